@@ -1,0 +1,15 @@
+#include <napi.h>
+
+#include "simd/isa.h"
+
+namespace scatterwave {
+
+static Napi::Object initialise(Napi::Env, Napi::Object exports) {
+  const char* const names[] = {"baseline", "avx2", "avx512"};
+  exports.Set("widestSimd", names[int(widestIsa())]);
+  return exports;
+}
+
+NODE_API_MODULE(scatterwave, initialise)
+
+}  // namespace scatterwave

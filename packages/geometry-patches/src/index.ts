@@ -1,0 +1,1 @@
+export type { Group, Patch, Surface } from './types.js';

@@ -1,0 +1,6 @@
+packages:
+  - packages/*
+  - apps/*
+  - native
+  - test-fixtures
+  - benchmarks
