@@ -1,1 +1,17 @@
-export {};
+export { basisDerivativeMatrix, basisMatrix, chebyshevBasis, legendreBasis } from './basis.js';
+export {
+  barycentricWeights,
+  differentiationMatrix,
+  interpolationMatrix,
+  lagrangeBasis,
+} from './lagrange.js';
+export { chebyshevNodes, lobattoNodes } from './nodes.js';
+export { fejer, gaussLegendre, type QuadratureRule } from './quadrature.js';
+export {
+  chebyshevCoefficients,
+  chebyshevValues,
+  coefficientMatrix,
+  differentiateChebyshev,
+  evaluateChebyshev,
+} from './series.js';
+export { applyTensor, evaluateTensor, tensorCoefficients } from './tensor.js';
