@@ -1,1 +1,6 @@
-export {};
+export { sphericalBesselJ, sphericalBesselY } from './bessel.js';
+export * from './directions.js';
+export * from './error-norms.js';
+export * from './mie.js';
+export * from './point-sources.js';
+export * from './random.js';

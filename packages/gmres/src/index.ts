@@ -1,1 +1,12 @@
-export {};
+export { gmres, gmresMany } from './gmres.js';
+export { gmresBytes } from './memory.js';
+export type {
+  BasisPrecision,
+  GmresIteration,
+  GmresOptions,
+  GmresResult,
+  InnerProduct,
+  LinearOperator,
+  StopReason,
+} from './types.js';
+export { weightedInnerProduct } from './vectors.js';

@@ -1,0 +1,113 @@
+import { invalid } from './errors.js';
+import { type Request, System } from './system.js';
+import type { GmresOptions, GmresResult, LinearOperator } from './types.js';
+import { checkLayout, checkOperator, checkVector, type Settings, settingsOf } from './validate.js';
+
+/** The longest stretch of our own work, in milliseconds, before the event loop gets a turn. */
+const TIME_SLICE = 50;
+
+/**
+ * Solves A x = b by restarted GMRES. `b`, `initialGuess` (default zero) and the solution are
+ * re, im pairs. Failure to converge is no error: the result says why the iteration stopped.
+ */
+export async function gmres(
+  operator: LinearOperator,
+  b: Float64Array,
+  options: GmresOptions & { initialGuess?: Float64Array } = {},
+): Promise<GmresResult> {
+  const { initialGuess, ...shared } = options;
+  checkOperator('operator', operator);
+  checkVector('b', b, operator.size);
+  if (initialGuess !== undefined) checkVector('initialGuess', initialGuess, operator.size);
+  const [result] = await solveTogether(operator, [b], [initialGuess], settingsOf(operator, shared));
+  return result;
+}
+
+/**
+ * Solves A x = b for several b in step, with one `operator.applyMany` call a step for those that
+ * have not finished. Each system has its own basis and gets the result that `gmres` would give.
+ */
+export async function gmresMany(
+  operator: LinearOperator,
+  bs: readonly Float64Array[],
+  options: GmresOptions & { initialGuesses?: readonly (Float64Array | undefined)[] } = {},
+): Promise<GmresResult[]> {
+  checkOperator('operator', operator);
+  if (!Array.isArray(bs)) invalid('bs must be an array of right-hand sides; for one, use gmres.');
+  const { initialGuesses = bs.map(() => undefined), ...shared } = options;
+  if (initialGuesses.length !== bs.length) {
+    invalid(
+      `initialGuesses has ${initialGuesses.length} entries; give ${bs.length}, one for each b.`,
+    );
+  }
+  bs.forEach((b, i) => {
+    checkVector(`bs[${i}]`, b, operator.size);
+    const guess = initialGuesses[i];
+    if (guess !== undefined) checkVector(`initialGuesses[${i}]`, guess, operator.size);
+  });
+  return solveTogether(operator, bs, initialGuesses, settingsOf(operator, shared));
+}
+
+async function solveTogether(
+  operator: LinearOperator,
+  bs: readonly Float64Array[],
+  guesses: readonly (Float64Array | undefined)[],
+  settings: Settings,
+): Promise<GmresResult[]> {
+  const pause = createPause(settings.signal);
+  await pause();
+  const results: GmresResult[] = [];
+  const digitsGained = bs.map(() => 0);
+  const waiting = new Map<Request, () => Promise<void>>();
+
+  for (const [index, b] of bs.entries()) {
+    const system = new System(index, operator, b, settings, pause);
+    const steps = system.solve(guesses[index]);
+    const resume = async () => {
+      const step = await steps.next();
+      if (step.done) results[index] = step.value;
+      else waiting.set(step.value, resume);
+      const gained = Math.log(system.history.at(-1) ?? 1) / Math.log(settings.tolerance);
+      digitsGained[index] = step.done ? 1 : Math.min(1, Math.max(digitsGained[index], gained));
+    };
+    await resume();
+  }
+
+  while (waiting.size > 0) {
+    // Preconditioning goes first, so that every system is ready for the one costly batch.
+    const preconditioning = [...waiting].filter(([request]) => request.operator !== operator);
+    const batch = preconditioning.length > 0 ? preconditioning : [...waiting];
+    await serve(batch.map(([request]) => request));
+    await pause();
+    for (const [request, resume] of batch) {
+      waiting.delete(request);
+      await resume();
+    }
+    const fraction = digitsGained.reduce((sum, share) => sum + share, 0) / bs.length;
+    settings.onProgress?.({ stage: 'gmres', fraction });
+  }
+  return results;
+}
+
+async function serve(requests: Request[]): Promise<void> {
+  const { operator } = requests[0];
+  const vectors = requests.map((request) => request.vector);
+  const products = vectors.length > 1 ? await operator.applyMany?.(vectors) : undefined;
+  for (const [i, vector] of vectors.entries()) {
+    const product = products ? products[i] : await operator.apply(vector);
+    checkLayout("The operator's result", product, operator.size);
+    vector.set(product);
+  }
+}
+
+/** A point at which to notice an abort and, now and then, to let timers and I/O run. */
+function createPause(signal: AbortSignal | undefined): () => Promise<void> {
+  let lastTurn = performance.now();
+  return async () => {
+    if (performance.now() - lastTurn > TIME_SLICE) {
+      await new Promise((resolve) => setTimeout(resolve));
+      lastTurn = performance.now();
+    }
+    signal?.throwIfAborted();
+  };
+}

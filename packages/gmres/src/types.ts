@@ -1,0 +1,79 @@
+/** A square complex matrix, known by its action. Vectors hold re, im pairs. */
+export interface LinearOperator {
+  /** The number of complex unknowns: a vector has twice as many entries. */
+  readonly size: number;
+  /** Returns A x. It may work in place or reuse one output array, and must not keep `x`. */
+  apply(x: Float64Array): Float64Array | Promise<Float64Array>;
+  /** Returns A x for each x, in order. Give it when a batch costs less than its members. */
+  applyMany?(xs: Float64Array[]): Float64Array[] | Promise<Float64Array[]>;
+}
+
+export interface Complex {
+  re: number;
+  im: number;
+}
+
+export type Vector = Float32Array | Float64Array;
+
+/** Conjugate-linear in `a` and linear in `b`, both of re, im pairs. */
+export type InnerProduct = (a: Vector, b: Float64Array) => Complex | Promise<Complex>;
+
+/** How the Krylov basis is stored. Arithmetic is in double precision either way. */
+export type BasisPrecision = 'single' | 'double';
+
+/**
+ * Why the iteration ended.
+ * - `converged`: the residual met the tolerance.
+ * - `max-iterations`: the allowed iterations were used up.
+ * - `stagnation`: a whole cycle between restarts left the residual where it was.
+ * - `breakdown`: the operator is singular on the Krylov space, which holds no solution.
+ */
+export type StopReason = 'converged' | 'max-iterations' | 'stagnation' | 'breakdown';
+
+/** The state of one system after one iteration. */
+export interface GmresIteration {
+  /** Which right-hand side this is, from 0. */
+  system: number;
+  /** The iterations done so far, from 1. */
+  iteration: number;
+  /** |b - A x| / |b|, from the recurrence. */
+  residual: number;
+  /** Forms the current x as a new array. Await it before the callback returns. */
+  iterate(): Promise<Float64Array>;
+}
+
+/** Settings shared by `gmres` and `gmresMany`. */
+export interface GmresOptions {
+  /** The relative residual |b - A x| / |b| to reach. Default 1e-6. */
+  tolerance?: number;
+  /** The most iterations for each system, over all restarts. Default 1000. */
+  maxIterations?: number;
+  /** The iterations between restarts, which bound the basis. Default 200. */
+  restart?: number;
+  /** A fixed linear approximation of the inverse, applied on the right. */
+  preconditioner?: LinearOperator;
+  /** Defines the norm that is minimised and reported. Default: Euclidean. */
+  innerProduct?: InnerProduct;
+  /** `single` halves the memory; tolerances below about 1e-6 then cost a restart. Default `double`. */
+  basisPrecision?: BasisPrecision;
+  /** Aborting rejects with `signal.reason`. */
+  signal?: AbortSignal;
+  /** `fraction` is the share of the wanted digits gained so far, from 0 to 1. */
+  onProgress?(progress: { stage: 'gmres'; fraction: number }): void;
+  /** Called, and awaited, after each iteration of each system. */
+  onIteration?(state: GmresIteration): unknown;
+}
+
+/** The outcome for one right-hand side. */
+export interface GmresResult {
+  /** The last iterate, as re, im pairs, whether or not it converged. */
+  solution: Float64Array;
+  converged: boolean;
+  reason: StopReason;
+  /** Krylov steps taken. Each restart, and an initial guess, costs one more application. */
+  iterations: number;
+  /** |b - A x| / |b| of `solution`. */
+  residual: number;
+  /** The relative residual at the start and after each iteration. */
+  history: number[];
+}

@@ -1,0 +1,51 @@
+import { codedError, invalid } from './errors.js';
+import type { Complex, InnerProduct, Vector } from './types.js';
+
+export function euclideanInnerProduct(a: Vector, b: Float64Array): Complex {
+  let re = 0;
+  let im = 0;
+  for (let i = 0; i < b.length; i += 2) {
+    re += a[i] * b[i] + a[i + 1] * b[i + 1];
+    im += a[i] * b[i + 1] - a[i + 1] * b[i];
+  }
+  return { re, im };
+}
+
+/**
+ * The inner product Σ w_i conj(a_i) b_i, with one positive weight for each complex unknown.
+ * With quadrature weights, GMRES minimises the residual in the L2 norm of the continuous problem.
+ */
+export function weightedInnerProduct(weights: Float64Array): InnerProduct {
+  if (!(weights instanceof Float64Array)) invalid('weights must be a Float64Array.');
+  const bad = weights.findIndex((weight) => !(weight > 0 && weight < Infinity));
+  if (bad >= 0) invalid(`weights[${bad}] is ${weights[bad]}; give positive finite weights.`);
+  return (a, b) => {
+    if (b.length !== 2 * weights.length) {
+      invalid(`There are ${weights.length} weights for ${b.length / 2} unknowns; give one each.`);
+    }
+    let re = 0;
+    let im = 0;
+    for (let n = 0, i = 0; n < weights.length; n++, i += 2) {
+      re += weights[n] * (a[i] * b[i] + a[i + 1] * b[i + 1]);
+      im += weights[n] * (a[i] * b[i + 1] - a[i + 1] * b[i]);
+    }
+    return { re, im };
+  };
+}
+
+export async function norm(x: Float64Array, innerProduct: InnerProduct): Promise<number> {
+  const value = Math.sqrt((await innerProduct(x, x)).re);
+  if (Number.isFinite(value)) return value;
+  throw codedError(
+    'NOT_FINITE',
+    `A vector has norm ${value}; check the operator, the preconditioner and the inner product for NaN or overflow.`,
+  );
+}
+
+/** y += (re + i im) x */
+export function addScaled(y: Float64Array, re: number, im: number, x: Vector): void {
+  for (let i = 0; i < y.length; i += 2) {
+    y[i] += re * x[i] - im * x[i + 1];
+    y[i + 1] += re * x[i + 1] + im * x[i];
+  }
+}
