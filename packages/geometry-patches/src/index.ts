@@ -1,1 +1,33 @@
-export type { Group, Patch, Surface } from './types.js';
+export { bounds } from './bounds.js';
+export { evaluateGrid, evaluatePatch, type PatchGrid, type PatchPoint } from './evaluate.js';
+export { type FitOptions, patchesFromFunction, type SurfaceFunction } from './fit.js';
+export { area, patchLengths, volume } from './measure.js';
+export {
+  bilinearQuad,
+  type FlatOptions,
+  flatPatches,
+  flatTriangle,
+  flipPatch,
+  type GridOptions,
+  patchFromGrid,
+} from './patch.js';
+export {
+  type BoxOptions,
+  box,
+  type CylinderOptions,
+  cylinder,
+  type EllipsoidOptions,
+  ellipsoid,
+  type SphereOptions,
+  sphere,
+  type TorusOptions,
+  torus,
+} from './shapes/primitives.js';
+export { type RevolutionOptions, revolution } from './shapes/revolution.js';
+export type { ProfileCurve, ProfilePoint } from './shapes/revolve.js';
+export { type SplitOptions, type SubPatchOptions, splitPatch, subPatch } from './split.js';
+export { type SizeOptions, splitToSize } from './split-to-size.js';
+export { createSurface, mergeSurfaces } from './surface.js';
+export { type Transform, transform } from './transform.js';
+export { truncatePatch } from './truncate.js';
+export type { Bounds, Group, Interval, Patch, Side, Surface, Vec3 } from './types.js';

@@ -22,3 +22,18 @@ export interface Surface {
   readonly patches: readonly Patch[];
   readonly groups: readonly Group[];
 }
+
+/** A point or a direction: x, y, z. */
+export type Vec3 = readonly [number, number, number];
+
+/** An interval of a parameter: its first and its last value. */
+export type Interval = readonly [number, number];
+
+/** A box with faces normal to the axes, by its lowest and highest corner. */
+export interface Bounds {
+  readonly min: Vec3;
+  readonly max: Vec3;
+}
+
+/** An edge of a patch: `'u0'` is where u = -1, `'u1'` where u = +1, and likewise for v. */
+export type Side = 'u0' | 'u1' | 'v0' | 'v1';

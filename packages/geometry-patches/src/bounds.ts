@@ -1,0 +1,101 @@
+import { invalidArgument } from './checks.js';
+import { evenBreaks, sampleGrid } from './evaluate.js';
+import { patchesOf } from './surface.js';
+import type { Bounds, Patch, Surface } from './types.js';
+import { vectorAt } from './vector.js';
+
+/** Boxes are stored flat, six numbers each: the lowest corner, then the highest. */
+export function emptyBox(): Float64Array {
+  return new Float64Array(6).fill(Infinity, 0, 3).fill(-Infinity, 3);
+}
+
+/**
+ * Writes a box that encloses the patch to `boxes` from `at`: the range of a grid of samples, widened
+ * by the largest error that linear interpolation between them can make. Returns the widest margin.
+ */
+export function enclose(patch: Patch, boxes: Float64Array, at: number, intervals = 8): number {
+  const { degreeU, degreeV, coefficients: c } = patch;
+  if (degreeU === 1 && degreeV === 1) {
+    for (let axis = 0; axis < 3; axis++) {
+      const bottom = c[axis] - c[6 + axis];
+      const top = c[axis] + c[6 + axis];
+      const halfBottom = Math.abs(c[3 + axis] - c[9 + axis]);
+      const halfTop = Math.abs(c[3 + axis] + c[9 + axis]);
+      boxes[at + axis] = Math.min(bottom - halfBottom, top - halfTop);
+      boxes[at + 3 + axis] = Math.max(bottom + halfBottom, top + halfTop);
+    }
+    return 0;
+  }
+  const us = evenBreaks(degreeU === 1 ? 1 : intervals);
+  const vs = evenBreaks(degreeV === 1 ? 1 : intervals);
+  const { points } = sampleGrid(patch, us, vs);
+  let widest = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let k = axis; k < 3 * us.length * vs.length; k += 3) {
+      low = Math.min(low, points[k]);
+      high = Math.max(high, points[k]);
+    }
+    let bend = 0;
+    for (let j = 0, k = axis; j <= degreeV; j++) {
+      // |T_i''| ≤ i² (i² - 1) / 3
+      for (let i = 0; i <= degreeU; i++, k += 3) {
+        bend += (Math.abs(c[k]) * (i * i * (i * i - 1) + j * j * (j * j - 1))) / 3;
+      }
+    }
+    const margin = bend / (2 * intervals * intervals);
+    boxes[at + axis] = low - margin;
+    boxes[at + 3 + axis] = high + margin;
+    widest = Math.max(widest, margin);
+  }
+  return widest;
+}
+
+/** Widens the box at `at` of `boxes` to hold the one at `from` of `others`. */
+export function includeBox(
+  boxes: Float64Array,
+  at: number,
+  others: Float64Array,
+  from: number,
+): void {
+  for (let axis = 0; axis < 3; axis++) {
+    boxes[at + axis] = Math.min(boxes[at + axis], others[from + axis]);
+    boxes[at + 3 + axis] = Math.max(boxes[at + 3 + axis], others[from + 3 + axis]);
+  }
+}
+
+/** The longest side of a box. */
+export function boxSize(boxes: Float64Array, at: number): number {
+  return Math.max(
+    boxes[at + 3] - boxes[at],
+    boxes[at + 4] - boxes[at + 1],
+    boxes[at + 5] - boxes[at + 2],
+  );
+}
+
+/**
+ * A box that encloses a surface or a patch. It is exact for flat faces; otherwise it is wider than
+ * the tightest by at most about 0.1% of a surface's size, or 1% of a patch's.
+ */
+export function bounds(shape: Surface | Patch): Bounds {
+  const patches = patchesOf(shape);
+  if (patches.length === 0) throw invalidArgument('The surface has no patches; give at least one.');
+  const boxes = new Float64Array(6 * patches.length);
+  const rough = emptyBox();
+  const margins = patches.map((patch, index) => {
+    const margin = enclose(patch, boxes, 6 * index);
+    includeBox(rough, 0, boxes, 6 * index);
+    return margin;
+  });
+  const allowed = ('patches' in shape ? 2e-4 : 5e-3) * boxSize(rough, 0);
+  const box = emptyBox();
+  patches.forEach((patch, index) => {
+    if (margins[index] > allowed) {
+      const intervals = Math.min(256, Math.ceil(8 * Math.sqrt(margins[index] / allowed)));
+      enclose(patch, boxes, 6 * index, intervals);
+    }
+    includeBox(box, 0, boxes, 6 * index);
+  });
+  return { min: vectorAt(box, 0), max: vectorAt(box, 3) };
+}

@@ -1,0 +1,105 @@
+import { gaussLegendre, type QuadratureRule } from '@scatterwave/chebyshev';
+import { sampleGrid } from './evaluate.js';
+import { isFlatTriangle } from './patch.js';
+import { patchesOf } from './surface.js';
+import type { Patch, Surface } from './types.js';
+import { cross, dot, norm, normAt, vectorAt } from './vector.js';
+
+const rules: QuadratureRule[] = [];
+
+function gauss(count: number): QuadratureRule {
+  rules[count] ??= gaussLegendre(count);
+  return rules[count];
+}
+
+/** ∫∫ f(point, du × dv) du dv by Gauss rules. */
+function integrate(patch: Patch, countU: number, countV: number, of: 'area' | 'volume'): number {
+  const ruleU = gauss(countU);
+  const ruleV = gauss(countV);
+  const { points, du, dv } = sampleGrid(patch, ruleU.nodes, ruleV.nodes);
+  let sum = 0;
+  for (let j = 0, at = 0; j < countV; j++) {
+    for (let i = 0; i < countU; i++, at += 3) {
+      const product = cross(vectorAt(du, at), vectorAt(dv, at));
+      const value = of === 'area' ? norm(product) : dot(vectorAt(points, at), product) / 3;
+      sum += ruleU.weights[i] * ruleV.weights[j] * value;
+    }
+  }
+  return sum;
+}
+
+/** Past this many nodes a side, the Jacobian has a kink (a fold) and more would gain little. */
+const MAX_AREA_NODES = 64;
+
+function patchArea(patch: Patch): number {
+  const c = patch.coefficients;
+  if (isFlatTriangle(patch)) return 4 * norm(cross(vectorAt(c, 3), vectorAt(c, 6)));
+  // The Jacobian is no polynomial, so the order rises until the result settles.
+  let previous = Number.NaN;
+  for (let extra = 1; ; extra *= 2) {
+    const value = integrate(patch, patch.degreeU + extra, patch.degreeV + extra, 'area');
+    if (Math.abs(value - previous) <= 1e-12 * value || extra >= MAX_AREA_NODES) return value;
+    previous = value;
+  }
+}
+
+function patchVolume(patch: Patch): number {
+  const c = patch.coefficients;
+  if (isFlatTriangle(patch)) {
+    return (4 / 3) * dot(vectorAt(c, 0), cross(vectorAt(c, 3), vectorAt(c, 6)));
+  }
+  // The integrand has degree 3 d - 1 in each parameter, so this is exact.
+  return integrate(patch, Math.ceil(1.5 * patch.degreeU), Math.ceil(1.5 * patch.degreeV), 'volume');
+}
+
+/** The area of a surface or a patch, in m². */
+export function area(shape: Surface | Patch): number {
+  return patchesOf(shape).reduce((sum, patch) => sum + patchArea(patch), 0);
+}
+
+/**
+ * The volume that a closed surface encloses, in m³; negative if its normals point inwards. For a
+ * patch, the signed volume of the cone that joins it to the origin.
+ */
+export function volume(shape: Surface | Patch): number {
+  const patches = patchesOf(shape);
+  return patches.reduce((sum, patch) => sum + patchVolume(patch), 0);
+}
+
+const LINES = [-1, -0.5, 0, 0.5, 1];
+
+/** The lengths in metres of the longest line along u and the longest along v, to about 1%. */
+export function patchLengths(patch: Patch): [number, number] {
+  const { degreeU, degreeV, coefficients: c } = patch;
+  if (degreeU === 1 && degreeV === 1) {
+    const longer = (at: number) => {
+      const [tangent, twist] = [vectorAt(c, at), vectorAt(c, 9)];
+      const square = dot(tangent, tangent) + dot(twist, twist) + 2 * Math.abs(dot(tangent, twist));
+      return 2 * Math.sqrt(square);
+    };
+    return [longer(3), longer(6)];
+  }
+  const ruleU = gauss(2 + (degreeU >> 1));
+  const ruleV = gauss(2 + (degreeV >> 1));
+  const { du } = sampleGrid(patch, ruleU.nodes, LINES);
+  const lengthU = longestLine(du, ruleU.weights, 1, ruleU.nodes.length);
+  const { dv } = sampleGrid(patch, LINES, ruleV.nodes);
+  return [lengthU, longestLine(dv, ruleV.weights, LINES.length, 1)];
+}
+
+function longestLine(
+  tangents: Float64Array,
+  weights: Float64Array,
+  nodeStride: number,
+  lineStride: number,
+): number {
+  let longest = 0;
+  for (let line = 0; line < LINES.length; line++) {
+    let length = 0;
+    for (let k = 0; k < weights.length; k++) {
+      length += weights[k] * normAt(tangents, 3 * (k * nodeStride + line * lineStride));
+    }
+    longest = Math.max(longest, length);
+  }
+  return longest;
+}

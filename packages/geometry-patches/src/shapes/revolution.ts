@@ -1,0 +1,111 @@
+import { checkInteger, invalidArgument, show } from '../checks.js';
+import { createSurface } from '../surface.js';
+import type { Surface } from '../types.js';
+import { checkOutline, type Outline, outlineOf } from './outline.js';
+import { type ProfileCurve, type ProfilePoint, revolve, segment } from './revolve.js';
+import { splinePieces } from './spline.js';
+
+/** Options of `revolution`. */
+export interface RevolutionOptions {
+  /**
+   * Points [r, z], a curve, or curves that follow one another, in either direction. The profile
+   * runs from the axis to the axis, or is a loop that stays clear of it.
+   */
+  readonly profile: readonly ProfilePoint[] | ProfileCurve | readonly ProfileCurve[];
+  /** Joins the last point to the first. Not needed where they are the same. */
+  readonly closed?: boolean;
+  /** Joins points by a cubic spline, not by straight lines. */
+  readonly smooth?: boolean;
+  /** The indices of points at which a smooth profile has a corner, or on the axis a sharp tip. */
+  readonly corners?: readonly number[];
+}
+
+const MAX_PIECES = 2000;
+
+/** Lengths below this share of the profile's size are rounding errors. */
+const ROUNDING = 1e-12;
+
+/** The body that a profile sweeps about the z axis, with four patches around each of its pieces. */
+export function revolution(options: RevolutionOptions): Surface {
+  const { profile, closed = false, smooth = false, corners = [] } = options;
+  const items = typeof profile === 'function' ? [profile] : profile;
+  if (!Array.isArray(items) || items.length === 0 || items.length > MAX_PIECES) {
+    throw invalidArgument(
+      `profile is ${show(profile)}; give up to ${MAX_PIECES} points [r, z], or functions t => [r, z].`,
+    );
+  }
+  const curves = items.every((item) => typeof item === 'function')
+    ? joinCurves(items.map(checkedCurve), closed)
+    : joinPoints(items.map(checkPoint), closed, smooth, corners);
+  const outline = outlineOf(curves);
+  checkOutline(outline, ROUNDING);
+  const patches = orient(curves, outline).flatMap((curve) => revolve(curve, { tolerance: 1e-14 }));
+  return createSurface(patches);
+}
+
+function checkPoint(point: ProfilePoint): ProfilePoint {
+  if (point?.length !== 2 || !Number.isFinite(point[0]) || !Number.isFinite(point[1])) {
+    throw invalidArgument(
+      `The profile has the point ${show(point)}; give two finite numbers [r, z].`,
+    );
+  }
+  return point;
+}
+
+const checkedCurve =
+  (curve: ProfileCurve): ProfileCurve =>
+  (t) =>
+    checkPoint(curve(t));
+
+const gap = (a: ProfilePoint, b: ProfilePoint) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+function joinCurves(curves: ProfileCurve[], closed: boolean): ProfileCurve[] {
+  const tiny = ROUNDING * outlineOf(curves).size;
+  for (let k = 1; k < curves.length; k++) {
+    const [end, start] = [curves[k - 1](1), curves[k](0)];
+    if (gap(end, start) > tiny) {
+      throw invalidArgument(
+        `Curve ${k - 1} of the profile ends at ${show(end)}, but the next starts at ${show(start)}; make them meet.`,
+      );
+    }
+  }
+  const [first, last] = [curves[0](0), curves[curves.length - 1](1)];
+  const needsClosing = closed && gap(first, last) > tiny && Math.max(first[0], last[0]) > tiny;
+  return needsClosing ? [...curves, segment(last, first)] : curves;
+}
+
+function joinPoints(
+  given: ProfilePoint[],
+  closed: boolean,
+  smooth: boolean,
+  corners: readonly number[],
+): ProfileCurve[] {
+  const tiny = ROUNDING * Math.max(...given.map((point) => gap(point, given[0])));
+  const cornerPoints = corners.map((k) => given[checkInteger('A corner', k, 0, given.length - 1)]);
+  let points = given.filter((point, k) => k === 0 || gap(point, given[k - 1]) > tiny);
+  const repeatsFirst = points.length > 2 && gap(points[0], points[points.length - 1]) <= tiny;
+  if (repeatsFirst) points.pop();
+  let loop = closed || repeatsFirst;
+  const onAxis = (k: number) => Math.abs(points[k % points.length][0]) <= tiny;
+  // A half section is often drawn with its side along the axis, which sweeps nothing.
+  const axisSide = points.findIndex((_, k) => onAxis(k) && onAxis(k + 1));
+  if (loop && axisSide >= 0) {
+    points = [...points.slice(axisSide + 1), ...points.slice(0, axisSide + 1)];
+    loop = false;
+  }
+  while (points.length > 1 && onAxis(0) && onAxis(1)) points.shift();
+  while (points.length > 1 && onAxis(points.length - 1) && onAxis(points.length - 2)) points.pop();
+  if (points.length < 3) {
+    throw invalidArgument(
+      'The profile encloses nothing; give at least three points, not all on the axis.',
+    );
+  }
+  const isCorner = (k: number) => !smooth || cornerPoints.some((at) => gap(at, points[k]) <= tiny);
+  return splinePieces(points, loop, isCorner);
+}
+
+/** Reverses the profile if the body lies on its right. */
+function orient(curves: ProfileCurve[], { signedArea }: Outline): ProfileCurve[] {
+  if (signedArea > 0) return curves;
+  return curves.map((curve) => (t: number) => curve(1 - t)).reverse();
+}

@@ -1,0 +1,56 @@
+import { type FitOptions, patchesFromFunction } from '../fit.js';
+import { repeatAboutZ } from '../transform.js';
+import type { Patch } from '../types.js';
+
+/** A point of a profile, in metres: the distance r from the z axis, and z. */
+export type ProfilePoint = readonly [r: number, z: number];
+
+/** A smooth piece of a profile, for t from 0 to 1. */
+export type ProfileCurve = (t: number) => ProfilePoint;
+
+export const QUARTER = [-Math.PI / 4, Math.PI / 4] as const;
+
+export const segment =
+  (from: ProfilePoint, to: ProfilePoint): ProfileCurve =>
+  (t) => [(1 - t) * from[0] + t * to[0], (1 - t) * from[1] + t * to[1]];
+
+/** The patches that a curve sweeps, in four quarters. The fluid is on the right of the curve. */
+export function revolve(curve: ProfileCurve, options: FitOptions = {}): Patch[] {
+  const quarter = patchesFromFunction(
+    (angle, t) => {
+      const [r, z] = curve(t);
+      return [r * Math.cos(angle), r * Math.sin(angle), z];
+    },
+    { u: QUARTER, v: [0, 1], tolerance: 0, ...options },
+  );
+  return repeatAboutZ(quarter, 4);
+}
+
+/**
+ * The surface z = height(r²) over a disc, facing +z, with no collapsed edge: a middle patch with
+ * bulging sides, and four around it whose outer edges match those of `revolve`.
+ */
+export function cap(
+  radius: number,
+  height: (squaredRadius: number) => number,
+  options: FitOptions = {},
+): Patch[] {
+  const lift = (x: number, y: number) => [x, y, height(x * x + y * y)];
+  const middle = (u: number, v: number) => [
+    0.55 * radius * u * (1 - 0.18 * v * v),
+    0.55 * radius * v * (1 - 0.18 * u * u),
+  ];
+  const rim = (u: number, t: number) => {
+    const [x, y] = middle(1, u);
+    const angle = (u * Math.PI) / 4;
+    return lift(
+      t * x + (1 - t) * radius * Math.cos(angle),
+      t * y + (1 - t) * radius * Math.sin(angle),
+    );
+  };
+  const fit = { tolerance: 0, ...options };
+  return [
+    ...patchesFromFunction((u, v) => lift(...(middle(u, v) as [number, number])), fit),
+    ...repeatAboutZ(patchesFromFunction(rim, { ...fit, v: [0, 1] }), 4),
+  ];
+}

@@ -1,0 +1,75 @@
+import { checkInteger, invalidArgument, show } from './checks.js';
+import { MAX_DEGREE } from './patch.js';
+import type { Group, Patch, Surface } from './types.js';
+
+/**
+ * A surface from patches, whose layout is checked; whether they close up is not. A group id that a
+ * patch has and `groups` lacks is added without a name.
+ */
+export function createSurface(patches: readonly Patch[], groups: readonly Group[] = []): Surface {
+  if (!Array.isArray(patches) || patches.length === 0) {
+    throw invalidArgument(`patches is ${show(patches)}; give an array of at least one patch.`);
+  }
+  const byId = new Map(groups.map((group) => [group.id, group]));
+  if (byId.size !== groups.length) {
+    throw invalidArgument(`The group ids are ${show(groups.map((g) => g.id))}; give each once.`);
+  }
+  patches.forEach((patch: Patch, index) => {
+    checkPatch(patch, index);
+    if (patch.group !== undefined && !byId.has(patch.group)) {
+      byId.set(patch.group, { id: patch.group });
+    }
+  });
+  return { patches: [...patches], groups: [...byId.values()] };
+}
+
+/** All patches of `surfaces`, in order. Groups with the same id become one, so names must agree. */
+export function mergeSurfaces(surfaces: readonly Surface[]): Surface {
+  const byId = new Map<number, Group>();
+  for (const group of surfaces.flatMap((surface) => checkSurface(surface).groups)) {
+    const name = byId.get(group.id)?.name;
+    if (name === undefined) byId.set(group.id, group);
+    else if (group.name !== undefined && group.name !== name) {
+      throw invalidArgument(
+        `Group ${group.id} is named both ${show(name)} and ${show(group.name)}; give them different ids.`,
+      );
+    }
+  }
+  return createSurface(
+    surfaces.flatMap((surface) => surface.patches),
+    [...byId.values()],
+  );
+}
+
+export function checkSurface(surface: Surface): Surface {
+  if (!Array.isArray(surface?.patches) || !Array.isArray(surface.groups)) {
+    throw invalidArgument(
+      `The surface is ${show(surface)}; give { patches, groups }, as createSurface makes it.`,
+    );
+  }
+  return surface;
+}
+
+export function patchesOf(shape: Surface | Patch): readonly Patch[] {
+  return (shape as Patch)?.coefficients ? [shape as Patch] : checkSurface(shape as Surface).patches;
+}
+
+export function checkPatch(patch: Patch, index: number): void {
+  const length =
+    3 *
+    (checkInteger("A patch's degreeU", patch?.degreeU, 1, MAX_DEGREE) + 1) *
+    (checkInteger("A patch's degreeV", patch.degreeV, 1, MAX_DEGREE) + 1);
+  const { coefficients } = patch;
+  if (!ArrayBuffer.isView(coefficients) || coefficients.length !== length) {
+    throw invalidArgument(
+      `Patch ${index} has the coefficients ${show(coefficients)}; give a Float64Array of ${length}.`,
+    );
+  }
+  for (let k = 0; k < length; k++) {
+    if (!Number.isFinite(coefficients[k])) {
+      throw invalidArgument(
+        `Patch ${index} has the coefficient ${coefficients[k]}; give finite ones.`,
+      );
+    }
+  }
+}
