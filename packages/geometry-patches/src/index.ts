@@ -1,6 +1,8 @@
 export { bounds } from './bounds.js';
+export { type Crease, type CreaseOptions, findCreases } from './creases.js';
 export { evaluateGrid, evaluatePatch, type PatchGrid, type PatchPoint } from './evaluate.js';
 export { type FitOptions, patchesFromFunction, type SurfaceFunction } from './fit.js';
+export { type GradeOptions, gradeTowardsCreases } from './grade.js';
 export { area, patchLengths, volume } from './measure.js';
 export {
   bilinearQuad,
@@ -11,6 +13,14 @@ export {
   type GridOptions,
   patchFromGrid,
 } from './patch.js';
+export { type ClosestPoint, closestPointOnPatch } from './search/closest-point.js';
+export {
+  createSurfaceIndex,
+  type RayHit,
+  type RayOptions,
+  type SurfaceIndex,
+  type SurfacePoint,
+} from './search/surface-index.js';
 export {
   type BoxOptions,
   box,

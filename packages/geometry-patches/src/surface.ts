@@ -23,21 +23,36 @@ export function createSurface(patches: readonly Patch[], groups: readonly Group[
   return { patches: [...patches], groups: [...byId.values()] };
 }
 
-/** All patches of `surfaces`, in order. Groups with the same id become one, so names must agree. */
+/**
+ * All patches of `surfaces`, in order. Groups with the same id and name become one; a group whose id
+ * is already taken under another name gets the next free id.
+ */
 export function mergeSurfaces(surfaces: readonly Surface[]): Surface {
-  const byId = new Map<number, Group>();
-  for (const group of surfaces.flatMap((surface) => checkSurface(surface).groups)) {
-    const name = byId.get(group.id)?.name;
-    if (name === undefined) byId.set(group.id, group);
-    else if (group.name !== undefined && group.name !== name) {
-      throw invalidArgument(
-        `Group ${group.id} is named both ${show(name)} and ${show(group.name)}; give them different ids.`,
-      );
+  const ids = surfaces.flatMap((surface) => checkSurface(surface).groups.map(({ id }) => id));
+  let freeId = ids.reduce((most, id) => Math.max(most, id), 0) + 1;
+  const merged = new Map<string, Group>();
+  const taken = new Set<number>();
+  const patches = surfaces.flatMap((surface) => {
+    const newIds = new Map<number | undefined, number>();
+    for (const group of surface.groups) {
+      const key = JSON.stringify([group.id, group.name]);
+      const kept = merged.get(key) ?? { ...group, id: taken.has(group.id) ? freeId++ : group.id };
+      merged.set(key, kept);
+      taken.add(kept.id);
+      if (kept.id !== group.id) newIds.set(group.id, kept.id);
     }
-  }
+    return surface.patches.map((patch) =>
+      newIds.has(patch.group) ? { ...patch, group: newIds.get(patch.group) } : patch,
+    );
+  });
+  return createSurface(patches, [...merged.values()]);
+}
+
+/** A surface with one group for each named part, numbered from 1. */
+export function surfaceOfParts(parts: Record<string, readonly Patch[]>): Surface {
   return createSurface(
-    surfaces.flatMap((surface) => surface.patches),
-    [...byId.values()],
+    Object.values(parts).flatMap((part, k) => part.map((patch) => ({ ...patch, group: k + 1 }))),
+    Object.keys(parts).map((name, k) => ({ id: k + 1, name })),
   );
 }
 

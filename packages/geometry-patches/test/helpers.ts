@@ -51,3 +51,6 @@ export function triangulate(surface, n) {
     }),
   );
 }
+
+/** A profile [r, z][] from its numbers in a row. */
+export const pairs = (...flat) => flat.flatMap((r, k) => (k % 2 ? [] : [[r, flat[k + 1]]]));

@@ -3,19 +3,20 @@ import {
   area,
   bounds,
   box,
+  createSurface,
   cylinder,
   ellipsoid,
   evaluatePatch,
+  mergeSurfaces,
   revolution,
   sphere,
   torus,
   transform,
   volume,
 } from '../src/index.js';
-import { expectRelative, forEachNode, gap, invalid, winding } from './helpers.js';
+import { expectRelative, forEachNode, gap, invalid, pairs, winding } from './helpers.js';
 
 const { PI, sin, cos, sqrt } = Math;
-const pairs = (...flat) => flat.flatMap((r, k) => (k % 2 ? [] : [[r, flat[k + 1]]]));
 const cone = pairs(0, 0, 3, 0, 0, 4);
 const eccentricity = sqrt(1 - 1 / 49);
 const ring = (t) => [2 + cos(2 * PI * t) / 2, sin(2 * PI * t) / 2];
@@ -69,6 +70,22 @@ describe('shapes', () => {
     expectRelative(area(surface), exactArea, 1e-11);
     expectRelative(volume(surface), exactVolume, 1e-12);
     expect(winding(surface, inside, 60)).toBeCloseTo(1, 6);
+  });
+
+  it('names the faces of a box and a cylinder, and numbers the pieces of a profile', () => {
+    const part = (surface, key) => {
+      const { id } = surface.groups.find((group) => (group.name ?? group.id) === key);
+      return createSurface(surface.patches.filter((patch) => patch.group === id));
+    };
+    const both = mergeSurfaces([box({ size: [2, 4, 6] }), cylinder({ radius: 1, length: 8 })]);
+    for (const [axis, letter] of ['x', 'y', 'z'].entries()) {
+      expect(bounds(part(both, `${letter}+`)).min[axis]).toBe(axis + 1);
+      expect(bounds(part(both, `${letter}-`)).max[axis]).toBe(-axis - 1);
+    }
+    expect(bounds(part(both, 'top')).min[2]).toBeCloseTo(4, 12);
+    expectRelative(area(part(both, 'side')), 16 * PI, 1e-12);
+    expectRelative(area(part(revolution({ profile: cone }), 0)), 9 * PI, 1e-12);
+    expectRelative(area(part(revolution({ profile: cone.toReversed() }), 0)), 15 * PI, 1e-12);
   });
 
   it('puts the sphere on six patches, to rounding error', () => {

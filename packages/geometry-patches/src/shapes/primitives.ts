@@ -1,7 +1,7 @@
 import { checkLengths, checkPositive, checkVector, invalidArgument } from '../checks.js';
 import { patchesFromFunction } from '../fit.js';
 import { bilinearQuad } from '../patch.js';
-import { createSurface } from '../surface.js';
+import { createSurface, surfaceOfParts } from '../surface.js';
 import { mapPatch, transform } from '../transform.js';
 import type { Patch, Surface, Vec3 } from '../types.js';
 import { cross, unit } from '../vector.js';
@@ -61,10 +61,12 @@ export interface BoxOptions {
   readonly size: Vec3;
 }
 
-/** A box about the origin, with one patch per face: +z, -z, +x, -x, +y, -y. */
+/** A box about the origin, with one patch per face, in the groups x-, x+, y-, y+, z- and z+. */
 export function box({ size }: BoxOptions): Surface {
   const top = bilinearQuad([-0.5, -0.5, 0.5], [0.5, -0.5, 0.5], [0.5, 0.5, 0.5], [-0.5, 0.5, 0.5]);
-  return transform(createSurface(onCubeFaces(top)), { scale: checkLengths('size', size) });
+  const [zHigh, zLow, xHigh, xLow, yHigh, yLow] = onCubeFaces(top).map((face) => [face]);
+  const faces = { 'x-': xLow, 'x+': xHigh, 'y-': yLow, 'y+': yHigh, 'z-': zLow, 'z+': zHigh };
+  return transform(surfaceOfParts(faces), { scale: checkLengths('size', size) });
 }
 
 /** Options of `torus`, in metres. */
@@ -97,15 +99,15 @@ export interface CylinderOptions {
   readonly length: number;
 }
 
-/** A cylinder about the origin with flat ends: four patches around, and five on each end. */
+/** A cylinder about the origin with flat ends, in the groups side, top and bottom. */
 export function cylinder({ radius, length }: CylinderOptions): Surface {
   checkPositive('radius', radius);
   checkPositive('length', length);
   const top = createSurface(cap(1, () => 0.5));
-  const patches = [
-    ...revolve(segment([1, -0.5], [1, 0.5])),
-    ...top.patches,
-    ...transform(top, { scale: [1, 1, -1] }).patches,
-  ];
-  return transform(createSurface(patches), { scale: [radius, radius, length] });
+  const parts = {
+    side: revolve(segment([1, -0.5], [1, 0.5])),
+    top: top.patches,
+    bottom: transform(top, { scale: [1, 1, -1] }).patches,
+  };
+  return transform(surfaceOfParts(parts), { scale: [radius, radius, length] });
 }

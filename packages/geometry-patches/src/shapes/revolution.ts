@@ -1,7 +1,7 @@
 import { checkInteger, invalidArgument, show } from '../checks.js';
 import { createSurface } from '../surface.js';
 import type { Surface } from '../types.js';
-import { checkOutline, type Outline, outlineOf } from './outline.js';
+import { checkOutline, outlineOf } from './outline.js';
 import { type ProfileCurve, type ProfilePoint, revolve, segment } from './revolve.js';
 import { splinePieces } from './spline.js';
 
@@ -25,7 +25,16 @@ const MAX_PIECES = 2000;
 /** Lengths below this share of the profile's size are rounding errors. */
 const ROUNDING = 1e-12;
 
-/** The body that a profile sweeps about the z axis, with four patches around each of its pieces. */
+/** A smooth piece of the profile, and the index of the point or curve that it starts with. */
+interface Piece {
+  readonly curve: ProfileCurve;
+  readonly group: number;
+}
+
+/**
+ * The body that a profile sweeps about the z axis, with four patches around each of its pieces. Group
+ * k holds the piece from point k to the next, or curve k, counted from 0.
+ */
 export function revolution(options: RevolutionOptions): Surface {
   const { profile, closed = false, smooth = false, corners = [] } = options;
   const items = typeof profile === 'function' ? [profile] : profile;
@@ -34,12 +43,14 @@ export function revolution(options: RevolutionOptions): Surface {
       `profile is ${show(profile)}; give up to ${MAX_PIECES} points [r, z], or functions t => [r, z].`,
     );
   }
-  const curves = items.every((item) => typeof item === 'function')
+  const pieces = items.every((item) => typeof item === 'function')
     ? joinCurves(items.map(checkedCurve), closed)
     : joinPoints(items.map(checkPoint), closed, smooth, corners);
-  const outline = outlineOf(curves);
+  const outline = outlineOf(pieces.map(({ curve }) => curve));
   checkOutline(outline, ROUNDING);
-  const patches = orient(curves, outline).flatMap((curve) => revolve(curve, { tolerance: 1e-14 }));
+  const patches = pieces.flatMap(({ curve, group }) =>
+    revolve(outline.signedArea > 0 ? curve : (t) => curve(1 - t), { tolerance: 1e-14, group }),
+  );
   return createSurface(patches);
 }
 
@@ -49,7 +60,7 @@ function checkPoint(point: ProfilePoint): ProfilePoint {
       `The profile has the point ${show(point)}; give two finite numbers [r, z].`,
     );
   }
-  return point;
+  return [point[0], point[1]];
 }
 
 const checkedCurve =
@@ -59,7 +70,7 @@ const checkedCurve =
 
 const gap = (a: ProfilePoint, b: ProfilePoint) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
-function joinCurves(curves: ProfileCurve[], closed: boolean): ProfileCurve[] {
+function joinCurves(curves: ProfileCurve[], closed: boolean): Piece[] {
   const tiny = ROUNDING * outlineOf(curves).size;
   for (let k = 1; k < curves.length; k++) {
     const [end, start] = [curves[k - 1](1), curves[k](0)];
@@ -71,7 +82,8 @@ function joinCurves(curves: ProfileCurve[], closed: boolean): ProfileCurve[] {
   }
   const [first, last] = [curves[0](0), curves[curves.length - 1](1)];
   const needsClosing = closed && gap(first, last) > tiny && Math.max(first[0], last[0]) > tiny;
-  return needsClosing ? [...curves, segment(last, first)] : curves;
+  const joined = needsClosing ? [...curves, segment(last, first)] : curves;
+  return joined.map((curve, group) => ({ curve, group }));
 }
 
 function joinPoints(
@@ -79,10 +91,12 @@ function joinPoints(
   closed: boolean,
   smooth: boolean,
   corners: readonly number[],
-): ProfileCurve[] {
+): Piece[] {
   const tiny = ROUNDING * Math.max(...given.map((point) => gap(point, given[0])));
   const cornerPoints = corners.map((k) => given[checkInteger('A corner', k, 0, given.length - 1)]);
-  let points = given.filter((point, k) => k === 0 || gap(point, given[k - 1]) > tiny);
+  let points = given.filter(
+    (point, k) => k === given.length - 1 || gap(point, given[k + 1]) > tiny,
+  );
   const repeatsFirst = points.length > 2 && gap(points[0], points[points.length - 1]) <= tiny;
   if (repeatsFirst) points.pop();
   let loop = closed || repeatsFirst;
@@ -101,11 +115,8 @@ function joinPoints(
     );
   }
   const isCorner = (k: number) => !smooth || cornerPoints.some((at) => gap(at, points[k]) <= tiny);
-  return splinePieces(points, loop, isCorner);
-}
-
-/** Reverses the profile if the body lies on its right. */
-function orient(curves: ProfileCurve[], { signedArea }: Outline): ProfileCurve[] {
-  if (signedArea > 0) return curves;
-  return curves.map((curve) => (t: number) => curve(1 - t)).reverse();
+  return splinePieces(points, loop, isCorner).map((curve, k) => ({
+    curve,
+    group: given.indexOf(points[k]),
+  }));
 }

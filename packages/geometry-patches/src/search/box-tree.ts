@@ -1,0 +1,135 @@
+import { includeBox } from '../bounds.js';
+
+const LEAF_SIZE = 4;
+
+/** Deeper than this, nodes are halved by count, so that no input can exhaust the stack. */
+const MAX_SPATIAL_DEPTH = 80;
+
+/** A lower bound on the cost of anything in a box; Infinity rules the box out. */
+export type BoxCost = (boxes: Float64Array, at: number) => number;
+
+/** A bounding volume hierarchy over flat boxes. */
+export class BoxTree {
+  /** The boxes of the nodes, the root's first. */
+  readonly nodeBoxes: Float64Array;
+  private readonly itemBoxes: Float64Array;
+  private readonly items: Uint32Array;
+  /** Per node: its range of `items`, and its second child or 0. The first child follows it. */
+  private readonly nodes: Uint32Array;
+
+  constructor(itemBoxes: Float64Array) {
+    const count = itemBoxes.length / 6;
+    const items = new Uint32Array(count);
+    const centers = new Float64Array(3 * count);
+    for (let item = 0; item < count; item++) {
+      items[item] = item;
+      for (let axis = 0; axis < 3; axis++) {
+        centers[3 * item + axis] = itemBoxes[6 * item + axis] + itemBoxes[6 * item + 3 + axis];
+      }
+    }
+    const nodes = new Uint32Array(6 * count + 3);
+    const range = new Float64Array(6);
+    let nodeCount = 0;
+    const build = (start: number, end: number, depth: number) => {
+      const node = nodeCount++;
+      nodes[3 * node] = start;
+      nodes[3 * node + 1] = end;
+      if (end - start <= LEAF_SIZE) return;
+      rangeOf(centers, start, end, range);
+      let middle = depth < MAX_SPATIAL_DEPTH ? partition(centers, items, start, end, range) : start;
+      if (middle === start || middle === end) middle = (start + end) >>> 1;
+      build(start, middle, depth + 1);
+      nodes[3 * node + 2] = nodeCount;
+      build(middle, end, depth + 1);
+    };
+    build(0, count, 0);
+
+    const boxes = new Float64Array(6 * nodeCount);
+    for (let node = nodeCount - 1; node >= 0; node--) {
+      for (let k = 0; k < 6; k++) boxes[6 * node + k] = k < 3 ? Infinity : -Infinity;
+      if (nodes[3 * node + 2]) {
+        includeBox(boxes, 6 * node, boxes, 6 * node + 6);
+        includeBox(boxes, 6 * node, boxes, 6 * nodes[3 * node + 2]);
+      } else {
+        for (let k = nodes[3 * node]; k < nodes[3 * node + 1]; k++) {
+          includeBox(boxes, 6 * node, itemBoxes, 6 * items[k]);
+        }
+      }
+    }
+    this.nodeBoxes = boxes;
+    this.itemBoxes = itemBoxes;
+    this.items = items;
+    this.nodes = nodes.slice(0, 3 * nodeCount);
+  }
+
+  /**
+   * Visits the items whose boxes cost at most `limit`, cheaper branches first. `visit` returns the
+   * limit from then on; a negative one ends the search.
+   */
+  search(cost: BoxCost, limit: number, visit: (item: number) => number): void {
+    const { nodes, nodeBoxes, items, itemBoxes } = this;
+    let bound = Math.min(limit, Number.MAX_VALUE);
+    const pending = [0, cost(nodeBoxes, 0)];
+    for (let top = 2; top > 0; ) {
+      top -= 2;
+      const node = pending[top];
+      if (!(pending[top + 1] <= bound)) continue;
+      const second = nodes[3 * node + 2];
+      if (second === 0) {
+        for (let k = nodes[3 * node]; k < nodes[3 * node + 1]; k++) {
+          if (cost(itemBoxes, 6 * items[k]) <= bound) bound = Math.min(bound, visit(items[k]));
+        }
+        continue;
+      }
+      const firstCost = cost(nodeBoxes, 6 * node + 6);
+      const secondCost = cost(nodeBoxes, 6 * second);
+      const firstWins = firstCost <= secondCost;
+      pending[top++] = firstWins ? second : node + 1;
+      pending[top++] = firstWins ? secondCost : firstCost;
+      pending[top++] = firstWins ? node + 1 : second;
+      pending[top++] = firstWins ? firstCost : secondCost;
+    }
+  }
+}
+
+/** Writes the box of the points from `start` to before `end` to `box`. */
+export function rangeOf(points: Float64Array, start: number, end: number, box: Float64Array): void {
+  for (let axis = 0; axis < 3; axis++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let at = 3 * start + axis; at < 3 * end; at += 3) {
+      if (points[at] < low) low = points[at];
+      if (points[at] > high) high = points[at];
+    }
+    box[axis] = low;
+    box[3 + axis] = high;
+  }
+}
+
+/** Halves `box` across its longest side, moves the lower half's points first, and returns their end. */
+export function partition(
+  points: Float64Array,
+  labels: Uint32Array,
+  start: number,
+  end: number,
+  box: Float64Array,
+): number {
+  let axis = 0;
+  for (let k = 1; k < 3; k++) if (box[3 + k] - box[k] > box[3 + axis] - box[axis]) axis = k;
+  const pivot = (box[axis] + box[3 + axis]) / 2;
+  let low = start;
+  let high = end - 1;
+  for (;;) {
+    while (low <= high && points[3 * low + axis] < pivot) low++;
+    while (low <= high && points[3 * high + axis] >= pivot) high--;
+    if (low > high) return low;
+    for (let k = 0; k < 3; k++) {
+      const coordinate = points[3 * low + k];
+      points[3 * low + k] = points[3 * high + k];
+      points[3 * high + k] = coordinate;
+    }
+    const label = labels[low];
+    labels[low] = labels[high];
+    labels[high] = label;
+  }
+}

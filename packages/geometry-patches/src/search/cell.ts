@@ -1,0 +1,147 @@
+import { enclose } from '../bounds.js';
+import { evaluateGrid, evaluatePatch, evenBreaks } from '../evaluate.js';
+import { restrict } from '../split.js';
+import { mapPatch } from '../transform.js';
+import { truncatePatch } from '../truncate.js';
+import type { Interval, Patch, Vec3 } from '../types.js';
+import { cross, distance, dot, norm, normAt, subtract, unit, vectorAt } from '../vector.js';
+
+/** Where tangents and normals turn by less than this (radians), a descent finds the minimum. */
+const SIMPLE_TURN = 0.5;
+
+/** Cusps and folds never become simple. */
+const MAX_DEPTH = 20;
+
+/**
+ * A rectangle of a patch's parameters, with a box that fits it closely because it is aligned with
+ * the cell's normal. Cells make their halves on demand, so a search pays only for where it goes.
+ */
+export class Cell {
+  /** The cell as a patch of its own. */
+  readonly patch: Patch;
+  /** Orthonormal; the last is the normal at the middle. */
+  readonly axes: readonly [Vec3, Vec3, Vec3];
+  /** In the coordinates of `axes`. */
+  readonly box = new Float64Array(6);
+  /** About the largest angle between the normal at the middle and any other. */
+  readonly tilt: number;
+  /** Whether the cell is so nearly a flat, convex shape that local searches on it are global. */
+  readonly simple: boolean;
+  /** A distance below the cell's radii of curvature, those of its edges included. */
+  readonly reach: number;
+  readonly depth: number;
+  private readonly u: Interval;
+  private readonly v: Interval;
+  private readonly splitsAlong: 'u' | 'v';
+  private children: readonly Cell[] | undefined;
+
+  constructor(patch: Patch, u: Interval = [-1, 1], v: Interval = [-1, 1], depth = 0) {
+    this.patch = patch;
+    this.u = u;
+    this.v = v;
+    this.depth = depth;
+    const middle = evaluatePatch(patch, 0, 0);
+    const first = unit(norm(middle.du) > norm(middle.dv) ? middle.du : middle.dv);
+    const second = unit(cross(middle.normal, first));
+    const [x, y, z]: readonly Vec3[] =
+      norm(second) > 0.5
+        ? [first, second, cross(first, second)]
+        : [
+            [1, 0, 0],
+            [0, 1, 0],
+            [0, 0, 1],
+          ];
+    this.axes = [x, y, z];
+    const columns = [0, 1, 2].map((k): Vec3 => [x[k], y[k], z[k]]);
+    enclose(mapPatch(patch, columns), this.box, 0, 6);
+
+    const shape = sampleShape(patch, z);
+    this.tilt = shape.tilt;
+    this.reach = 0.5 / Math.max(shape.curvatureU, shape.curvatureV);
+    this.simple = Math.max(shape.turnU, shape.turnV) < SIMPLE_TURN || depth >= MAX_DEPTH;
+    // A simple cell is halved to make it thinner, any other to make it simple.
+    const byThickness = this.simple && this.tilt > 1e-9;
+    const alongU = byThickness ? shape.sagU > shape.sagV : shape.turnU > shape.turnV;
+    this.splitsAlong = alongU ? 'u' : 'v';
+  }
+
+  halves(): readonly Cell[] {
+    this.children ??= [-1, 0].map((from) => {
+      const half = truncatePatch(restrict(this.patch, this.splitsAlong, from, from + 1), 1e-14);
+      const range = (whole: Interval): Interval => [within(whole, from), within(whole, from + 1)];
+      return this.splitsAlong === 'u'
+        ? new Cell(half, range(this.u), this.v, this.depth + 1)
+        : new Cell(half, this.u, range(this.v), this.depth + 1);
+    });
+    return this.children;
+  }
+
+  /** The whole patch's parameters at the cell's own (u, v). */
+  parameters(u: number, v: number): [number, number] {
+    return [within(this.u, u), within(this.v, v)];
+  }
+
+  /** A point or a direction in the coordinates of `box`. */
+  local(vector: Vec3): Vec3 {
+    return [dot(this.axes[0], vector), dot(this.axes[1], vector), dot(this.axes[2], vector)];
+  }
+}
+
+const within = ([from, to]: Interval, x: number) => ((1 - x) * from + (1 + x) * to) / 2;
+
+/**
+ * How far tangents and normals turn along the worst line in u and in v, how far those lines
+ * leave their tangent planes, and their curvature. Chords stand in for angles.
+ */
+function sampleShape(patch: Patch, normal: Vec3) {
+  // Just inside the edges, where no tangent vanishes.
+  const stations = (degree: number) =>
+    evenBreaks(degree === 1 ? 1 : 2 + Math.floor(degree / 5)).map((x) => 0.99 * x);
+  const us = stations(patch.degreeU);
+  const vs = stations(patch.degreeV);
+  const grid = evaluateGrid(patch, us, vs);
+  const turn = (vectors: Float64Array, a: number, b: number) => {
+    const inverseA = 1 / (normAt(vectors, a) || 1);
+    const inverseB = 1 / (normAt(vectors, b) || 1);
+    let square = 0;
+    for (let k = 0; k < 3; k++)
+      square += (vectors[a + k] * inverseA - vectors[b + k] * inverseB) ** 2;
+    return Math.sqrt(square);
+  };
+  const walk = (
+    tangents: Float64Array,
+    lines: number,
+    lineStride: number,
+    steps: number,
+    stride: number,
+  ) => {
+    let worstTurn = 0;
+    let worstSag = 0;
+    let curvature = 0;
+    for (let line = 0; line < lines; line++) {
+      let total = 0;
+      let tilt = 0;
+      let bend = 0;
+      const start = 3 * line * lineStride;
+      const end = start + 3 * steps * stride;
+      for (let a = start, b = a + 3 * stride; a < end; a = b, b += 3 * stride) {
+        const step = turn(grid.normals, a, b);
+        total += Math.max(step, turn(grid.du, a, b), turn(grid.dv, a, b));
+        tilt += step;
+        bend += Math.max(step, turn(tangents, a, b));
+      }
+      const length = norm(subtract(vectorAt(grid.points, end), vectorAt(grid.points, start)));
+      worstTurn = Math.max(worstTurn, total);
+      worstSag = Math.max(worstSag, tilt * length);
+      curvature = Math.max(curvature, bend / (length || 1));
+    }
+    return [worstTurn, worstSag, curvature];
+  };
+  const [turnU, sagU, curvatureU] = walk(grid.du, vs.length, us.length, us.length - 1, 1);
+  const [turnV, sagV, curvatureV] = walk(grid.dv, us.length, 1, vs.length - 1, us.length);
+  let tilt = 0;
+  for (let at = 0; at < grid.normals.length; at += 3) {
+    tilt = Math.max(tilt, distance(vectorAt(grid.normals, at), normal));
+  }
+  return { turnU, turnV, sagU, sagV, curvatureU, curvatureV, tilt };
+}
