@@ -154,6 +154,9 @@ importers:
 
   packages/mesh-io:
     dependencies:
+      '@scatterwave/chebyshev':
+        specifier: workspace:^
+        version: link:../chebyshev
       '@scatterwave/geometry-patches':
         specifier: workspace:^
         version: link:../geometry-patches

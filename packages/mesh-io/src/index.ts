@@ -1,1 +1,18 @@
-export {};
+export { checkBodiesApart } from './check/bodies-apart.js';
+export { type Defect, MeshError, type MeshErrorCode } from './errors.js';
+export type { MeshArrays } from './formats/arrays.js';
+export { meshFromArrays, type ParseMeshOptions, parseMesh } from './parse.js';
+export { parsePoints, readPoints } from './points.js';
+export { type ReadMeshOptions, readMesh } from './read.js';
+export { decodeText } from './text/decode.js';
+export type { CadFormat, LengthUnit, Mesh, MeshFormat, Repair } from './types.js';
+export {
+  defectsToVtk,
+  farFieldToVtk,
+  planeToVtk,
+  surfaceToVtk,
+  type VtkFarField,
+  type VtkPlane,
+  type VtkSurface,
+} from './vtk/writers.js';
+export type { VtkField } from './vtk/xml.js';

@@ -1,0 +1,88 @@
+import type { Group, Patch } from '@scatterwave/geometry-patches';
+import { checkFolds } from './check/folds.js';
+import { checkOverlaps } from './check/overlaps.js';
+import { counted } from './errors.js';
+import type { RawMesh } from './faces.js';
+import { closeFaces } from './repair/close.js';
+import { measureBodies } from './repair/measure.js';
+import { orientFaces } from './repair/orient.js';
+import { buildPatches } from './repair/patches.js';
+import { nonOrientable, noVolume } from './repair/refusals.js';
+import type { Steps } from './steps.js';
+import type { Mesh, Repair } from './types.js';
+import { metresPer } from './units.js';
+
+/** Faces must cross by this fraction of the model to count; rounding in the file does less. */
+const NOISE = 5e-7;
+
+/** Repairs and checks the faces of a file, and turns them into a surface in metres. */
+export function* assemble(
+  raw: RawMesh,
+  name: string,
+  { format, unit }: Pick<Mesh, 'format' | 'unit'>,
+): Steps<Mesh> {
+  const closed = yield* closeFaces(raw, name);
+  const { faces } = closed;
+  const orientation = orientFaces(faces, closed.twins, closed.links);
+  if (orientation.conflicts.length > 0) throw nonOrientable(name, faces, orientation.conflicts);
+  const measures = measureBodies(faces, orientation);
+  const sheet = measures.find(({ area, volume }) => Math.abs(volume) <= 1e-8 * area ** 1.5);
+  const { flipped } = orientation;
+  let turned = 0;
+  orientation.bodyOf.forEach((body, face) => {
+    if (measures[body].volume < 0) flipped[face] ^= 1;
+    turned += flipped[face];
+  });
+
+  yield { stage: 'repair', fraction: 1 };
+  const { patches, bodyOf } = buildPatches(closed, orientation);
+  checkFolds(patches, name);
+  if (sheet) throw noVolume(name, faces, sheet.face);
+  const tolerance = Math.max(NOISE * closed.size, raw.roughSeams ? 0 : 3 * closed.gap);
+  const nested = yield* checkOverlaps({ name, patches, bodyOf, tolerance });
+  if (nested && !raw.boundsVolume) throw nested.error;
+
+  const isKept = (body: number) => !nested?.inner.has(body);
+  const bodies = measures.filter((_, body) => isKept(body));
+  const kept = patches.filter((_, i) => isKept(bodyOf[i]));
+  const voids = measures.length - bodies.length;
+  const repairs: Repair[] = [
+    ...closed.repairs,
+    {
+      kind: 'flipped-faces',
+      count: turned,
+      message: `Turned ${counted(turned, 'face')} to point outward.`,
+    },
+    {
+      kind: 'filled-voids',
+      count: voids,
+      message: `Ignored ${counted(voids, 'closed surface')} inside the volume mesh: the body is its outer boundary. If the mesh is of the fluid, export the inner surface alone.`,
+    },
+  ];
+  const metresPerUnit = metresPer(unit);
+  for (const { coefficients } of kept) {
+    for (let i = 0; i < coefficients.length; i++) coefficients[i] *= metresPerUnit;
+  }
+  return {
+    surface: { patches: kept, groups: groupsInUse(kept, raw) },
+    format,
+    unit,
+    metresPerUnit,
+    elements: orientation.bodyOf.filter(isKept).length,
+    bodies: bodies.length,
+    area: bodies.reduce((sum, body) => sum + body.area, 0) * metresPerUnit ** 2,
+    volume: bodies.reduce((sum, body) => sum + Math.abs(body.volume), 0) * metresPerUnit ** 3,
+    repairs: repairs.filter(({ count }) => count > 0),
+  };
+}
+
+function groupsInUse(patches: readonly Patch[], { groupNames }: RawMesh): Group[] {
+  const ids = new Set<number>();
+  for (const { group } of patches) if (group !== undefined) ids.add(group);
+  return [...ids]
+    .sort((a, b) => a - b)
+    .map((id) => {
+      const name = groupNames?.get(id);
+      return name ? { id, name } : { id };
+    });
+}

@@ -1,0 +1,137 @@
+import type { Patch } from '@scatterwave/geometry-patches';
+import { BoxTree, encloseInBox } from '../box-tree.js';
+import { appendTo, DisjointSets } from '../collections.js';
+import { type Defect, formatPoint, MeshError } from '../errors.js';
+import { limits } from '../limits.js';
+import type { Steps } from '../steps.js';
+import type { Vector } from '../vector.js';
+import { closestApproach } from './approach.js';
+import { type Facets, facetCentre, facetDefect, tessellate } from './facets.js';
+import { findNesting } from './nesting.js';
+import { crossing, mayTouch } from './triangles.js';
+
+export interface Scene {
+  /** Starts each message. */
+  readonly name: string;
+  readonly patches: readonly Patch[];
+  readonly bodyOf: Uint32Array;
+  /** Surfaces nearer than this touch. */
+  readonly tolerance: number;
+  /** Each body has been checked alone, and may consist of several shells. */
+  readonly bodiesAreSound?: boolean;
+}
+
+/** A body inside another, and the error to throw if that is a fault. */
+export interface Nested {
+  readonly inner: ReadonlySet<number>;
+  readonly error: MeshError;
+}
+
+/** Neighbours meet on their borders, so curved patches of one body must cross further in than this. */
+const INTERIOR = 0.98;
+/** Enough to show where surfaces cross. */
+const MOST_CROSSINGS = 2000;
+
+/** Refuses bodies that cross themselves or touch one another, and finds those inside another. */
+export function* checkOverlaps(scene: Scene): Steps<Nested | undefined> {
+  const { name, tolerance } = scene;
+  yield { stage: 'check', fraction: 0 };
+  const facets = tessellate(scene.patches);
+  yield { stage: 'check', fraction: 0.2 };
+  const boxes = new Float64Array(6 * facets.count);
+  for (let facet = 0; facet < facets.count; facet++) {
+    encloseInBox(boxes, facet, facets.corners, {
+      first: 3 * facet,
+      count: 3,
+      margin: facets.sag[facet] + tolerance,
+    });
+  }
+  const tree = new BoxTree(boxes);
+  const bodyOf = (facet: number) => scene.bodyOf[facets.patchOf[facet]];
+
+  const meetings: { a: number; b: number; point: Vector }[] = [];
+  const isNearAnother = new Uint8Array(facets.count);
+  const shells = new DisjointSets(scene.bodiesAreSound ? facets.count : 0);
+  let pairsLeft = 1e8 + 100 * facets.count;
+  const pairs = tree.forEachPair((a, b) => {
+    pairsLeft--;
+    if (meetings.length === MOST_CROSSINGS) return;
+    let point: Vector | undefined;
+    if (bodyOf(a) !== bodyOf(b)) {
+      if (!mayTouch(facets, a, b, facets.sag[a] + facets.sag[b] + tolerance)) return;
+      isNearAnother[a] = 1;
+      isNearAnother[b] = 1;
+      point = confirm(scene, facets, a, b, 1, 2 * tolerance);
+    } else if (scene.bodiesAreSound) shells.join(a, b);
+    else if (facets.patchOf[a] !== facets.patchOf[b]) {
+      point = crossing(facets, a, b, tolerance);
+      if (point && facets.sag[a] + facets.sag[b] > tolerance / 2) {
+        point = confirm(scene, facets, a, b, INTERIOR, 1e-4 * tolerance);
+      }
+    }
+    if (point) meetings.push({ a, b, point });
+  });
+  for (const done of pairs) {
+    if (meetings.length === MOST_CROSSINGS) break;
+    if (pairsLeft < 0) {
+      const message = `${name} has too many long, thin faces crowded together to be checked. Remesh it with more even faces.`;
+      throw new MeshError('TOO_LARGE', message);
+    }
+    yield { stage: 'check', fraction: 0.4 + 0.6 * done };
+  }
+
+  if (meetings.length > 0) {
+    const { a, b, point } =
+      meetings.find((pair) => bodyOf(pair.a) !== bodyOf(pair.b)) ?? meetings[0];
+    const [first, second] = [bodyOf(a), bodyOf(b)].sort((x, y) => x - y);
+    const involved = new Set(meetings.flatMap((pair) => [pair.a, pair.b]));
+    throw new MeshError(
+      'INTERSECTING_SURFACE',
+      first === second
+        ? `${name} passes through itself at ${formatPoint(point)}. Remesh or mend the surface there.`
+        : `${name}: bodies ${first} and ${second} cross or touch at ${formatPoint(point)}. Fuse them into one solid, or move them apart.`,
+      [...involved].map((facet) => facetDefect(facets, facet)),
+    );
+  }
+  if (scene.bodyOf.every((body) => body === 0)) return undefined;
+
+  // Close to a curved body, a facet's centre may lie on the wrong side of that body's facets.
+  const members = new Map<number, number[]>();
+  for (let facet = 0; facet < facets.count; facet++) {
+    appendTo(members, scene.bodiesAreSound ? shells.find(facet) : bodyOf(facet), facet);
+  }
+  const starts = [...members.values()].map((shell) => {
+    const clear = shell.filter((facet) => !isNearAnother[facet]);
+    return clear.length > 0 ? clear : shell;
+  });
+  const nestings = findNesting(facets, tree, bodyOf, starts);
+  if (nestings.length === 0) return undefined;
+
+  const inner = new Set(nestings.map(({ facet }) => bodyOf(facet)));
+  const defects: Defect[] = [];
+  for (let facet = 0; facet < facets.count && defects.length < limits.defects; facet++) {
+    if (inner.has(bodyOf(facet))) defects.push(facetDefect(facets, facet));
+  }
+  const [{ facet, outer }] = nestings;
+  const message = `${name}: body ${bodyOf(facet)}, at ${formatPoint(facetCentre(facets, facet))}, lies inside body ${outer}, where no sound reaches it. Remove the inner one, or move it out.`;
+  return { inner, error: new MeshError('NESTED_BODIES', message, defects) };
+}
+
+/** A point where the patches over two facets really come within `distance`. */
+function confirm(
+  { patches }: Scene,
+  { patchOf, parameters }: Facets,
+  a: number,
+  b: number,
+  bound: number,
+  distance: number,
+): Vector | undefined {
+  const start = [
+    parameters[2 * a],
+    parameters[2 * a + 1],
+    parameters[2 * b],
+    parameters[2 * b + 1],
+  ];
+  const approach = closestApproach(patches[patchOf[a]], patches[patchOf[b]], start, bound);
+  return approach.distance <= distance ? approach.point : undefined;
+}

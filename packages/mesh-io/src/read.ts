@@ -1,0 +1,36 @@
+import { assemble } from './assemble.js';
+import { readBytes, toPath } from './files.js';
+import { detectFormat } from './formats/detect.js';
+import { readFaces } from './parse.js';
+import { runYielding, type TaskOptions } from './steps.js';
+import type { CadFormat, LengthUnit, Mesh, MeshFormat } from './types.js';
+import { metresPer } from './units.js';
+
+export interface ReadMeshOptions extends TaskOptions {
+  /** Default: by the file's signature, or else its extension in any case. */
+  readonly format?: MeshFormat | CadFormat;
+  /** Of the coordinates. Default `'m'`. STEP and IGES files bring their own, so leave it out for them. */
+  readonly unit?: LengthUnit;
+  /** The Gmsh executable. Default: `$SCATTERWAVE_GMSH`, or else `gmsh` on the PATH. */
+  readonly gmsh?: string;
+}
+
+/**
+ * Reads a mesh or CAD file, repairs what is unambiguous, and checks that the surface can be solved.
+ * A .geo file is a program that Gmsh runs, with the caller's rights: read only those you trust.
+ *
+ * @throws MeshError if the file is missing or malformed, or its surface cannot be solved.
+ */
+export async function readMesh(file: string | URL, options: ReadMeshOptions = {}): Promise<Mesh> {
+  const path = toPath(file);
+  const { unit = 'm' } = options;
+  metresPer(unit);
+  options.signal?.throwIfAborted();
+  options.onProgress?.({ stage: 'read', fraction: 0 });
+  const bytes = await readBytes(path);
+  const format = options.format ?? detectFormat(path, bytes);
+  return runYielding(
+    assemble(readFaces(bytes, format as MeshFormat, path), path, { format, unit }),
+    options,
+  );
+}

@@ -1,0 +1,132 @@
+import { encloseInBox } from '../box-tree.js';
+import { counted, formatNumber, MeshError } from '../errors.js';
+import type { Faces, RawMesh } from '../faces.js';
+import { limits } from '../limits.js';
+import type { Steps } from '../steps.js';
+import type { Repair } from '../types.js';
+import { distanceAt, norm } from '../vector.js';
+import { dropDuplicateFaces, dropEmptyFaces } from './clean.js';
+import { type Edges, matchEdges, type Reach } from './edges.js';
+import { nonManifold, openSurface } from './refusals.js';
+import { type Link, matchSeams } from './seams.js';
+import { faceOf, longestSide, sideLength } from './sides.js';
+import { weldEqual, weldNearby } from './weld.js';
+
+/** Faces in which every side meets exactly one other. */
+export interface ClosedFaces {
+  readonly faces: Faces;
+  readonly twins: Int32Array;
+  readonly links: readonly Link[];
+  /** The diagonal of the bounding box. */
+  readonly size: number;
+  /** The widest crack that is left between faces. */
+  readonly gap: number;
+  readonly repairs: Repair[];
+}
+
+/** Cracks up to this fraction of the model are closed: a little more than six digits resolve. */
+const WIDEST_CRACK = 1e-5;
+/** Welding tries these fractions of the reach in turn, and stops once the surface is closed. */
+const WELD_STEPS = [1e-4, 1e-2, 1];
+
+/** Welds, drops what is empty or doubled, and refuses what is then open or non-manifold. */
+export function* closeFaces(raw: RawMesh, name: string): Steps<ClosedFaces> {
+  const size = modelSize(raw.faces, name);
+  const reach: Reach = raw.roughSeams
+    ? (faces, side) => Math.max(0.05 * sideLength(faces, side), 1e-9 * size)
+    : (faces, side) => Math.min(WIDEST_CRACK * size, 0.02 * longestSide(faces, faceOf(side)));
+
+  yield { stage: 'repair', fraction: 0 };
+  let { faces, count: welded } = weldEqual(raw.faces);
+  if (raw.separateFaces) welded = 0;
+  let [empty, duplicates, regrouped] = [0, 0, 0];
+  function* tidy(): Steps<Edges> {
+    yield { stage: 'repair', fraction: 0.5 };
+    const whole = dropEmptyFaces(faces);
+    const single = dropDuplicateFaces(whole);
+    empty += faces.groups.length - whole.groups.length;
+    duplicates += single.duplicates;
+    regrouped += single.regrouped;
+    faces = single.faces;
+    yield { stage: 'repair', fraction: 0.5 };
+    return matchEdges(faces, reach);
+  }
+
+  let edges = yield* tidy();
+  for (const step of WELD_STEPS) {
+    if (edges.loose.length === 0) break;
+    const result = yield* weldNearby(faces, edges.loose, (side) => step * reach(faces, side));
+    if (result.count === 0) continue;
+    faces = result.faces;
+    // Curved patches keep their shape: welding only tells which of them meet.
+    if (!raw.separateFaces || faces.curved.size === 0) welded += result.count;
+    edges = yield* tidy();
+  }
+  if (faces.groups.length === 0) throw noArea(name);
+  if (edges.crowded.length > 0) throw nonManifold(name, faces, edges.crowded);
+  const seams = yield* matchSeams(faces, edges.loose, reach);
+  if (seams.open.length > 0) throw openSurface(name, faces, seams.open);
+  if (seams.crowded.length > 0) throw nonManifold(name, faces, seams.crowded);
+
+  const gap = Math.max(edges.gap, seams.gap);
+  const unmatched = new Set(seams.links.map((link) => link.side)).size;
+  const repairs: Repair[] = [
+    {
+      kind: 'welded-vertices',
+      count: welded,
+      message: `Welded ${counted(welded, 'vertex', 'vertices')} to others at the same place.`,
+    },
+    {
+      kind: 'zero-area-faces',
+      count: empty,
+      message: `Dropped ${counted(empty, 'face')} with no area.`,
+    },
+    {
+      kind: 'duplicate-faces',
+      count: duplicates,
+      message: `Dropped ${counted(duplicates, 'duplicate face')}.`,
+    },
+    {
+      kind: 'overlapping-groups',
+      count: regrouped,
+      message: `Groups overlap on ${counted(regrouped, 'face')}; each face stays in the smallest of its groups only.`,
+    },
+    {
+      kind: 'unmatched-edges',
+      count: unmatched,
+      message: `Joined ${counted(unmatched, 'edge')} to others that they lie along, as at T-junctions; the widest gap is ${formatNumber(seams.gap / size, 2)} of the model's size.`,
+    },
+  ];
+  return { faces, twins: edges.twins, links: seams.links, size, gap, repairs };
+}
+
+function noArea(name: string): MeshError {
+  return new MeshError(
+    'DEGENERATE_SURFACE',
+    `No face of ${name} has any area. Check the export.`,
+    [],
+  );
+}
+
+/** The diagonal of a box around the faces; vertices that no face uses do not count. */
+function modelSize({ vertices, corners, curved }: Faces, name: string): number {
+  if (corners.length === 0) {
+    throw new MeshError(
+      'UNSUPPORTED_CONTENT',
+      `${name} has no faces. Export a surface or volume mesh, not only points and lines; in Gmsh, put the surfaces in a physical group.`,
+    );
+  }
+  const used = vertices.slice();
+  const isUsed = new Uint8Array(vertices.length / 3);
+  for (const vertex of corners) isUsed[vertex] = 1;
+  isUsed.forEach((flag, vertex) => {
+    if (!flag) used.copyWithin(3 * vertex, 3 * corners[0], 3 * corners[0] + 3);
+  });
+  const box = new Float64Array(6);
+  encloseInBox(box, 0, used);
+  let size = distanceAt(box, 0, 1);
+  for (const { coefficients } of curved.values())
+    size = Math.max(size, norm(coefficients.subarray(3)));
+  if (size < limits.smallestModel) throw noArea(name);
+  return size;
+}

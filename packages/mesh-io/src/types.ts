@@ -1,0 +1,52 @@
+import type { Surface } from '@scatterwave/geometry-patches';
+
+/** A unit of length. */
+export type LengthUnit = 'm' | 'cm' | 'mm' | 'in' | 'ft';
+
+/** Formats that this package reads by itself. */
+export type MeshFormat = 'msh' | 'stl' | 'ply' | 'obj' | 'go3' | 'g2';
+
+/** Formats that Gmsh turns into curved patches. */
+export type CadFormat = 'step' | 'iges' | 'geo';
+
+/** One kind of change that was made to the input. */
+export interface Repair {
+  readonly kind:
+    | 'welded-vertices'
+    | 'zero-area-faces'
+    | 'duplicate-faces'
+    | 'flipped-faces'
+    | 'unmatched-edges'
+    | 'overlapping-groups'
+    | 'filled-voids';
+  /** How many vertices, faces, edges or voids it touched. */
+  readonly count: number;
+  /** A sentence for the user. */
+  readonly message: string;
+}
+
+/** A surface that was read, repaired and found fit for solving. */
+export interface Mesh {
+  /** Closed and oriented outward, in metres. */
+  readonly surface: Surface;
+  readonly format: MeshFormat | CadFormat | 'arrays';
+  /** The unit of the input's coordinates. STEP and IGES models arrive in millimetres. */
+  readonly unit: LengthUnit;
+  readonly metresPerUnit: number;
+  /** The number of faces after repair. */
+  readonly elements: number;
+  /** The number of separate solids. */
+  readonly bodies: number;
+  /** In square metres. */
+  readonly area: number;
+  /** In cubic metres. */
+  readonly volume: number;
+  readonly repairs: readonly Repair[];
+}
+
+/** How far a long call has come. */
+export interface Progress {
+  readonly stage: 'mesh' | 'read' | 'repair' | 'check';
+  /** Of this stage, from 0 to 1. */
+  readonly fraction: number;
+}
