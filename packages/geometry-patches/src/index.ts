@@ -21,6 +21,7 @@ export {
   type SurfaceIndex,
   type SurfacePoint,
 } from './search/surface-index.js';
+export { nacelle } from './shapes/nacelle.js';
 export {
   type BoxOptions,
   box,
@@ -35,6 +36,7 @@ export {
 } from './shapes/primitives.js';
 export { type RevolutionOptions, revolution } from './shapes/revolution.js';
 export type { ProfileCurve, ProfilePoint } from './shapes/revolve.js';
+export { submarine } from './shapes/submarine.js';
 export { type SplitOptions, type SubPatchOptions, splitPatch, subPatch } from './split.js';
 export { type SizeOptions, splitToSize } from './split-to-size.js';
 export { createSurface, mergeSurfaces } from './surface.js';

@@ -78,17 +78,20 @@ export function mapPatch(patch: Patch, columns: readonly Vec3[], shift: Vec3 = [
   return dot(cross(x, y), z) < 0 ? flipPatch(mapped) : mapped;
 }
 
+export function turnAboutZ(patches: readonly Patch[], angle: number): Patch[] {
+  // Rounding to exact zeros lets the copies of a quarter meet bit for bit.
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)].map((x) => (Math.abs(x) < 1e-15 ? 0 : x));
+  const columns: Vec3[] = [
+    [cos, sin, 0],
+    [-sin, cos, 0],
+    [0, 0, 1],
+  ];
+  return patches.map((patch) => mapPatch(patch, columns));
+}
+
 /** `count` copies of the patches, evenly turned about the z axis. */
 export function repeatAboutZ(patches: readonly Patch[], count: number): Patch[] {
-  // Rounding to exact zeros lets the copies of a quarter meet bit for bit.
-  const exact = (x: number) => (Math.abs(x) < 1e-15 ? 0 : x);
-  return Array.from({ length: count }, (_, k) => (2 * Math.PI * k) / count).flatMap((angle) => {
-    const [cos, sin] = [exact(Math.cos(angle)), exact(Math.sin(angle))];
-    const columns: Vec3[] = [
-      [cos, sin, 0],
-      [-sin, cos, 0],
-      [0, 0, 1],
-    ];
-    return patches.map((patch) => mapPatch(patch, columns));
-  });
+  return Array.from({ length: count }, (_, k) =>
+    turnAboutZ(patches, (2 * Math.PI * k) / count),
+  ).flat();
 }

@@ -97,6 +97,21 @@ describe('shapes', () => {
     });
   });
 
+  it.each([[[1, 1.2, 1.4]], [[1, 9, 2]], [[0.1, 3, 4]], [[100, 1, 1]], [[5, 5, 1]]])(
+    'covers the ellipsoid %j once',
+    (semiAxes) => {
+      const surface = ellipsoid({ semiAxes });
+      expectRelative(
+        volume(surface),
+        semiAxes.reduce((a, b) => a * b, (4 * PI) / 3),
+        1e-12,
+      );
+      forEachNode(surface, 3, (point) => {
+        expect(Math.hypot(...point.map((x, k) => x / semiAxes[k]))).toBeCloseTo(1, 13);
+      });
+    },
+  );
+
   it('gives the limit of the normal at a pole', () => {
     const { patches } = revolution({ profile: (t) => [sin(PI * t), cos(PI * t)] });
     for (const v of [-1, 1 - 1e-12, 1]) {

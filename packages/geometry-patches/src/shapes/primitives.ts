@@ -5,15 +5,16 @@ import { createSurface, surfaceOfParts } from '../surface.js';
 import { mapPatch, transform } from '../transform.js';
 import type { Patch, Surface, Vec3 } from '../types.js';
 import { cross, unit } from '../vector.js';
-import { cap, revolve, segment } from './revolve.js';
+import { cap, QUARTER, revolve, segment } from './revolve.js';
+
+const axis = (k: number, sign: number): Vec3 => [
+  k % 3 === 0 ? sign : 0,
+  k % 3 === 1 ? sign : 0,
+  k % 3 === 2 ? sign : 0,
+];
 
 /** The six rotations of a patch above the origin onto the faces +z, -z, +x, -x, +y, -y. */
 function onCubeFaces(top: Patch): Patch[] {
-  const axis = (k: number, sign: number): Vec3 => [
-    k % 3 === 0 ? sign : 0,
-    k % 3 === 1 ? sign : 0,
-    k % 3 === 2 ? sign : 0,
-  ];
   return [2, 0, 1].flatMap((k) =>
     [1, -1].map((sign) => {
       const [first, outward] = [axis(k + 1, 1), axis(k, sign)];
@@ -24,21 +25,45 @@ function onCubeFaces(top: Patch): Patch[] {
 
 let unitSphere: Surface | undefined;
 
+function cubedSphere(): Surface {
+  // Equal steps in angle give more even patches, of lower degree, than equal steps on the cube.
+  const face = (u: number, v: number) => unit([Math.tan(u), Math.tan(v), 1]);
+  unitSphere ??= createSurface(
+    patchesFromFunction(face, { u: QUARTER, v: QUARTER, tolerance: 0 }).flatMap(onCubeFaces),
+  );
+  return unitSphere;
+}
+
 /** Options of `ellipsoid`. */
 export interface EllipsoidOptions {
   /** Along x, y and z, in metres. */
   readonly semiAxes: Vec3;
 }
 
-/** An ellipsoid about the origin: the sphere's six patches, stretched. */
+/** Past this ratio of semi-axes, the sphere's six patches would be badly sheared. */
+const NEARLY_ROUND = 1.5;
+
+/**
+ * An ellipsoid about the origin. A nearly round one has the sphere's six patches; any other has 18,
+ * which follow its lines of latitude and longitude.
+ */
 export function ellipsoid({ semiAxes }: EllipsoidOptions): Surface {
-  // Equal steps in angle give more even patches, of lower degree, than equal steps on the cube.
-  const face = (u: number, v: number) => unit([Math.tan(u), Math.tan(v), 1]);
-  const range = [-Math.PI / 4, Math.PI / 4] as const;
-  unitSphere ??= createSurface(
-    patchesFromFunction(face, { u: range, v: range, tolerance: 0 }).flatMap(onCubeFaces),
+  const [least, middle, most] = [...checkLengths('semiAxes', semiAxes)].sort((a, b) => a - b);
+  if (most <= NEARLY_ROUND * least) return transform(cubedSphere(), { scale: semiAxes });
+  // The poles go on the axis that is most unlike the other two; a long body's caps cover its tips.
+  const isLong = most / middle > middle / least;
+  const polar = semiAxes.indexOf(isLong ? most : least);
+  const capAngle = Math.atan(isLong ? middle / most : 1);
+  const north = [
+    ...cap(Math.sin(capAngle), (square) => Math.sqrt(1 - square)),
+    ...revolve((t) => [Math.cos(t), Math.sin(t)], { v: [0, Math.PI / 2 - capAngle] }),
+  ];
+  const patches = [1, -1].flatMap((sign) =>
+    north.map((patch) =>
+      mapPatch(patch, [axis(polar + 1, 1), axis(polar + 2, 1), axis(polar, sign)]),
+    ),
   );
-  return transform(unitSphere, { scale: checkLengths('semiAxes', semiAxes) });
+  return transform(createSurface(patches), { scale: semiAxes });
 }
 
 /** Options of `sphere`, in metres. */
@@ -52,7 +77,7 @@ export interface SphereOptions {
 export function sphere({ radius, center = [0, 0, 0] }: SphereOptions): Surface {
   checkPositive('radius', radius);
   const translate = checkVector('center', center);
-  return transform(ellipsoid({ semiAxes: [radius, radius, radius] }), { translate });
+  return transform(cubedSphere(), { scale: radius, translate });
 }
 
 /** Options of `box`. */

@@ -1,6 +1,7 @@
 import { type FitOptions, patchesFromFunction } from '../fit.js';
 import { repeatAboutZ } from '../transform.js';
-import type { Patch } from '../types.js';
+import type { Patch, Vec3 } from '../types.js';
+import { unit } from '../vector.js';
 
 /** A point of a profile, in metres: the distance r from the z axis, and z. */
 export type ProfilePoint = readonly [r: number, z: number];
@@ -53,4 +54,25 @@ export function cap(
     ...patchesFromFunction((u, v) => lift(...(middle(u, v) as [number, number])), fit),
     ...repeatAboutZ(patchesFromFunction(rim, { ...fit, v: [0, 1] }), 4),
   ];
+}
+
+/**
+ * The rounded end of a body of revolution, as five patches of a cubed hemisphere. `profile` maps the
+ * height h in [0, 1] on the unit hemisphere to the factor by which its radius is stretched, and to z.
+ */
+export function dome(profile: (height: number) => ProfilePoint): Patch[] {
+  const sign = profile(1)[1] > profile(0)[1] ? 1 : -1;
+  const lift = (direction: Vec3) => {
+    const [x, y, height] = unit(direction);
+    const [stretch, z] = profile(height);
+    return [stretch * x, sign * stretch * y, z];
+  };
+  const { tan } = Math;
+  const fit = { u: QUARTER, v: QUARTER, tolerance: 0, maxDegree: 40 };
+  const top = patchesFromFunction((u, v) => lift([tan(u), tan(v), 1]), fit);
+  const side = patchesFromFunction((u, v) => lift([1, tan(u), tan(v)]), {
+    ...fit,
+    v: [0, Math.PI / 4],
+  });
+  return [...top, ...repeatAboutZ(side, 4)];
 }
