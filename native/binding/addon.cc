@@ -1,5 +1,6 @@
 #include <napi.h>
 
+#include "binding/rp.h"
 #include "simd/isa.h"
 
 namespace scatterwave {
@@ -7,6 +8,7 @@ namespace scatterwave {
 static Napi::Object initialise(Napi::Env, Napi::Object exports) {
   const char* const names[] = {"baseline", "avx2", "avx512"};
   exports.Set("widestSimd", names[int(widestIsa())]);
+  exportQuadrature(exports);
   return exports;
 }
 

@@ -1,1 +1,6 @@
-export {};
+export { type Correction, type CorrectionOptions, createCorrection } from './correction.js';
+export { estimateCorrection } from './estimate.js';
+export { type EvaluationOptions, evaluateCorrection, type LayerDensities } from './evaluate.js';
+export { createGrid, type Grid, type GridOptions, type Order } from './grid.js';
+export type { Coefficient, QuadratureOptions, Rule, RunOptions } from './options.js';
+export type { NodeFamily } from './rules.js';

@@ -1,0 +1,197 @@
+// The layouts read here are written by packages/rp-quadrature/src/native-backend.ts.
+#include "binding/rp.h"
+
+#include "binding/task.h"
+#include "rp/store.h"
+
+namespace scatterwave {
+
+namespace {
+
+using namespace rp;
+
+// What JavaScript holds. A running task shares the store, so clearing never frees it under one.
+struct Handle {
+  std::shared_ptr<Store> store = std::make_shared<Store>();
+  int64_t reportedBytes = 0;
+
+  // Lets the garbage collector know what it would gain by collecting a forgotten store.
+  void report(Napi::Env env, int64_t bytes) {
+    Napi::MemoryManagement::AdjustExternalMemory(env, bytes - reportedBytes);
+    reportedBytes = bytes;
+  }
+};
+
+using Shared = std::shared_ptr<Handle>;
+
+const Shared& handleOf(const Napi::CallbackInfo& info) {
+  if (!info[0].IsExternal()) throw Napi::TypeError::New(info.Env(), "Expected a weight store.");
+  return *info[0].As<Napi::External<Shared>>().Data();
+}
+
+void readTables(const Fields& fields, Problem& problem) {
+  const Fields gauss = fields.object("gauss"), basis = fields.object("basis");
+  problem.gaussStarts = gauss.array<const int32_t>("starts", kLargestRule + 1);
+  problem.gaussSizes = gauss.array<const int32_t>("sizes", kLargestRule + 1);
+  problem.gaussNodes = gauss.array<const double>("nodes");
+  problem.gaussWeights = gauss.array<const double>("weights", problem.gaussNodes.size);
+  problem.basisStarts = basis.array<const int32_t>("starts", kMaxOrder + 1);
+  problem.basisValues = basis.array<const double>("values");
+  if (!fields.has("graded")) return;
+  const Fields graded = fields.object("graded");
+  problem.gradedNodes = graded.array<const double>("nodes");
+  problem.gradedWeights = graded.array<const double>("weights", problem.gradedNodes.size);
+  fields.require(problem.gradedNodes.size <= 2 * kLargestRule, "the graded rule is too large");
+}
+
+Problem readProblem(const Fields& fields) {
+  Problem problem{};
+  problem.wavenumber = fields.number("wavenumber");
+  problem.tolerance = fields.number("tolerance");
+  problem.roundingLimit = fields.number("roundingLimit");
+  const Fields grid = fields.object("grid");
+  problem.weights = grid.array<const double>("weights");
+  problem.points = grid.array<const double>("points", 3 * problem.weights.size);
+  problem.normals = grid.array<const double>("normals", 3 * problem.weights.size);
+  problem.orders = grid.array<const uint8_t>("orders");
+  problem.offsets = grid.array<const uint32_t>("offsets", problem.orders.size / 2 + 1);
+  problem.targets = fields.array<const double>("targets");
+  problem.targetsAreNodes = fields.flag("targetsAreNodes");
+  problem.foldedPoints = fields.array<const double>("foldedPoints");
+  problem.foldedFactors =
+      fields.array<const double>("foldedFactors", problem.foldedPoints.size / 3 * 2);
+  const std::vector<Fields> layers = fields.list("layers");
+  fields.require(!layers.empty() && layers.size() <= kMaxOperators, "give one or two operators");
+  for (const Fields& entry : layers) {
+    const size_t length = problem.orders.size;
+    problem.singleLayer[problem.operators] = entry.array<const double>("singleLayer", length);
+    problem.doubleLayer[problem.operators++] = entry.array<const double>("doubleLayer", length);
+  }
+  readTables(fields, problem);
+  return problem;
+}
+
+std::vector<Cell> readCells(const Fields& fields) {
+  constexpr size_t kHeader = 18;
+  const auto numbers = fields.array<const double>("cells");
+  std::vector<Cell> cells;
+  for (const double* at = numbers.begin(); at < numbers.end();) {
+    fields.require(at + kHeader <= numbers.end(), "a cell is cut short");
+    const auto axis = [](const double* from) {
+      return CellAxis{int(from[0]), int(from[1]), from[2], from[3], from[4], from[5]};
+    };
+    const Cell cell{axis(at), axis(at + 6), at[12], at[13], at[14], at + 15, at + kHeader};
+    for (const CellAxis& side : {cell.s, cell.t}) {
+      const bool valid =
+          side.taylorDegree >= 1 && side.taylorDegree <= side.degree && side.degree <= kMaxDegree;
+      if (!valid) fields.require(false, "a cell has a bad degree");
+    }
+    at = cell.powers + 3 * (cell.s.degree + 1) * (cell.t.degree + 1);
+    fields.require(at <= numbers.end(), "a cell is cut short");
+    cells.push_back(cell);
+  }
+  return cells;
+}
+
+// The grid's arrays belong to the user, who may have changed them.
+bool isSound(const Problem& problem, const Block& block) {
+  if (size_t(block.patch) >= problem.orders.size / 2) return false;
+  size_t nodes = 1;
+  for (const int order : {problem.orders[2 * block.patch], problem.orders[2 * block.patch + 1]}) {
+    if (order < 1 || order > kMaxOrder || problem.basisStarts[order] < 0) return false;
+    nodes *= order;
+  }
+  for (size_t pair = 0; pair < block.rows.size; ++pair) {
+    const bool folded = block.nearPoints[pair] & kFoldedIsNear;
+    if (block.rows[pair] >= (folded ? problem.foldedPoints : problem.targets).size / 3)
+      return false;
+  }
+  return problem.offsets[block.patch] + nodes <= problem.weights.size;
+}
+
+struct Batch {
+  std::vector<Cell> cells;
+  std::vector<Block> blocks;
+
+  Batch(const Fields& fields, const Problem& problem) : cells(readCells(fields)) {
+    constexpr size_t kWords = 6;
+    const auto words = fields.array<const uint32_t>("blocks");
+    const auto rows = fields.array<const uint32_t>("rows");
+    const auto nearPoints = fields.array<const uint8_t>("nearPoints", rows.size);
+    const auto scales =
+        fields.array<const double>("scales", words.size / kWords * problem.operators);
+    for (size_t index = 0, pair = 0; index < words.size / kWords; ++index) {
+      const uint32_t* word = &words[index * kWords];
+      const size_t firstCell = word[3], cellCount = word[4], pairs = word[5];
+      fields.require(firstCell + cellCount <= cells.size() && pair + pairs <= rows.size,
+                     "a block is out of range");
+      blocks.push_back({int(word[0]),
+                        word[1] != 0,
+                        word[2] != 0,
+                        {cells.data() + firstCell, cellCount},
+                        {rows.data + pair, pairs},
+                        nearPoints.data + pair,
+                        &scales[index * problem.operators]});
+      fields.require(isSound(problem, blocks.back()), "a block does not fit the grid");
+      pair += pairs;
+    }
+  }
+};
+
+Napi::Value createStore(const Napi::CallbackInfo& info) {
+  return Napi::External<Shared>::New(info.Env(), new Shared(std::make_shared<Handle>()),
+                                     [](Napi::Env env, Shared* handle) {
+                                       (*handle)->report(env, 0);
+                                       delete handle;
+                                     });
+}
+
+// Resolves to the bytes that the store then holds.
+Napi::Value addWeights(const Napi::CallbackInfo& info) {
+  const Shared handle = handleOf(info);
+  const Fields fields(info[1]);
+  const Problem problem = readProblem(fields.object("problem"));
+  const auto batch = std::make_shared<Batch>(fields, problem);
+  return Task::start(
+      fields,
+      [problem, batch, store = handle->store, isa = fields.isa(), execution = fields.execution()] {
+        store->add(problem, {batch->blocks.data(), batch->blocks.size()}, isa, execution);
+      },
+      [handle](Napi::Env env) {
+        handle->report(env, handle->store->bytes());
+        return Napi::Number::New(env, double(handle->store->bytes()));
+      });
+}
+
+Napi::Value applyWeights(const Napi::CallbackInfo& info) {
+  const auto store = handleOf(info)->store;
+  const Fields fields(info[1]);
+  const size_t nodes = size_t(fields.number("nodes")), rows = size_t(fields.number("rows"));
+  std::vector<Product> products;
+  for (const Fields& product : fields.list("products")) {
+    products.push_back({product.integer("layers"),
+                        product.array<const double>("density", 2 * nodes).data,
+                        product.array<double>("output", 2 * rows).data});
+  }
+  return Task::start(fields, [store, products, isa = fields.isa(), execution = fields.execution()] {
+    store->apply({products.data(), products.size()}, isa, execution);
+  });
+}
+
+void clearStore(const Napi::CallbackInfo& info) {
+  Handle& handle = *handleOf(info);
+  handle.store = std::make_shared<Store>();
+  handle.report(info.Env(), 0);
+}
+
+}  // namespace
+
+void exportQuadrature(Napi::Object exports) {
+  const Napi::Env env = exports.Env();
+  exports.Set("rpCreateStore", Napi::Function::New(env, createStore));
+  exports.Set("rpAddWeights", Napi::Function::New(env, addWeights));
+  exports.Set("rpApplyWeights", Napi::Function::New(env, applyWeights));
+  exports.Set("rpClearStore", Napi::Function::New(env, clearStore));
+}
+
+}  // namespace scatterwave

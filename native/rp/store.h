@@ -1,0 +1,78 @@
+// The weights of a correction, and their product with densities.
+#pragma once
+
+#include <vector>
+
+#include "rp/problem.h"
+#include "simd/isa.h"
+#include "simd/parallel.h"
+
+namespace scatterwave::rp {
+
+// Zeros after the last weight, so that a vector may be loaded from any of them.
+constexpr int kPadding = 16;
+
+// The pairs of a block that are kept in one format. A pair has, for each operator, the real parts
+// of its weights and then the imaginary parts, with s running faster than t.
+template <class Weight>
+struct Pairs {
+  std::vector<uint32_t> rows;
+  std::vector<Weight> weights;
+  // Fixed-point weights only: the size of their unit, for each pair and operator.
+  std::vector<float> steps;
+
+  size_t bytes() const {
+    return 4 * rows.size() + 4 * steps.size() + sizeof(Weight) * weights.size();
+  }
+};
+
+struct StoredBlock {
+  size_t firstNode;
+  int orderS, orderT, operators;
+  bool transposed;
+  // Weights are stored in these units, one per operator, to stay within the range of a float.
+  double units[kMaxOperators];
+  Pairs<int16_t> fixed;
+  Pairs<float> single;
+  Pairs<double> full;
+
+  size_t pairs() const { return fixed.rows.size() + single.rows.size() + full.rows.size(); }
+
+  // The grid's index of the node that is p-th along s and q-th along t.
+  size_t node(int p, int q) const {
+    return firstNode + (transposed ? q * orderS + p : p * orderT + q);
+  }
+};
+
+// `output` gains the correction of operator number `layers`, applied to `density`.
+struct Product {
+  int layers;
+  const double* density;
+  double* output;
+};
+
+class Store {
+ public:
+  // Both stop early, with their results incomplete, if the execution is cancelled.
+  void add(const Problem& problem, Span<const Block> blocks, Isa isa, const Execution& execution);
+  void apply(Span<const Product> products, Isa isa, const Execution& execution) const;
+
+  size_t bytes() const { return bytes_; }
+
+ private:
+  std::vector<StoredBlock> blocks_;
+  size_t bytes_ = 0;
+};
+
+}  // namespace scatterwave::rp
+
+namespace scatterwave {
+
+SW_DECLARE_KERNEL(void computeWeights(const rp::Problem& problem, Span<const rp::Block> blocks,
+                                      rp::StoredBlock* results, const Execution& execution))
+
+// Writes one re, im pair for each pair of the block: first the fixed ones, last the full ones.
+SW_DECLARE_KERNEL(void applyWeights(const rp::StoredBlock& block, const rp::Product& product,
+                                    double* results))
+
+}  // namespace scatterwave

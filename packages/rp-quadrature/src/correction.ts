@@ -1,0 +1,131 @@
+import { forEachBatch } from './batches.js';
+import { checkArray, failure, invalidArgument, shown } from './checks.js';
+import {
+  type Coefficient,
+  checkProblem,
+  perPatch,
+  type QuadratureOptions,
+  type RunOptions,
+} from './options.js';
+import { selectBackend } from './select-backend.js';
+
+/** The operator `singleLayer` S + `doubleLayer` D, and where it is evaluated. */
+export interface CorrectionOptions extends QuadratureOptions, RunOptions {
+  /** The factor of the single layer, whose kernel is G. Default: 0. */
+  readonly singleLayer?: Coefficient;
+  /** The factor of the double layer, whose kernel is ∂G/∂n at the source. Default: 0. */
+  readonly doubleLayer?: Coefficient;
+}
+
+/**
+ * Accurate weights less plain weights, for the pairs of a target and a patch near it. Added to the
+ * plain sum over all nodes, which leaves out a node that coincides with the target, it gives the
+ * layer potential. On the surface the double layer is the principal value.
+ */
+export interface Correction {
+  readonly info: {
+    readonly backend: 'native' | 'ts';
+    /** The instruction set of the native backend. */
+    readonly simd?: 'baseline' | 'avx2' | 'avx512';
+    /** The number of pairs of a target and a near patch. */
+    readonly pairs: number;
+    /** The memory that the weights and their indices take. */
+    readonly bytes: number;
+  };
+  /**
+   * From one re, im pair per node (values of the density, not multiplied by weights) to one per
+   * target. With `addTo`, adds to that array and returns it. Leave both alone until the call ends.
+   */
+  apply(
+    density: Float64Array,
+    options?: { readonly addTo?: Float64Array; readonly signal?: AbortSignal },
+  ): Promise<Float64Array>;
+  /** As `apply`, reading each weight from memory once for all the densities. */
+  applyMany(
+    densities: readonly Float64Array[],
+    options?: { readonly addTo?: readonly Float64Array[]; readonly signal?: AbortSignal },
+  ): Promise<Float64Array[]>;
+  /** Frees the weights, once the calls already made have ended. Later calls reject. */
+  dispose(): void;
+}
+
+const overlap = (a: Float64Array, b: Float64Array) =>
+  a.buffer === b.buffer &&
+  a.byteOffset < b.byteOffset + b.byteLength &&
+  b.byteOffset < a.byteOffset + a.byteLength;
+
+function outputsFor(
+  densities: readonly Float64Array[],
+  addTo: readonly Float64Array[] | undefined,
+  length: number,
+): Float64Array[] {
+  if (addTo === undefined) return densities.map(() => new Float64Array(length));
+  if (!Array.isArray(addTo) || addTo.length !== densities.length) {
+    throw invalidArgument(`addTo is ${shown(addTo)}. Give ${densities.length} arrays in a list.`);
+  }
+  for (const output of addTo) {
+    checkArray('addTo', output, 're, im for each target', length);
+    if (densities.some((density) => overlap(density, output))) {
+      throw invalidArgument('addTo shares memory with a density. Give a copy.');
+    }
+  }
+  return [...addTo];
+}
+
+/** Computes and stores the near-field correction of a layer operator, for repeated use. */
+export async function createCorrection(options: CorrectionOptions): Promise<Correction> {
+  const problem = checkProblem(options);
+  const { size, patches } = problem.grid;
+  const outputLength = (2 * problem.targets.length) / 3;
+  const { singleLayer = 0, doubleLayer = 0 } = options;
+  if (options.singleLayer === undefined && options.doubleLayer === undefined) {
+    throw invalidArgument('Neither singleLayer nor doubleLayer is given. Give one or both.');
+  }
+  const layers = {
+    singleLayer: perPatch('singleLayer', singleLayer, patches.length),
+    doubleLayer: perPatch('doubleLayer', doubleLayer, patches.length),
+  };
+  const backend = await selectBackend(options);
+  const store = backend.createStore(problem, [layers]);
+  const info = { backend: backend.name, simd: backend.simd, pairs: 0, bytes: 0 };
+  try {
+    await forEachBatch(problem, options, async (blocks) => {
+      info.bytes = await store.add(blocks, options.signal);
+      for (const block of blocks) info.pairs += block.rows.length;
+    });
+  } catch (error) {
+    store.clear();
+    throw error;
+  }
+
+  let disposed = false;
+  let lastCall: Promise<unknown> = Promise.resolve();
+  const applyMany: Correction['applyMany'] = async (densities, { addTo, signal } = {}) => {
+    if (disposed) throw failure('DISPOSED', 'This correction was disposed. Create a new one.');
+    if (!Array.isArray(densities)) {
+      throw invalidArgument(`densities is ${shown(densities)}. Give a list of Float64Arrays.`);
+    }
+    for (const density of densities) checkArray('density', density, 're, im per node', 2 * size);
+    const outputs = outputsFor(densities, addTo, outputLength);
+    const products = densities.map((density, i) => ({ layers: 0, density, output: outputs[i] }));
+    const call = lastCall.then(() => {
+      signal?.throwIfAborted();
+      return store.apply(products, signal);
+    });
+    lastCall = call.catch(() => {});
+    await call;
+    return outputs;
+  };
+  return {
+    info,
+    applyMany,
+    async apply(density, { addTo, signal } = {}) {
+      const [output] = await applyMany([density], { addTo: addTo && [addTo], signal });
+      return output;
+    },
+    dispose() {
+      disposed = true;
+      lastCall = lastCall.then(() => store.clear());
+    },
+  };
+}

@@ -1,0 +1,66 @@
+import type { Layers, Product } from './backend.js';
+import { forEachBatch } from './batches.js';
+import { checkArray, checkObject, invalidArgument, shown } from './checks.js';
+import { checkProblem, perPatch, type QuadratureOptions, type RunOptions } from './options.js';
+import { selectBackend } from './select-backend.js';
+
+/** The densities of a potential S[singleLayer] + D[doubleLayer]: one re, im pair per node each. */
+export interface LayerDensities {
+  readonly singleLayer?: Float64Array;
+  readonly doubleLayer?: Float64Array;
+}
+
+/** Potentials with known densities, and where they are evaluated. */
+export interface EvaluationOptions extends QuadratureOptions, RunOptions {
+  readonly densities: readonly LayerDensities[];
+}
+
+const KINDS = ['singleLayer', 'doubleLayer'] as const;
+
+/**
+ * The near-field correction of each potential, as one re, im pair per target. Weights are dropped
+ * as soon as they are used, so memory does not grow with the number of near pairs.
+ */
+export async function evaluateCorrection(options: EvaluationOptions): Promise<Float64Array[]> {
+  const problem = checkProblem(options);
+  const { size, patches } = problem.grid;
+  const { densities, signal } = options;
+  if (!Array.isArray(densities)) {
+    throw invalidArgument(
+      `densities is ${shown(densities)}. Give a list of { singleLayer, doubleLayer }.`,
+    );
+  }
+  const outputs = Array.from(densities, (entry, i) => {
+    checkObject(`densities[${i}]`, entry);
+    if (KINDS.every((kind) => entry[kind] === undefined)) {
+      throw invalidArgument(`densities[${i}] has no singleLayer or doubleLayer. Give one or both.`);
+    }
+    return new Float64Array((2 * problem.targets.length) / 3);
+  });
+  const layers: Layers[] = [];
+  const products: Product[] = [];
+  for (const kind of KINDS) {
+    const before = products.length;
+    densities.forEach(({ [kind]: density }, i) => {
+      if (density === undefined) return;
+      checkArray(`densities[${i}].${kind}`, density, 're, im per node', 2 * size);
+      products.push({ layers: layers.length, density, output: outputs[i] });
+    });
+    if (products.length === before) continue;
+    const factor = (name: string) => perPatch(name, name === kind ? 1 : 0, patches.length);
+    layers.push({ singleLayer: factor('singleLayer'), doubleLayer: factor('doubleLayer') });
+  }
+
+  const backend = await selectBackend(options);
+  if (layers.length === 0) return outputs;
+  const store = backend.createStore(problem, layers);
+  await forEachBatch(problem, options, async (blocks) => {
+    try {
+      await store.add(blocks, signal);
+      await store.apply(products, signal);
+    } finally {
+      store.clear();
+    }
+  });
+  return outputs;
+}

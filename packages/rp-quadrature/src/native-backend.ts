@@ -1,0 +1,115 @@
+import type { Backend, Block, Layers, Product, WeightStore } from './backend.js';
+import type { Cell, CellAxis } from './cells.js';
+import type { Problem } from './options.js';
+import { operatorScale, roundingLimit } from './precision.js';
+import { basisTable, gaussRules, gradedRules } from './rules.js';
+
+type Simd = NonNullable<Backend['simd']>;
+
+/** The functions of native/binding/rp.cc. A store is opaque. */
+export interface Kernels {
+  rpCreateStore(): object;
+  rpAddWeights(store: object, call: object): Promise<number>;
+  rpApplyWeights(store: object, call: object): Promise<void>;
+  rpClearStore(store: object): void;
+}
+
+const CELL_HEADER = 18;
+
+function packAxis(axis: CellAxis, numbers: Float64Array, at: number): void {
+  numbers[at] = axis.degree;
+  numbers[at + 1] = axis.taylorDegree;
+  numbers[at + 2] = axis.centre;
+  numbers[at + 3] = axis.half;
+  numbers[at + 4] = axis.smoothCount;
+  numbers[at + 5] = axis.bend;
+}
+
+function packCells(cells: readonly Cell[]): Float64Array {
+  const length = cells.reduce((total, cell) => total + CELL_HEADER + cell.powers.length, 0);
+  const numbers = new Float64Array(length);
+  let at = 0;
+  for (const cell of cells) {
+    packAxis(cell.s, numbers, at);
+    packAxis(cell.t, numbers, at + 6);
+    numbers[at + 12] = cell.thinness;
+    numbers[at + 13] = cell.noise;
+    numbers[at + 14] = cell.size;
+    numbers.set(cell.origin, at + 15);
+    numbers.set(cell.powers, at + CELL_HEADER);
+    at += CELL_HEADER + cell.powers.length;
+  }
+  return numbers;
+}
+
+function packBlocks(problem: Problem, layers: readonly Layers[], blocks: readonly Block[]) {
+  const pairs = blocks.reduce((total, block) => total + block.rows.length, 0);
+  const rows = new Uint32Array(pairs);
+  const nearPoints = new Uint8Array(pairs);
+  const words: number[] = [];
+  const scales: number[] = [];
+  const cells: Cell[] = [];
+  let pair = 0;
+  blocks.forEach((block, index) => {
+    if (block.cells !== blocks[index - 1]?.cells) cells.push(...block.cells);
+    const single = block.cells.every((cell) => cell.singlePrecision);
+    words.push(block.patch, Number(block.transposed), Number(single));
+    words.push(cells.length - block.cells.length, block.cells.length, block.rows.length);
+    for (const operator of layers) scales.push(operatorScale(problem, operator, block));
+    rows.set(block.rows, pair);
+    nearPoints.set(block.nearPoints, pair);
+    pair += block.rows.length;
+  });
+  return {
+    blocks: new Uint32Array(words),
+    scales: new Float64Array(scales),
+    cells: packCells(cells),
+    rows,
+    nearPoints,
+  };
+}
+
+export function nativeBackend(kernels: Kernels, simd: Simd, threads: number): Backend {
+  /** Runs a call of the addon, which stops soon after the first control word is set. */
+  async function run<Result>(call: (execution: object) => Promise<Result>, signal?: AbortSignal) {
+    signal?.throwIfAborted();
+    const control = new Int32Array(new SharedArrayBuffer(8));
+    const cancel = () => Atomics.store(control, 0, 1);
+    signal?.addEventListener('abort', cancel);
+    try {
+      const result = await call({ simd, threads, control });
+      signal?.throwIfAborted();
+      return result;
+    } finally {
+      signal?.removeEventListener('abort', cancel);
+    }
+  }
+
+  function createStore(given: Problem, layers: readonly Layers[]): WeightStore {
+    const store = kernels.rpCreateStore();
+    const { grid, polar } = given;
+    const problem = {
+      ...given,
+      layers,
+      roundingLimit: roundingLimit(given),
+      gauss: gaussRules(),
+      basis: basisTable(grid.nodes, grid.orders),
+      graded: polar && gradedRules(polar.points, polar.grading),
+    };
+    const sizes = { nodes: grid.size, rows: given.targets.length / 3 };
+    return {
+      add(blocks, signal) {
+        const batch = { problem, ...packBlocks(given, layers, blocks) };
+        return run((execution) => kernels.rpAddWeights(store, { ...batch, ...execution }), signal);
+      },
+      apply: (products: readonly Product[], signal) =>
+        run(
+          (execution) => kernels.rpApplyWeights(store, { products, ...sizes, ...execution }),
+          signal,
+        ),
+      clear: () => kernels.rpClearStore(store),
+    };
+  }
+
+  return { name: 'native', simd, createStore };
+}

@@ -1,0 +1,40 @@
+// How many bits the stored weights of a pair need. Most are small and fit 16-bit integers. A target
+// very close to a node has a huge plain weight, which must cancel, and may need doubles.
+import type { Block, Layers } from './backend.js';
+import type { Problem } from './options.js';
+
+export const LARGEST_FIXED = 32767;
+
+/** The error that rounding may add to a pair, relative to `operatorScale`. */
+export const roundingLimit = ({ tolerance }: Problem): number => 0.25 * tolerance;
+
+/** The size of a patch's own share of the potential, for a density of 1. */
+export function operatorScale({ grid, wavenumber }: Problem, layers: Layers, { patch }: Block) {
+  let area = 0;
+  for (let node = grid.offsets[patch]; node < grid.offsets[patch + 1]; node++) {
+    area += grid.weights[node];
+  }
+  const magnitude = (layer: Float64Array) => Math.hypot(layer[2 * patch], layer[2 * patch + 1]);
+  const length = Math.min(Math.sqrt(area) / 2, 1 / wavenumber);
+  return magnitude(layers.singleLayer) * length + magnitude(layers.doubleLayer) || 1;
+}
+
+export type Format = Int16ArrayConstructor | Float32ArrayConstructor | Float64ArrayConstructor;
+
+/** The narrowest format for one pair's weights, which are in units of `operatorScale`. */
+export function formatFor(weights: Float64Array, operators: number, allowed: number): Format {
+  const length = weights.length / operators;
+  let format: Format = Int16Array;
+  for (let first = 0; first < weights.length; first += length) {
+    let peak = 0;
+    let squares = 0;
+    for (let at = first; at < first + length; at++) {
+      peak = Math.max(peak, Math.abs(weights[at]));
+      squares += weights[at] ** 2;
+    }
+    // The errors of the weights are independent, and each is even over one step.
+    if ((peak / LARGEST_FIXED) ** 2 * length > 12 * allowed ** 2) format = Float32Array;
+    if (2 ** -48 * squares > allowed ** 2) return Float64Array;
+  }
+  return format;
+}

@@ -1,0 +1,122 @@
+// Gauss rules under x = at + height sinh τ, which moves a singularity at `at ± i height` out to
+// τ = ± iπ/2 however close it was (Johnston and Elliott, 2005).
+import type { LineRule, RuleTable } from '../rules.js';
+import { clamp, type Singularity } from './singularities.js';
+
+/** A rule that is built a node at a time. Nodes are steps from the anchor. */
+export class Nodes {
+  steps = new Float64Array(512);
+  weights = new Float64Array(512);
+  count = 0;
+
+  add(step: number, weight: number): void {
+    if (this.count === this.steps.length) {
+      this.steps = Float64Array.from([...this.steps, ...this.steps]);
+      this.weights = Float64Array.from([...this.weights, ...this.weights]);
+    }
+    this.steps[this.count] = step;
+    this.weights[this.count++] = weight;
+  }
+}
+
+/** Farther singularities than this are moved in, which spares the map from cancellation. */
+const FAR = 8;
+
+/** Makes a singularity of the tangent line safe to use on the bent interval [low, high]. */
+export function temper(point: Singularity, low: number, high: number, bend: number): void {
+  const gap = Math.max(low - point.at, point.at - high, 0);
+  const shrink = 1 / (1 + 0.5 * bend * Math.min(gap + point.height, FAR));
+  const nearest = clamp(point.at, low, high);
+  point.at = nearest + Math.sign(point.at - nearest) * Math.min(gap * shrink, FAR);
+  point.height = clamp(Math.max(point.height, 0.25 * gap) * shrink, 1e-15, FAR);
+}
+
+/** ln ρ of the Bernstein ellipse of [from, to] that passes through re + i im. */
+function logRho(re: number, im: number, from: number, to: number): number {
+  const sum = Math.sqrt((re - from) ** 2 + im * im) + Math.sqrt((re - to) ** 2 + im * im);
+  const a = sum / (to - from);
+  return Math.log(a + Math.sqrt(Math.max(a * a - 1, 1e-6)));
+}
+
+/** What a rule has to achieve. */
+export interface Demand {
+  readonly rules: RuleTable;
+  /** ln(1 / tolerance). */
+  decay: number;
+  smoothCount: number;
+}
+
+/** Adds the rule on [low, high] that is mapped about `centre` and allows for the `others` too. */
+export function addPanel(
+  nodes: Nodes,
+  { rules, decay, smoothCount }: Demand,
+  low: number,
+  high: number,
+  centre: Singularity,
+  others?: readonly Singularity[],
+): void {
+  const { at, height } = centre;
+  const from = Math.asinh((low - at) / height);
+  const to = Math.asinh((high - at) / height);
+  let rate = logRho(0, Math.PI / 2, from, to);
+  for (let i = 0; others && i < others.length; i++) {
+    if (others[i] === centre) continue;
+    // τ = asinh(x + iy)
+    const x = (others[i].at - at) / height;
+    const y = others[i].height / height;
+    const cosh = (Math.sqrt(x * x + (y + 1) ** 2) + Math.sqrt(x * x + (y - 1) ** 2)) / 2;
+    const re = Math.sign(x) * Math.acosh(Math.max(cosh, 1));
+    rate = Math.min(rate, logRho(re, Math.asin(Math.min(y / cosh, 1)), from, to));
+  }
+  const half = (to - from) / 2;
+  // The map thins the nodes at the far end by its slope there.
+  const slope = half * Math.sqrt(Math.max(at - low, high - at) ** 2 + height * height);
+  const singularCount = (0.55 * (decay + 1)) / rate;
+  const needed = Math.sqrt(singularCount ** 2 + smoothCount ** 2 * slope) + 0.5;
+  const size = Math.min(Math.ceil(needed), rules.sizes.length - 1);
+  for (let i = rules.starts[size], end = i + rules.sizes[size]; i < end; i++) {
+    const grown = Math.exp(from + half * (1 + rules.nodes[i]));
+    const shrunk = 1 / grown;
+    const weight = 0.5 * height * (grown + shrunk) * half * rules.weights[i];
+    nodes.add(at + 0.5 * height * (grown - shrunk), weight);
+  }
+}
+
+/** Below this height relative to the interval, two rules that meet under it are the cheaper. */
+const SPLIT_HEIGHT = 0.01;
+
+/** Adds a rule on [low, high] with as many panels as the singularities call for. */
+export function addPanels(
+  nodes: Nodes,
+  demand: Demand,
+  low: number,
+  high: number,
+  points: readonly Singularity[],
+): void {
+  const foot = (point: Singularity) => clamp(point.at, low, high);
+  const distance = (point: Singularity) =>
+    Math.sqrt((point.at - foot(point)) ** 2 + point.height ** 2);
+  const nearest = points.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+  const under = foot(nearest);
+  const rival = points.find((point) => distance(point) < 0.45 * Math.abs(foot(point) - under));
+  if (rival || nearest.height < SPLIT_HEIGHT * Math.min(under - low, high - under)) {
+    const cut = rival ? (foot(rival) + under) / 2 : under;
+    addPanels(nodes, demand, low, cut, points);
+    addPanels(nodes, demand, cut, high, points);
+  } else {
+    const centre = { at: nearest.at, height: nearest.height };
+    temper(centre, low, high, 0);
+    addPanel(nodes, demand, low, high, centre, points);
+  }
+}
+
+/** Adds the rectangular-polar rule on [low, high], which is graded towards 0. */
+export function addGraded(nodes: Nodes, graded: LineRule, low: number, high: number): void {
+  const count = graded.nodes.length / 2;
+  const atEnd = Math.min(-low, high) < 1e-8;
+  for (let i = atEnd ? count : 0, end = i + count; i < end; i++) {
+    const upwards = atEnd ? high > -low : graded.nodes[i] > 0;
+    const reach = upwards ? high : low;
+    nodes.add(Math.abs(graded.nodes[i]) * reach, graded.weights[i] * Math.abs(reach));
+  }
+}
