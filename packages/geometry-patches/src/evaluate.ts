@@ -147,7 +147,7 @@ export function evaluateGrid(
 }
 
 /** The points and tangents of `evaluateGrid`, into the caller's arrays. */
-export function fillGrid(
+function fillGrid(
   { degreeU, degreeV, coefficients }: Patch,
   us: ArrayLike<number>,
   vs: ArrayLike<number>,

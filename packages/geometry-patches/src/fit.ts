@@ -52,6 +52,15 @@ export function patchesFromFunction(f: SurfaceFunction, options: FitOptions = {}
   if (typeof f !== 'function') {
     throw invalidArgument(`The map is ${show(f)}; give a function (u, v) => [x, y, z].`);
   }
+  return fitPatches(f, options, (u, v) => `The function is not smooth near (u, v) = (${u}, ${v})`);
+}
+
+/** `patchesFromFunction`, with the words in which to tell where the function is rough. */
+export function fitPatches(
+  f: SurfaceFunction,
+  options: FitOptions,
+  describeRoughness: (u: string, v: string) => string,
+): Patch[] {
   const { u = [-1, 1], v = [-1, 1], tolerance = 1e-13, maxDegree = 28, group } = options;
   checkInterval('u', u);
   checkInterval('v', v);
@@ -83,8 +92,8 @@ export function patchesFromFunction(f: SurfaceFunction, options: FitOptions = {}
     if ((halveU ? depthU : depthV) >= MAX_HALVINGS || patches.length >= MAX_PIECES) {
       const [s, t] = [within(rangeU, 0), within(rangeV, 0)].map((x) => x.toPrecision(4));
       throw invalidArgument(
-        `The function is not smooth enough near (u, v) = (${s}, ${t}) for the tolerance ${tolerance}; ` +
-          'give each smooth part on its own, with finite derivatives, or allow a larger tolerance.',
+        `${describeRoughness(s, t)}; give each smooth part on its own, by a parameter ` +
+          'in which its derivatives are finite (such as an angle, in place of a square root).',
       );
     }
     for (const half of halves(halveU ? rangeU : rangeV)) {

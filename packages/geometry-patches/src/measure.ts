@@ -2,8 +2,8 @@ import { gaussLegendre, type QuadratureRule } from '@scatterwave/chebyshev';
 import { sampleGrid } from './evaluate.js';
 import { isFlatTriangle } from './patch.js';
 import { patchesOf } from './surface.js';
-import type { Patch, Surface } from './types.js';
-import { cross, dot, norm, normAt, vectorAt } from './vector.js';
+import type { Patch, Surface, Vec3 } from './types.js';
+import { cross, dot, norm, normAt, subtract, vectorAt } from './vector.js';
 
 const rules: QuadratureRule[] = [];
 
@@ -12,8 +12,8 @@ function gauss(count: number): QuadratureRule {
   return rules[count];
 }
 
-/** ∫∫ f(point, du × dv) du dv by Gauss rules. */
-function integrate(patch: Patch, countU: number, countV: number, of: 'area' | 'volume'): number {
+/** The area, or the volume of the cone from `apex` if there is one, by Gauss rules. */
+function integrate(patch: Patch, countU: number, countV: number, apex?: Vec3): number {
   const ruleU = gauss(countU);
   const ruleV = gauss(countV);
   const { points, du, dv } = sampleGrid(patch, ruleU.nodes, ruleV.nodes);
@@ -21,7 +21,7 @@ function integrate(patch: Patch, countU: number, countV: number, of: 'area' | 'v
   for (let j = 0, at = 0; j < countV; j++) {
     for (let i = 0; i < countU; i++, at += 3) {
       const product = cross(vectorAt(du, at), vectorAt(dv, at));
-      const value = of === 'area' ? norm(product) : dot(vectorAt(points, at), product) / 3;
+      const value = apex ? dot(subtract(vectorAt(points, at), apex), product) / 3 : norm(product);
       sum += ruleU.weights[i] * ruleV.weights[j] * value;
     }
   }
@@ -37,19 +37,19 @@ function patchArea(patch: Patch): number {
   // The Jacobian is no polynomial, so the order rises until the result settles.
   let previous = Number.NaN;
   for (let extra = 1; ; extra *= 2) {
-    const value = integrate(patch, patch.degreeU + extra, patch.degreeV + extra, 'area');
+    const value = integrate(patch, patch.degreeU + extra, patch.degreeV + extra);
     if (Math.abs(value - previous) <= 1e-12 * value || extra >= MAX_AREA_NODES) return value;
     previous = value;
   }
 }
 
-function patchVolume(patch: Patch): number {
+function patchVolume(patch: Patch, apex: Vec3): number {
   const c = patch.coefficients;
   if (isFlatTriangle(patch)) {
-    return (4 / 3) * dot(vectorAt(c, 0), cross(vectorAt(c, 3), vectorAt(c, 6)));
+    return (4 / 3) * dot(subtract(vectorAt(c, 0), apex), cross(vectorAt(c, 3), vectorAt(c, 6)));
   }
   // The integrand has degree 3 d - 1 in each parameter, so this is exact.
-  return integrate(patch, Math.ceil(1.5 * patch.degreeU), Math.ceil(1.5 * patch.degreeV), 'volume');
+  return integrate(patch, Math.ceil(1.5 * patch.degreeU), Math.ceil(1.5 * patch.degreeV), apex);
 }
 
 /** The area of a surface or a patch, in m². */
@@ -63,7 +63,10 @@ export function area(shape: Surface | Patch): number {
  */
 export function volume(shape: Surface | Patch): number {
   const patches = patchesOf(shape);
-  return patches.reduce((sum, patch) => sum + patchVolume(patch), 0);
+  // An apex on the body keeps small cracks from counting for much when the origin is far away.
+  const apex: Vec3 =
+    'patches' in shape && patches.length > 0 ? vectorAt(patches[0].coefficients, 0) : [0, 0, 0];
+  return patches.reduce((sum, patch) => sum + patchVolume(patch, apex), 0);
 }
 
 const LINES = [-1, -0.5, 0, 0.5, 1];

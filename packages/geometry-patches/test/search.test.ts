@@ -4,6 +4,7 @@ import {
   bilinearQuad,
   box,
   closestPointOnPatch,
+  createSurface,
   createSurfaceIndex,
   cylinder,
   evaluateGrid,
@@ -40,6 +41,17 @@ const bodies = [
     'torus',
     torus({ majorRadius: 1, minorRadius: 0.4 }),
     ([x, y, z]) => hypot(hypot(x, y) - 1, z) - 0.4,
+  ],
+  [
+    'sphere of one patch',
+    createSurface(
+      patchesFromFunction((u, v) => [cos(u) * cos(v), sin(u) * cos(v), sin(v)], {
+        u: [0, 2 * PI],
+        v: [-PI / 2, PI / 2],
+        tolerance: 0,
+      }),
+    ),
+    ballDistance,
   ],
   ['plate', box({ size: [2, 1, 0.02] }), brickDistance],
   ['plate of triangles', triangulate(box({ size: [2, 1, 0.02] }), 5), brickDistance],
@@ -162,6 +174,10 @@ describe('closestPointOnPatch', () => {
     ['twisted quads', () => bilinearQuad([0, 0, random()], [1, 0, 0], [1, 1, random()], [0, 1, 0])],
     ['patches collapsed at v = 1', () => bent((u, v) => [u * (1 - v), 1 - v])],
     ['patches collapsed at u = -1', () => bent((u, v) => [1 + u, v * (1 + u)])],
+    [
+      'bumps with level edges',
+      () => patchesFromFunction((u, v) => [u, v, ((1 - u * u) * (1 - v * v)) ** 2])[0],
+    ],
     ['waves', () => patchesFromFunction((u, v) => [u, v, 0.3 * sin(5 * u) * cos(4 * v)])[0]],
   ])('is never beaten by a fine grid on %s', (_, make) => {
     for (let trial = 0; trial < 10; trial++) {

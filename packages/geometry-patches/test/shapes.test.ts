@@ -169,6 +169,10 @@ describe('shapes', () => {
       /two finite numbers/,
     ],
     [() => revolution({ profile: [dome[1], dome[0]] }), /make them meet/],
+    [
+      () => revolution({ profile: (t) => [sqrt(t * (1 - t)), t] }),
+      /profile is not smooth near t = 0.0000/,
+    ],
   ])('refuses bad dimensions (%#)', (make, message) => {
     expect(make).toThrow(invalid(message));
   });

@@ -96,7 +96,7 @@ const within = ([from, to]: Interval, x: number) => ((1 - x) * from + (1 + x) * 
 function sampleShape(patch: Patch, normal: Vec3) {
   // Just inside the edges, where no tangent vanishes.
   const stations = (degree: number) =>
-    evenBreaks(degree === 1 ? 1 : 2 + Math.floor(degree / 5)).map((x) => 0.99 * x);
+    evenBreaks(Math.min(degree, 4 + Math.floor(degree / 4))).map((x) => 0.99 * x);
   const us = stations(patch.degreeU);
   const vs = stations(patch.degreeV);
   const grid = evaluateGrid(patch, us, vs);

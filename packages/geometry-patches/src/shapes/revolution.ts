@@ -43,13 +43,16 @@ export function revolution(options: RevolutionOptions): Surface {
       `profile is ${show(profile)}; give up to ${MAX_PIECES} points [r, z], or functions t => [r, z].`,
     );
   }
-  const pieces = items.every((item) => typeof item === 'function')
+  const areCurves = items.every((item) => typeof item === 'function');
+  const pieces = areCurves
     ? joinCurves(items.map(checkedCurve), closed)
     : joinPoints(items.map(checkPoint), closed, smooth, corners);
   const outline = outlineOf(pieces.map(({ curve }) => curve));
   checkOutline(outline, ROUNDING);
+  // Lines and cubics need only the degree of a quarter circle, and far fewer samples.
+  const fit = { tolerance: 1e-14, maxDegree: areCurves ? undefined : 16 };
   const patches = pieces.flatMap(({ curve, group }) =>
-    revolve(outline.signedArea > 0 ? curve : (t) => curve(1 - t), { tolerance: 1e-14, group }),
+    revolve(outline.signedArea > 0 ? curve : (t) => curve(1 - t), { ...fit, group }),
   );
   return createSurface(patches);
 }

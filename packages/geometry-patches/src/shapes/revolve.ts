@@ -1,4 +1,4 @@
-import { type FitOptions, patchesFromFunction } from '../fit.js';
+import { type FitOptions, fitPatches, patchesFromFunction } from '../fit.js';
 import { repeatAboutZ } from '../transform.js';
 import type { Patch, Vec3 } from '../types.js';
 import { unit } from '../vector.js';
@@ -17,12 +17,13 @@ export const segment =
 
 /** The patches that a curve sweeps, in four quarters. The fluid is on the right of the curve. */
 export function revolve(curve: ProfileCurve, options: FitOptions = {}): Patch[] {
-  const quarter = patchesFromFunction(
+  const quarter = fitPatches(
     (angle, t) => {
       const [r, z] = curve(t);
       return [r * Math.cos(angle), r * Math.sin(angle), z];
     },
     { u: QUARTER, v: [0, 1], tolerance: 0, ...options },
+    (_, t) => `The profile is not smooth near t = ${t}`,
   );
   return repeatAboutZ(quarter, 4);
 }
@@ -31,13 +32,9 @@ export function revolve(curve: ProfileCurve, options: FitOptions = {}): Patch[] 
  * The surface z = height(r²) over a disc, facing +z, with no collapsed edge: a middle patch with
  * bulging sides, and four around it whose outer edges match those of `revolve`.
  */
-export function cap(
-  radius: number,
-  height: (squaredRadius: number) => number,
-  options: FitOptions = {},
-): Patch[] {
+export function cap(radius: number, height: (squaredRadius: number) => number): Patch[] {
   const lift = (x: number, y: number) => [x, y, height(x * x + y * y)];
-  const middle = (u: number, v: number) => [
+  const middle = (u: number, v: number): [number, number] => [
     0.55 * radius * u * (1 - 0.18 * v * v),
     0.55 * radius * v * (1 - 0.18 * u * u),
   ];
@@ -49,9 +46,9 @@ export function cap(
       t * y + (1 - t) * radius * Math.sin(angle),
     );
   };
-  const fit = { tolerance: 0, ...options };
+  const fit = { tolerance: 0 };
   return [
-    ...patchesFromFunction((u, v) => lift(...(middle(u, v) as [number, number])), fit),
+    ...patchesFromFunction((u, v) => lift(...middle(u, v)), fit),
     ...repeatAboutZ(patchesFromFunction(rim, { ...fit, v: [0, 1] }), 4),
   ];
 }
