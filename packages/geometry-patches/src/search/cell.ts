@@ -12,6 +12,9 @@ const SIMPLE_TURN = 0.5;
 /** Cusps and folds never become simple. */
 const MAX_DEPTH = 20;
 
+/** Cells flatter than this (radians) forget their halves, which bounds the memory of a tree. */
+const KEPT_TILT = 0.02;
+
 /**
  * A rectangle of a patch's parameters, with a box that fits it closely because it is aligned with
  * the cell's normal. Cells make their halves on demand, so a search pays only for where it goes.
@@ -29,6 +32,7 @@ export class Cell {
   readonly simple: boolean;
   /** A distance below the cell's radii of curvature, those of its edges included. */
   readonly reach: number;
+  readonly keepsHalves: boolean;
   readonly depth: number;
   private readonly u: Interval;
   private readonly v: Interval;
@@ -59,6 +63,7 @@ export class Cell {
     this.tilt = shape.tilt;
     this.reach = 0.5 / Math.max(shape.curvatureU, shape.curvatureV);
     this.simple = Math.max(shape.turnU, shape.turnV) < SIMPLE_TURN || depth >= MAX_DEPTH;
+    this.keepsHalves = !this.simple || depth < 4 || (shape.tilt > KEPT_TILT && depth < MAX_DEPTH);
     // A simple cell is halved to make it thinner, any other to make it simple.
     const byThickness = this.simple && this.tilt > 1e-9;
     const alongU = byThickness ? shape.sagU > shape.sagV : shape.turnU > shape.turnV;
@@ -66,14 +71,16 @@ export class Cell {
   }
 
   halves(): readonly Cell[] {
-    this.children ??= [-1, 0].map((from) => {
+    if (this.children) return this.children;
+    const halves = [-1, 0].map((from) => {
       const half = truncatePatch(restrict(this.patch, this.splitsAlong, from, from + 1), 1e-14);
       const range = (whole: Interval): Interval => [within(whole, from), within(whole, from + 1)];
       return this.splitsAlong === 'u'
         ? new Cell(half, range(this.u), this.v, this.depth + 1)
         : new Cell(half, this.u, range(this.v), this.depth + 1);
     });
-    return this.children;
+    if (this.keepsHalves) this.children = halves;
+    return halves;
   }
 
   /** The whole patch's parameters at the cell's own (u, v). */

@@ -1,4 +1,5 @@
 import { boxSize } from '../bounds.js';
+import { evaluatePatch } from '../evaluate.js';
 import { isFlatTriangle } from '../patch.js';
 import type { Vec3 } from '../types.js';
 import { cross, dot, subtract, vectorAt } from '../vector.js';
@@ -24,7 +25,7 @@ const GRAZING = 0.01;
  * A ray from inside a body first meets the surface from behind. Rays vote until one answer leads by
  * `lead`, so that a ray through a crack or along an edge cannot decide alone.
  */
-function isInside(tree: PatchTree, origin: Vec3, lead: number): boolean {
+function isInsideByRays(tree: PatchTree, origin: Vec3, lead: number): boolean {
   let votes = 0;
   for (const direction of DIRECTIONS) {
     const crossing = tree.cast({ origin, direction, from: 0 }, Infinity);
@@ -35,9 +36,21 @@ function isInside(tree: PatchTree, origin: Vec3, lead: number): boolean {
   return votes > 0;
 }
 
+/** Within this share of the surface's size, the nearest point is cheaper to find than rays. */
+const NEAR = 0.01;
+
+/** The normal at the nearest point decides, unless that is on an edge, where it may be sharp. */
+function isBehindNearest(tree: PatchTree, point: Vec3): boolean | undefined {
+  const nearest = tree.nearest(point, NEAR * tree.size);
+  if (!nearest || Math.max(Math.abs(nearest.u), Math.abs(nearest.v)) > 0.999) return undefined;
+  const foot = evaluatePatch(tree.patches[nearest.patch], nearest.u, nearest.v);
+  const height = dot(subtract(point, foot.point), foot.normal);
+  return Math.abs(height) > 0.99 * nearest.distance ? height < 0 : undefined;
+}
+
 /**
  * 1 for each point inside. The points are halved again and again, and a cluster whose box is clear
- * of the surface is settled at once, so only those next to the surface cost rays of their own.
+ * of the surface is settled at once, so only those next to the surface are tested one by one.
  */
 export function markInside(tree: PatchTree, points: ArrayLike<number>): Uint8Array {
   const inside = new Uint8Array(points.length / 3);
@@ -62,15 +75,13 @@ export function markInside(tree: PatchTree, points: ArrayLike<number>): Uint8Arr
         continue;
       }
     }
-    if (isInside(tree, vectorAt(sorted, 3 * start), end - start > 16 ? 4 : 2)) {
+    const point = vectorAt(sorted, 3 * start);
+    if (isBehindNearest(tree, point) ?? isInsideByRays(tree, point, end - start > 16 ? 4 : 2)) {
       for (let k = start; k < end; k++) inside[labels[k]] = 1;
     }
   }
   return inside;
 }
-
-/** Cells thinner than this share of their width are not halved just to clear a box. */
-const THIN = 4e-3;
 
 /** False only if the surface is certainly clear of the box. */
 function touches({ tree, patches }: PatchTree, box: Float64Array): boolean {
@@ -88,10 +99,8 @@ function touches({ tree, patches }: PatchTree, box: Float64Array): boolean {
       if (middle + radius < cell.box[k] || middle - radius > cell.box[3 + k]) return false;
     }
     const thickness = cell.box[5] - cell.box[2];
-    const worthHalving = thickness > Math.max(boxSize(box, 0) / 2, THIN * boxSize(cell.box, 0));
-    return cell.simple && !(worthHalving && cell.depth < 24)
-      ? true
-      : cell.halves().some(touchesCell);
+    const worthHalving = !cell.simple || (cell.keepsHalves && thickness > boxSize(box, 0) / 2);
+    return worthHalving ? cell.halves().some(touchesCell) : true;
   };
   let found = false;
   tree.search(
