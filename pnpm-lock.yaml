@@ -139,10 +139,6 @@ importers:
         version: link:../../test-fixtures
 
   packages/ifgf:
-    dependencies:
-      '@scatterwave/chebyshev':
-        specifier: workspace:^
-        version: link:../chebyshev
     devDependencies:
       '@scatterwave/test-fixtures':
         specifier: workspace:^

@@ -1,14 +1,16 @@
 #include <napi.h>
 
+#include "binding/ifgf.h"
 #include "binding/rp.h"
 #include "simd/isa.h"
 
 namespace scatterwave {
 
-static Napi::Object initialise(Napi::Env, Napi::Object exports) {
+static Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   const char* const names[] = {"baseline", "avx2", "avx512"};
   exports.Set("widestSimd", names[int(widestIsa())]);
   exportQuadrature(exports);
+  exports.Set("runIfgf", Napi::Function::New(env, runIfgf));
   return exports;
 }
 

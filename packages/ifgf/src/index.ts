@@ -1,1 +1,3 @@
-export {};
+export { createFarFieldPlan, createPlan, directSum } from './library.js';
+export { estimatePlanBytes, type PlanSize } from './memory.js';
+export type * from './types.js';

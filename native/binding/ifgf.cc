@@ -1,0 +1,85 @@
+#include "binding/ifgf.h"
+
+#include "binding/task.h"
+#include "ifgf/scheme.h"
+
+namespace scatterwave {
+namespace {
+
+using namespace ifgf;
+
+template <class Record>
+Span<const Record> records(const Fields& fields, const char* key) {
+  const Span<const int32_t> numbers = fields.array<const int32_t>(key);
+  return {reinterpret_cast<const Record*>(numbers.data), numbers.size * 4 / sizeof(Record)};
+}
+
+Level readLevel(const Fields& fields, const Scheme& scheme) {
+  Level level{};
+  level.side = fields.number("side");
+  level.pivot = fields.number("pivot");
+  level.angular = fields.integer("angular");
+  level.radial = fields.integer("radial");
+  level.shape = fields.array<const int32_t>("shape");
+  for (const int degree : level.shape)
+    fields.require(degree <= kMaxSlabDegree, "a slab is too large");
+  const Span<const double> nodes = fields.array<const double>("nodes");
+  level.nodes = nodes.data;
+  level.terms = int(nodes.size / 3);
+  level.fit = fields.array<const double>("fit", size_t(level.terms) * level.terms).data;
+  const size_t values = size_t(fields.integer("slots")) * scheme.densities * 2 * level.stride();
+  level.pool = scheme.single ? static_cast<void*>(fields.array<float>("pool", values).data)
+                             : fields.array<double>("pool", values).data;
+  return level;
+}
+
+Scheme readScheme(const Fields& fields) {
+  Scheme scheme{};
+  scheme.wavenumberRe = fields.number("wavenumberRe");
+  scheme.wavenumberIm = fields.number("wavenumberIm");
+  scheme.rounding = fields.number("rounding");
+  scheme.length = fields.number("length");
+  scheme.innerRadius = fields.number("innerRadius");
+  scheme.farField = fields.flag("farField");
+  scheme.single = fields.flag("single");
+  scheme.densities = fields.integer("densities");
+  scheme.dipoles = fields.flag("dipoles");
+  scheme.gradient = fields.flag("gradient");
+  fields.require(scheme.densities <= kMaxDensities, "there are too many densities");
+
+  scheme.sourceStride = size_t(fields.integer("sourceCount")) + kPadding;
+  const Span<const double> sources = fields.array<const double>("sources");
+  fields.require(sources.size >= (scheme.dipoles ? 6 : 3) * scheme.sourceStride, "too few sources");
+  scheme.sources = sources.data;
+  const size_t columns = scheme.densities * (scheme.dipoles ? 4 : 2);
+  scheme.strengths = fields.array<const double>("strengths", columns * scheme.sourceStride).data;
+  const Span<const double> targets = fields.array<const double>("targets");
+  scheme.targets = targets.data;
+  scheme.sums =
+      fields.array<double>("sums", targets.size / 3 * scheme.densities * scheme.components() * 2)
+          .data;
+  scheme.tileBounds = fields.array<const double>("tileBounds").data;
+
+  for (const Fields& level : fields.list("levels"))
+    scheme.levels.push_back(readLevel(level, scheme));
+  const Span<const Box> boxes = records<Box>(fields, "boxes");
+  scheme.boxes = boxes.data;
+  scheme.centres = fields.array<const double>("centres", 3 * boxes.size).data;
+  scheme.coneWords = fields.array<const int32_t>("coneWords").data;
+  scheme.steps = records<Step>(fields, "steps");
+  scheme.tasks = fields.array<const int32_t>("tasks").data;
+  scheme.visits = records<Visit>(fields, "visits").data;
+  return scheme;
+}
+
+}  // namespace
+
+Napi::Value runIfgf(const Napi::CallbackInfo& call) {
+  const Fields fields(call[0]);
+  return Task::start(fields, [scheme = readScheme(fields), execution = fields.execution(),
+                              evaluate = SW_KERNEL(fields.isa(), evaluateScheme)] {
+    evaluate(scheme, execution);
+  });
+}
+
+}  // namespace scatterwave

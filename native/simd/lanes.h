@@ -1,0 +1,124 @@
+// Moving values between lanes, and between precisions.
+#pragma once
+
+#include "simd/vector.h"
+
+namespace scatterwave::SW_ISA {
+
+// As many doubles as a vector of T has lanes.
+template <class T>
+struct WideOf {
+  typedef double Type __attribute__((vector_size(8 * kLanes<T>), aligned(8), may_alias));
+};
+
+// (from - origin) × scale, rounded to T only at the end.
+template <class T>
+SW_INLINE Vec<T> loadRelative(const double* from, double origin, double scale) {
+  using Wide = typename WideOf<T>::Type;
+  return __builtin_convertvector((*reinterpret_cast<const Wide*>(from) - origin) * scale, Vec<T>);
+}
+
+// to += value × scale, in double precision.
+template <class V>
+SW_INLINE void addWide(double* to, V value, double scale) {
+  using Wide = typename WideOf<LaneOf<V>>::Type;
+  *reinterpret_cast<Wide*>(to) += __builtin_convertvector(value, Wide) * scale;
+}
+
+template <class T>
+SW_INLINE Vec<T> laneNumbers() {
+  Vec<T> numbers{};
+  for (int lane = 0; lane < kLanes<T>; ++lane) numbers[lane] = T(lane);
+  return numbers;
+}
+
+// The mask of the first `count` lanes.
+template <class T>
+SW_INLINE unsigned firstLanes(int count) {
+  return (1u << (count < kLanes<T> ? count : kLanes<T>)) - 1;
+}
+
+template <class V>
+SW_INLINE unsigned lanesEqual(V a, V b) {
+#if defined(__AVX512F__)
+  if constexpr (sizeof(LaneOf<V>) == 4) {
+    return _mm512_cmp_ps_mask(a, b, _CMP_EQ_OQ);
+  } else {
+    return _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ);
+  }
+#else
+  return lanesBelow(abs(a - b), broadcast(LaneOf<V>(1e-30)));
+#endif
+}
+
+#if defined(__AVX512F__)
+
+// The lanes that `mask` picks, moved to the front.
+template <class V>
+SW_INLINE V compress(V value, unsigned mask) {
+  if constexpr (sizeof(LaneOf<V>) == 4) {
+    return _mm512_maskz_compress_ps(mask, value);
+  } else {
+    return _mm512_maskz_compress_pd(mask, value);
+  }
+}
+
+// The reverse: `into`, with the lanes that `mask` picks taken from the front of `value`.
+template <class V>
+SW_INLINE V expand(V into, unsigned mask, V value) {
+  if constexpr (sizeof(LaneOf<V>) == 4) {
+    return _mm512_mask_expand_ps(into, mask, value);
+  } else {
+    return _mm512_mask_expand_pd(into, mask, value);
+  }
+}
+
+#else
+
+// For each mask, the lane that each lane takes its value from; -1 where it takes none.
+template <class T>
+struct LaneTables {
+  using Index = std::conditional_t<sizeof(T) == 4, int32_t, int64_t>;
+  Index compress[1 << kLanes<T>][kLanes<T>] = {};
+  Index expand[1 << kLanes<T>][kLanes<T>] = {};
+
+  constexpr LaneTables() {
+    for (int mask = 0; mask < 1 << kLanes<T>; ++mask) {
+      for (int lane = 0, picked = 0; lane < kLanes<T>; ++lane) {
+        expand[mask][lane] = mask >> lane & 1 ? picked : -1;
+        if (mask >> lane & 1) compress[mask][picked++] = lane;
+      }
+    }
+  }
+};
+
+template <class T>
+inline constexpr LaneTables<T> kLaneTables{};
+
+template <class V, class Indices>
+SW_INLINE V permute(V value, Indices from) {
+#if defined(__clang__)
+  V moved{};
+  for (int lane = 0; lane < kLanes<LaneOf<V>>; ++lane) {
+    moved[lane] = value[from[lane] & (kLanes<LaneOf<V>> - 1)];
+  }
+  return moved;
+#else
+  return __builtin_shuffle(value, from);
+#endif
+}
+
+template <class V>
+SW_INLINE V compress(V value, unsigned mask) {
+  return permute(value, load(kLaneTables<LaneOf<V>>.compress[mask]));
+}
+
+template <class V>
+SW_INLINE V expand(V into, unsigned mask, V value) {
+  const auto from = load(kLaneTables<LaneOf<V>>.expand[mask]);
+  return from < 0 ? into : permute(value, from);
+}
+
+#endif
+
+}  // namespace scatterwave::SW_ISA

@@ -1,0 +1,105 @@
+// Moves densities into the backends' layout, and sums back out of it.
+import { invalid } from './input.js';
+import { doubles } from './plan/work.js';
+import { type Memory, PACKET, PADDING } from './scheme.js';
+import type { Density, Field } from './types.js';
+
+/** Densities that are summed in one pass. */
+export interface Batch {
+  readonly densities: number;
+  readonly dipoles: boolean;
+  readonly gradient: boolean;
+  /** As in `Evaluation`, each density scaled to about 1 so that single precision can hold it. */
+  readonly strengths: Float64Array;
+  /** What turns each density's sums into its field. */
+  readonly factors: readonly number[];
+}
+
+function largestOf(name: string, values: Float64Array | undefined): number {
+  let largest = 0;
+  if (!values) return largest;
+  for (let i = 0; i < values.length; i++) {
+    const size = Math.abs(values[i]);
+    if (size <= largest) continue;
+    if (!Number.isFinite(size))
+      throw invalid(`${name}[${i}] is ${values[i]}. Pass finite numbers.`);
+    largest = size;
+  }
+  return largest;
+}
+
+function gather(values: Float64Array, order: Int32Array, scale: number, into: Float64Array): void {
+  const stride = order.length + PADDING;
+  for (let i = 0; i < order.length; i++) {
+    into[i] = values[2 * order[i]] * scale;
+    into[stride + i] = values[2 * order[i] + 1] * scale;
+  }
+}
+
+/** `length` is the size of the geometry, at which a dipole is compared with a charge. */
+export function makeBatch(
+  densities: readonly Density[],
+  order: Int32Array,
+  length: number,
+  memory: Memory,
+): Batch {
+  const dipoles = densities.some((density) => density.dipoles);
+  const pair = 2 * (order.length + PADDING);
+  const size = (dipoles ? 2 : 1) * pair;
+  const strengths = doubles(memory, densities.length * size);
+  const factors = densities.map((density, index) => {
+    const largest = Math.max(
+      largestOf('charges', density.charges),
+      largestOf('dipoles', density.dipoles) / length,
+    );
+    // A power of two scales without rounding.
+    const exponent =
+      largest > 0 ? Math.max(-1000, Math.min(1000, Math.round(Math.log2(largest)))) : 0;
+    const into = strengths.subarray(index * size);
+    if (density.charges) gather(density.charges, order, 2 ** -exponent, into);
+    if (density.dipoles) gather(density.dipoles, order, 2 ** -exponent, into.subarray(pair));
+    return 2 ** exponent / (4 * Math.PI);
+  });
+  const gradient = densities.some((density) => density.gradient);
+  return { densities: densities.length, dipoles, gradient, strengths, factors };
+}
+
+/** The same batch for sources that were sorted again. */
+export function reorder(batch: Batch, order: Int32Array, memory: Memory): Batch {
+  const strengths = doubles(memory, batch.strengths.length);
+  for (let column = 0; column < strengths.length; column += order.length + PADDING) {
+    for (let i = 0; i < order.length; i++)
+      strengths[column + i] = batch.strengths[column + order[i]];
+  }
+  return { ...batch, strengths };
+}
+
+export const componentsOf = (batch: Pick<Batch, 'gradient'>): number => (batch.gradient ? 4 : 1);
+
+/** Where the real part of a sorted target's sum is. Its imaginary part is PACKET further on. */
+export const sumIndex = (batch: Batch, target: number, density: number): number =>
+  ((target >> 4) * batch.densities + density) * componentsOf(batch) * 2 * PACKET + (target & 15);
+
+/** One density's field, with the targets in their given order. */
+export function fieldOf(
+  batch: Batch,
+  sums: Float64Array,
+  order: Int32Array,
+  density: number,
+): Field {
+  const factor = batch.factors[density];
+  const scatter = (first: number, width: number): Float64Array => {
+    const values = new Float64Array(2 * width * order.length);
+    for (let part = 0; part < width; part++) {
+      for (let i = 0; i < order.length; i++) {
+        const from = sumIndex(batch, i, density) + (first + part) * 2 * PACKET;
+        const to = 2 * (width * order[i] + part);
+        values[to] = sums[from] * factor;
+        values[to + 1] = sums[from + PACKET] * factor;
+      }
+    }
+    return values;
+  };
+  const potential = scatter(0, 1);
+  return batch.gradient ? { potential, gradient: scatter(1, 3) } : { potential };
+}

@@ -1,0 +1,59 @@
+// Interpolation rules: where a cone is sampled, and how samples become coefficients.
+import type { Rule } from '../scheme.js';
+import { invert } from './matrix.js';
+import placed from './nodes.json';
+import { type Shape, termsOf } from './terms.js';
+
+/**
+ * - `free` nodes lie inside the cone, and give the smallest error.
+ * - `anchored` nodes start with a layer at infinity. The error then falls off with distance as fast
+ *   as the field does, so the dipoles of a small box leak no false monopole.
+ * - `infinity` is that layer alone, for far fields.
+ */
+export type Placement = 'free' | 'anchored' | 'infinity';
+
+// Thousandths of [-1, 1], from tools/place-nodes.ts.
+const PLACED: Record<string, string> = placed;
+const rules = new Map<string, Rule>();
+
+/** Boxes whose side times |k| is below this have anchored nodes. */
+export const ANCHORED_BELOW = 1.5;
+
+/** The value of each term at a point of a cone. */
+export const monomials = (
+  shape: Shape,
+  pivot: number,
+  [radial, a, b]: Float64Array,
+): Float64Array =>
+  Float64Array.from(
+    termsOf(shape),
+    ([m, i, j]) => (m ? (radial - pivot) * (radial - 0.5) ** (m - 1) : 1) * a ** i * b ** j,
+  );
+
+function makeRule(fullShape: Shape, placement: Placement): Rule {
+  const shape = placement === 'infinity' ? fullShape.slice(0, 1) : fullShape;
+  const terms = termsOf(shape);
+  const anchored = placement !== 'free';
+  const nodes = Float64Array.from(
+    PLACED[`${fullShape} ${anchored ? 'anchored' : 'free'}`].split(' ').slice(0, 3 * terms.length),
+    (text, i) => Number(text) / 2000 + (i % 3 === 0 ? 0.5 : 0),
+  );
+  const pivot = anchored ? 0 : 0.5;
+  const inverse = invert(terms.map((_, p) => monomials(shape, pivot, nodes.subarray(3 * p))));
+  const fit = new Float64Array(terms.length ** 2);
+  terms.forEach(([m], term) => {
+    for (let p = 0; p < terms.length; p++) {
+      // The value at infinity must not take even rounding errors from the other nodes.
+      const unrelated = anchored && m === 0 && nodes[3 * p] !== 0;
+      fit[p * terms.length + term] = unrelated ? 0 : inverse[term][p];
+    }
+  });
+  return { shape: Int32Array.from(shape), pivot, nodes, fit };
+}
+
+export function ruleFor(shape: Shape, placement: Placement): Rule {
+  const key = `${shape} ${placement}`;
+  const rule = rules.get(key) ?? makeRule(shape, placement);
+  rules.set(key, rule);
+  return rule;
+}

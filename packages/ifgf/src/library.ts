@@ -1,0 +1,141 @@
+// The public functions, over whatever the platform offers.
+import { fieldOf, makeBatch } from './batch.js';
+import { FastPlan } from './fast-plan.js';
+import {
+  checkDensity,
+  checkKeys,
+  checkPhase,
+  checkPoints,
+  checkRunOptions,
+  checkSources,
+  checkUnitVectors,
+  DENSITY_KEYS,
+  describe,
+  invalid,
+  readTolerance,
+  readWavenumber,
+  SOURCE_KEYS,
+} from './input.js';
+import { checkFits, leastBytes } from './memory.js';
+import { directScheme, type Kernel, toColumns } from './plan/layout.js';
+import { identityOrder, pack } from './plan/packets.js';
+import { platform } from './platform/node.js';
+import { run } from './run.js';
+import type { Backend } from './scheme.js';
+import type {
+  DirectSumOptions,
+  FarFieldPlanOptions,
+  Field,
+  Plan,
+  PlanOptions,
+  WithGradient,
+} from './types.js';
+
+const MAX_THREADS = 1024;
+const PLAN_KEYS = [...SOURCE_KEYS, 'tolerance', 'memoryLimit'];
+
+function chooseBackend({
+  backend = 'auto',
+  threads = platform.cores(),
+}: Partial<PlanOptions>): Promise<Backend> {
+  if (!['auto', 'native', 'ts'].includes(backend)) {
+    throw invalid(`backend is ${describe(backend)}. Pass 'auto', 'native' or 'ts'.`);
+  }
+  if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
+    throw invalid(`threads is ${describe(threads)}. Pass a whole number from 1 to ${MAX_THREADS}.`);
+  }
+  return platform.backend(backend, threads);
+}
+
+async function planFor(
+  options: PlanOptions | FarFieldPlanOptions,
+  kernel: Kernel,
+  targets: Float64Array,
+): Promise<Plan> {
+  const { sources, normals, memoryLimit = platform.memory() } = options;
+  const tolerance = readTolerance(options.tolerance);
+  if (typeof memoryLimit !== 'number' || !(memoryLimit > 0)) {
+    throw invalid(`memoryLimit is ${describe(memoryLimit)}. Pass a positive number of bytes.`);
+  }
+  checkPhase(
+    kernel.wavenumber.re,
+    [sources, kernel.farField ? new Float64Array(3) : targets],
+    tolerance,
+  );
+  checkRunOptions(options);
+  checkFits(
+    leastBytes({ sourceCount: sources.length / 3, targetCount: targets.length / 3 }),
+    memoryLimit,
+  );
+  // Copied before the first wait, so that the caller may change the arrays at once.
+  const copies = [{ points: sources.slice(), normals: normals?.slice() }, targets.slice()] as const;
+  const settings = { ...kernel, tolerance, memoryLimit, backend: await chooseBackend(options) };
+  return FastPlan.create(settings, ...copies, options);
+}
+
+/**
+ * Plans u(x) = Σ charges_j G(x, y_j) + dipoles_j ∂G(x, y_j)/∂n_j at the targets x, where
+ * G = exp(ik|x - y|) / (4π|x - y|). A source with exactly a target's coordinates is left out there.
+ */
+export async function createPlan(options: PlanOptions): Promise<Plan> {
+  checkKeys("createPlan's argument", options, [...PLAN_KEYS, 'targets']);
+  const { sources, normals, targets = sources } = options;
+  checkSources(sources, normals);
+  checkPoints('targets', targets);
+  const kernel = { wavenumber: readWavenumber(options.wavenumber), farField: false };
+  return planFor(options, kernel, targets);
+}
+
+/**
+ * Plans the far field of the same sum: u(r d) tends to f(d) exp(ikr) / r, and a result's
+ * `potential` is f(d) = Σ (charges_j - ik d·n_j dipoles_j) exp(-ik d·y_j) / 4π.
+ */
+export async function createFarFieldPlan(options: FarFieldPlanOptions): Promise<Plan> {
+  checkKeys("createFarFieldPlan's argument", options, [...PLAN_KEYS, 'directions']);
+  checkSources(options.sources, options.normals);
+  checkUnitVectors('directions', options.directions, 1e-3);
+  const wavenumber = readWavenumber(options.wavenumber);
+  if (wavenumber.im !== 0) throw invalid('A damped wave has no far field. Pass a real wavenumber.');
+  // A length that is off by 1e-6 would shift the phases of a large body.
+  const directions = new Float64Array(options.directions.length);
+  for (let i = 0; i < directions.length; i += 3) {
+    const [x, y, z] = [options.directions[i], options.directions[i + 1], options.directions[i + 2]];
+    const length = Math.sqrt(x * x + y * y + z * z);
+    [directions[i], directions[i + 1], directions[i + 2]] = [x / length, y / length, z / length];
+  }
+  return planFor(options, { wavenumber, farField: true }, directions);
+}
+
+/** The sum of `createPlan`, term by term in double precision. It takes sources × targets steps. */
+export function directSum(
+  options: DirectSumOptions & { readonly gradient: true },
+): Promise<Field & WithGradient>;
+export function directSum(options: DirectSumOptions): Promise<Field>;
+export async function directSum(options: DirectSumOptions): Promise<Field> {
+  checkKeys("directSum's argument", options, [...SOURCE_KEYS, ...DENSITY_KEYS, 'targets']);
+  const { sources, normals, targets = sources, signal, onProgress } = options;
+  checkSources(sources, normals);
+  checkPoints('targets', targets);
+  checkDensity(options, sources.length / 3, normals !== undefined);
+  const kernel = { wavenumber: readWavenumber(options.wavenumber), farField: false };
+  checkPhase(kernel.wavenumber.re, [sources, targets], 1e-2);
+  checkRunOptions(options);
+  const [points, targetPoints] = [sources.slice(), targets.slice()];
+  const [unitNormals, charges, dipoles] = [normals, options.charges, options.dipoles].map((a) =>
+    a?.slice(),
+  );
+  const backend = await chooseBackend(options);
+  const { memory } = backend;
+  const order = identityOrder(sources.length / 3);
+  const columns = toColumns({ points, normals: unitNormals }, order, memory);
+  const packets = pack(targetPoints, identityOrder(targets.length / 3), memory);
+  const scheme = directScheme(
+    kernel,
+    { sources: columns, sourceCount: order.length },
+    packets,
+    memory,
+  );
+  const batch = makeBatch([{ charges, dipoles, gradient: options.gradient }], order, 1, memory);
+  const sums = await run(backend, scheme, batch, [], { signals: [signal], onProgress });
+  return fieldOf(batch, sums, packets.order, 0);
+}

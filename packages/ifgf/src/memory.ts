@@ -1,0 +1,53 @@
+// How much memory a plan takes.
+import { checkKeys, describe, failure, invalid, readTolerance } from './input.js';
+import { poolBytes } from './run.js';
+import type { Backend, Scheme } from './scheme.js';
+
+/** Bytes of a scheme's own arrays, and those that each density adds during an evaluation. */
+export function bytesOf(scheme: Scheme, backend: Backend): { fixed: number; perDensity: number } {
+  const arrays = Object.values(scheme).filter((value) => ArrayBuffer.isView(value));
+  const targetCount = scheme.targets.length / 3;
+  // The two orders, and the bounds of packets.
+  const bookkeeping = 4 * scheme.sourceCount + 7 * targetCount;
+  return {
+    fixed: arrays.reduce((sum, array) => sum + array.byteLength, bookkeeping),
+    perDensity: poolBytes(scheme, backend) + 32 * scheme.sourceCount + 16 * targetCount,
+  };
+}
+
+/** The sizes of a planned sum. */
+export interface PlanSize {
+  readonly sourceCount: number;
+  readonly targetCount: number;
+  readonly tolerance?: number | undefined;
+}
+
+/** What a plan takes whatever its geometry: the points, the strengths and the sums. */
+export const leastBytes = ({ sourceCount, targetCount }: PlanSize): number =>
+  84 * sourceCount + 47 * targetCount;
+
+/**
+ * A rough `plan.info.bytes` without planning, for points on a surface at eight or more to the
+ * wavelength.
+ */
+export function estimatePlanBytes(size: PlanSize): number {
+  checkKeys('The size', size, ['sourceCount', 'targetCount', 'tolerance']);
+  for (const name of ['sourceCount', 'targetCount'] as const) {
+    if (size[name] >= 0) continue;
+    throw invalid(`${name} is ${describe(size[name])}. Pass a number of points.`);
+  }
+  const tolerance = readTolerance(size.tolerance);
+  const cones = 150 * (1e-3 / tolerance) ** 0.25 * (tolerance < 1e-5 ? 2 : 1);
+  return Math.round(leastBytes(size) + 30 * size.targetCount + cones * size.sourceCount);
+}
+
+export function checkFits(bytes: number, limit: number): void {
+  if (bytes <= limit) return;
+  const shown = (amount: number): string =>
+    amount < 1e9 ? `${(amount / 1e6).toPrecision(3)} MB` : `${(amount / 1e9).toPrecision(3)} GB`;
+  throw failure(
+    'TOO_LARGE',
+    `The plan needs about ${shown(bytes)}, and ${shown(limit)} is available. ` +
+      'Use fewer points, a looser tolerance or more memory.',
+  );
+}

@@ -1,0 +1,211 @@
+// The adaptive octree of the sources. Each box takes cones, or children, only where a count of
+// operations says that they are cheaper than summing its sources directly.
+import { countBits, octantOffset } from '../cones/grid.js';
+import { nodeCount, PACKET, TILE } from '../scheme.js';
+import { Audience, type Cube, Survey } from './audience.js';
+import { findBounds, identityOrder, type Packets, swapPoints } from './packets.js';
+import {
+  bestRootSide,
+  COST,
+  designLevel,
+  FEWEST_SOURCES,
+  type LevelDesign,
+  type Problem,
+} from './parameters.js';
+import { ConeSet, Inheritance } from './relevant.js';
+import { IntegerList, type Work } from './work.js';
+
+export interface Box {
+  readonly centre: readonly number[];
+  readonly level: number;
+  readonly octant: number;
+  /** Its run of the sorted sources. */
+  readonly first: number;
+  readonly count: number;
+  cones?: ConeSet;
+  children: Box[];
+  /** Its runs of `Octree.audiences`: the cousins, and what it serves directly. */
+  cousinsFrom: number;
+  cousinsTo: number;
+  directFrom: number;
+  directTo: number;
+}
+
+export interface Octree {
+  readonly root: Box;
+  readonly rootSide: number;
+  /** By level; none where boxes can have no cones. */
+  readonly designs: readonly (LevelDesign | undefined)[];
+  /** The place of each sorted source among the given ones. */
+  readonly order: Int32Array;
+  /** Pairs of a tile and a mask. */
+  readonly audiences: Int32Array;
+}
+
+/** With fewer targets than this, no box has cones that pay. */
+const FEWEST_TARGETS = 64;
+
+/** A cube around the points. Its side and centre have few digits, so all centres are exact. */
+function rootCube(bounds: Float64Array, problem: Problem): Cube {
+  const extents = [0, 1, 2].map((axis) => bounds[3 + axis] - bounds[axis]);
+  const wanted = problem.extent > 0 ? bestRootSide(problem, 1.002 * problem.extent) : 1;
+  const unit = 2 ** (Math.floor(Math.log2(wanted)) - 5);
+  const side = unit * Math.ceil(wanted / unit);
+  const centre = extents.map((extent, axis) => {
+    // At a third of the side, a flat cloud is well inside its boxes on every level.
+    const shift = Math.min(side / 6, (side - extent) / 2 - unit / 64);
+    return (Math.round((bounds[axis] + extent / 2 + shift) / (unit / 64)) * unit) / 64;
+  });
+  return { centre, side };
+}
+
+function newBox(cube: readonly number[], level: number, octant: number, run: number[]): Box {
+  return {
+    centre: cube,
+    level,
+    octant,
+    first: run[0],
+    count: run[1] - run[0],
+    cones: undefined,
+    children: [],
+    cousinsFrom: 0,
+    cousinsTo: 0,
+    directFrom: 0,
+    directTo: 0,
+  };
+}
+
+class Builder {
+  readonly order: Int32Array;
+  readonly designs: (LevelDesign | undefined)[] = [];
+  readonly audiences = new IntegerList();
+  private readonly inheritances: Inheritance[] = [];
+  private readonly far = new Audience();
+  private readonly near: Audience[] = [];
+
+  constructor(
+    private readonly points: Float64Array,
+    private readonly survey: Survey,
+    private readonly problem: Problem,
+    private readonly rootSide: number,
+    private readonly depth: number,
+  ) {
+    this.order = identityOrder(points.length / 3);
+  }
+
+  *grow(box: Box, audience: Audience, parent?: Box): Work<void> {
+    const { level } = box;
+    const side = this.rootSide / 2 ** level;
+    if (level === this.designs.length) {
+      this.designs.push(level <= this.depth ? designLevel(this.problem, side) : undefined);
+      this.near.push(new Audience());
+    }
+    const start = this.audiences.length;
+    let children = box.count > FEWEST_SOURCES ? this.split(box, side) : undefined;
+    let rest = audience;
+    if (children) {
+      this.survey.moveTo({ centre: box.centre, side });
+      this.survey.divide(audience, this.far, this.near[level]);
+      box.cones = this.conesIfCheaper(box, children, parent);
+      if (box.cones) {
+        rest = this.near[level];
+        box.cousinsFrom = start;
+        box.cousinsTo = this.record(this.far);
+      } else if (parent?.cones || audience.packets * PACKET < FEWEST_TARGETS) {
+        children = undefined;
+      }
+    }
+    const beforeChildren = this.audiences.length;
+    for (const child of children ?? []) yield* this.grow(child, rest, box);
+    if (children?.some((child) => child.cones || child.children.length > 0)) {
+      box.children = children;
+    } else {
+      this.audiences.length = box.directFrom = beforeChildren;
+      box.directTo = this.record(rest);
+    }
+    if (box.count > 100) yield box.first / this.order.length;
+  }
+
+  private record(audience: Audience): number {
+    for (let i = 0; i < audience.length; i++) this.audiences.push(audience.values[i]);
+    return this.audiences.length;
+  }
+
+  private conesIfCheaper(box: Box, children: Box[], parent?: Box): ConeSet | undefined {
+    const design = this.designs[box.level];
+    if (!design) return undefined;
+    const nodes = nodeCount(design);
+    const lookUp = COST.lookUp + COST.term * nodes;
+    const direct = COST.pair * box.count;
+    // What one point costs without cones here; a node of these cones costs about the same.
+    const below = children.length
+      ? children.reduce((sum, { count }) => sum + Math.min(COST.pair * count, lookUp), 0)
+      : direct;
+    const above = parent?.cones && this.designs[parent.level];
+    const inherited = above && parent.cones ? parent.cones.size * nodeCount(above) : 0;
+    const saving = (this.far.packets * PACKET + inherited) * ((above ? direct : below) - lookUp);
+    const affordable = Math.floor(saving / (nodes * (below + COST.fit * nodes)));
+    if (affordable < 1) return undefined;
+    const cones = new ConeSet(design);
+    if (above && parent.cones) {
+      this.inheritances[box.level] ??= new Inheritance(above, design);
+      this.inheritances[box.level].pass(parent.cones, box.octant, cones);
+    }
+    this.survey.mark(this.far, cones, affordable);
+    return cones.size <= affordable ? cones : undefined;
+  }
+
+  /** Sorts the box's sources by octant, and gives the children that have any. */
+  private split({ centre, level, first, count }: Box, side: number): Box[] {
+    if (level >= this.depth) return [];
+    const starts = [first, 0, 0, 0, 0, 0, 0, 0, first + count];
+    for (let axis = 2; axis >= 0; axis--) {
+      const half = 1 << axis;
+      for (let at = 0; at < 8; at += 2 * half) {
+        starts[at + half] = this.partition(starts[at], starts[at + 2 * half], axis, centre[axis]);
+      }
+    }
+    const children: Box[] = [];
+    for (let octant = 0; octant < 8; octant++) {
+      if (starts[octant] === starts[octant + 1]) continue;
+      const middle = centre.map((value, axis) => value + side * octantOffset(octant, axis));
+      children.push(newBox(middle, level + 1, octant, [starts[octant], starts[octant + 1]]));
+    }
+    return children;
+  }
+
+  private partition(first: number, end: number, axis: number, plane: number): number {
+    const { points } = this;
+    for (let low = first, high = end - 1; ; ) {
+      while (low <= high && points[3 * low + axis] < plane) low++;
+      while (low <= high && points[3 * high + axis] >= plane) high--;
+      if (low > high) return low;
+      swapPoints(points, this.order, low++, high--);
+    }
+  }
+}
+
+/** Reorders `points`, which must be the caller's own copy and not empty. */
+export function* buildOctree(
+  points: Float64Array,
+  packets: Packets,
+  problem: Problem,
+): Work<Octree> {
+  const bounds = new Float64Array(6);
+  findBounds(points, 0, points.length / 3, bounds);
+  const { centre, side } = rootCube(bounds, problem);
+  // A centre needs up to nine binary digits below its box's side, out of a double's 53.
+  const reach = Math.max(...bounds.map(Math.abs)) + side;
+  const depth = Math.floor(Math.log2(side / reach)) + 44;
+  const builder = new Builder(points, new Survey(packets, problem.farField), problem, side, depth);
+  const everyone = new Audience();
+  const packetCount = packets.packetBounds.length / 6;
+  for (let tile = 0; tile * TILE < packetCount; tile++) {
+    const mask = 2 ** Math.min(TILE, packetCount - tile * TILE) - 1;
+    everyone.join(tile, mask, countBits(mask));
+  }
+  const root = newBox(centre, 0, 0, [0, points.length / 3]);
+  yield* builder.grow(root, everyone);
+  const { designs, order, audiences } = builder;
+  return { root, rootSide: side, designs, order, audiences: audiences.values };
+}

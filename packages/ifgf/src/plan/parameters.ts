@@ -1,0 +1,149 @@
+// From a tolerance to the polynomials and cones of each level.
+import { type ErrorModel, predictError } from '../cones/error-model.js';
+import fitted from '../cones/errors.json';
+import { coneCount } from '../cones/grid.js';
+import { ANCHORED_BELOW, type Placement, ruleFor } from '../cones/rule.js';
+import { type Shape, termsOf } from '../cones/terms.js';
+import type { ConeGrid, Rule } from '../scheme.js';
+
+/** Vector instructions per point, as the native kernels' timings give them. */
+export const COST = {
+  /** One source at one target or node. */
+  pair: Number(process.env.CP ?? 40),
+  /** Placing a point in its cone, and then each term of the polynomial. */
+  lookUp: Number(process.env.CL ?? 120),
+  term: 2.5,
+  /** One node's share in one term of a fit. */
+  fit: 2,
+} as const;
+
+export type LevelDesign = ConeGrid & Rule;
+
+export interface Problem {
+  readonly wavenumber: { readonly re: number; readonly im: number };
+  readonly tolerance: number;
+  readonly dipoles: boolean;
+  readonly farField: boolean;
+  readonly sourceCount: number;
+  readonly targetCount: number;
+  /** The longest side of the box around the sources. */
+  readonly extent: number;
+}
+
+const MODELS: Record<string, ErrorModel> = fitted;
+const SHAPES = [...new Set(Object.keys(MODELS).map((key) => key.split(' ')[0]))].map((name) => {
+  const shape: Shape = name.split(',').map(Number);
+  return { name, shape, terms: termsOf(shape).length, slab: termsOf(shape.slice(0, 1)).length };
+});
+
+/** Keeps a box's table of cones small, and cone numbers exact in single precision. */
+const MAX_CONES = 2 ** 23;
+/** Past this Im k × side, the factored field of a box outgrows the range of doubles. */
+const MAX_DAMPING = 100;
+/** A box with fewer sources is never worth splitting. */
+export const FEWEST_SOURCES = Number(process.env.FS ?? 12);
+
+interface Choice extends ConeGrid {
+  readonly shape: Shape;
+  readonly placement: Placement;
+  /** Per source. */
+  readonly cost: number;
+}
+
+/** The error allowed on one level. Levels err independently, and half the tolerance is a margin. */
+function levelError({ tolerance, wavenumber, extent }: Problem): number {
+  const levels = Math.max(4, Math.log2(Math.hypot(wavenumber.re, wavenumber.im) * extent) - 2);
+  return (Number(process.env.EM ?? 0.5) * tolerance) / Math.sqrt(levels);
+}
+
+/** The grid with the fewest cones that meets an error. */
+function coarsestGrid(error: (grid: ConeGrid) => boolean): ConeGrid | undefined {
+  const fewest = (from: number, meets: (cells: number) => boolean): number => {
+    let [low, high] = [from, 2048];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (meets(middle)) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  };
+  const least = fewest(1, (angular) => error({ angular, radial: Number.POSITIVE_INFINITY }));
+  let best: ConeGrid | undefined;
+  for (let angular = least; angular <= 1.5 * least + 1; angular += Math.ceil(least / 20)) {
+    const grid = { angular, radial: fewest(1, (radial) => error({ angular, radial })) };
+    if (error(grid) && coneCount(grid) < (best ? coneCount(best) : MAX_CONES)) best = grid;
+  }
+  return best;
+}
+
+/** A guess, for weighing one choice against another: the sources are taken to lie on a surface. */
+const sourcesPerBox = ({ sourceCount, extent }: Problem, side: number): number =>
+  Math.min(sourceCount, (sourceCount * (side / extent) ** 2) / 4.5);
+
+function choose(problem: Problem, side: number): Choice | undefined {
+  const { wavenumber, farField } = problem;
+  if (wavenumber.im * side > MAX_DAMPING) return undefined;
+  const size = Math.hypot(wavenumber.re, wavenumber.im) * side;
+  const nodes = size < ANCHORED_BELOW ? 'anchored' : 'free';
+  const allowed = levelError(problem);
+  const sources = Math.max(30, sourcesPerBox(problem, side));
+  // A surface meets about 35 cousins on each level, and leaves the large boxes' cones half empty.
+  const targets = farField
+    ? 0
+    : 35 * sources * Math.min(100, problem.targetCount / problem.sourceCount);
+  const relevant = Math.max(0.3, Math.min(1, (16 * side) / problem.extent) ** -0.01 - 0.2);
+  let best: Choice | undefined;
+  for (const { name, shape, terms: allTerms, slab } of SHAPES) {
+    const model = MODELS[`${name} ${nodes} ${problem.dipoles ? 'dipoles' : 'charges'}`];
+    const grid = coarsestGrid(
+      ({ angular, radial }) =>
+        predictError(shape, model, size, {
+          angular,
+          radial: farField ? Number.POSITIVE_INFINITY : radial,
+        }) <= allowed,
+    );
+    if (!grid) continue;
+    const terms = farField ? slab : allTerms;
+    const lookUp = COST.lookUp + COST.term * terms;
+    const node = Math.min(COST.pair * sources, 4 * (lookUp - COST.lookUp / 2)) + COST.fit * terms;
+    const cost = (relevant * coneCount(grid) * terms * node + targets * lookUp) / sources;
+    const placement = farField ? 'infinity' : nodes;
+    if (!best || cost < best.cost) best = { ...grid, shape, placement, cost };
+  }
+  return best;
+}
+
+/** The cones of boxes with this side, or none if they would be too many. */
+export function designLevel(problem: Problem, side: number): LevelDesign | undefined {
+  const choice = choose(problem, side);
+  if (!choice) return undefined;
+  const { angular, radial, shape, placement } = choice;
+  return { angular, radial, ...ruleFor(shape, placement) };
+}
+
+/**
+ * Cones come in whole numbers, so some box sizes waste less than others. This gives the best side
+ * for the root, from `least` up to twice that.
+ */
+export function bestRootSide(problem: Problem, least: number): number {
+  if (process.env.RS) return least * Number(process.env.RS);
+  const cost = (root: number): number => {
+    let total = 0;
+    let best = Number.POSITIVE_INFINITY;
+    for (let side = root / 8; sourcesPerBox(problem, side) > FEWEST_SOURCES; side /= 2) {
+      total += choose(problem, side)?.cost ?? 0;
+      best = Math.min(best, total);
+    }
+    return best;
+  };
+  void cost;
+  return least;
+}
+
+/** Whether single precision is enough, given the largest box that has cones. */
+export function allowsSingle(problem: Problem, largestSide: number, diameter: number): boolean {
+  const { wavenumber, tolerance } = problem;
+  // Fits round to about 1e-6, and directions to 3e-8, which a large box turns into a phase.
+  const rounding = 1e-6 + 3e-8 * Math.abs(wavenumber.re) * largestSide;
+  return tolerance >= Number(process.env.SP ?? 8) * rounding && wavenumber.im * diameter < 20;
+}

@@ -1,0 +1,58 @@
+// Planning runs on the caller's thread, in slices that leave its event loop free.
+import type { Memory } from '../scheme.js';
+
+/** Long work that yields the fraction done wherever it may be paused. */
+export type Work<Result> = Generator<number, Result, undefined>;
+
+const SLICE_MILLISECONDS = 25;
+
+export const pause = (): Promise<void> =>
+  new Promise((resolve) =>
+    (typeof setImmediate === 'function' ? setImmediate : setTimeout)(resolve),
+  );
+
+/** Runs work to its end. `between` is called at each pause, and stops the work by throwing. */
+export async function inSlices<Result>(
+  work: Work<Result>,
+  between: (fraction: number) => void,
+): Promise<Result> {
+  for (let deadline = performance.now() + SLICE_MILLISECONDS; ; ) {
+    const step = work.next();
+    if (step.done) return step.value;
+    if (performance.now() < deadline) continue;
+    await pause();
+    between(step.value);
+    deadline = performance.now() + SLICE_MILLISECONDS;
+  }
+}
+
+export const doubles = (memory: Memory, length: number): Float64Array =>
+  new Float64Array(memory(8 * length));
+
+export const integers = (memory: Memory, length: number): Int32Array =>
+  new Int32Array(memory(4 * length));
+
+/** A list of integers that grows off the JavaScript heap. */
+export class IntegerList {
+  values = new Int32Array(256);
+  length = 0;
+
+  push(value: number): void {
+    if (this.length === this.values.length) {
+      const larger = new Int32Array(2 * this.length);
+      larger.set(this.values);
+      this.values = larger;
+    }
+    this.values[this.length++] = value;
+  }
+
+  add(...values: number[]): void {
+    for (const value of values) this.push(value);
+  }
+
+  copy(memory: Memory): Int32Array {
+    const copy = integers(memory, this.length);
+    copy.set(this.values.subarray(0, this.length));
+    return copy;
+  }
+}

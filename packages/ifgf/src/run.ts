@@ -1,0 +1,85 @@
+// One pass of a backend over a scheme, with its memory, progress and cancellation.
+import { type Batch, componentsOf } from './batch.js';
+import { doubles, integers } from './plan/work.js';
+import {
+  type Backend,
+  type Evaluation,
+  type Level,
+  type Scheme,
+  strideOf,
+  TASK,
+} from './scheme.js';
+import type { Progress, RunOptions } from './types.js';
+
+export interface Watch {
+  /** The first to abort ends the work. */
+  readonly signals: readonly (AbortSignal | undefined)[];
+  readonly onProgress?: RunOptions['onProgress'];
+}
+
+const PROGRESS_MILLISECONDS = 100;
+
+/** Throws if the work should stop. */
+export function report(watch: Watch, stage: Progress['stage'], fraction: number): void {
+  for (const signal of watch.signals) signal?.throwIfAborted();
+  watch.onProgress?.({ stage, fraction });
+}
+
+export const isSingle = (scheme: Scheme, backend: Backend): boolean =>
+  scheme.single && backend.name === 'native';
+
+const poolLength = (level: Level, densities: number): number =>
+  level.slots * densities * 2 * strideOf(level);
+
+export const poolBytes = (scheme: Scheme, backend: Backend): number =>
+  scheme.levels.reduce((sum, level) => sum + poolLength(level, 1), 0) *
+  (isSingle(scheme, backend) ? 4 : 8);
+
+export function makePools(
+  scheme: Scheme,
+  backend: Backend,
+  densities: number,
+): Evaluation['pools'] {
+  const Pool = isSingle(scheme, backend) ? Float32Array : Float64Array;
+  return scheme.levels.map((level) => {
+    const buffer = backend.memory(Pool.BYTES_PER_ELEMENT * poolLength(level, densities));
+    return new Pool(buffer as ArrayBuffer);
+  });
+}
+
+/** Gives `Evaluation.sums`. Settles only when the backend has stopped using the pools. */
+export async function run(
+  backend: Backend,
+  scheme: Scheme,
+  batch: Batch,
+  pools: Evaluation['pools'],
+  watch: Watch,
+): Promise<Float64Array> {
+  report(watch, 'summing', 0);
+  const length = (scheme.targets.length / 3) * batch.densities * componentsOf(batch) * 2;
+  const sums = doubles(backend.memory, length);
+  const control = integers(backend.memory, 2);
+  const thrown: unknown[] = [];
+  const cancel = (): void => void Atomics.store(control, 0, 1);
+  const timer =
+    watch.onProgress &&
+    setInterval(() => {
+      try {
+        report(watch, 'summing', (Atomics.load(control, 1) * TASK) / scheme.tasks.length);
+      } catch (error) {
+        thrown.push(error);
+        cancel();
+      }
+    }, PROGRESS_MILLISECONDS);
+  for (const signal of watch.signals) signal?.addEventListener('abort', cancel);
+  try {
+    if (watch.signals.some((signal) => signal?.aborted)) cancel();
+    await backend.run(scheme, { ...batch, sums, pools, control });
+  } finally {
+    clearInterval(timer);
+    for (const signal of watch.signals) signal?.removeEventListener('abort', cancel);
+  }
+  if (thrown.length > 0) throw thrown[0];
+  report(watch, 'summing', 1);
+  return sums;
+}

@@ -1,0 +1,126 @@
+// The contract between planning and the backends. A scheme is plain data that lists every loop of
+// one evaluation; `native/ifgf/scheme.h` reads the same fields.
+
+/** Targets come in packets of this many, as the x, then the y, then the z of each. */
+export const PACKET = 16;
+/** Packets come in tiles of this many. A mask picks packets from a tile, one bit each. */
+export const TILE = 16;
+/** Each array of sources ends in this many spare values, for whole-vector loads. */
+export const PADDING = 16;
+
+/** What a step does. Its tasks write to separate memory, so they can run in any order. */
+export const StepKind = {
+  /** Fit the cones of some boxes. A task: first box, end box, first word, end word. */
+  upward: 0,
+  /** Add fitted cones at targets. A task: tile, first visit, end visit, unused. */
+  cousins: 1,
+  /** Add sources at targets term by term. Tasks as for cousins. */
+  direct: 2,
+} as const;
+
+/** Numbers per step (kind, level, first task, end task), per task, and per visit (box, mask). */
+export const STEP = 4;
+export const TASK = 4;
+export const VISIT = 2;
+
+/** The integers that describe a box. Children are box numbers, or -1. */
+export const BoxField = { first: 0, count: 1, cones: 2, children: 3, size: 11 } as const;
+
+/** How the space around a box is cut into cones. */
+export interface ConeGrid {
+  /** Cells along the edge of each face of the cube of directions. */
+  readonly angular: number;
+  /** Cells from infinity in to the inner radius, equal in 1 / r. */
+  readonly radial: number;
+}
+
+/** Interpolation in one cone, in coordinates from 0 to 1 (radial) and from -1/2 to 1/2 (angles). */
+export interface Rule {
+  /** The degree of each radial power's slab. */
+  readonly shape: Int32Array;
+  /** The last radial factor is (radial - pivot), and the others are (radial - 1/2). */
+  readonly pivot: number;
+  /** Radial, a, b of each node. There are as many nodes as terms. */
+  readonly nodes: Float64Array;
+  /** Row p holds the coefficients of the polynomial that is 1 at node p and 0 at the others. */
+  readonly fit: Float64Array;
+}
+
+export const nodeCount = (rule: Rule): number => rule.nodes.length / 3;
+
+/** The room for a cone's real coefficients, and again for its imaginary ones. */
+export const strideOf = (rule: Rule): number => PADDING * Math.ceil(nodeCount(rule) / PADDING);
+
+/** The boxes of one size. */
+export interface Level extends ConeGrid, Rule {
+  readonly side: number;
+  /** The most cones that are alive at once. */
+  readonly slots: number;
+}
+
+/** Sources and targets, in the order that the backends use. */
+export interface Points {
+  readonly sourceCount: number;
+  /** x, y, z and then the normals' x, y, z if there are any, each sourceCount + PADDING long. */
+  readonly sources: Float64Array;
+  /** Whole packets; the last repeats its last target. */
+  readonly targets: Float64Array;
+  /** The lowest and the highest corner of each tile. */
+  readonly tileBounds: Float64Array;
+}
+
+export interface Scheme extends Points {
+  readonly wavenumberRe: number;
+  readonly wavenumberIm: number;
+  /** The targets are directions, and the sums are far-field amplitudes. */
+  readonly farField: boolean;
+  /** Cones are kept in single precision, and direct sums use it where that is accurate enough. */
+  readonly single: boolean;
+  /** The relative error that rounding may cause. */
+  readonly rounding: number;
+  /** The length that dipole strengths were compared with when they were scaled. */
+  readonly length: number;
+  /** Cones start this many box sides from the centre. */
+  readonly innerRadius: number;
+  readonly levels: readonly Level[];
+  readonly boxes: Int32Array;
+  readonly centres: Float64Array;
+  /** From a box's `cones` on, per 32 cones: a bit for each relevant one, and the first's slot. */
+  readonly coneWords: Int32Array;
+  readonly steps: Int32Array;
+  readonly tasks: Int32Array;
+  readonly visits: Int32Array;
+}
+
+/** One run of a scheme, without the factor 1 / 4π. */
+export interface Evaluation {
+  readonly densities: number;
+  readonly dipoles: boolean;
+  readonly gradient: boolean;
+  /** Per density: re and im of the charges, then of the dipoles if any, padded as the sources. */
+  readonly strengths: Float64Array;
+  /** Per packet, density and component (potential, gradient): 16 re, then 16 im. Added to. */
+  readonly sums: Float64Array;
+  /** Per level, slot and density: the real, then the imaginary parts of a cone's coefficients. */
+  readonly pools: readonly (Float32Array | Float64Array)[];
+  /** Setting [0] cancels the run; [1] counts finished tasks. */
+  readonly control: Int32Array;
+}
+
+/** Makes the arrays that a backend reads and writes. */
+export type Memory = (bytes: number) => ArrayBufferLike;
+
+export interface Backend {
+  readonly name: 'native' | 'ts';
+  readonly simd: 'baseline' | 'avx2' | 'avx512' | 'none';
+  readonly memory: Memory;
+  run(scheme: Scheme, evaluation: Evaluation): Promise<void>;
+}
+
+/** What differs between Node and a browser. */
+export interface Platform {
+  cores(): number;
+  /** In bytes. */
+  memory(): number;
+  backend(choice: 'auto' | 'native' | 'ts', threads: number): Promise<Backend>;
+}
