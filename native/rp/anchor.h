@@ -22,9 +22,13 @@ struct Anchors {
   Real s, t;
   // The target's distance from the tangent plane, and the speed of s.
   Real elevation, speed;
+  // As the cell's, but at the anchor.
+  Real thinness;
   // In steps of s from the anchor. The last counts only if `lineMeetsTarget`.
   Singularity<Real> singularities[3];
   BitsOf<Real> lineMeetsTarget;
+  // Singularities no higher than this stand for a logarithm on the real axis.
+  Real cutoff;
   // y - x in powers of the steps from the anchor: s^i t^j at i (t.taylorDegree + 1) + j.
   Point<Real> series[(rp::kMaxDegree + 1) * (rp::kMaxDegree + 1)];
 
@@ -47,15 +51,15 @@ struct Anchors {
     expand(cell);
     settleOffset(cell, choose(isNode, Point<Real>{}, series[0] - target));
 
-    const double cutoff = kLogCutoff * std::min(tolerance, 1e-3) * cell.thinness;
-    const Real floor = elevation == 0 ? broadcast(cutoff) : Real{};
+    cutoff = elevation == 0 ? kLogCutoff * std::min(tolerance, 1e-3) * thinness : Real{};
     const Singularity<Real> found[] = {
         lower.singularity,
         upper.singularity,
         {isNode ? s : inner.singularity.at, isNode ? Real{} : inner.singularity.height}};
     for (int i = 0; i < 3; ++i) {
       singularities[i] =
-          temper<Real>({found[i].at - s, max(found[i].height, floor)}, -1 - s, 1 - s, cell.s.bend);
+          temper<Real>({found[i].at - s, found[i].height}, -1 - s, 1 - s, cell.s.bend);
+      singularities[i].height = max(singularities[i].height, cutoff);
     }
     lineMeetsTarget = isNode | (abs(inner.t) < 1);
   }
@@ -111,6 +115,9 @@ struct Anchors {
     series[0] = choose(distance <= cell.noise, Point<Real>{}, offset - normal * excess);
     elevation = isLevel ? Real{} : abs(height);
     speed = squareRoot(dot(alongS, alongS));
+    // Bent lines that shrink to a point form a cone, whose curvature has no bound.
+    thinness = broadcast(cell.thinness);
+    if (cell.t.bend > 1e-6) thinness = min(thinness, squareRoot(dot(series[1], series[1])) + 1e-8);
   }
 };
 

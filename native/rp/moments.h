@@ -52,7 +52,7 @@ class CellIntegrator {
       points[i] = {anchors.singularities[i].at[target], anchors.singularities[i].height[target]};
     }
     const size_t count = anchors.lineMeetsTarget[target] ? 3 : 2;
-    lines_.build(-1 - s, 1 - s, {points, count}, cell.s.smoothCount);
+    lines_.build(-1 - s, 1 - s, {points, count}, anchors.cutoff[target], cell.s.smoothCount);
     for (int i = 0; i < (cell.s.taylorDegree + 1) * (cell.t.taylorDegree + 1); ++i) {
       const Point<Real>& term = anchors.series[i];
       series_[i] = {T(term.x[target]), T(term.y[target]), T(term.z[target])};
@@ -63,7 +63,7 @@ class CellIntegrator {
     for (int first = 0; first < lines_.count; first += kLanes<T>) {
       const V step = load(&lines_.steps[first]), weight = load(&lines_.weights[first]);
       moveToLines(cell, step);
-      if (!graded) placePoints(cell, t, weight, peak);
+      if (!graded) placePoints(cell, t, weight, T(1 / anchors.thinness[target]), peak);
       sampleKernel(moments, cell);
       sumLines(moments, T(cell.t.centre + cell.t.half * t), T(cell.t.half));
       const V parameter = T(cell.s.centre + cell.s.half * s) + T(cell.s.half) * step;
@@ -103,7 +103,7 @@ class CellIntegrator {
   }
 
   // Finds where each line comes closest to the target, and maps a rule about that.
-  void placePoints(const rp::Cell& cell, double anchor, V lineWeight, T peak) {
+  void placePoints(const rp::Cell& cell, double anchor, V lineWeight, T background, T peak) {
     const V low = broadcast(T(-1 - anchor)), high = broadcast(T(1 - anchor));
     const T bend = T(cell.t.bend);
     Singularity<V> root;
@@ -127,7 +127,7 @@ class CellIntegrator {
 
     // A line that carries little of the integral may be less accurate.
     const V share =
-        lineWeight * T(lines_.count) * (T(1 / cell.thinness) + peak / (distanceSquared + kTiny<T>));
+        lineWeight * T(lines_.count) * (background + peak / (distanceSquared + kTiny<T>));
     const V decay = max(decay_ + logarithm(clamp(share, kTiny<T>, 1)), broadcast(T(2)));
     const V perHeight = 1 / height;
     const V from = inverseSinh((low - at) * perHeight), to = inverseSinh((high - at) * perHeight);

@@ -27,7 +27,8 @@ class Packer {
       // The errors of the weights are independent, and each is even over one step.
       const double step = peaks[c] / kLargestFixed;
       fitsFixed &= step * step * length <= 12 * allowed * allowed;
-      fitsSingle &= 0x1p-48 * sum(squares) <= allowed * allowed;
+      // Products are summed in single precision too, which triples the error.
+      fitsSingle &= 0x1p-45 * sum(squares) <= allowed * allowed;
     }
     for (int c = 0; c < operators; ++c) {
       const double* from = weights + c * stride;

@@ -61,6 +61,9 @@ struct Approach {
   }
 };
 
+// A search stops here until it knows that the edge is not collapsed, with lines of no direction.
+constexpr double kInside = 1 - 1e-9;
+
 // Gauss-Newton steps from (s, t) to the line closest to the target, and along it. The search ends
 // on an edge if that line comes closest past its end. Lanes where `fixed` is set do not move.
 inline Approach approachTarget(const Polynomial& surface, const Point<Real>& target, Real s, Real t,
@@ -68,8 +71,7 @@ inline Approach approachTarget(const Polynomial& surface, const Point<Real>& tar
   constexpr int kMaxSteps = 24;
   // A singularity is placed to within this part of its height.
   constexpr double kPrecision = 0.03;
-  // Keeps off a collapsed edge, where the lines have no direction.
-  const double limit = surface.degreeT == 0 ? 1 : 1 - 1e-9;
+  const double inside = surface.degreeT == 0 ? 1 : kInside;
   Approach here;
   here.s = s;
   here.t = t;
@@ -78,7 +80,9 @@ inline Approach approachTarget(const Polynomial& surface, const Point<Real>& tar
     here.placeSingularity();
     const auto [at, height] = here.singularity;
     const Real speed = dot(here.alongT, here.alongT) + kTiny<double>;
-    s = clamp(at, -limit, limit);
+    const Real limit =
+        (abs(here.s) >= inside) & (speed > 1e-14) ? broadcast(1.0) : broadcast(inside);
+    s = min(max(at, -limit), limit);
     t = clamp(here.t - dot(here.offset + here.alongS * (s - here.s), here.alongT) / speed, -1, 1);
     const Real slackS = kPrecision * (height + abs(at - s)) - abs(s - here.s);
     const Real slackT = kPrecision * here.distance - abs(t - here.t) * squareRoot(speed);

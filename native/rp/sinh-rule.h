@@ -61,9 +61,11 @@ class OuterRule {
   std::vector<T> steps, weights;
   int count = 0;
 
-  void build(double low, double high, Span<const Singularity<double>> points, double smoothCount) {
+  void build(double low, double high, Span<const Singularity<double>> points, double cutoff,
+             double smoothCount) {
     count = 0;
     points_ = points;
+    cutoff_ = cutoff;
     smoothCount_ = smoothCount;
     if (problem_.gradedNodes.size > 0) {
       reserve(problem_.gradedNodes.size);
@@ -82,6 +84,8 @@ class OuterRule {
  private:
   // Below this height relative to the interval, two rules that meet under it are the cheaper.
   static constexpr double kSplitHeight = 0.01;
+  // A logarithm within this part of its cutoff from an end counts as at that end.
+  static constexpr double kMinMargin = 1e-4;
   static constexpr int kMaxDepth = 6;
 
   void reserve(size_t more) {
@@ -100,7 +104,10 @@ class OuterRule {
       if (squares[i] < squares[nearest]) nearest = i;
     }
     const double under = feet[nearest];
-    bool split = points_[nearest].height < kSplitHeight * std::min(under - low, high - under);
+    const auto [at, height] = points_[nearest];
+    const double margin = std::min(under - low, high - under);
+    const bool isLogarithm = height <= cutoff_ && margin > kMinMargin * cutoff_;
+    bool split = isLogarithm || height < kSplitHeight * margin;
     double cut = under;
     for (size_t i = 0; i < points_.size; ++i) {
       if (squares[i] >= 0.2 * (feet[i] - under) * (feet[i] - under)) continue;
@@ -111,7 +118,6 @@ class OuterRule {
       addPanels(low, cut, depth + 1);
       addPanels(cut, high, depth + 1);
     } else {
-      const auto [at, height] = points_[nearest];
       addPanel(low, high, at, std::max(height, 0.25 * std::abs(at - under)));
     }
   }
@@ -124,7 +130,8 @@ class OuterRule {
     ends = inverseSinh(ends);
     const double from = ends[0], to = ends[1], half = (to - from) / 2;
 
-    // Lane i finds τ = asinh(x + iy) of singularity i; the others, that of the centre.
+    // Lane i solves sinh τ = x + iy for singularity i, and the other lanes do for the centre.
+    // With τ, iπ - τ is a solution too.
     using Rough = Vec<float>;
     Rough x{}, y = broadcast(1.0f);
     for (size_t i = 0; i < points_.size; ++i) {
@@ -140,8 +147,13 @@ class OuterRule {
     const Rough im = float(kPi / 2) - squareRoot(1 - sine) * (float(kPi / 2) - 0.18f * sine);
     const double reach = std::max(at - low, high - at);
     const float slope = float(half * std::sqrt(reach * reach + height * height));
-    const Rough semiMajor =
-        semiMajorAxis(x < 0 ? -re : re, im, broadcast(float(from)), broadcast(float(to)));
+    const Rough first = broadcast(float(from)), last = broadcast(float(to));
+    Rough semiMajor = min(semiMajorAxis(x < 0 ? -re : re, im, first, last),
+                          semiMajorAxis(x < 0 ? re : -re, float(kPi) - im, first, last));
+    // Past the end of skewed lines more singularities lie in wait, on the far side of the centre's.
+    if (height > cutoff_) {
+      semiMajor = min(semiMajor, broadcast(float(std::sqrt(1 + kPi * kPi / (4 * half * half)))));
+    }
     const Rough needed =
         nodesNeeded(semiMajor, broadcast(float(decay_)), broadcast(slope), float(smoothCount_));
 
@@ -162,7 +174,7 @@ class OuterRule {
   const rp::Problem& problem_;
   const double decay_;
   Span<const Singularity<double>> points_;
-  double smoothCount_ = 0;
+  double cutoff_ = 0, smoothCount_ = 0;
 };
 
 }  // namespace scatterwave::SW_ISA::quadrature

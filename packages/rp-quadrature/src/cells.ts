@@ -47,6 +47,9 @@ const MAX_AREA_TERM = 3 ** -6;
 const MAX_CELLS = 256;
 const MIN_HALF = 2 ** -16;
 
+/** The relative error of single-precision integrals over a square. */
+const SINGLE_ERROR = 1.5e-6;
+
 type Range = readonly [number, number];
 
 interface Piece {
@@ -127,15 +130,25 @@ function toPowers({ coefficients, degreeU, degreeV }: Patch, transposed: boolean
 }
 
 /**
- * The least degree whose Taylor polynomial errs by under `allowed` anywhere on the cell, along the
- * parameter whose powers are `step` apart.
+ * For each power of s and of t, the sum of the sizes of its terms. The series is cut in t first,
+ * after which a power of t can reach 3^j, so those of s are weighted by that.
  */
-function taylorDegree(powers: Float64Array, step: number, degree: number, allowed: number): number {
-  if (degree === 1) return 1;
-  const terms = new Array<number>(degree + 1).fill(0);
-  for (let at = 0; at < powers.length; at++) {
-    terms[Math.floor(at / step) % (degree + 1)] += Math.abs(powers[at]);
+function termSizes(powers: Float64Array, degreeS: number, degreeT: number): [number[], number[]] {
+  const alongS = new Array<number>(degreeS + 1).fill(0);
+  const alongT = new Array<number>(degreeT + 1).fill(0);
+  for (let i = 0, at = 0; i <= degreeS; i++) {
+    for (let j = 0, reach = 1; j <= degreeT; j++, reach *= 3, at += 3) {
+      const size = Math.sqrt(powers[at] ** 2 + powers[at + 1] ** 2 + powers[at + 2] ** 2);
+      alongS[i] += size * reach;
+      alongT[j] += size;
+    }
   }
+  return [alongS, alongT];
+}
+
+/** The least degree whose Taylor polynomial errs by under `allowed` anywhere on the cell. */
+function taylorDegree(terms: number[], allowed: number): number {
+  const degree = terms.length - 1;
   // Shifting the absolute values to 1 bounds the terms about any point.
   for (let low = 0; low < degree; low++) {
     for (let j = degree - 1; j >= low; j--) terms[j] += terms[j + 1];
@@ -182,15 +195,19 @@ function toCell(piece: Piece, transposed: boolean, orders: Uint8Array, problem: 
   for (let at = 0; at < powers.length; at++) powers[at] /= size;
   const width = shape.jacobian / size ** 2;
   const allowed = problem.polar ? 0 : problem.tolerance * width;
-  s.taylorDegree = taylorDegree(powers, 3 * (t.degree + 1), s.degree, allowed);
-  t.taylorDegree = taylorDegree(powers, 3, t.degree, allowed);
+  const [termsS, termsT] = termSizes(powers, s.degree, t.degree);
+  s.taylorDegree = taylorDegree(termsS, allowed);
+  t.taylorDegree = taylorDegree(termsT, allowed);
+  const [growthU, growthV] = powerGrowth(patch, size);
   const skew = (across.halfLength * along.halfLength) / shape.jacobian;
   const farthest = Math.max(Math.abs(origin[0]), Math.abs(origin[1]), Math.abs(origin[2]));
   return {
     s,
     t,
     thinness: along.halfLength / size,
-    singlePrecision: !problem.polar && 1.5e-6 * (1 + skew) < problem.tolerance,
+    singlePrecision:
+      !problem.polar &&
+      SINGLE_ERROR * (skew + (growthU + growthV) / 20 / width) < problem.tolerance,
     noise: 1e-14 * (1 + farthest / size),
     size,
     origin,

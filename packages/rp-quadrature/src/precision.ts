@@ -34,7 +34,8 @@ export function formatFor(weights: Float64Array, operators: number, allowed: num
     }
     // The errors of the weights are independent, and each is even over one step.
     if ((peak / LARGEST_FIXED) ** 2 * length > 12 * allowed ** 2) format = Float32Array;
-    if (2 ** -48 * squares > allowed ** 2) return Float64Array;
+    // Native products are summed in single precision too, which triples the error.
+    if (2 ** -45 * squares > allowed ** 2) return Float64Array;
   }
   return format;
 }

@@ -62,7 +62,7 @@ export class CellIntegrator {
     } else {
       demand.decay = -Math.log(tolerance);
       demand.smoothCount = cell.s.smoothCount;
-      addPanels(lines, demand, -1 - anchor.s, 1 - anchor.s, anchor.singularities);
+      addPanels(lines, demand, -1 - anchor.s, 1 - anchor.s, anchor);
     }
     for (let line = 0; line < lines.count; line++) {
       this.moveToLine(cell, lines.steps[line]);
@@ -126,7 +126,7 @@ export class CellIntegrator {
     temper(root, low, high, cell.t.bend);
     // A line that carries little of the integral may be less accurate.
     const peak = (anchor.elevation * anchor.speed) / (distanceSquared + TINY);
-    const share = lineWeight * this.lines.count * (1 / cell.thinness + peak);
+    const share = lineWeight * this.lines.count * (1 / anchor.thinness + peak);
     demand.decay = Math.max(2, Math.log(Math.min(share, 1) / this.problem.tolerance));
     demand.smoothCount = cell.t.smoothCount;
     this.points.count = 0;

@@ -22,13 +22,13 @@ export class Approach implements Singularity {
 const MAX_STEPS = 24;
 /** A singularity is placed to within this part of its height. */
 const PRECISION = 0.03;
-/** Keeps off a collapsed edge, where the lines have no direction. */
+/** A search stops here until it knows that the edge is not collapsed, with lines of no direction. */
 const INSIDE = 1 - 1e-9;
 const TINY = 1e-300;
 
 export const clamp = (x: number, low: number, high: number) => Math.min(Math.max(x, low), high);
 
-export function evaluate(cell: Cell, target: Float64Array, approach: Approach): void {
+function evaluate(cell: Cell, target: Float64Array, approach: Approach): void {
   const { powers } = cell;
   const { s, t, frame } = approach;
   const row = 3 * (cell.t.degree + 1);
@@ -59,7 +59,7 @@ const dot = (frame: Float64Array, a: number, b: number) =>
  * Places the singularity from the tangents at the approach: that of the line through the target,
  * or with `atEnd` that of the point itself as it moves along s.
  */
-export function placeSingularity(approach: Approach, atEnd: boolean): void {
+function placeSingularity(approach: Approach, atEnd: boolean): void {
   const { frame } = approach;
   const perLength = atEnd ? 0 : 1 / (dot(frame, 6, 6) + TINY);
   const offsetAlong = dot(frame, 0, 6) * perLength;
@@ -83,17 +83,19 @@ export function placeSingularity(approach: Approach, atEnd: boolean): void {
  */
 export function approachTarget(cell: Cell, target: Float64Array, edge: number, result: Approach) {
   const { frame } = result;
-  const limit = edge === 0 ? INSIDE : 1;
+
   result.s = 0;
   result.t = edge;
   for (let steps = 0; ; steps++) {
     evaluate(cell, target, result);
     placeSingularity(result, edge !== 0);
+    const speed = dot(frame, 6, 6) + TINY;
+    const limit = edge !== 0 || (Math.abs(result.s) >= INSIDE && speed > 1e-14) ? 1 : INSIDE;
     const s = clamp(result.at, -limit, limit);
     const along = -(dot(frame, 0, 6) + (s - result.s) * dot(frame, 3, 6));
-    const t = edge || clamp(result.t + along / (dot(frame, 6, 6) + TINY), -1, 1);
+    const t = edge || clamp(result.t + along / speed, -1, 1);
     const movedS = Math.abs(s - result.s);
-    const movedT = Math.abs(t - result.t) * Math.sqrt(dot(frame, 6, 6));
+    const movedT = Math.abs(t - result.t) * Math.sqrt(speed);
     const settled =
       movedS <= PRECISION * (result.height + Math.abs(result.at - s)) + 1e-15 &&
       movedT <= PRECISION * result.distance + 1e-15 &&

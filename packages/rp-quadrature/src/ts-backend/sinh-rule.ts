@@ -46,27 +46,36 @@ export interface Demand {
   smoothCount: number;
 }
 
-/** Adds the rule on [low, high] that is mapped about `centre` and allows for the `others` too. */
+/** What the rule across the lines has to allow for. See `Anchor`. */
+interface Singularities {
+  readonly singularities: readonly Singularity[];
+  readonly cutoff: number;
+}
+
+/** Adds the rule on [low, high] that is mapped about `centre`. */
 export function addPanel(
   nodes: Nodes,
   { rules, decay, smoothCount }: Demand,
   low: number,
   high: number,
   centre: Singularity,
-  others?: readonly Singularity[],
+  across?: Singularities,
 ): void {
   const { at, height } = centre;
   const from = Math.asinh((low - at) / height);
   const to = Math.asinh((high - at) / height);
-  let rate = logRho(0, Math.PI / 2, from, to);
-  for (let i = 0; others && i < others.length; i++) {
-    if (others[i] === centre) continue;
-    // τ = asinh(x + iy)
+  const others = across?.singularities ?? [];
+  // Past the end of skewed lines more singularities lie in wait, on the far side of the centre's.
+  const isOffSurface = across !== undefined && height > across.cutoff;
+  let rate = logRho(isOffSurface ? (from + to) / 2 : 0, Math.PI / 2, from, to);
+  for (let i = 0; i < others.length; i++) {
+    // sinh τ = x + iy, at τ and at iπ - τ.
     const x = (others[i].at - at) / height;
     const y = others[i].height / height;
     const cosh = (Math.sqrt(x * x + (y + 1) ** 2) + Math.sqrt(x * x + (y - 1) ** 2)) / 2;
-    const re = Math.sign(x) * Math.acosh(Math.max(cosh, 1));
-    rate = Math.min(rate, logRho(re, Math.asin(Math.min(y / cosh, 1)), from, to));
+    const re = (x < 0 ? -1 : 1) * Math.acosh(Math.max(cosh, 1));
+    const im = Math.asin(Math.min(y / cosh, 1));
+    rate = Math.min(rate, logRho(re, im, from, to), logRho(-re, Math.PI - im, from, to));
   }
   const half = (to - from) / 2;
   // The map thins the nodes at the far end by its slope there.
@@ -84,6 +93,8 @@ export function addPanel(
 
 /** Below this height relative to the interval, two rules that meet under it are the cheaper. */
 const SPLIT_HEIGHT = 0.01;
+/** A logarithm within this part of its cutoff from an end counts as at that end. */
+const MIN_MARGIN = 1e-4;
 
 /** Adds a rule on [low, high] with as many panels as the singularities call for. */
 export function addPanels(
@@ -91,22 +102,25 @@ export function addPanels(
   demand: Demand,
   low: number,
   high: number,
-  points: readonly Singularity[],
+  anchor: Singularities,
 ): void {
+  const points = anchor.singularities;
   const foot = (point: Singularity) => clamp(point.at, low, high);
   const distance = (point: Singularity) =>
     Math.sqrt((point.at - foot(point)) ** 2 + point.height ** 2);
   const nearest = points.reduce((a, b) => (distance(b) < distance(a) ? b : a));
   const under = foot(nearest);
   const rival = points.find((point) => distance(point) < 0.45 * Math.abs(foot(point) - under));
-  if (rival || nearest.height < SPLIT_HEIGHT * Math.min(under - low, high - under)) {
+  const margin = Math.min(under - low, high - under);
+  const isLogarithm = nearest.height <= anchor.cutoff && margin > MIN_MARGIN * anchor.cutoff;
+  if (rival || isLogarithm || nearest.height < SPLIT_HEIGHT * margin) {
     const cut = rival ? (foot(rival) + under) / 2 : under;
-    addPanels(nodes, demand, low, cut, points);
-    addPanels(nodes, demand, cut, high, points);
+    addPanels(nodes, demand, low, cut, anchor);
+    addPanels(nodes, demand, cut, high, anchor);
   } else {
     const centre = { at: nearest.at, height: nearest.height };
     temper(centre, low, high, 0);
-    addPanel(nodes, demand, low, high, centre, points);
+    addPanel(nodes, demand, low, high, centre, anchor);
   }
 }
 
