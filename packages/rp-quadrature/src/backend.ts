@@ -6,9 +6,9 @@ export interface Block {
   readonly patch: number;
   readonly transposed: boolean;
   readonly cells: readonly Cell[];
-  readonly rows: readonly number[];
+  readonly rows: Uint32Array;
   /** For each row, the `…_IS_NEAR` bits of near-pairs.ts. */
-  readonly nearPoints: readonly number[];
+  readonly nearPoints: Uint8Array;
 }
 
 /** The operator a S + b D. Each array holds one re, im pair per patch. */
@@ -36,6 +36,7 @@ export interface WeightStore {
 export interface Backend {
   readonly name: 'native' | 'ts';
   readonly simd?: 'baseline' | 'avx2' | 'avx512';
+  readonly threads: number;
   /** An empty store for one or two operators, which share their geometry and kernel values. */
   createStore(problem: Problem, layers: readonly Layers[]): WeightStore;
 }

@@ -1,4 +1,4 @@
-import type { Block } from './backend.js';
+import type { Backend, Block } from './backend.js';
 import { cellsOf } from './cells.js';
 import { NearSearch } from './near-pairs.js';
 import type { Problem, RunOptions } from './options.js';
@@ -12,45 +12,73 @@ const BATCH_PATCHES = 2 ** 10;
 export const nextTurn = (): Promise<void> =>
   new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
 
-/** All near pairs, in batches, each with the fraction of the patches done once it is. */
-function* batchesOf(problem: Problem): Generator<[Block[], number]> {
+interface Batch {
+  readonly blocks: readonly Block[];
+  /** The part of the patches that is done once this batch is. */
+  readonly fraction: number;
+}
+
+function* batchesOf(problem: Problem): Generator<Batch, undefined> {
   const search = new NearSearch(problem);
   const patches = problem.grid.patches.length;
   let blocks: Block[] = [];
+  let rows = new Uint32Array(BATCH_PAIRS + BLOCK_ROWS);
+  let nearPoints = new Uint8Array(rows.length);
   let pairs = 0;
+  const finish = (done: number): Batch => {
+    const batch = { blocks, fraction: done / patches };
+    blocks = [];
+    rows = new Uint32Array(rows.length);
+    nearPoints = new Uint8Array(rows.length);
+    pairs = 0;
+    return batch;
+  };
   for (let patch = 0; patch < patches; patch++) {
+    if (patch > 0 && patch % BATCH_PATCHES === 0) yield finish(patch);
     const found = search.find(patch);
-    if (found.length > 0) {
-      const { transposed, cells } = cellsOf(problem, patch);
-      const length = Math.ceil(found.length / Math.ceil(found.length / BLOCK_ROWS) / 16) * 16;
-      for (let start = 0; start < found.length; start += length) {
-        const rows = found.slice(start, start + length);
-        const nearPoints = rows.map((row) => search.nearPoints[row]);
-        blocks.push({ patch, transposed, cells, rows, nearPoints });
-        pairs += rows.length;
-        if (pairs < BATCH_PAIRS) continue;
-        yield [blocks, patch / patches];
-        [blocks, pairs] = [[], 0];
+    if (found.length === 0) continue;
+    const { transposed, cells } = cellsOf(problem, patch);
+    // Equal blocks of whole vectors.
+    const length = Math.ceil(found.length / Math.ceil(found.length / BLOCK_ROWS) / 8) * 8;
+    for (let next = 0; next < found.length; ) {
+      if (pairs >= BATCH_PAIRS) yield finish(patch);
+      const first = pairs;
+      for (const end = Math.min(next + length, found.length); next < end; next++, pairs++) {
+        rows[pairs] = found[next];
+        nearPoints[pairs] = search.nearPoints[found[next]];
       }
-    }
-    if ((patch + 1) % BATCH_PATCHES === 0 && patch + 1 < patches) {
-      yield [blocks, (patch + 1) / patches];
-      [blocks, pairs] = [[], 0];
+      blocks.push({
+        patch,
+        transposed,
+        cells,
+        rows: rows.subarray(first, pairs),
+        nearPoints: nearPoints.subarray(first, pairs),
+      });
     }
   }
-  yield [blocks, 1];
+  yield { blocks, fraction: 1 };
 }
 
 /** Runs `work` on each batch of near pairs in turn. */
 export async function forEachBatch(
   problem: Problem,
+  { threads }: Backend,
   { signal, onProgress }: RunOptions,
   work: (blocks: readonly Block[]) => Promise<void>,
 ): Promise<void> {
   signal?.throwIfAborted();
-  for (const [blocks, fraction] of batchesOf(problem)) {
-    await (blocks.length > 0 ? work(blocks) : nextTurn());
+  const batches = batchesOf(problem);
+  for (let batch = batches.next().value; batch; ) {
+    const running = batch.blocks.length > 0 ? work(batch.blocks) : nextTurn();
+    let next: Batch | undefined;
+    try {
+      // Given more than one core, the search for the next batch goes on meanwhile.
+      if (threads > 1) next = batches.next().value;
+    } finally {
+      await running;
+    }
     signal?.throwIfAborted();
-    onProgress?.({ stage: 'quadrature', fraction });
+    onProgress?.({ stage: 'quadrature', fraction: batch.fraction });
+    batch = next ?? batches.next().value;
   }
 }

@@ -5,7 +5,9 @@
 // [-1, 1]. Unless the patch is `transposed`, t follows u and s follows v.
 import { type Patch, subPatch } from '@scatterwave/geometry-patches';
 import { areaDegree, type CellShape, type LineShape, measureCell } from './cell-shape.js';
+import { failure } from './checks.js';
 import type { Problem } from './options.js';
+import { MAX_CELL_DEGREE } from './rules.js';
 
 /** One parameter of a cell. */
 export interface CellAxis {
@@ -63,7 +65,7 @@ const halfOf = (range: Range) => (range[1] - range[0]) / 2;
 
 /** Row n holds the coefficients of the powers in T_n. */
 const CHEBYSHEV_POWERS = [[1], [0, 1]];
-while (CHEBYSHEV_POWERS.length <= 64) {
+while (CHEBYSHEV_POWERS.length <= MAX_CELL_DEGREE) {
   const [older, last] = CHEBYSHEV_POWERS.slice(-2);
   CHEBYSHEV_POWERS.push([0, ...last].map((value, m) => 2 * value - (older[m] ?? 0)));
 }
@@ -87,6 +89,8 @@ function powerGrowth({ coefficients, degreeU, degreeV }: Patch, size: number): [
 function splitsOf(piece: Piece, transposed: boolean, share: number, problem: Problem) {
   const { u, v } = piece.shape;
   const growth = powerGrowth(piece.patch, u.halfLength + v.halfLength);
+  if (piece.patch.degreeU > MAX_CELL_DEGREE) growth[0] = Infinity;
+  if (piece.patch.degreeV > MAX_CELL_DEGREE) growth[1] = Infinity;
   // The paper's rule spans the whole patch; only rounding errors can force a cut.
   if (problem.polar) return growth.map((value) => value > 1e6);
   const rough = ({ areaTerms }: LineShape) =>
@@ -235,6 +239,9 @@ export function cellsOf(problem: Problem, index: number): { transposed: boolean;
       ];
     });
     if (us.length * vs.length === 1 || cells.length + pending.length >= MAX_CELLS) {
+      if (Math.max(piece.patch.degreeU, piece.patch.degreeV) > MAX_CELL_DEGREE) {
+        throw failure('TOO_LARGE', `Patch ${index} is too intricate to integrate. Split it first.`);
+      }
       if (piece.shape.jacobian > 0) cells.push(toCell(piece, transposed, orders, problem));
       continue;
     }

@@ -89,7 +89,7 @@ export async function createCorrection(options: CorrectionOptions): Promise<Corr
   const store = backend.createStore(problem, [layers]);
   const info = { backend: backend.name, simd: backend.simd, pairs: 0, bytes: 0 };
   try {
-    await forEachBatch(problem, options, async (blocks) => {
+    await forEachBatch(problem, backend, options, async (blocks) => {
       info.bytes = await store.add(blocks, options.signal);
       for (const block of blocks) info.pairs += block.rows.length;
     });

@@ -3,9 +3,20 @@ import { checkProblem, type Problem, type QuadratureOptions } from './options.js
 
 const SAMPLED_PATCHES = 400;
 
-/** Bytes of one complex weight, for all but the few pairs whose weights are very large. */
+/** A row index, and the step of its fixed-point weights. */
+const PAIR_BYTES = 8;
+const PATCH_BYTES = 300;
+
+/**
+ * Mean bytes of a complex weight at tolerances 1, 0.1, 0.01 and so on, as measured on spheres and
+ * boxes at the orders that suit each. A weight takes 4, 8 or 16, depending on its size.
+ */
+const WEIGHT_BYTES = [4, 4, 4, 4, 4.1, 5, 5.3, 5.8, 7.5, 10, 11, 12, 13.5, 13.5];
+
 function weightBytes({ tolerance }: Problem): number {
-  return tolerance >= 1e-7 ? 8 : 16;
+  const digits = -Math.log10(tolerance);
+  const whole = Math.floor(digits);
+  return WEIGHT_BYTES[whole] + (digits - whole) * (WEIGHT_BYTES[whole + 1] - WEIGHT_BYTES[whole]);
 }
 
 /**
@@ -28,5 +39,6 @@ export function estimateCorrection(options: QuadratureOptions): { pairs: number;
     pairs += near;
     weights += near * (offsets[patch + 1] - offsets[patch]);
   }
-  return { pairs, bytes: 4 * pairs + weights * weightBytes(problem) };
+  const bytes = PAIR_BYTES * pairs + PATCH_BYTES * patches.length + weights * weightBytes(problem);
+  return { pairs, bytes: Math.round(bytes) };
 }

@@ -54,7 +54,7 @@ export async function evaluateCorrection(options: EvaluationOptions): Promise<Fl
   const backend = await selectBackend(options);
   if (layers.length === 0) return outputs;
   const store = backend.createStore(problem, layers);
-  await forEachBatch(problem, options, async (blocks) => {
+  await forEachBatch(problem, backend, options, async (blocks) => {
     try {
       await store.add(blocks, signal);
       await store.apply(products, signal);

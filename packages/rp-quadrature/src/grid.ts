@@ -1,6 +1,6 @@
 import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
 import { checkArray, checkInteger, checkObject, invalidArgument, shown } from './checks.js';
-import { MAX_ORDER, type NodeFamily, nodeRule } from './rules.js';
+import { MAX_DEGREE, MAX_ORDER, type NodeFamily, nodeRule } from './rules.js';
 
 /** Nodes along each side of a patch, or along u and along v. Each count is from 1 to 32. */
 export type Order = number | readonly [number, number];
@@ -33,9 +33,6 @@ export interface Grid {
   /** The weight of each node, in square metres. They add up to the area. */
   readonly weights: Float64Array;
 }
-
-/** Beyond this the conversion to powers, which the quadrature works in, is not tested. */
-const MAX_DEGREE = 64;
 
 function checkPatch(patch: Patch, index: number): void {
   const name = `patches[${index}]`;

@@ -111,5 +111,5 @@ export function nativeBackend(kernels: Kernels, simd: Simd, threads: number): Ba
     };
   }
 
-  return { name: 'native', simd, createStore };
+  return { name: 'native', simd, threads, createStore };
 }

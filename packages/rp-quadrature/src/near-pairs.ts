@@ -11,44 +11,51 @@ export class NearSearch {
   /** For each row that the last `find` returned, its `…_IS_NEAR` bits. */
   readonly nearPoints: Uint8Array;
   private readonly zone: NearZone;
-  private readonly trees: readonly (readonly [tree: PointTree, bit: number])[];
-  private found: number[] = [];
+  private readonly targets: PointTree;
+  private readonly folded: PointTree;
+  private readonly found: Uint32Array;
+  private count = 0;
 
   constructor(private readonly problem: Problem) {
     const { targets, foldedPoints, foldedFactors } = problem;
     const rows = new Uint32Array(targets.length / 3);
+    const foldedRows = new Uint32Array(foldedPoints.length / 3);
+    let folded = 0;
     for (let row = 0; row < rows.length; row++) rows[row] = row;
-    const foldedRows = rows
-      .subarray(0, foldedFactors.length / 2)
-      .filter((row) => foldedFactors[2 * row] !== 0 || foldedFactors[2 * row + 1] !== 0);
+    for (let row = 0; row < foldedRows.length; row++) {
+      if (foldedFactors[2 * row] || foldedFactors[2 * row + 1]) foldedRows[folded++] = row;
+    }
     this.nearPoints = new Uint8Array(rows.length);
+    this.found = new Uint32Array(rows.length);
     this.zone = new NearZone(problem);
-    this.trees = [
-      [new PointTree(targets, rows), TARGET_IS_NEAR],
-      [new PointTree(foldedPoints, foldedRows), FOLDED_IS_NEAR],
-    ];
+    this.targets = new PointTree(targets, rows);
+    this.folded = new PointTree(foldedPoints, foldedRows.subarray(0, folded));
   }
 
-  find(patch: number): readonly number[] {
-    const { zone, nearPoints } = this;
-    for (const row of this.found) nearPoints[row] = 0;
-    const found: number[] = [];
+  /** The rows near a patch, in an array that the next call overwrites. */
+  find(patch: number): Uint32Array {
+    const { nearPoints, found } = this;
+    while (this.count > 0) nearPoints[found[--this.count]] = 0;
     if (this.problem.targetsAreNodes) {
       const { offsets } = this.problem.grid;
       for (let row = offsets[patch]; row < offsets[patch + 1]; row++) {
         nearPoints[row] = TARGET_IS_NEAR;
-        found.push(row);
+        found[this.count++] = row;
       }
     }
-    zone.moveTo(patch);
-    for (const [tree, bit] of this.trees) {
-      tree.search(zone.box, (row, x, y, z) => {
-        if (nearPoints[row] & bit || !zone.contains(x, y, z)) return;
-        if (nearPoints[row] === 0) found.push(row);
-        nearPoints[row] |= bit;
-      });
+    this.zone.moveTo(patch);
+    this.addNear(this.targets, TARGET_IS_NEAR);
+    this.addNear(this.folded, FOLDED_IS_NEAR);
+    return found.subarray(0, this.count);
+  }
+
+  private addNear(tree: PointTree, bit: number): void {
+    const { zone, nearPoints, found } = this;
+    for (let i = 0, candidates = tree.search(zone.box); i < candidates; i++) {
+      const row = tree.found[i];
+      if (nearPoints[row] & bit || !zone.contains(tree.points, 3 * row)) continue;
+      if (nearPoints[row] === 0) found[this.count++] = row;
+      nearPoints[row] |= bit;
     }
-    this.found = found;
-    return found;
   }
 }

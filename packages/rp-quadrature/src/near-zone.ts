@@ -7,7 +7,7 @@
 import { chebyshevBasis } from '@scatterwave/chebyshev';
 import { evaluateGrid, type Patch, patchLengths } from '@scatterwave/geometry-patches';
 import type { Problem } from './options.js';
-import { type NodeFamily, nodeRule } from './rules.js';
+import { MAX_DEGREE, MAX_ORDER, type NodeFamily, nodeRule } from './rules.js';
 
 /**
  * The double layer's error shrinks with the sine of the target's elevation. Below this sine the
@@ -18,8 +18,13 @@ const LEVEL = 0.15;
 /** Two foci, and the semi-major axes for targets level with the patch and right above it. */
 const SPHEROID_LENGTH = 8;
 
+/** The centre of a line, and its next three Chebyshev terms. */
+const LINE_LENGTH = 12;
+
 /** cosh ln ρ, for a line of `order` nodes whose half-length is `phase` radians. */
-function semiMajorAxis(family: NodeFamily, order: number, phase: number, decay: number): number {
+function semiMajorAxis(family: NodeFamily, order: number, phase: number, wanted: number): number {
+  // With less, the zone would not hold the corners of the patch.
+  const decay = Math.max(wanted, Math.min(2 + order, 5.5));
   // The density grows into the complex plane as exp(phase sinh ln ρ).
   const growth = Math.min(phase, 0.7 * order);
   const flat = decay / (2 * order);
@@ -32,115 +37,132 @@ function semiMajorAxis(family: NodeFamily, order: number, phase: number, decay: 
   return Math.cosh(logRho);
 }
 
-/** The semi-major axes, in half-lengths, for targets level with a line and right above it. */
-function semiMajorAxes({ grid, tolerance }: Problem, order: number, phase: number): number[] {
-  const decay = -Math.log(Math.min(tolerance, 0.03));
-  const minor = Math.sinh(decay / (2 * order));
-  // The error is ρ^(-2n) times this, which is greatest where the patch fills the target's view.
-  const constant = 1 + 2 / (1 + minor * minor);
-  const level = Math.min(1, LEVEL + (phase * minor) / (2 * order));
-  // With less, the zone would not hold the corners of the patch.
-  const least = Math.min(2 + order, 5.5);
-  return [level * constant, constant].map((factor) =>
-    semiMajorAxis(grid.nodes, order, phase, Math.max(decay + Math.log(factor), least)),
-  );
+const norm = (values: Float64Array, at: number) =>
+  Math.sqrt(values[at] ** 2 + values[at + 1] ** 2 + values[at + 2] ** 2);
+
+/** The semi-major axis around a bent line, which on the ellipse strays from its chord. */
+function reach(lines: Float64Array, at: number, a: number): number {
+  const second = norm(lines, at + 6);
+  const third = norm(lines, at + 9);
+  const chord = a * norm(lines, at + 3);
+  const bulge = second * (2 * a * a - 1) + third * a * (4 * a * a - 3);
+  return chord + Math.min(bulge, chord + a * (second + third));
 }
 
 /** The near zone of one patch at a time. */
 export class NearZone {
   /** Encloses the zone: least x, y, z and then greatest x, y, z. */
   readonly box = new Float64Array(6);
-  private spheroids = new Float64Array(64 * SPHEROID_LENGTH);
+  private readonly spheroids = new Float64Array(2 * MAX_ORDER * SPHEROID_LENGTH);
   private length = 0;
   /** Where in the grid's points the nodes are from which a target's elevation is measured. */
-  private readonly probes = [0, 0, 0, 0, 0];
-  private readonly basis = new Float64Array(65);
-  private readonly line = new Float64Array(12);
+  private readonly probes = new Uint32Array(5);
+  private readonly basis = new Float64Array(MAX_DEGREE + 1);
+  private readonly lines = new Float64Array(MAX_ORDER * LINE_LENGTH);
 
   constructor(private readonly problem: Problem) {}
 
-  moveTo(patchIndex: number): void {
+  moveTo(index: number): void {
     const { grid, polar } = this.problem;
-    const patch = grid.patches[patchIndex];
+    const { probes } = this;
+    const patch = grid.patches[index];
+    const alongU = grid.orders[2 * index];
+    const alongV = grid.orders[2 * index + 1];
+    probes[0] = 3 * grid.offsets[index];
+    probes[1] = probes[0] + 3 * (alongU - 1);
+    probes[2] = probes[0] + 3 * ((alongV >> 1) * alongU + (alongU >> 1));
+    probes[3] = probes[0] + 3 * (alongV - 1) * alongU;
+    probes[4] = probes[3] + 3 * (alongU - 1);
     this.length = 0;
-    this.box.fill(Infinity, 0, 3).fill(-Infinity, 3);
+    for (let i = 0; i < 6; i++) this.box[i] = i < 3 ? Infinity : -Infinity;
     if (polar?.proximity !== undefined) {
       this.addBalls(patch, polar.proximity);
-      return;
+    } else {
+      this.addLines(patch, true, alongU, alongV);
+      this.addLines(patch, false, alongV, alongU);
     }
-    const [alongU, alongV] = grid.orders.subarray(2 * patchIndex, 2 * patchIndex + 2);
-    const last = alongU * alongV - 1;
-    const middle = (alongV >> 1) * alongU + (alongU >> 1);
-    [0, alongU - 1, middle, last - alongU + 1, last].forEach((node, i) => {
-      this.probes[i] = 3 * (grid.offsets[patchIndex] + node);
-    });
-    this.addLines(patch, 'u', alongU, alongV);
-    this.addLines(patch, 'v', alongV, alongU);
   }
 
-  contains(x: number, y: number, z: number): boolean {
-    if (!this.isWithin(x, y, z, 1)) return false;
-    const { points, normals } = this.problem.grid;
-    let sineSquared = 0;
-    for (const at of this.probes) {
-      const dx = x - points[at];
-      const dy = y - points[at + 1];
-      const dz = z - points[at + 2];
-      const height = dx * normals[at] + dy * normals[at + 1] + dz * normals[at + 2];
-      const ratio = (height * height) / (dx * dx + dy * dy + dz * dz);
-      if (ratio > sineSquared) sineSquared = ratio;
-    }
-    // This bounds the growth of ln ρ with the logarithm of the sine.
-    const raised = 1.3 * Math.sqrt(Math.max(0, Math.sqrt(sineSquared) - LEVEL / 2));
-    return raised >= 1 || this.isWithin(x, y, z, raised);
-  }
-
-  /** `raised` goes from 0 for the level spheroids to 1 for the full ones. */
-  private isWithin(x: number, y: number, z: number, raised: number): boolean {
-    const { spheroids } = this;
+  /** Whether the point that starts at `targets[first]` is in the zone. */
+  contains(targets: Float64Array, first: number): boolean {
+    const { spheroids, probes } = this;
+    const x = targets[first];
+    const y = targets[first + 1];
+    const z = targets[first + 2];
+    // From 0 for the level spheroids to 1 for the full ones, once it is needed.
+    let raised = -1;
     for (let at = 0; at < this.length; at += SPHEROID_LENGTH) {
-      const first = (x - spheroids[at]) ** 2 + (y - spheroids[at + 1]) ** 2;
-      const second = (x - spheroids[at + 3]) ** 2 + (y - spheroids[at + 4]) ** 2;
-      const toFirst = first + (z - spheroids[at + 2]) ** 2;
-      const toSecond = second + (z - spheroids[at + 5]) ** 2;
-      const semiMajor = spheroids[at + 6] + raised * (spheroids[at + 7] - spheroids[at + 6]);
-      // √a + √b ≤ c, squared twice.
-      const slack = 4 * semiMajor * semiMajor - toFirst - toSecond;
-      if (slack >= 0 && 4 * toFirst * toSecond <= slack * slack) return true;
+      const toFirst = Math.sqrt(
+        (x - spheroids[at]) ** 2 + (y - spheroids[at + 1]) ** 2 + (z - spheroids[at + 2]) ** 2,
+      );
+      const toSecond = Math.sqrt(
+        (x - spheroids[at + 3]) ** 2 + (y - spheroids[at + 4]) ** 2 + (z - spheroids[at + 5]) ** 2,
+      );
+      const semiMajor = (toFirst + toSecond) / 2;
+      if (semiMajor > spheroids[at + 7]) continue;
+      if (semiMajor <= spheroids[at + 6]) return true;
+      if (raised < 0) {
+        const { points, normals } = this.problem.grid;
+        let sineSquared = 0;
+        for (let i = 0; i < probes.length; i++) {
+          const node = probes[i];
+          const dx = x - points[node];
+          const dy = y - points[node + 1];
+          const dz = z - points[node + 2];
+          const height = dx * normals[node] + dy * normals[node + 1] + dz * normals[node + 2];
+          const ratio = (height * height) / (dx * dx + dy * dy + dz * dz);
+          if (ratio > sineSquared) sineSquared = ratio;
+        }
+        // This bounds the growth of ln ρ with the logarithm of the sine.
+        raised = 1.3 * Math.sqrt(Math.max(0, Math.sqrt(sineSquared) - LEVEL / 2));
+      }
+      if (semiMajor - spheroids[at + 6] <= raised * (spheroids[at + 7] - spheroids[at + 6])) {
+        return true;
+      }
     }
     return false;
   }
 
-  private addLines(patch: Patch, along: 'u' | 'v', order: number, lines: number): void {
-    const { grid, wavenumber } = this.problem;
-    const { basis, line } = this;
+  private addLines(patch: Patch, alongU: boolean, order: number, count: number): void {
+    const { grid, wavenumber, tolerance } = this.problem;
+    const { basis, lines } = this;
     const { coefficients, degreeU, degreeV } = patch;
-    const [degree, across] = along === 'u' ? [degreeU, degreeV] : [degreeV, degreeU];
-    const [step, acrossStep] = along === 'u' ? [3, 3 * (degreeU + 1)] : [3 * (degreeU + 1), 3];
-
-    for (const position of nodeRule(grid.nodes, lines).nodes) {
-      chebyshevBasis(position, across + 1, basis);
-      line.fill(0);
-      let higherTerms = 0;
-      for (let m = 0; m <= degree; m++) {
+    const degree = alongU ? degreeU : degreeV;
+    const across = alongU ? degreeV : degreeU;
+    const step = alongU ? 3 : 3 * (degreeU + 1);
+    const acrossStep = alongU ? 3 * (degreeU + 1) : 3;
+    const { nodes } = nodeRule(grid.nodes, count);
+    // Terms past the third widen the whole zone instead.
+    let margin = 0;
+    for (let m = 4; m <= degree; m++) {
+      for (let j = 0; j <= across; j++) margin += norm(coefficients, m * step + j * acrossStep);
+    }
+    let longest = 0;
+    for (let line = 0; line < count; line++) {
+      chebyshevBasis(nodes[line], across + 1, basis);
+      for (let m = 0, at = line * LINE_LENGTH; m < 4; m++) {
         for (let axis = 0; axis < 3; axis++) {
           let term = 0;
-          for (let j = 0; j <= across; j++) {
+          for (let j = 0; m <= degree && j <= across; j++) {
             term += coefficients[m * step + j * acrossStep + axis] * basis[j];
           }
-          if (m < 4) line[3 * m + axis] = term;
-          else higherTerms += Math.abs(term);
+          lines[at++] = term;
         }
       }
-      const size = (m: number) =>
-        Math.sqrt(line[3 * m] ** 2 + line[3 * m + 1] ** 2 + line[3 * m + 2] ** 2);
-      const [level, full] = semiMajorAxes(this.problem, order, wavenumber * size(1)).map((a) => {
-        // A bent line leaves its chord by at most this much on the ellipse.
-        const bulge = size(2) * (2 * a * a - 1) + (size(3) + higherTerms) * a * (4 * a * a - 3);
-        const cap = a * (size(1) + size(2) + size(3) + higherTerms);
-        return a * size(1) + Math.min(bulge, cap);
-      });
-      this.add(line, level, full);
+      longest = Math.max(longest, norm(lines, line * LINE_LENGTH + 3));
+    }
+
+    const phase = wavenumber * longest;
+    const decay = -Math.log(Math.min(tolerance, 0.03));
+    const minor = Math.sinh(decay / (2 * order));
+    // The error is ρ^(-2n) times this, which is greatest where the patch fills the target's view.
+    const constant = 1 + 2 / (1 + minor * minor);
+    const levelShare = Math.min(1, LEVEL + (phase * minor) / (2 * order));
+    const level = semiMajorAxis(grid.nodes, order, phase, decay + Math.log(levelShare * constant));
+    const full = semiMajorAxis(grid.nodes, order, phase, decay + Math.log(constant));
+    margin *= 2 * Math.min(full, 2) ** 4;
+    for (let at = 0; at < count * LINE_LENGTH; at += LINE_LENGTH) {
+      this.add(at, reach(lines, at, level) + margin, reach(lines, at, full) + margin);
     }
   }
 
@@ -149,30 +171,32 @@ export class NearZone {
     const count = 8;
     const centres = Float64Array.from({ length: count }, (_, i) => (2 * i + 1) / count - 1);
     const { points, du, dv } = evaluateGrid(patch, centres, centres);
-    const reach = proximity * Math.max(...patchLengths(patch));
-    this.line.fill(0);
+    const distance = proximity * Math.max(...patchLengths(patch));
+    this.lines.fill(0);
     for (let at = 0; at < points.length; at += 3) {
       const diagonal = (sign: number) =>
         Math.hypot(...[at, at + 1, at + 2].map((i) => du[i] + sign * dv[i]));
-      this.line.set(points.subarray(at, at + 3));
-      const radius = reach + (1.1 * Math.max(diagonal(1), diagonal(-1))) / count;
-      this.add(this.line, radius, radius);
+      this.lines.set(points.subarray(at, at + 3));
+      const radius = distance + (1.1 * Math.max(diagonal(1), diagonal(-1))) / count;
+      this.add(0, radius, radius);
     }
   }
 
-  /** `line` starts with the centre, and the vector from there to a focus. */
-  private add(line: Float64Array, level: number, semiMajor: number): void {
-    const { spheroids, box, length } = this;
-    const minorSquared = semiMajor ** 2 - line[3] ** 2 - line[4] ** 2 - line[5] ** 2;
+  /** Adds the spheroids around the chord of the line that starts at `lines[first]`. */
+  private add(first: number, level: number, full: number): void {
+    const { spheroids, box, length, lines } = this;
+    const minorSquared = Math.max(full ** 2 - norm(lines, first + 3) ** 2, 0);
     for (let axis = 0; axis < 3; axis++) {
-      spheroids[length + axis] = line[axis] - line[3 + axis];
-      spheroids[length + 3 + axis] = line[axis] + line[3 + axis];
-      const extent = Math.sqrt(Math.max(minorSquared, 0) + line[3 + axis] ** 2);
-      box[axis] = Math.min(box[axis], line[axis] - extent);
-      box[axis + 3] = Math.max(box[axis + 3], line[axis] + extent);
+      const centre = lines[first + axis];
+      const toFocus = lines[first + 3 + axis];
+      const extent = Math.sqrt(minorSquared + toFocus ** 2);
+      spheroids[length + axis] = centre - toFocus;
+      spheroids[length + 3 + axis] = centre + toFocus;
+      box[axis] = Math.min(box[axis], centre - extent);
+      box[axis + 3] = Math.max(box[axis + 3], centre + extent);
     }
     spheroids[length + 6] = level;
-    spheroids[length + 7] = semiMajor;
+    spheroids[length + 7] = full;
     this.length += SPHEROID_LENGTH;
   }
 }

@@ -1,84 +1,114 @@
-interface Node {
-  readonly start: number;
-  readonly end: number;
-  /** Least x, y, z and then greatest x, y, z. */
-  readonly box: readonly number[];
-  children?: readonly Node[];
-}
+const LEAF_SIZE = 24;
 
-const LEAF_SIZE = 16;
+/** The points `indices[start..end)`, and the box around them. */
+class Node {
+  declare readonly left: number;
+  declare readonly right: number;
+  declare readonly front: number;
+  declare readonly back: number;
+  declare readonly bottom: number;
+  declare readonly top: number;
+  /** Empty for a leaf; undefined until a search first comes by. */
+  children: readonly Node[] | undefined = undefined;
+
+  constructor(
+    points: Float64Array,
+    indices: Uint32Array,
+    readonly start: number,
+    readonly end: number,
+  ) {
+    let left = Infinity;
+    let right = -Infinity;
+    let front = Infinity;
+    let back = -Infinity;
+    let bottom = Infinity;
+    let top = -Infinity;
+    for (let at = start; at < end; at++) {
+      const point = 3 * indices[at];
+      if (points[point] < left) left = points[point];
+      if (points[point] > right) right = points[point];
+      if (points[point + 1] < front) front = points[point + 1];
+      if (points[point + 1] > back) back = points[point + 1];
+      if (points[point + 2] < bottom) bottom = points[point + 2];
+      if (points[point + 2] > top) top = points[point + 2];
+    }
+    this.left = left;
+    this.right = right;
+    this.front = front;
+    this.back = back;
+    this.bottom = bottom;
+    this.top = top;
+  }
+}
 
 /**
  * A k-d tree that splits a node only when a search reaches it, so that millions of points far
  * from the surface cost little.
  */
 export class PointTree {
+  /** Starts with the points that the last search found. */
+  found = new Uint32Array(1024);
   private readonly root: Node;
 
   /** Holds the points numbered in `indices`, which it reorders. */
   constructor(
-    private readonly points: Float64Array,
+    readonly points: Float64Array,
     private readonly indices: Uint32Array,
   ) {
-    this.root = this.node(0, indices.length);
+    this.root = new Node(points, indices, 0, indices.length);
   }
 
-  /** Calls `visit` with each point in the box (least x, y, z, then greatest x, y, z). */
-  search(box: Float64Array, visit: (index: number, x: number, y: number, z: number) => void) {
-    const { points, indices } = this;
-    const [x0, y0, z0, x1, y1, z1] = box;
+  /** Finds and counts the points in a box: least x, y, z, then greatest x, y, z. */
+  search(box: Float64Array): number {
     const pending = [this.root];
+    let count = 0;
     for (let node = pending.pop(); node; node = pending.pop()) {
-      const own = node.box;
-      if (own[0] > x1 || own[1] > y1 || own[2] > z1 || own[3] < x0 || own[4] < y0 || own[5] < z0) {
-        continue;
-      }
+      if (node.left > box[3] || node.front > box[4] || node.bottom > box[5]) continue;
+      if (node.right < box[0] || node.back < box[1] || node.top < box[2]) continue;
       node.children ??= this.split(node);
-      if (node.children.length > 0) {
-        pending.push(node.children[1], node.children[0]);
-        continue;
-      }
-      for (let at = node.start; at < node.end; at++) {
-        const index = indices[at];
-        const x = points[3 * index];
-        const y = points[3 * index + 1];
-        const z = points[3 * index + 2];
-        if (x >= x0 && x <= x1 && y >= y0 && y <= y1 && z >= z0 && z <= z1) visit(index, x, y, z);
-      }
+      if (node.children.length > 0) pending.push(node.children[1], node.children[0]);
+      else count = this.searchLeaf(node, box, count);
     }
+    return count;
   }
 
-  private node(start: number, end: number): Node {
-    const { points, indices } = this;
-    const box = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
+  private searchLeaf({ start, end }: Node, box: Float64Array, before: number): number {
+    if (before + end - start > this.found.length) {
+      const larger = new Uint32Array(2 * (before + end - start));
+      larger.set(this.found);
+      this.found = larger;
+    }
+    const { points, indices, found } = this;
+    let count = before;
     for (let at = start; at < end; at++) {
-      for (let axis = 0; axis < 3; axis++) {
-        const value = points[3 * indices[at] + axis];
-        if (value < box[axis]) box[axis] = value;
-        if (value > box[axis + 3]) box[axis + 3] = value;
-      }
+      const x = points[3 * indices[at]];
+      const y = points[3 * indices[at] + 1];
+      const z = points[3 * indices[at] + 2];
+      // Without branches, which would go either way at random.
+      found[count] = indices[at];
+      const above = +(x >= box[0]) & +(y >= box[1]) & +(z >= box[2]);
+      count += above & +(x <= box[3]) & +(y <= box[4]) & +(z <= box[5]);
     }
-    return { start, end, box, children: undefined };
+    return count;
   }
 
-  private split({ start, end, box }: Node): Node[] {
+  private split(node: Node): Node[] {
+    const { start, end } = node;
     if (end - start <= LEAF_SIZE) return [];
     const { points, indices } = this;
-    let axis = 0;
-    for (let other = 1; other < 3; other++) {
-      if (box[other + 3] - box[other] > box[axis + 3] - box[axis]) axis = other;
-    }
-    const plane = box[axis] / 2 + box[axis + 3] / 2;
+    const sides = [node.right - node.left, node.back - node.front, node.top - node.bottom];
+    const axis = sides.indexOf(Math.max(sides[0], sides[1], sides[2]));
+    const plane =
+      [node.left, node.front, node.bottom][axis] / 2 + [node.right, node.back, node.top][axis] / 2;
     let middle = start;
     for (let at = start; at < end; at++) {
       const index = indices[at];
-      if (points[3 * index + axis] < plane) {
-        indices[at] = indices[middle];
-        indices[middle++] = index;
-      }
+      indices[at] = indices[middle];
+      indices[middle] = index;
+      middle += +(points[3 * index + axis] < plane);
     }
     // Points that coincide cannot be parted.
     if (middle === start || middle === end) return [];
-    return [this.node(start, middle), this.node(middle, end)];
+    return [new Node(points, indices, start, middle), new Node(points, indices, middle, end)];
   }
 }

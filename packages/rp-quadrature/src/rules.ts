@@ -4,6 +4,9 @@ import { coefficientMatrix, fejer, gaussLegendre } from '@scatterwave/chebyshev'
 export type NodeFamily = 'gauss' | 'chebyshev';
 
 export const MAX_ORDER = 32;
+/** The highest degree of a patch, and of a cell: higher powers would lose all their digits. */
+export const MAX_DEGREE = 128;
+export const MAX_CELL_DEGREE = 64;
 
 export interface LineRule {
   readonly nodes: Float64Array;

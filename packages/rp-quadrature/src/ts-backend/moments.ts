@@ -1,7 +1,7 @@
 // Integrals of the kernel times T_i(s) T_j(t) over a cell, line by line.
 import type { Cell } from '../cells.js';
 import type { Problem } from '../options.js';
-import { gaussRules, gradedRules, type LineRule, MAX_ORDER } from '../rules.js';
+import { gaussRules, gradedRules, type LineRule, MAX_CELL_DEGREE, MAX_ORDER } from '../rules.js';
 import { Anchor } from './anchor.js';
 import { clamp } from './singularities.js';
 import { addGraded, addPanel, addPanels, type Demand, Nodes, temper } from './sinh-rule.js';
@@ -28,7 +28,7 @@ export class CellIntegrator {
   private readonly graded?: LineRule;
   private readonly target = new Float64Array(3);
   /** For each power of t: x, y, z of y - x on the current line, and of its derivative along s. */
-  private readonly line = new Float64Array(6 * 65);
+  private readonly line = new Float64Array(6 * (MAX_CELL_DEGREE + 1));
   private readonly lineMoments = new Float64Array(4 * MAX_ORDER);
   private readonly root = { at: 0, height: 0 };
 

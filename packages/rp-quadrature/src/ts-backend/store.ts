@@ -115,5 +115,6 @@ class TsStore implements WeightStore {
 
 export const tsBackend: Backend = {
   name: 'ts',
+  threads: 1,
   createStore: (problem, layers) => new TsStore(problem, layers),
 };
