@@ -1,0 +1,142 @@
+import type { Grid } from '@scatterwave/rp-quadrature';
+import { Equation, gridOf } from './equation.js';
+import type { Numerics } from './layers.js';
+import { equationBytes, systemBytes } from './memory.js';
+import { type Mesh, withOrders } from './mesh.js';
+import type { TaskOptions } from './options.js';
+import type { Problem } from './problem.js';
+import { lowerOrder } from './resolution.js';
+import { type Settings, tolerancesFor } from './settings.js';
+
+/** One mesh, and its equation for as long as that is wanted. */
+class Stage {
+  private equation?: Equation;
+
+  private constructor(
+    readonly mesh: Mesh,
+    readonly grid: Grid,
+    readonly bytes: number,
+    private readonly problem: Problem,
+    private readonly numerics: Numerics,
+  ) {}
+
+  static async plan(mesh: Mesh, problem: Problem, settings: Settings, numerics: Numerics) {
+    const grid = gridOf(mesh, settings.nodes);
+    const bytes = await equationBytes(mesh, grid, problem, numerics);
+    return new Stage(mesh, grid, bytes, problem, numerics);
+  }
+
+  async open(task: TaskOptions): Promise<Equation> {
+    this.equation ??= await Equation.create(
+      this.mesh,
+      this.grid,
+      this.problem,
+      this.numerics,
+      task,
+    );
+    return this.equation;
+  }
+
+  close(): void {
+    this.equation?.dispose();
+    this.equation = undefined;
+  }
+}
+
+/**
+ * A mesh with the two equations that a solve needs: its own, and the one at lower order that
+ * estimates the error. Where memory is short they take turns.
+ */
+export class Level {
+  private constructor(
+    readonly problem: Problem,
+    readonly settings: Settings,
+    /** The factor by which the parts' tolerances are tightened. */
+    readonly margin: number,
+    readonly numerics: Numerics,
+    private readonly fine: Stage,
+    private readonly coarse: Stage,
+  ) {}
+
+  /** Sizes the equations without setting them up. */
+  static async plan(mesh: Mesh, problem: Problem, settings: Settings, margin = 1): Promise<Level> {
+    const { method, rule, engine } = settings;
+    const tolerances = tolerancesFor(settings, margin);
+    const numerics = { wavenumber: problem.wavenumber, method, rule, engine, tolerances };
+    const lowered = withOrders(mesh, lowerOrder);
+    const quadrature = coarseQuadrature(lowered, tolerances.quadrature);
+    const looser = { ...numerics, tolerances: { ...tolerances, quadrature } };
+    const fine = await Stage.plan(mesh, problem, settings, numerics);
+    const coarse = await Stage.plan(lowered, problem, settings, looser);
+    return new Level(problem, settings, margin, numerics, fine, coarse);
+  }
+
+  get mesh(): Mesh {
+    return this.fine.mesh;
+  }
+
+  get unknowns(): number {
+    return this.fine.grid.size;
+  }
+
+  /** The peak of one solve. */
+  get bytes(): number {
+    return this.equationBytes + this.systemBytes;
+  }
+
+  /** How many systems to solve together. */
+  get batchSize(): number {
+    const room = Math.min((this.settings.memoryLimit - this.bytes) / 4, 1e9);
+    return Math.max(1, Math.min(MAX_BATCH, Math.floor(room / this.systemBytes)));
+  }
+
+  /** The longest Krylov basis that fits for each of `systems`. */
+  restart(systems: number): number {
+    const { memoryLimit, restart } = this.settings;
+    const room = (memoryLimit - this.equationBytes) / systems;
+    const fits = (length: number) =>
+      systemBytes(this.unknowns, this.numerics.tolerances.gmres, length) <= room;
+    let length = restart;
+    while (length > 20 && !fits(length)) length = Math.floor(0.8 * length);
+    return length;
+  }
+
+  openFine(task: TaskOptions): Promise<Equation> {
+    if (!this.holdsBoth) this.coarse.close();
+    return this.fine.open(task);
+  }
+
+  openCoarse(task: TaskOptions): Promise<Equation> {
+    if (!this.holdsBoth) this.fine.close();
+    return this.coarse.open(task);
+  }
+
+  close(): void {
+    this.fine.close();
+    this.coarse.close();
+  }
+
+  private get systemBytes(): number {
+    return systemBytes(this.unknowns, this.numerics.tolerances.gmres);
+  }
+
+  private get holdsBoth(): boolean {
+    return this.fine.bytes + this.coarse.bytes + this.systemBytes < this.settings.memoryLimit / 2;
+  }
+
+  private get equationBytes(): number {
+    if (this.holdsBoth) return this.fine.bytes + this.coarse.bytes;
+    return Math.max(this.fine.bytes, this.coarse.bytes);
+  }
+}
+
+const MAX_BATCH = 16;
+
+/**
+ * At one or two nodes a side, a tight quadrature would make most of the surface "near", to no purpose:
+ * the order limits the accuracy first.
+ */
+function coarseQuadrature(mesh: Mesh, tolerance: number): number {
+  const orders = mesh.map(({ order }) => Math.min(...order)).sort((a, b) => a - b);
+  return Math.max(tolerance, 0.3 * 0.03 ** orders[Math.floor(orders.length / 4)]);
+}

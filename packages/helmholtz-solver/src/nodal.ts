@@ -1,0 +1,97 @@
+import {
+  applyTensor,
+  fejer,
+  gaussLegendre,
+  interpolationMatrix,
+  legendreBasis,
+  type QuadratureRule,
+} from '@scatterwave/chebyshev';
+import type { Element, Interval, Mesh, PerAxis } from './mesh.js';
+import { unknownsOf } from './mesh.js';
+
+export type NodeFamily = 'gauss' | 'chebyshev';
+
+const rules = new Map<string, QuadratureRule>();
+const legendreMatrices = new Map<string, Float64Array>();
+
+function cached<T>(cache: Map<string, T>, key: string, make: () => T): T {
+  const value = cache.get(key) ?? make();
+  cache.set(key, value);
+  return value;
+}
+
+export function ruleOf(family: NodeFamily, order: number): QuadratureRule {
+  const make = family === 'gauss' ? gaussLegendre : fejer;
+  return cached(rules, `${family}${order}`, () => make(order));
+}
+
+/** Takes nodal values to Legendre coefficients whose squares sum to the mean square. */
+export function legendreMatrix(family: NodeFamily, order: number): Float64Array {
+  return cached(legendreMatrices, `${family}${order}`, () => {
+    const { nodes, weights } = ruleOf('gauss', order);
+    const toGauss = interpolationMatrix(ruleOf(family, order).nodes, nodes);
+    const matrix = new Float64Array(order * order);
+    const basis = new Float64Array(order);
+    for (let i = 0; i < order; i++) {
+      legendreBasis(nodes[i], order, basis);
+      for (let mode = 0; mode < order; mode++) {
+        const factor = (Math.sqrt(2 * mode + 1) * basis[mode] * weights[i]) / 2;
+        for (let j = 0; j < order; j++) matrix[mode * order + j] += factor * toGauss[i * order + j];
+      }
+    }
+    return matrix;
+  });
+}
+
+/** The mean square that each Legendre degree holds, in u and in v, of one element's complex values. */
+export function modeEnergies(
+  family: NodeFamily,
+  order: PerAxis<number>,
+  values: Float64Array,
+): PerAxis<number[]> {
+  const matrices = order.map((count) => legendreMatrix(family, count));
+  const modes = applyTensor(matrices, order, values, 2);
+  const energies = [new Array(order[0]).fill(0), new Array(order[1]).fill(0)] as const;
+  for (let i = 0; i < modes.length / 2; i++) {
+    const energy = modes[2 * i] ** 2 + modes[2 * i + 1] ** 2;
+    energies[0][i % order[0]] += energy;
+    energies[1][Math.floor(i / order[0])] += energy;
+  }
+  return energies;
+}
+
+const holds = (outer: Interval, inner: Interval) => outer[0] <= inner[0] && inner[1] <= outer[1];
+const covers = (outer: Element, inner: Element) =>
+  outer.root === inner.root &&
+  holds(outer.range[0], inner.range[0]) &&
+  holds(outer.range[1], inner.range[1]);
+
+/**
+ * Interpolates complex nodal values from one mesh to another. `to` has the elements of `from`, at any
+ * order, or pieces of them in their place.
+ */
+export function transfer(family: NodeFamily, from: Mesh, to: Mesh, values: Float64Array) {
+  const result = new Float64Array(2 * unknownsOf(to));
+  const known = new Map<string, Float64Array>();
+  const matrix = (parent: Element, child: Element, axis: number) => {
+    const [low, high] = parent.range[axis];
+    const [start, end] = child.range[axis].map((x) => (2 * (x - low)) / (high - low) - 1);
+    return cached(known, `${parent.order[axis]} ${child.order[axis]} ${start} ${end}`, () => {
+      const { nodes } = ruleOf(family, child.order[axis]);
+      const targets = nodes.map((x) => start + ((x + 1) / 2) * (end - start));
+      return interpolationMatrix(ruleOf(family, parent.order[axis]).nodes, targets);
+    });
+  };
+  let [read, written, next] = [0, 0, 0];
+  for (const parent of from) {
+    const own = values.subarray(read, read + 2 * parent.order[0] * parent.order[1]);
+    read += own.length;
+    for (; next < to.length && covers(parent, to[next]); next++) {
+      const matrices = [matrix(parent, to[next], 0), matrix(parent, to[next], 1)];
+      const piece = applyTensor(matrices, parent.order, own, 2);
+      result.set(piece, written);
+      written += piece.length;
+    }
+  }
+  return result;
+}

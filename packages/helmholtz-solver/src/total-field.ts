@@ -1,0 +1,38 @@
+import { addScaled, ONE } from './complex.js';
+import { fail } from './errors.js';
+import { evaluateIncident, type IncidentField } from './incident.js';
+import { nearField } from './near-field.js';
+import type { TaskOptions } from './options.js';
+import type { Outcome } from './outcome.js';
+
+/** The field at a set of points. Pressures are in Pa, as re, im pairs. */
+export interface PointField {
+  readonly scattered: Float64Array;
+  /** With the incident field, and its reflection if there is a plane. */
+  readonly total: Float64Array;
+  /** 1 inside a body or behind the plane, where both fields are NaN. The surface counts as outside. */
+  readonly inside: Uint8Array;
+}
+
+export function incidentOf({ incident }: Outcome): IncidentField | undefined {
+  if (incident !== 'lost') return incident;
+  throw fail(
+    'INVALID_ARGUMENT',
+    'This needs the custom incident field, which is not saved. Give it to loadSolution as `incident`.',
+  );
+}
+
+export async function totalField(
+  outcome: Outcome,
+  points: Float64Array,
+  task: TaskOptions,
+): Promise<PointField> {
+  const incident = incidentOf(outcome);
+  const { scattered, inside } = await nearField(outcome, points, task);
+  // A custom field need not exist inside a body.
+  const inFluid = points.filter((_, i) => !inside[Math.floor(i / 3)]);
+  const values = await evaluateIncident(incident, inFluid, outcome.space);
+  const total = new Float64Array(scattered.length);
+  for (let i = 0, next = 0; i < total.length; i++) if (!inside[i >> 1]) total[i] = values[next++];
+  return { scattered, total: addScaled(total, ONE, scattered), inside };
+}

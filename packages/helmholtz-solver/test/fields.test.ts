@@ -1,0 +1,230 @@
+import { box, revolution } from '@scatterwave/geometry-patches';
+import { mieSphere, relativeError } from '@scatterwave/test-fixtures';
+import { describe, expect, it } from 'vitest';
+import { planeWave, pointSources, soundPressureLevel } from '../src/index.js';
+import { ball, DIRECTION, DIRECTIONS, RHO_C, shell, solve, withSolver } from './support.js';
+
+const series = (boundary, wavenumber) =>
+  mieSphere({ wavenumber, boundary, incident: { planeWave: DIRECTION } });
+const sum = (a, b, sign = 1) => a.map((x, i) => x + sign * b[i]);
+
+describe('the near field', () => {
+  it.each(['soft', 'hard'])(
+    'holds on a %s surface, at its nodes and corners too',
+    async (boundary) => {
+      // An odd order puts a node at the middle of each face.
+      const discretization = { order: 11, patchSize: 1 };
+      const solution = await solve({
+        bodies: [ball(boundary)],
+        wavenumber: 2,
+        tolerance: 1e-5,
+        discretization,
+      });
+      const corner = Math.sqrt(1 / 3);
+      const points = Float64Array.of(
+        0,
+        0,
+        1,
+        0,
+        0,
+        1 + 1e-9,
+        0,
+        1 + 1e-7,
+        0,
+        -1.0001,
+        0,
+        0,
+        corner,
+        corner,
+        corner,
+        ...shell(1, 5),
+      );
+      const { scattered, inside } = await solution.field(points);
+      expect([...inside]).not.toContain(1);
+      expect(relativeError(scattered, series(boundary, 2).scattered(points))).toBeLessThan(1e-5);
+    },
+  );
+
+  it('marks the points inside', async () => {
+    const solution = await solve({ bodies: [ball('soft')], wavenumber: 1 });
+    const { inside, total, scattered } = await solution.field([
+      [0, 0, 0],
+      [0, 0.999999, 0],
+      [0, 0, 3],
+    ]);
+    expect([...inside]).toEqual([1, 1, 0]);
+    expect([...total.subarray(0, 4), ...scattered.subarray(0, 4)].every(Number.isNaN)).toBe(true);
+    expect(
+      relativeError(total.subarray(4), series('soft', 1).total(Float64Array.of(0, 0, 3))),
+    ).toBeLessThan(1e-3);
+    expect(await solution.scattered([])).toHaveLength(0);
+  });
+
+  it('vanishes on the faces and the re-entrant edge of a soft step', async () => {
+    const surface = revolution({
+      profile: [
+        [0, 0],
+        [1, 0],
+        [1, 0.5],
+        [0.5, 0.5],
+        [0.5, 1],
+        [0, 1],
+      ],
+    });
+    const solution = await solve({
+      bodies: [{ surface, boundary: 'soft' }],
+      wavenumber: 1,
+      tolerance: 1e-2,
+    });
+    const { total } = await solution.field([
+      [0.3, 0.4, 0.5],
+      [0, 0.75, 0.5],
+      [0, 0, 1],
+    ]);
+    expect(Math.max(...total.map(Math.abs))).toBeLessThan(0.05);
+  });
+});
+
+describe('the surface field', () => {
+  it.each([0.1, 3])('of a hard sphere at ka = %f', async (wavenumber) => {
+    const solution = await solve({ bodies: [ball('hard')], wavenumber });
+    const { points, pressure, normalVelocity, quads, body } = await solution.surfaceField({
+      samples: 4,
+    });
+    expect(relativeError(pressure, series('hard', wavenumber).total(points))).toBeLessThan(3e-3);
+    expect(RHO_C * Math.max(...normalVelocity.map(Math.abs))).toBeLessThan(1e-12);
+    expect([quads.length / 4, body.length]).toEqual([
+      (9 * points.length) / 48,
+      (9 * points.length) / 48,
+    ]);
+  });
+
+  it('of a soft sphere', async () => {
+    const solution = await solve({ bodies: [ball('soft')], wavenumber: 2 });
+    const { points, normalVelocity } = await solution.surfaceField({ maxPoints: 200 });
+    expect(points.length).toBeLessThanOrEqual(600);
+    const above = series('soft', 2).total(points.map((x) => x * (1 + 1e-5)));
+    const exact = above.map((_, i) => (i % 2 ? -above[i - 1] : above[i + 1]) / (1e-5 * 2 * RHO_C));
+    expect(relativeError(normalVelocity, exact)).toBeLessThan(0.05);
+  });
+});
+
+describe('a body above a plane is the body and its mirror image', () => {
+  it.each([
+    ['hard', 'hard', 2.5, 1],
+    ['soft', 'soft', 2.5, -1],
+    ['hard', 'soft', 0.2, -1],
+  ])('a %s sphere and a %s plane at k = %f', async (boundary, wall, wavenumber, sign) => {
+    const plane = { point: [1, 2, -0.5], normal: [0, 0, 2], boundary: wall };
+    const [above, below] = [ball(boundary, [0, 0, 0.8]), ball(boundary, [0, 0, -1.8])];
+    const [x, y, z] = [0.6, 0, -0.8];
+    // The reflection has the phase of the wave at z = -0.5.
+    const reflected = planeWave([x, y, -z], {
+      amplitude: [sign * Math.cos(-z * wavenumber), sign * Math.sin(-z * wavenumber)],
+    });
+    const single = await solve({ bodies: [above], plane, wavenumber }, planeWave([x, y, z]));
+    const pair = await withSolver(
+      { bodies: [above, below], wavenumber, tolerance: 1e-4 },
+      (solver) => solver.solveMany([planeWave([x, y, z]), reflected]),
+    );
+    const both = async (field) => sum(await field(pair[0]), await field(pair[1]));
+
+    const farField = (solution) => solution.farField(DIRECTIONS);
+    expect(relativeError(await farField(single), await both(farField))).toBeLessThan(1e-3);
+    const total = async (solution) =>
+      (
+        await solution.field([
+          [0, 0, -0.4],
+          [2, 1, -0.5],
+          [0, 1, 3],
+        ])
+      ).total;
+    expect(relativeError(await total(single), await both(total))).toBeLessThan(1e-3);
+    expect([...(await single.field([[5, 0, -0.6]])).inside]).toEqual([1]);
+    const { scatteringCrossSection, extinctionCrossSection } = await single.power();
+    expect(scatteringCrossSection / extinctionCrossSection).toBeCloseTo(1, 1);
+  });
+});
+
+describe('many excitations', () => {
+  it('are solved together, and add up', async () => {
+    const positions = [
+      [0, 0, 3],
+      [2, -2, 0],
+    ];
+    const fields = [
+      pointSources([positions[0]]),
+      pointSources([positions[1]]),
+      pointSources(positions, { amplitudes: [1, 0, -1, 0] }),
+    ];
+    const solutions = await withSolver({ bodies: [ball('hard')], wavenumber: 2 }, (solver) =>
+      solver.solveMany(fields),
+    );
+    const [a, b, both] = await Promise.all(
+      solutions.map((solution) => solution.farField(DIRECTIONS)),
+    );
+    const exact = mieSphere({
+      wavenumber: 2,
+      boundary: 'hard',
+      incident: { pointSource: positions[1] },
+    });
+    expect(relativeError(b, exact.farField(DIRECTIONS))).toBeLessThan(1e-3);
+    expect(relativeError(both, sum(a, b, -1))).toBeLessThan(1e-3);
+  });
+
+  it('give nothing for a silent field', async () => {
+    const solution = await solve(
+      { bodies: [ball('soft')], wavenumber: 1 },
+      planeWave(DIRECTION, { amplitude: 0 }),
+    );
+    expect([solution.converged, solution.errorEstimate]).toEqual([true, 0]);
+    expect((await solution.farField([0, 0, 1])).map(Math.abs)).toEqual(new Float64Array(2));
+  });
+});
+
+describe('a monostatic sweep', () => {
+  const arc = (count) =>
+    Array.from({ length: count }, (_, i) => [
+      Math.cos((2 * Math.PI * i) / count),
+      0.3,
+      Math.sin((2 * Math.PI * i) / count),
+    ]);
+
+  it.each([
+    [0.01, 3],
+    [0.01, 200],
+    [3, 200],
+  ])('of a sphere off the origin at k = %f, in %i directions', async (wavenumber, count) => {
+    const center = [4, -1, 2];
+    const directions = arc(count);
+    const result = await withSolver({ bodies: [ball('hard', center)], wavenumber }, (solver) =>
+      solver.monostatic(directions),
+    );
+    const exact = directions.flatMap((direction) => {
+      const towards = Float64Array.from(direction, (x) => x / Math.hypot(...direction));
+      const incident = { planeWave: [...towards].map((x) => -x) };
+      return [...mieSphere({ center, wavenumber, boundary: 'hard', incident }).farField(towards)];
+    });
+    expect(relativeError(result.farField, Float64Array.from(exact))).toBeLessThan(1e-3);
+    expect(result.solves).toBeLessThanOrEqual(Math.min(count, 25));
+    expect(result.converged).toBe(true);
+  });
+
+  it('of a bar above a plane agrees with single solves', async () => {
+    const plane = { point: [0, -0.4, 0], normal: [0, 1, 0], boundary: 'hard' };
+    const bodies = [{ surface: box({ size: [2, 0.4, 0.4] }), boundary: 'soft' }];
+    await withSolver({ bodies, plane, wavenumber: 2, tolerance: 2e-2 }, async (solver) => {
+      const directions = arc(90);
+      const { farField, solves } = await solver.monostatic(directions);
+      expect(solves).toBeLessThan(20);
+      const single = await solver.solve(planeWave(directions[37].map((x) => -x)));
+      expect(
+        relativeError(farField.subarray(74, 76), await single.farField(directions[37])),
+      ).toBeLessThan(1e-2);
+    });
+  });
+});
+
+it('gives 1 Pa rms a level of 94 dB', () => {
+  expect(soundPressureLevel([1, 1])[0]).toBeCloseTo(93.979, 3);
+});

@@ -1,0 +1,32 @@
+import { sphere } from '@scatterwave/geometry-patches';
+import { fibonacciDirections } from '@scatterwave/test-fixtures';
+import { createSolver, planeWave } from '../src/index.js';
+
+export const RHO_C = 1.21 * 343;
+export const DIRECTION = [0.36, 0.48, 0.8] as const;
+export const DIRECTIONS = fibonacciDirections(400);
+
+/** Points on a sphere about the origin. */
+export const shell = (radius, count = 60) => fibonacciDirections(count).map((x) => radius * x);
+
+export const ball = (boundary, center = [0, 0, 0], radius = 1) => ({
+  surface: sphere({ radius, center }),
+  boundary,
+});
+
+/** Runs `use` with a one-thread solver, and disposes of it. */
+export async function withSolver(options, use) {
+  const solver = await createSolver({ threads: 1, ...options });
+  try {
+    return await use(solver);
+  } finally {
+    solver.dispose();
+  }
+}
+
+export const solve = (options, incident = planeWave(DIRECTION)) =>
+  withSolver(options, (solver) => solver.solve(incident));
+
+export const radiate = (options) => withSolver(options, (solver) => solver.solve());
+
+export const codes = ({ warnings }) => warnings.map(({ code }) => code);
