@@ -4,12 +4,13 @@ import { diagnose, type Obstacle } from './diagnosis.js';
 import { type Estimate, estimateErrors, type Solved } from './error-estimate.js';
 import { iterate } from './iterate.js';
 import { Level } from './level.js';
-import { createLoads, type Excitation, type Load, scatteredLayers } from './load.js';
+import { createLoads, type Excitation, scatteredLayers } from './load.js';
 import type { Root } from './mesh.js';
 import { transfer } from './nodal.js';
 import type { TaskOptions } from './options.js';
 import type { Outcome } from './outcome.js';
-import { refineMesh } from './refine.js';
+import { type Indicator, refineMesh } from './refine.js';
+import type { Settings } from './settings.js';
 import { asStage } from './task.js';
 
 /** What a solver keeps between calls. A refined level stays for the next excitation. */
@@ -22,8 +23,8 @@ export interface Session {
 
 /** How far a batch has come on the session's level: what a checkpoint holds. */
 export interface BatchState {
-  /** The worst estimate on each earlier mesh. */
-  readonly estimates: number[];
+  /** By what factor each earlier mesh missed. */
+  excesses: readonly number[];
   readonly histories: number[][];
   iterates?: Float64Array[];
 }
@@ -31,40 +32,54 @@ export interface BatchState {
 const MAX_REFINEMENTS = 8;
 /** A refinement aims at this share of the tolerance, so that one is usually enough. */
 const AIM = 0.3;
-/** Each refinement tightens the parts' tolerances by this, in case they are what the problem amplifies. */
-const TIGHTENING = 2;
+/** The most by which one refinement tightens the parts' tolerances. */
+const MAX_TIGHTENING = 8;
 
-/** A finer level, or the reason why there is none. */
+/** By what factor the indicators must fall. Those of the surface are squares of its error. */
+function excessOf({ bound, onSurface }: Estimate, { tolerance, refine }: Settings): number {
+  return Math.max(bound / tolerance, refine ? (onSurface / tolerance) ** 2 : 0);
+}
+
+/** For each element and direction, its worst part in the excess of any solve. */
+function mergeIndicators(estimates: readonly Estimate[], tolerance: number): Indicator[] {
+  const indicators = Array.from(estimates[0].local.decay, (decay) => ({ error: 0, decay }));
+  for (const { bound, onSurface, local } of estimates) {
+    const toExcess = (onSurface / tolerance) ** 2 / local.surface.reduce((sum, x) => sum + x) || 0;
+    indicators.forEach((known, item) => {
+      const error = Math.max(
+        (bound / tolerance) * local.farField[item],
+        toExcess * local.surface[item],
+      );
+      if (error > known.error) indicators[item] = { error, decay: local.decay[item] };
+    });
+  }
+  return indicators;
+}
+
+/** A finer level, or the reason why there is none. `excesses` has the worst of each mesh so far. */
 async function nextLevel(
   level: Level,
   estimates: readonly Estimate[],
-  earlier: readonly number[],
+  excesses: readonly number[],
 ): Promise<Level | Obstacle> {
   const { problem, settings, mesh } = level;
+  const { tolerance } = settings;
   if (!settings.refine) return { kind: 'fixed' };
-  const worst = Math.max(...estimates.map(({ bound }) => bound));
-  const isStuck = earlier.length >= 3 && worst > 0.7 * Math.min(...earlier.slice(0, -1));
-  if (isStuck || earlier.length >= MAX_REFINEMENTS) return { kind: 'no-progress' };
+  const excess = excesses[excesses.length - 1];
+  const isStuck = excesses.length > 3 && excess > 0.7 * Math.min(...excesses.slice(0, -2));
+  if (isStuck || excesses.length > MAX_REFINEMENTS) return { kind: 'no-progress' };
 
-  const indicators = estimates[0].indicators.map((_, item) => {
-    const shares = estimates.map(({ bound, indicators }) => bound * indicators[item].error);
-    const error = Math.max(...shares);
-    return { error, decay: estimates[shares.indexOf(error)].indicators[item].decay };
-  });
-  const finer = refineMesh(
-    mesh,
-    indicators,
-    (AIM * settings.tolerance) / worst,
-    settings.tolerance,
-  );
-  const next = await Level.plan(finer, problem, settings, TIGHTENING * level.margin);
+  const finer = refineMesh(mesh, mergeIndicators(estimates, tolerance), AIM / excess, tolerance);
+  // The change between the orders may as well come from the quadrature, the fast sum or GMRES.
+  const farExcess = Math.max(...estimates.map(({ bound }) => bound / tolerance));
+  const tightening = farExcess > 1 ? Math.min(1.5 * farExcess, MAX_TIGHTENING) : 1;
+  const next = await Level.plan(finer, problem, settings, tightening * level.margin);
   return next.bytes > settings.memoryLimit ? { kind: 'memory', bytes: next.bytes } : next;
 }
 
 interface Finished extends Solved {
-  readonly load: Load;
   readonly history: readonly number[];
-  readonly errorEstimate: number;
+  readonly estimate: Estimate;
 }
 
 function toOutcome(
@@ -74,7 +89,9 @@ function toOutcome(
   obstacle?: Obstacle,
 ): Outcome {
   const { problem, settings, mesh } = level;
-  const { excitation, result, layers, load, history, errorEstimate } = finished;
+  const { excitation, result, layers, load, history, estimate } = finished;
+  const errorEstimate = Math.max(estimate.error, result.converged ? 0 : result.residual);
+  const onSurface = settings.refine ? estimate.onSurface : 0;
   const { wavenumber, medium, mirror, solids } = problem;
   const { engine, ...numerics } = level.numerics;
   const bodyIndex = new Map(solids.map((solid, i) => [solid, i]));
@@ -84,9 +101,9 @@ function toOutcome(
       iterations: history.length - 1,
       residual: result.residual,
       residualHistory: history,
-      converged: result.converged && errorEstimate <= settings.tolerance,
+      converged: result.converged && Math.max(errorEstimate, onSurface) <= settings.tolerance,
       errorEstimate,
-      warnings: diagnose(level, result, errorEstimate, obstacle),
+      warnings: diagnose(level, result, { error: errorEstimate, onSurface }, obstacle),
     },
     problem: digest,
     space: { wavenumber, medium, mirror },
@@ -133,25 +150,22 @@ export async function solveBatch(
     const solved = results.map((result, i) => ({
       excitation: excitations[i],
       result,
+      load: loads[i],
       layers: scatteredLayers(equation, loads[i], result.solution),
     }));
     const estimates = await estimateErrors(level, equation.grid, solved, task);
-    const errors = estimates.map(({ error }, i) =>
-      results[i].converged ? error : Math.max(error, results[i].residual),
-    );
     const failing = estimates.filter(
-      ({ bound }, i) => results[i].converged && bound > settings.tolerance,
+      (one, i) => results[i].converged && excessOf(one, settings) > 1,
     );
-    const next = failing.length > 0 ? await nextLevel(level, failing, state.estimates) : undefined;
+    const excesses = [
+      ...state.excesses,
+      Math.max(...failing.map((one) => excessOf(one, settings))),
+    ];
+    const next = failing.length > 0 ? await nextLevel(level, failing, excesses) : undefined;
 
     if (!(next instanceof Level)) {
       return solved.map((one, i) => {
-        const finished = {
-          ...one,
-          load: loads[i],
-          history: state.histories[i],
-          errorEstimate: errors[i],
-        };
+        const finished = { ...one, history: state.histories[i], estimate: estimates[i] };
         return toOutcome(
           session,
           equation.grid,
@@ -160,7 +174,7 @@ export async function solveBatch(
         );
       });
     }
-    state.estimates.push(Math.max(...failing.map(({ bound }) => bound)));
+    state.excesses = excesses;
     state.iterates = results.map(({ solution }) =>
       transfer(settings.nodes, level.mesh, next.mesh, solution),
     );

@@ -99,7 +99,7 @@ export function saveCheckpoint(
       done,
       margin: level.margin,
       results: results.length,
-      batch: batch && { estimates: batch.estimates, histories: batch.histories },
+      batch: batch && { excesses: batch.excesses, histories: batch.histories },
     },
     blocks: [toBytes(table), ...results, ...(batch?.iterates ?? []).map(toBytes)],
   });

@@ -88,7 +88,7 @@ function remedyFor(obstacle: Obstacle, { settings }: Level): string {
 export function diagnose(
   level: Level,
   result: GmresResult,
-  errorEstimate: number,
+  { error, onSurface }: { readonly error: number; readonly onSurface: number },
   obstacle?: Obstacle,
 ): Warning[] {
   const { problem, settings } = level;
@@ -102,10 +102,12 @@ export function diagnose(
     const remedy = result.converged ? '' : ' Raise gmres.maxIterations and gmres.restart.';
     warnings.push({ code: 'SLOW_CONVERGENCE', message: event + cause + remedy });
   }
-  if (obstacle && errorEstimate > settings.tolerance) {
+  if (obstacle && Math.max(error, onSurface) > settings.tolerance) {
+    const what =
+      error > settings.tolerance ? short(error) : `next to the surface, ${short(onSurface)},`;
     warnings.push({
       code: 'TOLERANCE_NOT_REACHED',
-      message: `The estimated error ${short(errorEstimate)} exceeds the tolerance ${short(settings.tolerance)}. ${remedyFor(obstacle, level)}`,
+      message: `The estimated error ${what} exceeds the tolerance ${short(settings.tolerance)}. ${remedyFor(obstacle, level)}`,
     });
   }
   return warnings;

@@ -39,7 +39,7 @@ function chooseAlong(profile: Profile, isFacet: boolean, { wavenumber, settings 
   const least = settings.order ?? orders.least;
   const most = settings.order ?? orders.most;
   const test = resolves(settings.tolerance, isFacet);
-  const z = wavenumber * profile.speed + profile.turn / 2;
+  const z = wavenumber * profile.speed + profile.turn;
   let order = least;
   while (order < most && !(test.wave(order, z) && test.shape(order, profile))) order++;
   let pieces = Math.max(1, Math.floor(z / most));

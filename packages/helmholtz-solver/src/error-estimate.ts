@@ -2,20 +2,23 @@ import type { GmresResult } from '@scatterwave/gmres';
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { addScaled, complex, squaredNorm } from './complex.js';
 import { enclosingRadius, normDirections } from './directions.js';
-import { type Indicator, localErrors } from './indicators.js';
+import { evaluateIncident } from './incident.js';
+import { type LocalErrors, localErrors } from './indicators.js';
 import { iterate } from './iterate.js';
 import { farFields, type Layers } from './layers.js';
 import type { Level } from './level.js';
-import { createLoads, type Excitation, scatteredLayers } from './load.js';
+import { createLoads, type Excitation, type Load, scatteredLayers } from './load.js';
 import type { Mesh } from './mesh.js';
 import { transfer } from './nodal.js';
 import type { TaskOptions } from './options.js';
+import { standingWaveAt } from './standing-wave.js';
 import { asPart } from './task.js';
 
 /** One excitation after GMRES. */
 export interface Solved {
   readonly excitation: Excitation;
   readonly result: GmresResult;
+  readonly load: Load;
   readonly layers: Layers;
 }
 
@@ -24,8 +27,9 @@ export interface Estimate {
   readonly error: number;
   /** What the error could be at worst: the mesh is refined until this too is within the tolerance. */
   readonly bound: number;
-  /** Two to an element. They sum to 1, or are all 0. */
-  readonly indicators: readonly Indicator[];
+  /** Of the relative l2 error of the scattered field on the surface, from the bodies without creases. */
+  readonly onSurface: number;
+  readonly local: LocalErrors;
 }
 
 /** The error may be this many times the share that the indicators suggest (the most seen is 2). */
@@ -38,6 +42,28 @@ function difference(level: Level, fine: Layers, coarse: Layers, coarseMesh: Mesh
     single: subtract(fine.single, coarse.single),
     double: subtract(fine.double, coarse.double),
   };
+}
+
+/** The integral of the scattered field's square over the surface. */
+async function scatteredEnergy(
+  { mesh, problem }: Level,
+  grid: Grid,
+  { layers, load, excitation }: Omit<Solved, 'result'>,
+) {
+  const incident = await evaluateIncident(excitation.incident, grid.points, problem);
+  let energy = 0;
+  mesh.forEach(({ root: { solid } }, element) => {
+    const wave = load.standingWaves.get(solid);
+    const total = solid.formulation.kind === 'dual-surface' ? layers.double : undefined;
+    for (let node = grid.offsets[element]; node < grid.offsets[element + 1]; node++) {
+      const shape = wave ? standingWaveAt(wave.center, problem.wavenumber, grid, node).value : 0;
+      const re = (total?.[2 * node] ?? 0) + shape * (wave?.amplitude.re ?? 0) - incident[2 * node];
+      const im =
+        (total?.[2 * node + 1] ?? 0) + shape * (wave?.amplitude.im ?? 0) - incident[2 * node + 1];
+      energy += grid.weights[node] * (re * re + im * im);
+    }
+  });
+  return energy;
 }
 
 /**
@@ -98,29 +124,21 @@ export async function estimateErrors(
     },
   );
 
-  // A part whose tolerance the user loosened may err alike at both orders.
-  const unseen = 0.1 * Math.max(settings.fixed.quadrature ?? 0, settings.fixed.sum ?? 0);
-  return solved.map(({ layers, result }, i) => {
+  // A part whose tolerance the user has loosened may err alike at both orders.
+  const { fixed } = settings;
+  const unseen = 0.1 * Math.max(fixed.quadrature ?? 0, fixed.sum ?? 0);
+  const estimates: Estimate[] = [];
+  for (const [i, { layers, result, load, excitation }] of solved.entries()) {
     const change = Math.sqrt(squaredNorm(fields[solved.length + i]) / squaredNorm(fields[i])) || 0;
-    const { indicators, share } = localErrors(mesh, grid, layers);
-    if (process.env.SWDEBUG)
-      console.log(
-        '  est n',
-        grid.size,
-        'change',
-        change.toExponential(1),
-        'share',
-        share.toFixed(2),
-        'res',
-        result.residual.toExponential(1),
-        'its',
-        result.iterations,
-        results[i].iterations,
-        'cpu',
-        process.cpuUsage().user / 1e6,
-      );
+    const local = localErrors(mesh, grid, layers);
     // What GMRES left undone is all still there, and is no more than either figure.
-    const error = Math.hypot(share * change, Math.min(change, result.residual / 2), unseen);
-    return { error, bound: Math.max(error, change, SHARE_SAFETY * share * change), indicators };
-  });
+    const error = Math.hypot(local.share * change, Math.min(change, result.residual / 2), unseen);
+    const missing = local.surface.reduce((sum, value) => sum + value);
+    const onSurface =
+      missing &&
+      Math.sqrt(missing / (await scatteredEnergy(level, grid, { layers, load, excitation })));
+    const bound = Math.max(error, change, SHARE_SAFETY * local.share * change);
+    estimates.push({ error, bound, onSurface, local });
+  }
+  return estimates;
 }

@@ -6,39 +6,54 @@ import { AXES, creasesOf, type Mesh } from './mesh.js';
 import { modeEnergies } from './nodal.js';
 import { lowerOrder } from './resolution.js';
 
-/** How badly one direction of one element is resolved. */
-export interface Indicator {
-  /** Its share of the error. */
-  readonly error: number;
-  /** The factor by which the Legendre coefficients fall with each degree. */
-  readonly decay: number;
-}
-
 /** The least share of the change between the orders that is charged to the higher one. */
 const LEAST_SHARE = 0.15;
 /** Gauss nodes lose their extra order at a crease, so a tail there costs this much more. */
 const CREASE_WEIGHT = 6;
-/** Assumed where there are too few modes to measure it. */
+/** The error on the surface is also the neighbours' and the quadrature's (measured on spheres). */
+const SURFACE_SAFETY = 1.4;
+/** The most that is assumed where there are too few modes to measure it well. */
 const USUAL_DECAY = 0.3;
 
-/** The mean square of the modes that the lower order lacks, and the decay. */
-function tailOf(modes: readonly number[]) {
+/** From the mean squares of the modes: that of those the lower order lacks, and of those missing. */
+function tailsOf(modes: readonly number[]) {
   const order = modes.length;
   const dropped = modes.slice(lowerOrder(order)).reduce((sum, energy) => sum + energy);
-  if (order < 4) return { tail: dropped, decay: USUAL_DECAY };
+  if (order < 4) {
+    const decay = Math.min(USUAL_DECAY, Math.sqrt(dropped / modes[order - 2]) || 0);
+    return { dropped, missing: dropped * decay * decay, decay };
+  }
   // Modes are taken in pairs, since symmetry may remove every other one.
   const top = modes[order - 1] + modes[order - 2];
   const decay = Math.min(1, (top / (modes[order - 3] + modes[order - 4])) ** 0.25 || 0);
-  return { tail: Math.max(dropped, (top * decay * decay) / 4), decay };
+  const last = (top * decay * decay) / (1 + decay * decay);
+  return {
+    dropped: Math.max(dropped, last / 3),
+    missing: (last * decay * decay) / (1 - 0.9 * decay * decay),
+    decay,
+  };
 }
 
-/**
- * Where a density is unresolved, by the energy norm (H^½ for a double layer) of its tails. There are
- * two indicators to an element, which sum to 1. `share` is the error that remains, as a multiple of
- * the change between the orders: small where convergence is geometric, about 1 at a crease.
- */
-export function localErrors(mesh: Mesh, grid: Grid, layers: Layers) {
-  const indicators: Indicator[] = [];
+/** What the tails of a density show. The arrays have two entries for each element, u then v. */
+export interface LocalErrors {
+  /** The share of the far field's error, by the energy norm (H^½ for a double layer). They sum to 1. */
+  readonly farField: Float64Array;
+  /** The integral of the field's squared error on the surface. It is 0 on a body with creases. */
+  readonly surface: Float64Array;
+  /** The factor by which the Legendre coefficients fall with each degree. */
+  readonly decay: Float64Array;
+  /**
+   * The error that remains, as a multiple of the change between the orders: small where convergence
+   * is geometric, about 1 at a crease.
+   */
+  readonly share: number;
+}
+
+export function localErrors(mesh: Mesh, grid: Grid, layers: Layers): LocalErrors {
+  const [farField, surface, decays] = [0, 1, 2].map(() => new Float64Array(2 * mesh.length));
+  const creased = new Set(
+    mesh.filter(({ root }) => root.creases.flat().some(Boolean)).map(({ root }) => root.solid),
+  );
   let [total, remaining] = [0, 0];
   mesh.forEach((element, i) => {
     const { condition, solid } = element.root;
@@ -49,21 +64,26 @@ export function localErrors(mesh: Mesh, grid: Grid, layers: Layers) {
     const lengths = patchLengths(element.patch);
     const area = grid.weights.subarray(start, end).reduce((sum, weight) => sum + weight);
     for (const axis of AXES) {
-      const order = element.order[axis];
-      const { tail, decay } = tailOf(energies[axis]);
+      const [item, order] = [2 * i + axis, element.order[axis]];
+      const { dropped, missing, decay } = tailsOf(energies[axis]);
       const angle = Math.max(...creasesOf(element, axis));
       const isSharp = angle > SHARP_CREASE;
-      const energy = tail * area * (order / lengths[axis]) ** (isFlux ? -1 : 1);
-      const error = isSharp ? CREASE_WEIGHT * energy : energy;
+      const frequency = order / lengths[axis];
+      // A mode of the density shows in the field at half its size, and a single layer smooths it.
+      const toField = isFlux ? area / (4 * frequency) ** 2 : area / 4;
+      farField[item] = dropped * toField * frequency * (isSharp ? CREASE_WEIGHT : 1);
+      surface[item] = creased.has(solid) ? 0 : SURFACE_SAFETY ** 2 * missing * toField;
+      decays[item] = decay;
       const algebraic = (lowerOrder(order) / order) ** (4 * creaseExponent(angle));
       const ratio = isSharp ? algebraic : Math.min(algebraic, (1.5 * decay) ** 2);
-      indicators.push({ error, decay });
-      total += error;
-      remaining += (error * ratio) / (1 - ratio);
+      total += farField[item];
+      remaining += (farField[item] * ratio) / (1 - ratio);
     }
   });
   return {
-    indicators: indicators.map(({ error, decay }) => ({ error: error / total || 0, decay })),
+    farField: farField.map((error) => error / total || 0),
+    surface,
+    decay: decays,
     share: Math.max(LEAST_SHARE, remaining / total || 0),
   };
 }

@@ -27,8 +27,9 @@ export async function farFieldOf(
   task: TaskOptions,
 ): Promise<Float64Array> {
   if (directions.length === 0) return new Float64Array();
-  const { grid, layers, space, engine, numerics } = outcome;
-  const tolerance = numerics.tolerances.sum / 10;
+  const { grid, layers, space, engine, numerics, report } = outcome;
+  // The evaluation must add nothing to the error that was estimated.
+  const tolerance = Math.min(numerics.tolerances.sum / 10, report.errorEstimate / 2);
   const [field] = await farFields(grid, [layers], directions, space, {
     ...engine,
     ...task,

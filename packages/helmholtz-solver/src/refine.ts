@@ -1,5 +1,4 @@
 import { creaseExponent, GRADING_RATIO, layered, SHARP_CREASE } from './creases.js';
-import type { Indicator } from './indicators.js';
 import {
   creasesOf,
   cut,
@@ -10,6 +9,14 @@ import {
   splitElement,
 } from './mesh.js';
 import { ordersFor } from './resolution.js';
+
+/** How badly one direction of one element is resolved. */
+export interface Indicator {
+  /** Its share of the error, in any unit common to the mesh. */
+  readonly error: number;
+  /** The factor by which the Legendre coefficients fall with each degree. */
+  readonly decay: number;
+}
 
 /** Coefficients that fall more slowly than this show a singularity nearby. */
 const SLOW_DECAY = 0.45;

@@ -36,7 +36,7 @@ function checkOutside(solid: Solid, other: Solid): void {
     const inside = index.contains(points);
     const at = inside.findIndex((isInside, i) => {
       const [x, y, z] = points.subarray(3 * i, 3 * i + 3);
-      return isInside || index.closestPoint([x, y, z], 1e-9 * other.diameter);
+      return isInside === 1 || index.closestPoint([x, y, z], 1e-9 * other.diameter) !== undefined;
     });
     if (at < 0) continue;
     throw fail(
