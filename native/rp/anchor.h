@@ -103,6 +103,10 @@ struct Anchors {
 
   // Puts a target that is within rounding of the tangent plane exactly on it.
   void settleOffset(const rp::Cell& cell, const Point<Real>& offset) {
+    // Likewise, a line within rounding of a point is collapsed.
+    const auto isCollapsed = dot(series[1], series[1]) <= cell.noise * cell.noise;
+    for (int j = 1; j <= cell.t.taylorDegree; ++j)
+      series[j] = choose(isCollapsed, Point<Real>{}, series[j]);
     const Point<Real>& alongS = series[cell.t.taylorDegree + 1];
     const Point<Real> normal = cross(alongS, series[1]);
     const Real perArea = inverseSqrt(dot(normal, normal) + kTiny<double>);

@@ -75,6 +75,8 @@ class CellIntegrator {
   using V = Vec<T>;
   // Points are summed this many at a time, so that their polynomials stay in registers.
   static constexpr int kGroup = 4;
+  // The double layer's peak is a double pole, which a rule misses by this much more than a kink.
+  static constexpr T kPeakError = 6;
 
   struct Sample {
     V step, weight;
@@ -126,9 +128,10 @@ class CellIntegrator {
     const auto [at, height] = temper(root, low, high, bend);
 
     // A line that carries little of the integral may be less accurate.
-    const V share =
-        lineWeight * T(lines_.count) * (background + peak / (distanceSquared + kTiny<T>));
-    const V decay = max(decay_ + logarithm(clamp(share, kTiny<T>, 1)), broadcast(T(2)));
+    const V relative = lineWeight * T(lines_.count), one = broadcast(T(1));
+    const V share = min(relative * background, one) +
+                    kPeakError * min(relative * peak / (distanceSquared + kTiny<T>), one);
+    const V decay = max(decay_ + logarithm(share + kTiny<T>), 2 * one);
     const V perHeight = 1 / height;
     const V from = inverseSinh((low - at) * perHeight), to = inverseSinh((high - at) * perHeight);
     const V half = T(0.5) * (to - from), reach = max(at - low, high - at);

@@ -1,7 +1,7 @@
 import type { Backend, Block } from './backend.js';
 import { cellsOf } from './cells.js';
-import { NearSearch } from './near-pairs.js';
-import type { Problem, RunOptions } from './options.js';
+import type { NearSearch } from './near-pairs.js';
+import type { RunOptions } from './options.js';
 
 /** Small enough to share a patch's rows among threads, and for its weights to stay in cache. */
 const BLOCK_ROWS = 256;
@@ -18,8 +18,8 @@ interface Batch {
   readonly fraction: number;
 }
 
-function* batchesOf(problem: Problem): Generator<Batch, undefined> {
-  const search = new NearSearch(problem);
+function* batchesOf(search: NearSearch): Generator<Batch, undefined> {
+  const { problem } = search;
   const patches = problem.grid.patches.length;
   let blocks: Block[] = [];
   let rows = new Uint32Array(BATCH_PAIRS + BLOCK_ROWS);
@@ -61,13 +61,13 @@ function* batchesOf(problem: Problem): Generator<Batch, undefined> {
 
 /** Runs `work` on each batch of near pairs in turn. */
 export async function forEachBatch(
-  problem: Problem,
+  search: NearSearch,
   { threads }: Backend,
   { signal, onProgress }: RunOptions,
   work: (blocks: readonly Block[]) => Promise<void>,
 ): Promise<void> {
   signal?.throwIfAborted();
-  const batches = batchesOf(problem);
+  const batches = batchesOf(search);
   for (let batch = batches.next().value; batch; ) {
     const running = batch.blocks.length > 0 ? work(batch.blocks) : nextTurn();
     let next: Batch | undefined;

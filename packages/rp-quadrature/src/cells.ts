@@ -5,7 +5,7 @@
 // [-1, 1]. Unless the patch is `transposed`, t follows u and s follows v.
 import { type Patch, subPatch } from '@scatterwave/geometry-patches';
 import { areaDegree, type CellShape, type LineShape, measureCell } from './cell-shape.js';
-import { failure } from './checks.js';
+import { failure, invalidArgument } from './checks.js';
 import type { Problem } from './options.js';
 import { MAX_CELL_DEGREE } from './rules.js';
 
@@ -51,6 +51,9 @@ const MIN_HALF = 2 ** -16;
 
 /** The relative error of single-precision integrals over a square. */
 const SINGLE_ERROR = 1.5e-6;
+
+/** One node a wavelength at the highest order: far too few, and the rules end soon after. */
+const MAX_WAVELENGTHS = 32;
 
 type Range = readonly [number, number];
 
@@ -224,6 +227,13 @@ export function cellsOf(problem: Problem, index: number): { transposed: boolean;
   const patch = problem.grid.patches[index];
   const orders = problem.grid.orders.subarray(2 * index, 2 * index + 2);
   const whole = measureCell(patch);
+  const wavelengths =
+    (problem.wavenumber * Math.max(whole.u.halfLength, whole.v.halfLength)) / Math.PI;
+  if (wavelengths > MAX_WAVELENGTHS) {
+    throw invalidArgument(
+      `Patch ${index} is ${wavelengths.toPrecision(3)} wavelengths long, and the limit is ${MAX_WAVELENGTHS}. Split it, or check the wavenumber's unit.`,
+    );
+  }
   // Parallel lines have the simplest singularities; a triangle's are parallel to its base.
   const transposed = whole.v.fan < whole.u.fan - 0.01;
   const pending: Piece[] = [{ u: [-1, 1], v: [-1, 1], patch, shape: whole }];

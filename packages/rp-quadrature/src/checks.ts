@@ -18,6 +18,15 @@ export function checkObject(name: string, value: unknown): void {
   }
 }
 
+/** Requires an object with only these keys, so that a misspelt option is not silently ignored. */
+export function checkKeys(name: string, value: object, keys: readonly string[]): void {
+  checkObject(name, value);
+  for (const [key, entry] of Object.entries(value)) {
+    if (entry === undefined || keys.includes(key)) continue;
+    throw invalidArgument(`${name} has the unknown key "${key}". Use ${keys.join(', ')}.`);
+  }
+}
+
 export function checkRange(name: string, value: unknown, least: number, most: number): number {
   if (typeof value === 'number' && Number.isFinite(value) && value >= least && value <= most) {
     return value;

@@ -1,21 +1,9 @@
 import { forEachBatch } from './batches.js';
 import { checkArray, failure, invalidArgument, shown } from './checks.js';
-import {
-  type Coefficient,
-  checkProblem,
-  perPatch,
-  type QuadratureOptions,
-  type RunOptions,
-} from './options.js';
+import { checkFits } from './estimate.js';
+import { NearSearch } from './near-pairs.js';
+import { CORRECTION_KEYS, type CorrectionOptions, checkProblem, perPatch } from './options.js';
 import { selectBackend } from './select-backend.js';
-
-/** The operator `singleLayer` S + `doubleLayer` D, and where it is evaluated. */
-export interface CorrectionOptions extends QuadratureOptions, RunOptions {
-  /** The factor of the single layer, whose kernel is G. Default: 0. */
-  readonly singleLayer?: Coefficient;
-  /** The factor of the double layer, whose kernel is ∂G/∂n at the source. Default: 0. */
-  readonly doubleLayer?: Coefficient;
-}
 
 /**
  * Accurate weights less plain weights, for the pairs of a target and a patch near it. Added to the
@@ -74,7 +62,7 @@ function outputsFor(
 
 /** Computes and stores the near-field correction of a layer operator, for repeated use. */
 export async function createCorrection(options: CorrectionOptions): Promise<Correction> {
-  const problem = checkProblem(options);
+  const problem = checkProblem(options, CORRECTION_KEYS);
   const { size, patches } = problem.grid;
   const outputLength = (2 * problem.targets.length) / 3;
   const { singleLayer = 0, doubleLayer = 0 } = options;
@@ -86,10 +74,12 @@ export async function createCorrection(options: CorrectionOptions): Promise<Corr
     doubleLayer: perPatch('doubleLayer', doubleLayer, patches.length),
   };
   const backend = await selectBackend(options);
+  const search = new NearSearch(problem);
+  await checkFits(search, options.memoryLimit);
   const store = backend.createStore(problem, [layers]);
   const info = { backend: backend.name, simd: backend.simd, pairs: 0, bytes: 0 };
   try {
-    await forEachBatch(problem, backend, options, async (blocks) => {
+    await forEachBatch(search, backend, options, async (blocks) => {
       info.bytes = await store.add(blocks, options.signal);
       for (const block of blocks) info.pairs += block.rows.length;
     });

@@ -1,5 +1,6 @@
+import { failure, invalidArgument, shown } from './checks.js';
 import { NearSearch } from './near-pairs.js';
-import { checkProblem, type Problem, type QuadratureOptions } from './options.js';
+import { CORRECTION_KEYS, type CorrectionOptions, checkProblem, type Problem } from './options.js';
 
 const SAMPLED_PATCHES = 400;
 
@@ -19,15 +20,10 @@ function weightBytes({ tolerance }: Problem): number {
   return WEIGHT_BYTES[whole] + (digits - whole) * (WEIGHT_BYTES[whole + 1] - WEIGHT_BYTES[whole]);
 }
 
-/**
- * The `pairs` and `bytes` that `createCorrection` would report, from a sample of the patches and
- * without computing a weight.
- */
-export function estimateCorrection(options: QuadratureOptions): { pairs: number; bytes: number } {
-  const problem = checkProblem(options);
+function sampledSize(search: NearSearch, mostSamples: number): { pairs: number; bytes: number } {
+  const { problem } = search;
   const { offsets, patches } = problem.grid;
-  const search = new NearSearch(problem);
-  const samples = Math.min(patches.length, SAMPLED_PATCHES);
+  const samples = Math.min(patches.length, mostSamples);
   let pairs = 0;
   let weights = 0;
   for (let sample = 0; sample < samples; sample++) {
@@ -41,4 +37,32 @@ export function estimateCorrection(options: QuadratureOptions): { pairs: number;
   }
   const bytes = PAIR_BYTES * pairs + PATCH_BYTES * patches.length + weights * weightBytes(problem);
   return { pairs, bytes: Math.round(bytes) };
+}
+
+/**
+ * The `pairs` and `bytes` that `createCorrection` would report, from a sample of the patches and
+ * without computing a weight. It takes the same options, and needs no layers.
+ */
+export function estimateCorrection(options: CorrectionOptions): { pairs: number; bytes: number } {
+  return sampledSize(new NearSearch(checkProblem(options, CORRECTION_KEYS)), SAMPLED_PATCHES);
+}
+
+async function machineBytes(): Promise<number> {
+  const os = await import('node:os').catch(() => undefined);
+  return os ? Math.min(os.totalmem(), process.constrainedMemory() || Infinity) : Infinity;
+}
+
+export async function checkFits(search: NearSearch, memoryLimit?: number): Promise<void> {
+  if (memoryLimit !== undefined && !(typeof memoryLimit === 'number' && memoryLimit > 0)) {
+    throw invalidArgument(`memoryLimit is ${shown(memoryLimit)}. Give a positive number of bytes.`);
+  }
+  const limit = memoryLimit ?? (await machineBytes());
+  if (sampledSize(search, SAMPLED_PATCHES / 16).bytes < limit / 4) return;
+  const { bytes } = sampledSize(search, SAMPLED_PATCHES);
+  if (bytes <= limit) return;
+  const [needed, allowed] = [bytes, limit].map((size) => Number((size / 1e6).toPrecision(3)));
+  throw failure(
+    'TOO_LARGE',
+    `The correction needs about ${needed} MB, and the limit is ${allowed} MB. Loosen the tolerance, use fewer nodes, or use larger patches of a higher order if the order is below 4.`,
+  );
 }

@@ -1,6 +1,7 @@
 import type { Layers, Product } from './backend.js';
 import { forEachBatch } from './batches.js';
-import { checkArray, checkObject, invalidArgument, shown } from './checks.js';
+import { checkArray, checkKeys, invalidArgument, shown } from './checks.js';
+import { NearSearch } from './near-pairs.js';
 import { checkProblem, perPatch, type QuadratureOptions, type RunOptions } from './options.js';
 import { selectBackend } from './select-backend.js';
 
@@ -22,7 +23,7 @@ const KINDS = ['singleLayer', 'doubleLayer'] as const;
  * as soon as they are used, so memory does not grow with the number of near pairs.
  */
 export async function evaluateCorrection(options: EvaluationOptions): Promise<Float64Array[]> {
-  const problem = checkProblem(options);
+  const problem = checkProblem(options, ['densities']);
   const { size, patches } = problem.grid;
   const { densities, signal } = options;
   if (!Array.isArray(densities)) {
@@ -31,7 +32,7 @@ export async function evaluateCorrection(options: EvaluationOptions): Promise<Fl
     );
   }
   const outputs = Array.from(densities, (entry, i) => {
-    checkObject(`densities[${i}]`, entry);
+    checkKeys(`densities[${i}]`, entry, KINDS);
     if (KINDS.every((kind) => entry[kind] === undefined)) {
       throw invalidArgument(`densities[${i}] has no singleLayer or doubleLayer. Give one or both.`);
     }
@@ -54,7 +55,7 @@ export async function evaluateCorrection(options: EvaluationOptions): Promise<Fl
   const backend = await selectBackend(options);
   if (layers.length === 0) return outputs;
   const store = backend.createStore(problem, layers);
-  await forEachBatch(problem, backend, options, async (blocks) => {
+  await forEachBatch(new NearSearch(problem), backend, options, async (blocks) => {
     try {
       await store.add(blocks, signal);
       await store.apply(products, signal);

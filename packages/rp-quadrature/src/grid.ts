@@ -1,5 +1,12 @@
 import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
-import { checkArray, checkInteger, checkObject, invalidArgument, shown } from './checks.js';
+import {
+  checkArray,
+  checkInteger,
+  checkKeys,
+  checkObject,
+  invalidArgument,
+  shown,
+} from './checks.js';
 import { MAX_DEGREE, MAX_ORDER, type NodeFamily, nodeRule } from './rules.js';
 
 /** Nodes along each side of a patch, or along u and along v. Each count is from 1 to 32. */
@@ -48,7 +55,7 @@ export function createGrid(patches: readonly Patch[], options: GridOptions): Gri
   if (!Array.isArray(patches)) {
     throw invalidArgument(`patches is ${shown(patches)}. Give an array, such as surface.patches.`);
   }
-  checkObject('options', options);
+  checkKeys('options', options, ['order', 'nodes']);
   const { order, nodes = 'gauss' } = options;
   if (nodes !== 'gauss' && nodes !== 'chebyshev') {
     throw invalidArgument(`nodes is ${shown(nodes)}. Give "gauss" or "chebyshev".`);

@@ -16,7 +16,7 @@ export class NearSearch {
   private readonly found: Uint32Array;
   private count = 0;
 
-  constructor(private readonly problem: Problem) {
+  constructor(readonly problem: Problem) {
     const { targets, foldedPoints, foldedFactors } = problem;
     const rows = new Uint32Array(targets.length / 3);
     const foldedRows = new Uint32Array(foldedPoints.length / 3);

@@ -1,6 +1,7 @@
 import {
   checkArray,
   checkInteger,
+  checkKeys,
   checkObject,
   checkRange,
   invalidArgument,
@@ -63,6 +64,18 @@ export interface RunOptions {
 /** A complex number for the whole surface, or one re, im pair for each patch. */
 export type Coefficient = number | { readonly re: number; readonly im: number } | Float64Array;
 
+/** The operator `singleLayer` S + `doubleLayer` D, and where it is evaluated. */
+export interface CorrectionOptions extends QuadratureOptions, RunOptions {
+  /** The factor of the single layer, whose kernel is G. Default: 0. */
+  readonly singleLayer?: Coefficient;
+  /** The factor of the double layer, whose kernel is ∂G/∂n at the source. Default: 0. */
+  readonly doubleLayer?: Coefficient;
+  /** In bytes. A correction estimated to be larger is refused. Default: the machine's memory. */
+  readonly memoryLimit?: number;
+}
+
+export const CORRECTION_KEYS = ['singleLayer', 'doubleLayer', 'memoryLimit'];
+
 /** Options that have been checked and completed. */
 export interface Problem {
   readonly grid: Grid;
@@ -80,10 +93,14 @@ export interface Problem {
 function checkRule(rule: Rule): Problem['polar'] {
   checkObject('rule', rule);
   const { name } = rule;
-  if (name === 'sinh') return undefined;
+  if (name === 'sinh') {
+    checkKeys('rule', rule, ['name']);
+    return undefined;
+  }
   if (name !== 'rectangular-polar') {
     throw invalidArgument(`rule.name is ${shown(name)}. Give "sinh" or "rectangular-polar".`);
   }
+  checkKeys('rule', rule, ['name', 'points', 'grading', 'proximity']);
   const { points = 40, grading = 4, proximity } = rule;
   return {
     points: checkInteger('rule.points', points, 2, 256),
@@ -93,8 +110,12 @@ function checkRule(rule: Rule): Problem['polar'] {
   };
 }
 
-export function checkProblem(options: QuadratureOptions): Problem {
-  checkObject('options', options);
+const QUADRATURE_KEYS = ['grid', 'wavenumber', 'tolerance', 'targets', 'folded', 'rule'];
+const RUN_KEYS = ['backend', 'threads', 'signal', 'onProgress'];
+
+/** `ownKeys` are the options that the caller takes beside the common ones. */
+export function checkProblem(options: QuadratureOptions, ownKeys: readonly string[]): Problem {
+  checkKeys('options', options, [...QUADRATURE_KEYS, ...ownKeys, ...RUN_KEYS]);
   const { grid, folded, rule = { name: 'sinh' } } = options;
   if (!(grid?.offsets instanceof Uint32Array)) {
     throw invalidArgument(`grid is ${shown(grid)}. Give the result of createGrid.`);
@@ -106,7 +127,7 @@ export function checkProblem(options: QuadratureOptions): Problem {
     throw invalidArgument(`targets has ${targets.length} numbers. Give x, y, z for each point.`);
   }
   if (folded !== undefined) {
-    checkObject('folded', folded);
+    checkKeys('folded', folded, ['points', 'factors']);
     checkArray('folded.points', folded.points, 'x, y, z for each target', 3 * count);
     checkArray('folded.factors', folded.factors, 're, im for each target', 2 * count);
   }

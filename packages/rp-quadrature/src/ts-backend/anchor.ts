@@ -81,6 +81,9 @@ export class Anchor {
   private settleOffset(cell: Cell): void {
     const { series } = this;
     const row = 3 * (cell.t.degree + 1);
+    // Likewise, a line within rounding of a point is collapsed.
+    if (Math.sqrt(series[3] ** 2 + series[4] ** 2 + series[5] ** 2) <= cell.noise)
+      series.fill(0, 3, row);
     const x = series[row + 1] * series[5] - series[row + 2] * series[4];
     const y = series[row + 2] * series[3] - series[row] * series[5];
     const z = series[row] * series[4] - series[row + 1] * series[3];

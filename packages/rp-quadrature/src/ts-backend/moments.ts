@@ -19,6 +19,8 @@ export interface Moments {
 }
 
 const TINY = 1e-100;
+/** The double layer's peak is a double pole, which a rule misses by this much more than a kink. */
+const PEAK_ERROR = 6;
 
 export class CellIntegrator {
   private readonly anchor = new Anchor();
@@ -126,8 +128,9 @@ export class CellIntegrator {
     temper(root, low, high, cell.t.bend);
     // A line that carries little of the integral may be less accurate.
     const peak = (anchor.elevation * anchor.speed) / (distanceSquared + TINY);
-    const share = lineWeight * this.lines.count * (1 / anchor.thinness + peak);
-    demand.decay = Math.max(2, Math.log(Math.min(share, 1) / this.problem.tolerance));
+    const weight = lineWeight * this.lines.count;
+    const share = Math.min(weight / anchor.thinness, 1) + PEAK_ERROR * Math.min(weight * peak, 1);
+    demand.decay = Math.max(2, Math.log(share / this.problem.tolerance));
     demand.smoothCount = cell.t.smoothCount;
     this.points.count = 0;
     addPanel(this.points, demand, low, high, root);

@@ -1,0 +1,181 @@
+import { box, sphere } from '@scatterwave/geometry-patches';
+import { randomComplex } from '@scatterwave/test-fixtures';
+import { describe, expect, it } from 'vitest';
+import {
+  createCorrection,
+  createGrid,
+  estimateCorrection,
+  evaluateCorrection,
+} from '../src/index.js';
+import {
+  add,
+  describeBackends,
+  faceted,
+  fastest,
+  hasNative,
+  largestDifference,
+  sample,
+  split,
+  times,
+} from './helpers.js';
+
+const grid = createGrid(split(box({ size: [1, 2, 1] }), 2), { order: [3, 4] });
+const common = { grid, wavenumber: 2, tolerance: 1e-7 };
+const combined = { ...common, tolerance: 1e-3, singleLayer: { re: 0, im: -3 }, doubleLayer: 1 };
+const density = randomComplex(grid.size, 1);
+const refusal = (code, message) => ({ code, message: expect.stringMatching(message) });
+
+describeBackends('a stored correction', (run) => {
+  it('weights each patch by its own factors, and folds a second point into each row', async () => {
+    const [singleLayer, doubleLayer] = [2, 3].map((seed) => randomComplex(24, seed));
+    singleLayer.fill(0, 0, 8);
+    doubleLayer.fill(0, 4, 12);
+    const points = grid.points.map((x, i) => x - 0.1 * grid.normals[i]);
+    const factors = randomComplex(grid.size, 4).fill(0, 0, 100);
+    const folded = { points, factors };
+    const stored = await createCorrection({ ...common, singleLayer, doubleLayer, folded, ...run });
+
+    const weighted = (layer) => times(density, (i) => layer.subarray(2 * Math.floor(i / 12)));
+    const densities = [{ singleLayer: weighted(singleLayer), doubleLayer: weighted(doubleLayer) }];
+    const [outer] = await evaluateCorrection({ ...common, densities, ...run });
+    const [inner] = await evaluateCorrection({ ...common, targets: points, densities, ...run });
+    const expected = add(
+      outer,
+      times(inner, (i) => factors.subarray(2 * i)),
+    );
+    expect(largestDifference(await stored.apply(density), expected)).toBeLessThan(1e-7);
+  });
+
+  it('applies to many densities, adds in place, and takes overlapping calls', async () => {
+    const correction = await createCorrection({ ...combined, ...run });
+    const densities = [density, randomComplex(grid.size, 2), density.map((x) => 2 ** 300 * x)];
+    const singly = await Promise.all(densities.map((one) => correction.apply(one)));
+    expect(await correction.applyMany(densities)).toEqual(singly);
+    expect(singly[2]).toEqual(singly[0].map((x) => 2 ** 300 * x));
+    const addTo = densities[1].slice();
+    expect(await correction.apply(density, { addTo })).toBe(addTo);
+    expect(largestDifference(addTo, add(densities[1], singly[0]))).toBeLessThan(1e-14);
+    expect(await correction.applyMany([])).toEqual([]);
+  });
+
+  it('ends the calls that were made before it was disposed, and refuses later ones', async () => {
+    const correction = await createCorrection({ ...combined, ...run });
+    const expected = await correction.apply(density);
+    const running = correction.apply(density);
+    correction.dispose();
+    correction.dispose();
+    expect(await running).toEqual(expected);
+    await expect(correction.apply(density)).rejects.toMatchObject(refusal('DISPOSED', /disposed/));
+  });
+
+  it('leaves the event loop free, and stops when aborted', async () => {
+    const large = createGrid(split(sphere({ radius: 1 }), 8), { order: 12 });
+    const controller = new AbortController();
+    const reason = new Error('Stop.');
+    const fractions = [];
+    setTimeout(() => controller.abort(reason), 10);
+    const { signal } = controller;
+    const onProgress = ({ fraction }) => fractions.push(fraction);
+    const options = { ...combined, grid: large, tolerance: 1e-10, signal, onProgress, ...run };
+    await expect(createCorrection(options)).rejects.toBe(reason);
+    expect(fractions).not.toContain(1);
+
+    const correction = await createCorrection({ ...combined, ...run });
+    await expect(correction.apply(density, { signal })).rejects.toBe(reason);
+    expect(await correction.apply(density)).toHaveLength(2 * grid.size);
+  });
+
+  it('accepts no patches, no targets, and targets that are all far away', async () => {
+    const results = [];
+    for (const change of [
+      { grid: createGrid([], { order: 1 }), targets: new Float64Array(3) },
+      { targets: new Float64Array(0) },
+      { targets: new Float64Array(300).fill(1e200) },
+    ]) {
+      const correction = await createCorrection({ ...combined, ...change, ...run });
+      results.push(await correction.apply(change.grid ? new Float64Array(0) : density));
+    }
+    expect(results).toEqual([2, 0, 200].map((length) => new Float64Array(length)));
+  });
+});
+
+describe('a large correction', () => {
+  const facets = (count) => createGrid(faceted(split(sphere({ radius: 1 }), count)), { order: 2 });
+  const options = { ...combined, grid: facets(16), tolerance: 1e-2 };
+
+  it('reports rising progress, and the size that was estimated', async () => {
+    const fractions = [];
+    const onProgress = ({ fraction }) => fractions.push(fraction);
+    const { info } = await createCorrection({ ...options, onProgress, ...fastest });
+    expect(fractions.length).toBeGreaterThan(2);
+    expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
+    expect(fractions.at(-1)).toBe(1);
+    const estimate = estimateCorrection(options);
+    expect(Math.abs(estimate.pairs / info.pairs - 1)).toBeLessThan(0.05);
+    expect(Math.abs(estimate.bytes / info.bytes - 1)).toBeLessThan(0.25);
+  });
+
+  it('has a number of pairs that grows in step with the nodes', () => {
+    const [coarse, fine] = [12, 36].map((count) =>
+      estimateCorrection({ ...options, grid: facets(count) }),
+    );
+    expect(fine.pairs / coarse.pairs).toBeLessThan(9 * 1.05);
+  });
+
+  it.skipIf(!hasNative)('gives the same bits on any number of threads', async () => {
+    const wave = sample(options.grid.points, ([x, y]) => [Math.cos(3 * x), y]);
+    const results = [];
+    for (const threads of [1, 3]) {
+      const correction = await createCorrection({ ...options, backend: 'native', threads });
+      results.push(await correction.apply(wave));
+    }
+    expect(largestDifference(results[0], results[1])).toBe(0);
+  });
+
+  it('is refused before any weight is computed if it cannot fit', async () => {
+    const dense = { ...options, grid: facets(12), tolerance: 1e-10, memoryLimit: 1e6 };
+    await expect(createCorrection(dense)).rejects.toMatchObject(refusal('TOO_LARGE', /order/));
+  });
+});
+
+describe('bad input', () => {
+  it.each([
+    [{ grid: undefined }, /createGrid/],
+    [{ wavenumber: -1 }, /wavenumber is -1/],
+    [{ wavenumber: { re: 1, im: 0 } }, /wavenumber is of type Object/],
+    [{ wavenumber: 1e5 }, /wavelengths.*Split/],
+    [{ tolerance: 0 }, /tolerance is 0/],
+    [{ tolerance: Number.NaN }, /tolerance is NaN/],
+    [{ targets: [0, 0, 0] }, /Float64Array/],
+    [{ targets: new Float64Array(4) }, /targets has 4 numbers/],
+    [{ targets: Float64Array.of(0, Infinity, 0) }, /targets\[1\] is Infinity/],
+    [{ folded: { points: grid.points, factors: new Float64Array(2) } }, /folded\.factors has 2/],
+    [{ singleLayer: new Float64Array(2) }, /singleLayer has 2 numbers\. Give 48/],
+    [{ doubleLayer: { re: 1 } }, /doubleLayer is of type Object/],
+    [{ singleLayer: undefined, doubleLayer: undefined }, /Neither/],
+    [{ singlelayer: 1 }, /"singlelayer".*singleLayer/],
+    [{ rule: { name: 'duffy' } }, /"duffy"/],
+    [{ rule: { name: 'rectangular-polar', points: 1 } }, /rule\.points is 1/],
+    [{ rule: { name: 'sinh', points: 20 } }, /"points"/],
+    [{ backend: 'gpu' }, /"gpu"/],
+    [{ threads: 0 }, /threads is 0/],
+  ])('is refused by createCorrection %#', async (change, message) => {
+    await expect(createCorrection({ ...combined, ...change })).rejects.toMatchObject(
+      refusal('INVALID_ARGUMENT', message),
+    );
+  });
+
+  it('is refused by apply and by evaluateCorrection', async () => {
+    const correction = await createCorrection({ ...combined, ...fastest });
+    for (const [call, message] of [
+      [() => correction.apply(density.subarray(2)), /density has 574 numbers\. Give 576/],
+      [() => correction.apply(density.map(() => Number.NaN)), /density\[0\] is NaN/],
+      [() => correction.apply(density, { addTo: density }), /shares memory/],
+      [() => correction.applyMany([density], { addTo: [] }), /addTo/],
+      [() => evaluateCorrection({ ...common, densities: [{}] }), /densities\[0\]/],
+      [() => evaluateCorrection({ ...common, densities: density }), /list/],
+    ]) {
+      await expect(call()).rejects.toMatchObject(refusal('INVALID_ARGUMENT', message));
+    }
+  });
+});
