@@ -17,6 +17,10 @@ export interface Faces {
   readonly curved: ReadonlyMap<number, Patch>;
 }
 
+export function isTriangle({ corners }: Faces, face: number): boolean {
+  return corners[4 * face + 2] === corners[4 * face + 3];
+}
+
 /** What a reader hands to repair. */
 export interface RawMesh {
   readonly faces: Faces;

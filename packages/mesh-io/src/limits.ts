@@ -8,6 +8,8 @@ export const limits = {
   splineDegree: 20,
   curvedPatches: 200_000,
   stepNesting: 100,
+  /** For one run of Gmsh. */
+  gmshSeconds: 600,
   /** Products of up to eight lengths must neither overflow nor vanish. */
   largestCoordinate: 1e20,
   smallestModel: 1e-20,

@@ -1,7 +1,9 @@
 import { assemble } from './assemble.js';
+import { meshCad } from './cad/mesh-cad.js';
+import { invalidArgument, quote } from './errors.js';
 import { readBytes, toPath } from './files.js';
 import { detectFormat } from './formats/detect.js';
-import { readFaces } from './parse.js';
+import { checkHasContent, readFaces } from './parse.js';
 import { runYielding, type TaskOptions } from './steps.js';
 import type { CadFormat, LengthUnit, Mesh, MeshFormat } from './types.js';
 import { metresPer } from './units.js';
@@ -29,8 +31,17 @@ export async function readMesh(file: string | URL, options: ReadMeshOptions = {}
   options.onProgress?.({ stage: 'read', fraction: 0 });
   const bytes = await readBytes(path);
   const format = options.format ?? detectFormat(path, bytes);
-  return runYielding(
-    assemble(readFaces(bytes, format as MeshFormat, path), path, { format, unit }),
-    options,
-  );
+  if (format !== 'step' && format !== 'iges' && format !== 'geo') {
+    const raw = readFaces(bytes, format, path);
+    return runYielding(assemble(raw, path, { format, unit }), options);
+  }
+  checkHasContent(bytes, path);
+  if (format !== 'geo' && options.unit !== undefined && unit !== 'mm') {
+    invalidArgument(`unit is "${unit}", but ${path} brings its own. Leave the unit out.`);
+  }
+  const gmsh = options.gmsh ?? (process.env.SCATTERWAVE_GMSH || 'gmsh');
+  if (typeof gmsh !== 'string' || !/^[^\0]+$/.test(gmsh)) {
+    invalidArgument(`gmsh is ${quote(gmsh)}; give the path of the Gmsh executable.`);
+  }
+  return meshCad({ ...options, path, bytes, format, gmsh, unit: format === 'geo' ? unit : 'mm' });
 }

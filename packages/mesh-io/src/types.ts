@@ -18,7 +18,8 @@ export interface Repair {
     | 'flipped-faces'
     | 'unmatched-edges'
     | 'overlapping-groups'
-    | 'filled-voids';
+    | 'filled-voids'
+    | 'coarse-mesh';
   /** How many vertices, faces, edges or voids it touched. */
   readonly count: number;
   /** A sentence for the user. */

@@ -7,7 +7,7 @@ import { dot, vectorAt } from '../vector.js';
 const SAMPLES = [-0.96, -0.8, -0.53, -0.18, 0.18, 0.53, 0.8, 0.96];
 
 /** A point where the patch's normal turns back between one sample and the next. */
-function findFold(patch: Patch): Float64Array | undefined {
+export function findFold(patch: Patch): Float64Array | undefined {
   if (patch.degreeU === 1 && patch.degreeV === 1) return undefined;
   const { points, normals } = evaluateGrid(patch, SAMPLES, SAMPLES);
   const side = SAMPLES.length;

@@ -43,7 +43,11 @@ function forEachFace(blocks: readonly ElementBlock[], visit: FaceVisitor): void 
 }
 
 /** Turns elements into faces: the surface elements, or the boundary of the volume elements. */
-export function facesFromElements(elements: ElementList, list: FaceList): RawMesh {
+export function facesFromElements(
+  elements: ElementList,
+  list: FaceList,
+  alwaysByEntity = false,
+): RawMesh {
   const surfaces = elements.blocks.filter(isSurface);
   const solids = elements.blocks.filter((block) => !isSurface(block));
   const nodes = elements.nodes.view();
@@ -51,8 +55,9 @@ export function facesFromElements(elements: ElementList, list: FaceList): RawMes
 
   // Without physical groups, the geometrical entities are the only parts that a user can name.
   const byEntity =
-    surfaces.every((block) => block.physicals.length === 0) &&
-    new Set(surfaces.map((block) => block.entity)).size > 1;
+    alwaysByEntity ||
+    (surfaces.every((block) => block.physicals.length === 0) &&
+      new Set(surfaces.map((block) => block.entity)).size > 1);
   const groupsOf = (block: ElementBlock) => (byEntity ? [block.entity] : block.physicals);
 
   // A face in several groups is added once for each, as format 2.2 writes it; repair picks one.

@@ -7,7 +7,23 @@ import { ElementList, facesFromElements } from './gmsh-faces.js';
 
 /** Reads a Gmsh mesh in format 2.2 or 4.1, ASCII or binary ("MSH file format" in its manual). */
 export function readGmsh(bytes: Uint8Array, name: string): RawMesh {
-  return new GmshReader(new Scanner(narrowBytes(bytes), name)).read();
+  const { elements, list, groupNames } = new GmshReader(bytes, name).read();
+  return { ...facesFromElements(elements, list), groupNames };
+}
+
+/** A face of the geometrical model. */
+export interface ModelSurface {
+  readonly physicals: readonly number[];
+  readonly curves: readonly number[];
+}
+
+/** Reads a mesh in format 4.1 with each element's surface, not its physical group, as its group. */
+export function readGmshBySurface(
+  bytes: Uint8Array,
+  name: string,
+): RawMesh & { readonly surfaces: ReadonlyMap<number, ModelSurface> } {
+  const { elements, list, groupNames, surfaces } = new GmshReader(bytes, name).read();
+  return { ...facesFromElements(elements, list, true), groupNames, surfaces };
 }
 
 const NO_PHYSICALS: readonly number[] = [];
@@ -15,22 +31,22 @@ const SAVE_AGAIN = 'Open the file in Gmsh and save it in format 4.1 or 2.2.';
 
 class GmshReader {
   private readonly scanner: Scanner;
-  private readonly list: FaceList;
-  private readonly elements = new ElementList();
-  private readonly groupNames = new Map<number, string>();
-  private readonly physicalsOfSurface = new Map<number, readonly number[]>();
+  readonly list: FaceList;
+  readonly elements = new ElementList();
+  readonly groupNames = new Map<number, string>();
+  readonly surfaces = new Map<number, ModelSurface>();
   /** Nodes 1 to `inOrder` are the first vertices; the map holds all others. */
   private inOrder = 0;
   private readonly vertexOfNode = new Map<number, number>();
   private version: 2 | 4 | undefined;
   private sizeType: BinaryType = 'uint64';
 
-  constructor(scanner: Scanner) {
-    this.scanner = scanner;
-    this.list = new FaceList(scanner.name);
+  constructor(bytes: Uint8Array, name: string) {
+    this.scanner = new Scanner(narrowBytes(bytes), name);
+    this.list = new FaceList(name);
   }
 
-  read(): RawMesh {
+  read(): this {
     const scanner: Scanner = this.scanner;
     const seen = new Set<string>();
     while (!scanner.atEnd()) {
@@ -48,7 +64,7 @@ class GmshReader {
       seen.add(section);
     }
     if (!seen.has('$elements')) scanner.truncated('the "$Elements" section');
-    return { ...facesFromElements(this.elements, this.list), groupNames: this.groupNames };
+    return this;
   }
 
   private readSection(section: string, end: string): void {
@@ -155,8 +171,8 @@ class GmshReader {
         for (let k = dimension === 0 ? 3 : 6; k > 0; k--)
           this.scanner.skipValue('float64', 'a bounding box');
         const physicals = this.tags();
-        if (dimension === 2) this.physicalsOfSurface.set(tag, physicals);
-        if (dimension > 0) this.tags();
+        const boundary = dimension > 0 ? this.tags() : [];
+        if (dimension === 2) this.surfaces.set(tag, { physicals, curves: boundary });
       }
     });
   }
@@ -267,7 +283,7 @@ class GmshReader {
       const dimension = this.tag();
       const entity = this.tag();
       const type = this.readType();
-      const physicals = (dimension === 2 && this.physicalsOfSurface.get(entity)) || NO_PHYSICALS;
+      const physicals = (dimension === 2 && this.surfaces.get(entity)?.physicals) || NO_PHYSICALS;
       for (let left = this.count('elements'); left > 0; left--) {
         this.scanner.value(this.sizeType, 'an element number');
         this.readElement(type, entity, physicals);

@@ -12,7 +12,11 @@ export interface BodyMeasure {
 }
 
 /** Volumes are taken about a vertex of each body, so that one far from the origin loses no digits. */
-export function measureBodies(faces: Faces, { bodyOf, flipped }: Orientation): BodyMeasure[] {
+export function measureBodies(
+  faces: Faces,
+  { bodyOf, flipped }: Orientation,
+  areaOf: (patch: Patch) => number = area,
+): BodyMeasure[] {
   const { vertices, corners } = faces;
   const measures: BodyMeasure[] = [];
   for (let face = 0; face < bodyOf.length; face++) {
@@ -31,7 +35,7 @@ export function measureBodies(faces: Faces, { bodyOf, flipped }: Orientation): B
       const patch = curved
         ? seenFrom(origin, curved)
         : bilinearQuad(corner(0), corner(1), corner(2), corner(3));
-      body.area += area(patch);
+      body.area += areaOf(patch);
       body.volume += sign * volume(patch);
     }
   }

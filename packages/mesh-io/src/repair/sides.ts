@@ -13,6 +13,12 @@ export function endOf({ corners }: Faces, side: number): number {
   return corners[(side & ~3) | ((side + 1) & 3)];
 }
 
+/** The (u, v) at t in [0, 1] along a side. */
+export function sideParameters(side: number, t: number): [number, number] {
+  const sign = (side & 3) < 2 ? 1 : -1;
+  return side % 2 ? [sign, sign * (2 * t - 1)] : [sign * (2 * t - 1), -sign];
+}
+
 /** The point at t in [0, 1] along a side, and its derivative by t. */
 export function alongSide(
   faces: Faces,
@@ -25,13 +31,8 @@ export function alongSide(
     const tangent = subtract(vectorAt(faces.vertices, endOf(faces, side)), start);
     return { point: addScaled(start, t, tangent), tangent };
   }
-  const sign = (side & 3) < 2 ? 1 : -1;
-  const moving = sign * (2 * t - 1);
-  const alongU = side % 2 === 0;
-  const { point, du, dv } = alongU
-    ? evaluatePatch(patch, moving, -sign)
-    : evaluatePatch(patch, sign, moving);
-  return { point: vectorAt(point, 0), tangent: addScaled([0, 0, 0], 2 * sign, alongU ? du : dv) };
+  const { point, du, dv } = evaluatePatch(patch, ...sideParameters(side, t));
+  return { point, tangent: addScaled([0, 0, 0], (side & 3) < 2 ? 2 : -2, side % 2 ? dv : du) };
 }
 
 /** Exact for a straight side, and somewhat short for a curved one. */

@@ -1,0 +1,48 @@
+import { FaceList, type Faces, NO_GROUP, withoutFaces } from '../faces.js';
+import type { ModelSurface } from '../formats/gmsh.js';
+import { matchEdges } from '../repair/edges.js';
+
+type Surfaces = ReadonlyMap<number, ModelSurface>;
+
+/**
+ * The faces of the model that count. Gmsh's custom is that only physical surfaces do, if there are
+ * any; but where those alone leave holes, they merely name parts of the whole.
+ */
+export function wantedFaces(faces: Faces, surfaces: Surfaces): { faces: Faces; wanted: number[] } {
+  const physical = [...surfaces]
+    .filter(([, { physicals }]) => physicals.length > 0)
+    .map(([tag]) => tag);
+  const named = withoutFaces(
+    faces,
+    Uint8Array.from(faces.groups, (tag) => Number(!surfaces.get(tag)?.physicals.length)),
+  );
+  const isWhole = named.groups.length > 0 && matchEdges(named, () => Infinity).loose.length === 0;
+  return isWhole ? { faces: named, wanted: physical } : { faces, wanted: [...surfaces.keys()] };
+}
+
+/** Gmsh only warns of a surface that it cannot mesh. Where no hole would show that, a body is lost. */
+export function lostSurface(
+  faces: Faces,
+  surfaces: Surfaces,
+  wanted: readonly number[],
+): number | undefined {
+  const meshed = new Set(faces.groups);
+  const curves = new Set([...meshed].flatMap((tag) => surfaces.get(tag)?.curves ?? []));
+  return wanted.find(
+    (tag) => !meshed.has(tag) && !surfaces.get(tag)?.curves.some((curve) => curves.has(curve)),
+  );
+}
+
+/** Groups faces by the physical groups of their surfaces, if the model has any. */
+export function withPhysicalGroups(faces: Faces, surfaces: Surfaces, name: string): Faces {
+  if ([...surfaces.values()].every(({ physicals }) => physicals.length === 0)) return faces;
+  const list = new FaceList(name);
+  for (const coordinate of faces.vertices) list.vertices.push(coordinate);
+  faces.groups.forEach((tag, face) => {
+    const [a, b, c, d] = faces.corners.subarray(4 * face, 4 * face + 4);
+    const physicals = surfaces.get(tag)?.physicals ?? [];
+    for (const group of physicals.length > 0 ? physicals : [NO_GROUP])
+      list.addFace(a, b, c, d, group, faces.curved.get(face));
+  });
+  return list.finish();
+}

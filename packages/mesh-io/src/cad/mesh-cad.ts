@@ -1,0 +1,132 @@
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { assemble } from '../assemble.js';
+import { formatNumber, MeshError } from '../errors.js';
+import type { RawMesh } from '../faces.js';
+import { readGmshBySurface } from '../formats/gmsh.js';
+import { limits } from '../limits.js';
+import { runYielding, type TaskOptions } from '../steps.js';
+import { narrowBytes } from '../text/decode.js';
+import type { CadFormat, LengthUnit, Mesh } from '../types.js';
+import { type Assessment, assess, type Flaw, TARGET_ERROR } from './flaws.js';
+import { lostSurface, wantedFaces, withPhysicalGroups } from './groups.js';
+import { cleanModel } from './model-file.js';
+import { joinTriangles } from './quads.js';
+import { runGmsh } from './run-gmsh.js';
+import { defaultsScript, overridesScript, strategies } from './scripts.js';
+
+export interface CadJob extends TaskOptions {
+  readonly path: string;
+  readonly bytes: Uint8Array;
+  readonly format: CadFormat;
+  readonly unit: LengthUnit;
+  readonly gmsh: string;
+}
+
+interface Attempt extends Assessment {
+  readonly raw: RawMesh;
+}
+
+/** Runs Gmsh with these settings, and gives the mesh or the reason why there is none. */
+type Mesher = (overrides: string, seconds: number) => Promise<Uint8Array | string>;
+
+const MOST_ROUNDS = 8;
+/** Gmsh evaluates every flaw's size field at every point, so their number is capped. */
+const MOST_FLAWS_A_ROUND = 300;
+
+/** Meshes a CAD model with few curved patches: coarsely at first, then finer where it shows flaws. */
+export async function meshCad(job: CadJob): Promise<Mesh> {
+  const folder = await mkdtemp(join(tmpdir(), 'scatterwave-'));
+  try {
+    const mesher = await prepareMesher(job, folder);
+    let best: Attempt | undefined;
+    let failure: string | undefined;
+    for (const strategy of strategies) {
+      const result = await refine(job, mesher, strategy);
+      if (typeof result === 'string') failure ??= result;
+      else best = better(best, result);
+      if (best?.flaws.length === 0) break;
+    }
+    if (!best) {
+      const message = `Gmsh could not mesh ${job.path}: ${failure}. Open the file in Gmsh to see more, or export a mesh from the CAD program.`;
+      throw new MeshError('GMSH_FAILED', message);
+    }
+    const mesh = await runYielding(assemble(best.raw, job.path, job), job);
+    // Which way Gmsh turns the elements of a face is no fault of the model.
+    const repairs = mesh.repairs.filter(({ kind }) => kind !== 'flipped-faces');
+    if (best.error > TARGET_ERROR) {
+      const message = `The patches follow the model only to about ${formatNumber(best.error, 1)} of its volume. For more, mesh it yourself.`;
+      repairs.push({ kind: 'coarse-mesh', count: best.flaws.length, message });
+    }
+    return { ...mesh, repairs };
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+function better(a: Attempt | undefined, b: Attempt): Attempt {
+  return a && (a.folded - b.folded || a.error - b.error) <= 0 ? a : b;
+}
+
+async function refine(job: CadJob, mesher: Mesher, strategy: string): Promise<Attempt | string> {
+  const flaws: Flaw[] = [];
+  let best: Attempt | undefined;
+  let seconds: number = limits.gmshSeconds;
+  for (let round = 0; ; round++) {
+    job.onProgress?.({ stage: 'mesh', fraction: round / MOST_ROUNDS });
+    const start = performance.now();
+    const bytes = await mesher(overridesScript(strategy, flaws), seconds);
+    if (typeof bytes === 'string') return best ?? bytes;
+    // Gmsh can circle for ever on a face whose sizes vary. The next strategy then takes over.
+    seconds = Math.min(limits.gmshSeconds, 30 + (30 * (performance.now() - start)) / 1000);
+
+    const { surfaces, groupNames, ...all } = readGmshBySurface(bytes, `Gmsh's mesh of ${job.path}`);
+    const { faces: triangles, wanted } = wantedFaces(all.faces, surfaces);
+    const lost = lostSurface(triangles, surfaces, wanted);
+    if (lost !== undefined) return best ?? `its surface ${lost} got no elements`;
+    if (triangles.groups.length === 0) return 'the model has no surfaces';
+    const faces = joinTriangles(triangles);
+    const assessment = assess(faces, flaws);
+    const raw = {
+      faces: withPhysicalGroups(faces, surfaces, job.path),
+      groupNames,
+      boundsVolume: all.boundsVolume,
+    };
+    best = better(best, { ...assessment, raw });
+    const isDiverging = assessment.error > Math.max(0.01, 10 * best.error);
+    if (assessment.flaws.length === 0 || isDiverging || round + 1 === MOST_ROUNDS) return best;
+    flaws.push(...assessment.flaws.slice(0, MOST_FLAWS_A_ROUND));
+  }
+}
+
+async function prepareMesher(
+  { path, bytes, format, gmsh, signal }: CadJob,
+  folder: string,
+): Promise<Mesher> {
+  const [defaults, overrides, output] = ['defaults.geo', 'overrides.geo', 'model.msh'].map((file) =>
+    join(folder, file),
+  );
+  // A copy has a harmless name, and no .opt script beside it for Gmsh to run. A .geo file is read
+  // where it is, so that it finds the files that it includes, unless its encoding must change.
+  const contents = format === 'geo' ? narrowBytes(bytes) : cleanModel(bytes, format, path);
+  const inPlace = format === 'geo' && contents.length === bytes.length && /\.geo$/i.test(path);
+  const model = inPlace ? resolve(path) : join(folder, `model.${format}`);
+  if (!inPlace) await writeFile(model, contents);
+  await writeFile(defaults, defaultsScript(format));
+
+  return async (script, seconds) => {
+    await writeFile(overrides, script);
+    await rm(output, { force: true });
+    const errors = await runGmsh({
+      executable: gmsh,
+      arguments: [defaults, model, overrides, '-2', '-v', '1', '-format', 'msh41', '-o', output],
+      folder,
+      name: path,
+      seconds,
+      signal,
+    });
+    if (errors.length > 0) return errors[0].replaceAll(model, path).slice(0, 500);
+    return readFile(output).catch(() => 'it wrote no mesh');
+  };
+}

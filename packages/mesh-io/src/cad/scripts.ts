@@ -1,0 +1,65 @@
+import type { CadFormat } from '../types.js';
+import type { Flaw } from './flaws.js';
+
+/** Settings that follow the model, and so may depend on its size. */
+export const strategies = [
+  // Only curves are divided, so a long cylinder or fillet is a few long strips.
+  '',
+  // Faces without enough curves, such as a torus, need a size from their curvature. On splines,
+  // Gmsh places the nodes of lower orders more reliably.
+  `Mesh.Algorithm = 5;
+Mesh.ElementOrder = 4;
+Mesh.MeshSizeFromCurvature = 9;
+Mesh.MeshSizeMin = General.BoundingBoxSize / 1000;
+Mesh.MeshSizeMax = General.BoundingBoxSize / 10;`,
+  // The slowest algorithm copes best with distorted parametrisations.
+  `Mesh.Algorithm = 1;
+Mesh.ElementOrder = 3;
+Mesh.MeshSizeFromCurvature = 14;
+Mesh.MeshSizeMin = General.BoundingBoxSize / 3000;
+Mesh.MeshSizeMax = General.BoundingBoxSize / 25;`,
+];
+
+/** Read before the model, so a .geo file may change any of these. */
+export function defaultsScript(format: CadFormat): string {
+  return `General.NumThreads = 1;
+Mesh.ElementOrder = 6;
+Mesh.MeshSizeFromPoints = 0;
+Mesh.MeshSizeExtendFromBoundary = 0;
+Mesh.MinimumCirclePoints = 7;
+Mesh.MinimumCurvePoints = 5;
+Mesh.LcIntegrationPrecision = 1e-4;
+${format === 'geo' ? '' : 'Geometry.OCCTargetUnit = "MM";'}
+Geometry.OCCSewFaces = ${format === 'iges' ? 1 : 0};
+`;
+}
+
+/** Read after the model: the form of the output, and smaller elements around each flaw. */
+export function overridesScript(strategy: string, flaws: readonly Flaw[]): string {
+  const output = `Mesh.MshFileVersion = 4.1;
+Mesh.Binary = 1;
+Mesh.SaveAll = 1;
+Mesh.SecondOrderIncomplete = 0;
+${strategy}
+`;
+  if (flaws.length === 0) return output;
+  // Numbered high, to leave the fields of a .geo file alone.
+  const first = 1_000_000;
+  const fields = flaws.map(({ surface, centre: [x, y, z], radius, size }, i) => {
+    const [ball, limited] = [first + flaws.length + 1 + i, first + 1 + i];
+    // Outside the ball, sizes grow as fast as the distance.
+    const far = 1000 * size;
+    return `Field[${ball}] = Ball;
+Field[${ball}].XCenter = ${x}; Field[${ball}].YCenter = ${y}; Field[${ball}].ZCenter = ${z};
+Field[${ball}].Radius = ${radius}; Field[${ball}].VIn = ${size};
+Field[${ball}].Thickness = ${far}; Field[${ball}].VOut = ${far};
+Field[${limited}] = Restrict; Field[${limited}].InField = ${ball};
+Field[${limited}].SurfacesList = {${surface}};
+Field[${limited}].CurvesList = {Abs(Boundary{ Surface{${surface}}; })};
+`;
+  });
+  return `${output}${fields.join('')}Field[${first}] = Min;
+Field[${first}].FieldsList = {${first + 1}:${first + flaws.length}};
+Background Field = ${first};
+`;
+}
