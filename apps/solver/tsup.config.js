@@ -1,1 +1,13 @@
-export { library as default } from '../../tsup.base.js';
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { library } from '../../tsup.base.js';
+
+export default {
+  ...library,
+  entry: ['src/cli.ts'],
+  dts: false,
+  async onSuccess() {
+    const schema = execFileSync(process.execPath, ['dist/cli.js', 'schema']);
+    writeFileSync('dist/job.schema.json', schema);
+  },
+};

@@ -1,0 +1,168 @@
+import { extname, join, parse } from 'node:path';
+import { area, bounds, mergeSurfaces, type Surface, volume } from '@scatterwave/geometry-patches';
+import { type LengthUnit, readMesh } from '@scatterwave/mesh-io';
+import { InputError } from '../errors.js';
+import { loadScene, type Warning } from '../job/scene.js';
+import { showingDefects } from '../results/defects.js';
+import { toJson } from '../results/record.js';
+import { estimateAt, extremeTones, findShortfall, machineMemory } from '../run/estimate.js';
+import { tasksOf } from '../run/problem.js';
+import { formatBytes, formatCount, formatNumber, formatTable, plural } from '../terminal/format.js';
+import type { Terminal } from '../terminal/terminal.js';
+
+export interface InspectFlags {
+  json?: boolean;
+  unit?: LengthUnit;
+  out: string;
+}
+
+const MOST_GROUPS = 24;
+
+/** What `inspect --json` prints for a mesh and for a job alike, in metres. */
+interface Geometry {
+  area: number;
+  volume: number;
+  bodies: number;
+  bounds: ReturnType<typeof bounds>;
+  groups: { body?: number; id: number; name?: string; area: number }[];
+  repairs: readonly { body?: number; kind: string; count: number; message: string }[];
+}
+
+type Description = { json: object; rows: string[][] };
+
+/** `scatterwave inspect` */
+export async function inspect(
+  file: string,
+  flags: InspectFlags,
+  terminal: Terminal,
+  signal: AbortSignal,
+): Promise<void> {
+  const isJob = ['.yaml', '.yml', '.json'].includes(extname(file).toLowerCase());
+  if (isJob && flags.unit)
+    throw new InputError(`--unit is for meshes. In ${file}, give each body its "unit:".`);
+  const { json, rows } = await showingDefects(
+    join(flags.out, `${parse(file).name}-defects.vtu`),
+    isJob ? describeJob(file, terminal, signal) : describeMesh(file, flags.unit, signal),
+  );
+  terminal.print(flags.json ? toJson(json).trimEnd() : `${file}\n${formatTable(rows)}`);
+}
+
+async function describeMesh(
+  file: string,
+  unit: LengthUnit | undefined,
+  signal: AbortSignal,
+): Promise<Description> {
+  const mesh = await readMesh(file, { unit, signal });
+  const { format, elements, surface } = mesh;
+  const geometry: Geometry = {
+    area: mesh.area,
+    volume: mesh.volume,
+    bodies: mesh.bodies,
+    bounds: bounds(surface),
+    groups: groupsOf(surface),
+    repairs: mesh.repairs,
+  };
+  const assumed = unit === undefined && mesh.unit === 'm' ? ' (assumed; see --unit)' : '';
+  return {
+    json: { format, unit: mesh.unit, elements, ...geometry },
+    rows: [
+      ['format', `${format}, ${plural(elements, 'element')}`],
+      ['unit', mesh.unit + assumed],
+      ...geometryRows(geometry),
+      ...listed(
+        'repairs',
+        mesh.repairs.map(({ message }) => message),
+      ),
+    ],
+  };
+}
+
+async function describeJob(
+  file: string,
+  terminal: Terminal,
+  signal: AbortSignal,
+): Promise<Description> {
+  const scene = await loadScene(file, signal);
+  const warnings: Warning[] = [...scene.warnings];
+  for (const { message } of warnings) terminal.warn(message);
+  const [lowest, highest] = extremeTones(scene);
+  const estimate = await estimateAt(scene, highest);
+  const shortfall = findShortfall(estimate, machineMemory());
+  if (shortfall) {
+    warnings.push({ code: 'TOO_LARGE', message: shortfall });
+    terminal.warn(shortfall);
+  }
+
+  const { bodies, tones } = scene;
+  const whole = mergeSurfaces(bodies.map(({ surface }) => surface));
+  const geometry: Geometry = {
+    area: area(whole),
+    volume: volume(whole),
+    bodies: bodies.reduce((count, { solids }) => count + solids, 0),
+    bounds: bounds(whole),
+    groups: bodies.flatMap(({ surface }, body) =>
+      groupsOf(surface).map((group) => ({ body, ...group })),
+    ),
+    repairs: bodies.flatMap(
+      ({ mesh }, body) => mesh?.repairs.map((repair) => ({ body, ...repair })) ?? [],
+    ),
+  };
+  const { wavelengths, unknowns, memoryBytes } = estimate;
+  const runs = tasksOf(scene).flat().length;
+  const [from, to] = [lowest, highest].map(({ frequency }) => formatNumber(frequency, 6));
+  return {
+    json: {
+      ...geometry,
+      frequencies: tones.length,
+      runs,
+      wavelengths,
+      unknowns,
+      memoryBytes,
+      warnings,
+    },
+    rows: [
+      ...geometryRows(geometry),
+      ['frequency', tones.length > 1 ? `${tones.length} from ${from} to ${to} Hz` : `${to} Hz`],
+      ['runs', formatCount(runs)],
+      ['wavelengths', `${formatNumber(wavelengths)} across, at ${to} Hz`],
+      ['unknowns', formatCount(unknowns)],
+      ['memory', `about ${formatBytes(memoryBytes)} of ${formatBytes(machineMemory())}`],
+    ],
+  };
+}
+
+function groupsOf({ groups, patches }: Surface): Geometry['groups'] {
+  const areas = new Map<number, number>();
+  for (const patch of patches) {
+    if (patch.group !== undefined)
+      areas.set(patch.group, (areas.get(patch.group) ?? 0) + area(patch));
+  }
+  return groups.map((group) => ({ ...group, area: areas.get(group.id) ?? 0 }));
+}
+
+function listed(label: string, lines: string[]): string[][] {
+  return (lines.length > 0 ? lines : ['none']).map((line, i) => [i === 0 ? label : '', line]);
+}
+
+function geometryRows(geometry: Geometry): string[][] {
+  const { min, max } = geometry.bounds;
+  const sides = max.map((end, axis) => end - min[axis]);
+  // Rounding noise beside the size of the body would only distract.
+  const coordinate = (value: number) =>
+    formatNumber(Math.abs(value) < 1e-9 * Math.max(...sides) ? 0 : value);
+  const groups = geometry.groups.slice(0, MOST_GROUPS).map(({ body, id, name, area }) => {
+    const owner = body === undefined ? '' : `bodies[${body}]: `;
+    return `${owner}${name ? `${name} (${id})` : id}, ${formatNumber(area, 4)} m²`;
+  });
+  if (geometry.groups.length > MOST_GROUPS) {
+    groups.push(`and ${geometry.groups.length - MOST_GROUPS} more; --json lists them all`);
+  }
+  return [
+    ['bodies', formatCount(geometry.bodies)],
+    ['size', `${sides.map(coordinate).join(' × ')} m`],
+    ['bounds', `[${min.map(coordinate).join(', ')}] to [${max.map(coordinate).join(', ')}] m`],
+    ['area', `${formatNumber(geometry.area, 7)} m²`],
+    ['volume', `${formatNumber(geometry.volume, 7)} m³`],
+    ...listed('groups', groups),
+  ];
+}

@@ -1,0 +1,141 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { join, parse } from 'node:path';
+import { codeOf, InputError, isBadInput, messageOf, Status } from '../errors.js';
+import { loadScene, type Scene } from '../job/scene.js';
+import { showingDefects } from '../results/defects.js';
+import { ResultFolder } from '../results/folder.js';
+import type { ResultRecord } from '../results/record.js';
+import { openSavedSolutions } from '../results/saved-solutions.js';
+import { jobRecordOf, ResultStore } from '../results/store.js';
+import type { RunContext, RunSettings } from '../run/context.js';
+import {
+  describeEstimate,
+  estimateAt,
+  extremeTones,
+  findShortfall,
+  machineMemory,
+} from '../run/estimate.js';
+import { tasksOf } from '../run/problem.js';
+import { runSweep } from '../run/sweep.js';
+import { plural } from '../terminal/format.js';
+import { summarise } from '../terminal/summary.js';
+import type { Terminal } from '../terminal/terminal.js';
+
+export interface SolveFlags {
+  out?: string;
+  threads?: number;
+  backend: RunSettings['backend'];
+  quiet?: boolean;
+  resume?: boolean;
+  overwrite?: boolean;
+  reuse?: string;
+  check?: boolean;
+  checkpointSeconds: number;
+  /** Bytes. */
+  maxMemory?: number;
+}
+
+/** `scatterwave solve`. Gives the exit status. */
+export async function solve(
+  jobFile: string,
+  flags: SolveFlags,
+  terminal: Terminal,
+  signal: AbortSignal,
+): Promise<number> {
+  terminal.quiet = flags.quiet ?? false;
+  const out = flags.out ?? `${parse(jobFile).name}-results`;
+  const settings: RunSettings = {
+    backend: flags.backend,
+    threads: flags.threads,
+    check: flags.check ?? false,
+    checkpointSeconds: flags.checkpointSeconds,
+    memoryLimit: flags.maxMemory ?? machineMemory(),
+  };
+
+  // Everything that can be refused is refused before the folder is touched.
+  const scene = await showingDefects(join(out, 'defects.vtu'), loadScene(jobFile, signal));
+  for (const { message } of scene.warnings) terminal.warn(message);
+  const reuse = flags.reuse === undefined ? undefined : await openReuse(flags.reuse, out, scene);
+  await checkSize(scene, settings.memoryLimit, terminal);
+  const earlier = flags.resume ? 'resume' : flags.overwrite ? 'overwrite' : 'refuse';
+  const folder = await ResultFolder.open(out, jobRecordOf(scene), {
+    earlier,
+    inputFiles: scene.files,
+  });
+
+  let result = folder.finished;
+  try {
+    if (result) terminal.note('The job had finished; there is nothing to resume.');
+    result ??= await run(folder, { scene, settings, terminal, reuse }, signal);
+  } catch (error) {
+    if (!(await folder.close()) || isBadInput(error)) throw error;
+    const message = `${messageOf(error)} The work so far is kept in ${out}; add --resume to go on.`;
+    throw Object.assign(new Error(message), { code: codeOf(error) });
+  }
+  const files = await folder.resultNames();
+  await folder.close();
+
+  if (result && !flags.quiet) terminal.print(summarise(result, out, files));
+  if (!result?.complete) {
+    const failed = result?.failures.length ?? scene.tones.length;
+    terminal.error(
+      `${failed} of ${scene.tones.length} frequencies failed. --resume tries them again.`,
+    );
+    return Status.failed;
+  }
+  return result.runs.every(({ converged }) => converged) ? Status.done : Status.inaccurate;
+}
+
+function openReuse(from: string, out: string, scene: Scene) {
+  if (existsSync(from) && existsSync(out) && realpathSync(from) === realpathSync(out)) {
+    throw new InputError(
+      `--reuse and --out are both ${out}. Give the new results their own folder.`,
+    );
+  }
+  return openSavedSolutions(from, scene);
+}
+
+/** Refuses a job of which nothing fits. Of a sweep, the frequencies that do fit are solved. */
+async function checkSize(scene: Scene, limit: number, terminal: Terminal): Promise<void> {
+  const [lowest, highest] = extremeTones(scene);
+  const largest = await estimateAt(scene, highest);
+  const shortfall = findShortfall(largest, limit);
+  if (!shortfall) return terminal.note(describeEstimate(largest));
+  const always =
+    lowest === highest ? shortfall : findShortfall(await estimateAt(scene, lowest), limit);
+  if (always) throw new InputError(always);
+  terminal.warn(`${shortfall} The frequencies that fit will be solved.`);
+}
+
+async function run(
+  folder: ResultFolder,
+  shared: Pick<RunContext, 'scene' | 'settings' | 'terminal' | 'reuse'>,
+  signal: AbortSignal,
+): Promise<ResultRecord | undefined> {
+  const { scene, terminal } = shared;
+  const tasks = tasksOf(scene);
+  const store = new ResultStore(folder, scene, tasks.flat());
+  const restored = await store.restore();
+  if (restored > 0) terminal.note(`Resuming after ${plural(restored, 'finished run')}.`);
+
+  const said = new Set<string>();
+  const warn = (message: string) => {
+    if (!said.has(message)) terminal.warn(message);
+    said.add(message);
+  };
+  const record = (warning: Error) => {
+    store.warnings.push({ code: codeOf(warning) ?? warning.name, message: warning.message });
+  };
+  process.on('warning', record);
+  try {
+    const control = { signal, onProgress: terminal.onProgress };
+    await runSweep({ ...shared, store, control, warn }, tasks);
+  } catch (error) {
+    // The runs that did finish are worth having; but the first fault is the one to report.
+    await store.publish().catch(() => {});
+    throw error;
+  } finally {
+    process.off('warning', record);
+  }
+  return store.publish();
+}

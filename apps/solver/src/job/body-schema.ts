@@ -1,0 +1,89 @@
+import { z } from 'zod';
+import {
+  choice,
+  complex,
+  direction,
+  flag,
+  lengthUnit,
+  list,
+  map,
+  pair,
+  point,
+  positive,
+  real,
+  text,
+  triple,
+  whole,
+} from './values.js';
+
+const boundary = z
+  .union(
+    [
+      choice('soft', 'hard'),
+      map({ impedance: complex.describe('Pa·s/m, for exp(-iωt); a positive real part absorbs') }),
+      map({ velocity: complex.describe('Normal velocity in m/s, outward') }),
+    ],
+    'soft, hard, { impedance: [re, im] } or { velocity: [re, im] }',
+  )
+  .meta({ id: 'boundary', description: 'The boundary condition' });
+
+const rotation = map({
+  axis: z.union([choice('x', 'y', 'z'), direction], 'x, y, z or a direction [x, y, z]'),
+  angle: real.describe('Degrees, by the right-hand rule'),
+}).meta({ id: 'rotation' });
+
+const rotations = '{ axis: z, angle: 90 }, or a list of such turns';
+
+const common = {
+  name: text('a name').optional().describe('Names the body in messages and results'),
+  unit: lengthUnit.optional().describe('The unit of the file or of the dimensions; default m'),
+  scale: z
+    .union([positive, triple(positive)], 'a number above 0, or one for each axis')
+    .optional()
+    .describe('Scales about the origin, before rotate'),
+  rotate: z
+    .union([rotation, list(rotation, rotations, 100)], rotations)
+    .optional()
+    .describe('Turns about the origin, after scale'),
+  translate: point.optional().describe('Moves by this many metres, after scale and rotate'),
+  boundary,
+  groups: z
+    .record(z.string(), boundary, 'a map from group names or numbers to boundary conditions')
+    .optional()
+    .describe('Other boundary conditions for parts of the surface, by group name or number'),
+};
+
+const shape = <Name extends string, Keys extends z.ZodRawShape>(name: Name, keys: Keys) =>
+  map({ shape: z.literal(name), ...keys, ...common });
+
+const shapes = [
+  shape('sphere', { radius: positive }),
+  shape('ellipsoid', { semiAxes: triple(positive) }),
+  shape('box', { size: triple(positive).describe('Side lengths along x, y and z') }),
+  shape('cylinder', { radius: positive, length: positive.describe('Along z') }),
+  shape('torus', { majorRadius: positive, minorRadius: positive }),
+  shape('revolution', {
+    profile: list(pair(real, 'two numbers, [r, z]'), 'a list of [r, z] points', 10_000).describe(
+      'Turned about z: from the axis to the axis, or a closed loop',
+    ),
+    smooth: flag.default(false).describe('Joins the points by a spline, not by straight lines'),
+    corners: z
+      .array(whole(0, 10_000), 'a list of positions in the profile, from 0')
+      .optional()
+      .describe('The points of a smooth profile that stay sharp'),
+  }),
+  shape('submarine', {}),
+  shape('nacelle', {}),
+] as const;
+
+const shapeNames = shapes.map((schema) => schema.shape.shape.value).join(', ');
+
+export const bodySchema = z.union(
+  [
+    z.discriminatedUnion('shape', shapes, `one of ${shapeNames}; or a mesh as file in its place`),
+    map({ file: text('a path').describe('A mesh or CAD file, relative to the job'), ...common }),
+  ],
+  'a body, such as { shape: sphere, radius: 1, boundary: soft }',
+);
+
+export type JobBody = z.output<typeof bodySchema>;

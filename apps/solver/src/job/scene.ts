@@ -1,0 +1,128 @@
+// Loads a job and all that it names, and finds every fault that needs no solve to find.
+import { createSurfaceIndex } from '@scatterwave/geometry-patches';
+import { checkBodiesApart, MeshError, readPoints } from '@scatterwave/mesh-io';
+import { isBadInput, messageOf } from '../errors.js';
+import { lengthOf, type PlacedBody, placeBody } from './bodies.js';
+import { JobDocument, type Path, type Problem, pathName } from './document.js';
+import { digestOf, locate, readJobText } from './input-files.js';
+import { type Tone, tonesOf } from './sampling.js';
+import type { Job } from './schema.js';
+import { unitHint } from './unit-hint.js';
+import { validateJob } from './validate.js';
+import { describeValue, nearest, quote } from './wording.js';
+
+export interface Warning {
+  code: string;
+  message: string;
+}
+
+/** A job with its files read. */
+export interface Scene {
+  job: Job;
+  document: JobDocument;
+  bodies: PlacedBody[];
+  tones: Tone[];
+  /** `outputs.points`, as x, y, z triples. */
+  points?: Float64Array;
+  /** The SHA-256 of each file that the job names, by its path as written. */
+  inputs: Record<string, string>;
+  /** Where the job and those files are. */
+  files: string[];
+  warnings: Warning[];
+}
+
+export async function loadScene(jobFile: string, signal: AbortSignal): Promise<Scene> {
+  const document = new JobDocument(jobFile, await readJobText(jobFile));
+  const job = validateJob(document);
+  const located = new Map<string, string>();
+  const find = (written: string) => {
+    const file = locate(jobFile, written);
+    located.set(written, file);
+    return file;
+  };
+
+  /** Puts the place in the job before the message of a package that refuses its input. */
+  async function at<Value>(path: Path, work: () => Value | Promise<Value>): Promise<Value> {
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof MeshError || isBadInput(error))) throw error;
+      const placed = document.error({ path, message: messageOf(error) });
+      throw Object.assign(placed, { cause: error });
+    }
+  }
+
+  const bodies: PlacedBody[] = [];
+  for (const [index, spec] of job.bodies.entries()) {
+    const path = ['bodies', index, 'file' in spec ? 'file' : 'shape'];
+    bodies.push(await at(path, () => placeBody(spec, index, { locate: find, signal })));
+  }
+  if (bodies.length > 1) await at(['bodies'], () => checkBodiesApart(bodies.map((b) => b.surface)));
+  const problems = [...findUnknownGroups(bodies), ...findBuriedSources(job, bodies)];
+  if (problems.length > 0) throw document.error(...problems);
+
+  const wanted = job.outputs.points;
+  const points = Array.isArray(wanted)
+    ? Float64Array.from(wanted.flat())
+    : wanted && (await at(['outputs', 'points'], () => readPoints(find(wanted.file))));
+
+  const digests: [string, string][] = [];
+  for (const [written, file] of located) digests.push([written, await digestOf(file)]);
+  const tones = tonesOf(job);
+  return {
+    job,
+    document,
+    bodies,
+    tones,
+    points,
+    inputs: Object.fromEntries(digests),
+    files: [jobFile, ...located.values()],
+    warnings: [...warningsOf(job, bodies, tones)],
+  };
+}
+
+function* findUnknownGroups(bodies: PlacedBody[]): Generator<Problem> {
+  for (const [index, { spec, name, surface }] of bodies.entries()) {
+    const known = surface.groups.flatMap(({ id, name }) => [String(id), ...(name ? [name] : [])]);
+    for (const group of Object.keys(spec.groups ?? {})) {
+      if (known.includes(group)) continue;
+      const listed = surface.groups.map(({ id, name }) => (name ? `${name} (${id})` : id));
+      const remedy =
+        known.length === 0
+          ? 'It has no groups; define them in the mesh, as physical surfaces.'
+          : `The nearest is ${nearest(group, known)}. It has ${listed.slice(0, 20).join(', ')}${listed.length > 20 ? ', …' : '.'}`;
+      const message = `${name} has no group ${quote(group)}. ${remedy}`;
+      yield { path: ['bodies', index, 'groups', group], message };
+    }
+  }
+}
+
+function* findBuriedSources(job: Job, bodies: PlacedBody[]): Generator<Problem> {
+  const sources = job.excitations.flatMap((excitation, index) =>
+    'pointSources' in excitation
+      ? excitation.pointSources.map((position, source) => ({
+          position,
+          path: ['excitations', index, 'pointSources', source],
+        }))
+      : [],
+  );
+  if (sources.length === 0) return;
+  const positions = Float64Array.from(sources.flatMap(({ position }) => position));
+  for (const { name, surface } of bodies) {
+    const buried = sources[createSurfaceIndex(surface).contains(positions).indexOf(1)];
+    if (!buried) continue;
+    const message = `the source ${pathName(buried.path)} at ${describeValue(buried.position)} is inside ${name}. Move it into the fluid; its position is in metres.`;
+    yield { path: buried.path, message };
+  }
+}
+
+function* warningsOf(job: Job, bodies: PlacedBody[], tones: Tone[]): Generator<Warning> {
+  const frequency = tones.reduce((highest, tone) => Math.max(highest, tone.frequency), 0);
+  for (const { spec, name, surface, mesh } of bodies) {
+    for (const repair of mesh?.repairs ?? []) {
+      yield { code: 'MESH_REPAIRED', message: `${name}: ${repair.message}` };
+    }
+    const hint = unitHint(spec, { length: lengthOf(surface), frequency, ...job.medium });
+    if (hint) yield { code: 'SUSPICIOUS_UNIT', message: `${name} ${hint}` };
+  }
+}

@@ -1,0 +1,79 @@
+// Finds misspelt and misplaced keys, by walking a job beside its JSON Schema.
+import type { z } from 'zod';
+import { type Path, type Problem, pathName } from './document.js';
+import { isRecord, nearest, quote } from './wording.js';
+
+type Schema = z.core.JSONSchema.JSONSchema;
+
+const schemas = (...values: unknown[]) => values.flat().filter(isRecord) as Schema[];
+
+export function findUnknownKeys(job: unknown, root: Schema): Problem[] {
+  const definitions: Record<string, unknown> = isRecord(root.definitions) ? root.definitions : {};
+  const problems: Problem[] = [];
+
+  /** A schema and, through references and unions, every form that it allows. */
+  const forms = (schema: Schema): Schema[] => {
+    const referred = definitions[schema.$ref?.split('/').pop() ?? ''];
+    return [schema, ...schemas(referred, schema.anyOf, schema.oneOf, schema.allOf).flatMap(forms)];
+  };
+
+  /** Where in a job a key belongs, if anywhere. */
+  const homeOf = (key: string, schema: Schema, path: Path): Path | undefined => {
+    for (const { properties = {}, items } of forms(schema)) {
+      if (Object.hasOwn(properties, key)) return path;
+      const children = [
+        ...schemas(items).map((item) => homeOf(key, item, path)),
+        ...Object.entries(properties).map(([name, child]) =>
+          homeOf(key, child as Schema, [...path, name]),
+        ),
+      ];
+      const home = children.find(Boolean);
+      if (home) return home;
+    }
+    return undefined;
+  };
+
+  const remedy = (key: string, known: string[], path: Path) => {
+    const closest = nearest(key, known);
+    const advice = [`The nearest known key is ${closest}.`];
+    const home = homeOf(key, root, []);
+    if (key.includes(':')) advice.unshift('Put a space after the colon.');
+    if (home && home.join() !== path.filter((step) => typeof step === 'string').join()) {
+      advice.unshift(`It belongs ${home.length ? `under ${pathName(home)}` : 'at the top level'}.`);
+    }
+    return `${advice.join(' ')} Known here: ${known.join(', ')}.`;
+  };
+
+  const walk = (value: unknown, allowed: Schema[], path: Path): void => {
+    if (typeof value !== 'object' || allowed.length === 0 || problems.length >= 20) return;
+    const all = allowed.flatMap(forms);
+    if (Array.isArray(value)) {
+      const items = schemas(...all.map((form) => form.items));
+      for (const [index, item] of value.entries()) walk(item, items, [...path, index]);
+    } else if (isRecord(value)) {
+      const maps = narrowByShape(all, value);
+      const known = [...new Set(maps.flatMap((form) => Object.keys(form.properties ?? {})))];
+      for (const [key, child] of Object.entries(value)) {
+        if (known.length > 0 && !known.includes(key) && problems.length < 20) {
+          const message = `unknown key ${quote(key)} in ${pathName(path)}. ${remedy(key, known, path)}`;
+          problems.push({ path: [...path, key], message });
+        }
+        const children = maps.map((form) => form.properties?.[key] ?? form.additionalProperties);
+        walk(child, schemas(children), [...path, key]);
+      }
+    }
+  };
+
+  walk(job, [root], []);
+  return problems;
+}
+
+/** A body takes the keys of its own shape, or of a file, and not those of every shape. */
+function narrowByShape(forms: Schema[], value: Record<string, unknown>): Schema[] {
+  const matching = forms.filter(({ properties = {} }) =>
+    'shape' in value
+      ? !('file' in value) && isRecord(properties.shape) && properties.shape.const === value.shape
+      : 'file' in value && 'file' in properties,
+  );
+  return matching.length > 0 ? matching : forms;
+}

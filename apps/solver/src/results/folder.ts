@@ -1,0 +1,156 @@
+// The folder of a job's results, and the unfinished work inside it from which a run resumes.
+import { createReadStream, existsSync } from 'node:fs';
+import { mkdir, readdir, readFile, realpath, rm, rmdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { causeOf, InputError } from '../errors.js';
+import { type Content, writeAtomic } from './atomic.js';
+import { findChange } from './job-changes.js';
+import { takeLock } from './lock.js';
+import { type JobRecord, type ResultRecord, readRecord, toJson } from './record.js';
+
+const WORK = 'unfinished.scatterwave';
+const JOB = 'job.json';
+const LOCK = 'lock';
+export const RESULT = 'result.json';
+
+/** Every name that a run gives a result. Nothing else in the folder is ever touched. */
+const RESULT_NAME =
+  /^(result\.json|report\.html|(far-field|monostatic|points)\.csv|(far-field|surface|solution|plane-\d+)(-f\d+-e\d+)?\.(vtu|vti|png|sws))$/;
+
+type Earlier = 'refuse' | 'resume' | 'overwrite';
+
+export class ResultFolder {
+  /** The result, once every solve of the job is in it. */
+  finished?: ResultRecord;
+  readonly #work: string;
+  #created = false;
+  /** Whether the folder's contents are this job's. Until it writes, those of another stay. */
+  #owned = false;
+
+  private constructor(
+    readonly path: string,
+    private readonly job: JobRecord,
+  ) {
+    this.#work = join(path, WORK);
+  }
+
+  /** Claims a folder. Earlier results in it are refused, unless `earlier` says what to do. */
+  static async open(
+    path: string,
+    job: JobRecord,
+    options: { earlier: Earlier; inputFiles: string[] },
+  ): Promise<ResultFolder> {
+    const folder = new ResultFolder(path, job);
+    try {
+      folder.#created = (await mkdir(path, { recursive: true })) !== undefined;
+      await mkdir(folder.#work, { recursive: true });
+      await takeLock(join(folder.#work, LOCK), path);
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      throw new InputError(`Cannot write to ${path}: ${causeOf(error)}. Choose another --out.`);
+    }
+    try {
+      await folder.#protect(options.inputFiles);
+      await folder.#meetEarlier(options.earlier);
+    } catch (error) {
+      await folder.close();
+      throw error;
+    }
+    return folder;
+  }
+
+  /** A list of points named points.csv, say, must not be taken for a result. */
+  async #protect(inputFiles: string[]): Promise<void> {
+    const resolve = (file: string) => realpath(file).catch(() => file);
+    const inputs = await Promise.all(inputFiles.map(resolve));
+    for (const name of await this.resultNames()) {
+      if (!inputs.includes(await resolve(join(this.path, name)))) continue;
+      throw new InputError(
+        `${join(this.path, name)} is an input of the job, and has the name of a result. Rename it, or choose another --out.`,
+      );
+    }
+  }
+
+  async #meetEarlier(earlier: Earlier): Promise<void> {
+    const [found] = await this.resultNames();
+    const unfinished = this.#hasWork();
+    if (earlier === 'overwrite' || !(found || unfinished)) return;
+    const remedy = 'another --out, or replace what is there with --overwrite.';
+    if (earlier === 'refuse') {
+      throw new InputError(
+        unfinished
+          ? `${this.path} holds an unfinished run. Go on with --resume, choose ${remedy}`
+          : `${this.path} holds earlier results (${found}). Choose ${remedy}`,
+      );
+    }
+    const result = await readRecord(join(this.path, RESULT));
+    const stored = (await readRecord<JobRecord>(join(this.#work, JOB))) ?? result;
+    if (!stored)
+      throw new InputError(`${this.path} holds ${found} but no record of a job. Choose ${remedy}`);
+    const change = findChange(stored, this.job);
+    if (change) {
+      throw new InputError(
+        `Cannot resume in ${this.path}, because the job has changed: ${change}. Undo the change, choose ${remedy}`,
+      );
+    }
+    if (result?.complete) this.finished = result;
+    this.#owned = unfinished;
+  }
+
+  /** The record of the job is written before any work, and removed before it. */
+  #hasWork(): boolean {
+    return existsSync(join(this.#work, JOB));
+  }
+
+  async #own(): Promise<void> {
+    if (this.#owned) return;
+    await this.removeWork(JOB);
+    for (const name of await this.resultNames()) await rm(join(this.path, name));
+    for (const name of await readdir(this.#work)) if (name !== LOCK) await this.removeWork(name);
+    await writeAtomic(join(this.#work, JOB), toJson(this.job));
+    this.#owned = true;
+  }
+
+  /** The results now in the folder, with result.json first. */
+  async resultNames(): Promise<string[]> {
+    const names = (await readdir(this.path)).filter((name) => RESULT_NAME.test(name));
+    return names.sort((a, b) => Number(b === RESULT) - Number(a === RESULT));
+  }
+
+  async write(name: string, content: Content): Promise<string> {
+    await this.#own();
+    await writeAtomic(join(this.path, name), content, this.#work);
+    return name;
+  }
+
+  async writeWork(name: string, content: Content): Promise<void> {
+    await this.#own();
+    await writeAtomic(join(this.#work, name), content);
+  }
+
+  /** Undefined, at once, if this job has saved nothing of that name. */
+  readWork(name: string): Promise<Buffer> | undefined {
+    const file = join(this.#work, name);
+    return this.#owned && existsSync(file) ? readFile(file) : undefined;
+  }
+
+  streamWork(name: string): AsyncIterable<Uint8Array> {
+    return createReadStream(join(this.#work, name), { highWaterMark: 2 ** 20 });
+  }
+
+  removeWork(name: string): Promise<void> {
+    return rm(join(this.#work, name), { force: true });
+  }
+
+  /** Lets go of the folder. Says whether it holds work from which this job can resume. */
+  async close(): Promise<boolean> {
+    if (this.finished) await this.removeWork(JOB);
+    if (this.#hasWork()) {
+      await this.removeWork(LOCK);
+      return this.#owned;
+    }
+    await rm(this.#work, { recursive: true, force: true });
+    if (this.#created && (await readdir(this.path)).length === 0) await rmdir(this.path);
+    return false;
+  }
+}

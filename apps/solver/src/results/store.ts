@@ -1,0 +1,124 @@
+// Keeps each run's share of the results as it ends, and joins the shares into the final files.
+import { version } from '../../package.json';
+import { InputError } from '../errors.js';
+import type { Scene, Warning } from '../job/scene.js';
+import { now } from '../terminal/terminal.js';
+import { RESULT, type ResultFolder } from './folder.js';
+import {
+  type Failure,
+  FORMAT_VERSION,
+  type JobRecord,
+  type ResultRecord,
+  type RunRecord,
+  toJson,
+} from './record.js';
+import { HEADERS, type TableName } from './tables.js';
+
+/** Joining copies all earlier rows again, so a long sweep may spend only this share on it. */
+const JOINING_SHARE = 0.1;
+const QUICK_SECONDS = 0.1;
+
+/** One solve of a job, or with `excitation` null its monostatic sweep at one frequency. */
+export interface Task {
+  tone: number;
+  excitation: number | null;
+  /** Names its unfinished work. */
+  id: string;
+  /** Tells its result files from those of other solves; empty for the only one. */
+  suffix: string;
+}
+
+export const jobRecordOf = ({ job, inputs }: Scene): JobRecord => ({
+  formatVersion: FORMAT_VERSION,
+  job,
+  inputs,
+});
+
+export class ResultStore {
+  readonly failures: Failure[] = [];
+  readonly warnings: Warning[];
+  readonly #runs = new Map<Task, RunRecord>();
+  #nextJoin = 0;
+
+  constructor(
+    readonly folder: ResultFolder,
+    private readonly scene: Scene,
+    private readonly tasks: Task[],
+  ) {
+    this.warnings = [...scene.warnings];
+  }
+
+  /** Takes up the runs that an earlier attempt finished, and counts them. */
+  async restore(): Promise<number> {
+    for (const task of this.tasks) {
+      const saved = await this.folder.readWork(`${task.id}.run.json`);
+      try {
+        if (saved) this.#runs.set(task, JSON.parse(saved.toString()));
+      } catch {
+        throw new InputError(
+          `The saved work in ${this.folder.path} is damaged. Start again with --overwrite.`,
+        );
+      }
+    }
+    return this.#runs.size;
+  }
+
+  has(task: Task): boolean {
+    return this.#runs.has(task);
+  }
+
+  addRows(task: Task, table: TableName, rows: Iterable<string>): Promise<void> {
+    return this.folder.writeWork(`${task.id}.${table}`, rows);
+  }
+
+  /** Marks a run as finished. All its other files must be written by now. */
+  async commit(task: Task, run: RunRecord): Promise<void> {
+    await this.folder.writeWork(`${task.id}.run.json`, JSON.stringify(run));
+    this.#runs.set(task, run);
+  }
+
+  /** Brings the results up to date in mid-sweep, unless that would slow the sweep. */
+  async publishIfDue(): Promise<void> {
+    const start = now();
+    if (start < this.#nextJoin) return;
+    await this.publish();
+    const seconds = now() - start;
+    this.#nextJoin = seconds < QUICK_SECONDS ? 0 : now() + seconds / JOINING_SHARE;
+  }
+
+  /** Writes the tables and, last, result.json. Gives undefined while no run has finished. */
+  async publish(): Promise<ResultRecord | undefined> {
+    const finished = this.tasks.filter((task) => this.has(task));
+    if (finished.length === 0) return undefined;
+    const solves = finished.filter((task) => task.excitation !== null);
+    const sweeps = finished.filter((task) => task.excitation === null);
+    const { farField, points, monostatic } = this.scene.job.outputs;
+    if (farField) await this.#join('far-field.csv', solves);
+    if (points) await this.#join('points.csv', solves);
+    if (monostatic) await this.#join('monostatic.csv', sweeps);
+
+    const { formatVersion, job, inputs } = jobRecordOf(this.scene);
+    const result: ResultRecord = {
+      formatVersion,
+      version,
+      complete: finished.length === this.tasks.length,
+      job,
+      inputs,
+      warnings: this.warnings,
+      runs: finished.flatMap((task) => this.#runs.get(task) ?? []),
+      failures: this.failures,
+    };
+    await this.folder.write(RESULT, toJson(result));
+    if (result.complete) this.folder.finished = result;
+    return result;
+  }
+
+  #join(table: TableName, tasks: Task[]): Promise<string> {
+    const { folder } = this;
+    async function* content() {
+      yield HEADERS[table];
+      for (const task of tasks) yield* folder.streamWork(`${task.id}.${table}`);
+    }
+    return folder.write(table, content());
+  }
+}

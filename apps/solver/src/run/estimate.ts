@@ -1,0 +1,77 @@
+// The size of a job, before anything is set up.
+import { totalmem } from 'node:os';
+import { estimateProblem } from '@scatterwave/helmholtz-solver';
+import { countDirections, type Tone } from '../job/sampling.js';
+import type { Scene } from '../job/scene.js';
+import { formatBytes, formatCount, formatNumber } from '../terminal/format.js';
+import { solverOptions } from './problem.js';
+
+/** Peak bytes for each sample of an output: its coordinates, values, work arrays and file. */
+const BYTES_PER_POINT = 300;
+const BYTES_PER_DIRECTION = 260;
+/** Node itself, with this program loaded and compiled. */
+const PROCESS_BYTES = 100e6;
+
+export interface Estimate extends Tone {
+  unknowns: number;
+  /** The diameter of the scene. */
+  wavelengths: number;
+  /** The peak of the whole run, of which `outputBytes` is for the outputs. */
+  memoryBytes: number;
+  outputBytes: number;
+}
+
+/** The memory of this machine, or of the container that the process runs in. */
+export function machineMemory(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
+/** Outputs are made one after another, so the largest counts. */
+function outputBytesOf({ job: { outputs }, points }: Scene): number {
+  return Math.max(
+    BYTES_PER_POINT * ((points?.length ?? 0) / 3),
+    BYTES_PER_DIRECTION * countDirections(outputs.farField),
+    BYTES_PER_DIRECTION * countDirections(outputs.monostatic),
+    ...(outputs.planes ?? []).map(({ size }) => BYTES_PER_POINT * size[0] * size[1]),
+  );
+}
+
+/** The part of `limit` bytes that is left for the solver. */
+export function solverMemory(scene: Scene, limit: number): number {
+  return limit - PROCESS_BYTES - outputBytesOf(scene);
+}
+
+export async function estimateAt(scene: Scene, tone: Tone): Promise<Estimate> {
+  const { unknowns, wavelengths, memoryBytes } = await estimateProblem(solverOptions(scene, tone));
+  const outputBytes = outputBytesOf(scene);
+  return {
+    ...tone,
+    unknowns,
+    wavelengths,
+    outputBytes,
+    memoryBytes: Math.round(PROCESS_BYTES + memoryBytes + outputBytes),
+  };
+}
+
+/** The lowest and the highest frequency. */
+export function extremeTones({ tones }: Scene): [Tone, Tone] {
+  const sorted = tones.toSorted((a, b) => a.frequency - b.frequency);
+  return [sorted[0], sorted[sorted.length - 1]];
+}
+
+export function describeEstimate({ frequency, wavelengths, unknowns, memoryBytes }: Estimate) {
+  return `${formatNumber(wavelengths)} wavelengths at ${formatNumber(frequency, 6)} Hz: ${formatCount(unknowns)} unknowns, about ${formatBytes(memoryBytes)}`;
+}
+
+/** Why a frequency cannot be solved in `limit` bytes and what to change; undefined if it can. */
+export function findShortfall(estimate: Estimate, limit: number): string | undefined {
+  const { frequency, memoryBytes, outputBytes } = estimate;
+  if (memoryBytes <= limit) return undefined;
+  const need = `The job is too large for ${formatBytes(limit)} of memory. It is ${describeEstimate(estimate)}.`;
+  if (outputBytes > memoryBytes / 2) {
+    return `${need} Its outputs take ${formatBytes(outputBytes)}: ask for fewer points or directions, or split a plane into parts.`;
+  }
+  // The unknowns, and with them the memory, grow as the square of the frequency.
+  const fitting = frequency * Math.sqrt(limit / memoryBytes);
+  return `${need} Check the unit of length, lower the frequency below ${formatNumber(fitting, 2)} Hz, loosen the tolerance, or use a machine with more memory.`;
+}

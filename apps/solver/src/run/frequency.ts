@@ -1,0 +1,230 @@
+// All the solves at one frequency, on one set-up. Each step is saved before the next begins.
+import {
+  createSolver,
+  loadSolution,
+  type Solution,
+  type Solver,
+} from '@scatterwave/helmholtz-solver';
+import { codeOf, messageOf } from '../errors.js';
+import { directionsOf, type Tone } from '../job/sampling.js';
+import type { Warning } from '../job/scene.js';
+import type { DirectionSet } from '../job/schema.js';
+import type { RunRecord } from '../results/record.js';
+import type { Task } from '../results/store.js';
+import { farFieldRows } from '../results/tables.js';
+import { formatError, formatNumber } from '../terminal/format.js';
+import { now } from '../terminal/terminal.js';
+import type { RunContext } from './context.js';
+import { solverMemory } from './estimate.js';
+import { writeOutputs } from './outputs.js';
+import { incidentOf, solverOptions } from './problem.js';
+
+/** Excitations solved together: enough to share the kernel work, few enough to save often. */
+const BATCH = 8;
+
+/** Warnings about one solve, where the others are about the job. */
+const NEEDS_FREQUENCY = new Set(['TOLERANCE_NOT_REACHED', 'SLOW_CONVERGENCE', 'CHECK_FAILED']);
+
+interface Solved {
+  task: Task;
+  solution: Solution;
+  seconds: number;
+}
+
+export class FrequencyRun {
+  #solver: Solver | undefined;
+  #setupSeconds = 0;
+  #engine: Pick<RunRecord, 'backend' | 'simd'> = { backend: null, simd: null };
+
+  constructor(
+    private readonly context: RunContext,
+    private readonly tone: Tone,
+  ) {}
+
+  async run(tasks: Task[]): Promise<void> {
+    const { scene, store, settings, terminal } = this.context;
+    const solves = tasks.filter((task) => task.excitation !== null);
+    const sweep = tasks.find((task) => task.excitation === null && !store.has(task));
+    try {
+      // Batches are cut before finished tasks are left out, so that checkpoints still match.
+      for (let first = 0; first < solves.length; first += BATCH) {
+        const batch = solves.slice(first, first + BATCH).filter((task) => !store.has(task));
+        if (solves.length > BATCH) terminal.detail(`excitation ${first + 1}/${solves.length}`);
+        const solved = await this.#obtain(batch);
+        if (first + BATCH >= solves.length && !sweep && !settings.check) this.#release();
+        for (const result of solved) await this.#finish(result);
+      }
+      const { monostatic } = scene.job.outputs;
+      if (sweep && monostatic) await this.#monostatic(sweep, monostatic);
+    } finally {
+      this.#release();
+    }
+  }
+
+  async #setUp(): Promise<Solver> {
+    if (this.#solver) return this.#solver;
+    const { scene, settings, control } = this.context;
+    const start = now();
+    this.#solver = await createSolver({
+      ...solverOptions(scene, this.tone),
+      ...control,
+      backend: settings.backend,
+      threads: settings.threads,
+      memoryLimit: solverMemory(scene, settings.memoryLimit),
+    });
+    this.#setupSeconds = now() - start;
+    this.#engine = { backend: this.#solver.info.backend, simd: this.#solver.info.simd ?? null };
+    this.#announce(this.#solver.warnings);
+    return this.#solver;
+  }
+
+  #release(): void {
+    this.#solver?.dispose();
+    this.#solver = undefined;
+  }
+
+  /** The options with which long work saves its state under `name`, and takes it up again. */
+  async #checkpointing(name: string) {
+    const { store, settings, control } = this.context;
+    return {
+      ...control,
+      checkpointSeconds: settings.checkpointSeconds,
+      resume: await store.folder.readWork(name),
+      onCheckpoint: (bytes: Uint8Array) => store.folder.writeWork(name, bytes),
+    };
+  }
+
+  /** The solutions of a batch: loaded where they were saved, and else solved together. */
+  async #obtain(batch: Task[]): Promise<Solved[]> {
+    const { scene, store, settings, reuse } = this.context;
+    const solved: Solved[] = [];
+    const open: Task[] = [];
+    for (const task of batch) {
+      const bytes = await (store.folder.readWork(`${task.id}.solution`) ?? reuse?.(task));
+      const { backend, threads } = settings;
+      if (bytes)
+        solved.push({
+          task,
+          solution: await loadSolution(bytes, { backend, threads }),
+          seconds: 0,
+        });
+      else open.push(task);
+    }
+    if (open.length === 0) return solved;
+
+    const solver = await this.#setUp();
+    const checkpoint = `${open[0].id}+${open.length}.checkpoint`;
+    const options = await this.#checkpointing(checkpoint);
+    const incidents = open.map(({ excitation }) =>
+      incidentOf(scene.job.excitations[excitation ?? 0]),
+    );
+    const start = now();
+    const solutions = await solver.solveMany(incidents, options);
+    const seconds = (now() - start) / open.length;
+    for (const [index, task] of open.entries()) {
+      await store.folder.writeWork(`${task.id}.solution`, solutions[index].save());
+      solved.push({ task, solution: solutions[index], seconds });
+    }
+    await store.folder.removeWork(checkpoint);
+    return solved;
+  }
+
+  async #finish({ task, solution, seconds }: Solved): Promise<void> {
+    const { scene, store, settings } = this.context;
+    const checkStart = now();
+    const { check, warning } = settings.check ? await this.#check(solution) : {};
+    const start = now();
+    const written = await writeOutputs({ ...this.context, task, solution });
+    if (scene.job.outputs.solutions) {
+      written.files.solution = await store.folder.write(
+        `solution${task.suffix}.sws`,
+        solution.save(),
+      );
+    }
+    await this.#commit(task, {
+      unknowns: solution.unknowns,
+      iterations: solution.iterations,
+      residual: solution.residual,
+      converged: solution.converged && warning?.code !== 'CHECK_FAILED',
+      errorEstimate: solution.errorEstimate,
+      check,
+      ...this.#engine,
+      seconds: {
+        setup: this.#takeSetupSeconds(),
+        solve: seconds + (check ? start - checkStart : 0),
+        outputs: now() - start,
+      },
+      ...written,
+      warnings: [...solution.warnings, ...(warning ? [warning] : []), ...written.warnings],
+      residualHistory: solution.residualHistory,
+    });
+    await store.folder.removeWork(`${task.id}.solution`);
+  }
+
+  async #check(solution: Solution): Promise<{ check?: RunRecord['check']; warning?: Warning }> {
+    const { scene, control } = this.context;
+    const { tolerance } = scene.job;
+    try {
+      const check = await (await this.#setUp()).check(solution, control);
+      if (check.difference <= tolerance) return { check };
+      const message = `A solve at higher order differs by ${formatError(check.difference)}, more than the tolerance ${formatError(tolerance)}. Solve with a smaller tolerance.`;
+      return { check, warning: { code: 'CHECK_FAILED', message } };
+    } catch (error) {
+      // The solution is good without its check, which needs more memory than it did.
+      if (codeOf(error) !== 'TOO_LARGE') throw error;
+      return {
+        warning: { code: 'CHECK_SKIPPED', message: `--check was left out. ${messageOf(error)}` },
+      };
+    }
+  }
+
+  async #monostatic(task: Task, set: DirectionSet): Promise<void> {
+    const { store, terminal } = this.context;
+    terminal.detail('monostatic');
+    const solver = await this.#setUp();
+    const directions = directionsOf(set);
+    const checkpoint = `${task.id}.checkpoint`;
+    const start = now();
+    const sweep = await solver.monostatic(directions, await this.#checkpointing(checkpoint));
+    const solved = now();
+    await store.addRows(
+      task,
+      'monostatic.csv',
+      farFieldRows([this.tone.frequency], directions, sweep.farField),
+    );
+    await this.#commit(task, {
+      solves: sweep.solves,
+      unknowns: solver.info.unknowns,
+      iterations: sweep.iterations,
+      residual: sweep.residual,
+      converged: sweep.converged,
+      errorEstimate: sweep.errorEstimate,
+      ...this.#engine,
+      seconds: { setup: this.#takeSetupSeconds(), solve: solved - start, outputs: now() - solved },
+      files: {},
+      warnings: [...sweep.warnings],
+    });
+    await store.folder.removeWork(checkpoint);
+  }
+
+  /** The set-up is counted once, so that the times of the runs add up to that of the job. */
+  #takeSetupSeconds(): number {
+    const seconds = this.#setupSeconds;
+    this.#setupSeconds = 0;
+    return seconds;
+  }
+
+  #commit(task: Task, outcome: Omit<RunRecord, keyof Tone | 'excitation' | 'peakMemoryBytes'>) {
+    this.#announce(outcome.warnings);
+    const peakMemoryBytes = 1024 * process.resourceUsage().maxRSS;
+    const run = { ...this.tone, excitation: task.excitation, peakMemoryBytes, ...outcome };
+    return this.context.store.commit(task, run);
+  }
+
+  #announce(warnings: readonly Warning[]): void {
+    for (const { code, message } of warnings) {
+      const lead = NEEDS_FREQUENCY.has(code) ? `${formatNumber(this.tone.frequency, 6)} Hz: ` : '';
+      this.context.warn(lead + message);
+    }
+  }
+}

@@ -1,0 +1,118 @@
+// Evaluates what a job asks of one solution, and writes it.
+import type { Solution } from '@scatterwave/helmholtz-solver';
+import { soundPressureLevel, targetStrength } from '@scatterwave/helmholtz-solver';
+import { farFieldToVtk, planeToVtk, surfaceToVtk } from '@scatterwave/mesh-io';
+import { directionsOf, planePoints } from '../job/sampling.js';
+import type { Warning } from '../job/scene.js';
+import type { DirectionSet, FieldPlane } from '../job/schema.js';
+import type { PlaneFiles, RunRecord } from '../results/record.js';
+import type { Task } from '../results/store.js';
+import { farFieldRows, pointRows } from '../results/tables.js';
+import { formatCount } from '../terminal/format.js';
+import type { RunContext } from './context.js';
+
+interface Source extends RunContext {
+  task: Task;
+  solution: Solution;
+}
+
+type Written = Pick<RunRecord, 'files' | 'warnings' | 'power' | 'crossSections'>;
+
+export async function writeOutputs(source: Source): Promise<Written> {
+  const { farField, planes, surface } = source.scene.job.outputs;
+  const files: RunRecord['files'] = {};
+  if (farField) files.farField = await writeFarField(source, farField);
+  const warnings = source.scene.points ? await writePoints(source, source.scene.points) : [];
+  for (const [index, plane] of planes?.entries() ?? []) {
+    files.planes ??= [];
+    files.planes.push(await writePlane(source, plane, index));
+  }
+  if (surface) files.surface = await writeSurface(source);
+  return { files, warnings, ...(await powerOf(source.solution)) };
+}
+
+function leadingColumns({ scene, task }: Source): number[] {
+  return [scene.tones[task.tone].frequency, task.excitation ?? 0];
+}
+
+async function writeFarField(source: Source, set: DirectionSet): Promise<string | undefined> {
+  const { solution, store, task, control } = source;
+  const directions = directionsOf(set);
+  const values = await solution.farField(directions, control);
+  await store.addRows(
+    task,
+    'far-field.csv',
+    farFieldRows(leadingColumns(source), directions, values),
+  );
+  if (!('grid' in set)) return undefined;
+  const vtk = farFieldToVtk({
+    directions,
+    grid: set.grid,
+    pointData: [
+      { name: 'ts_db', values: targetStrength(values) },
+      { name: 'far_field', values, kind: 'complex' },
+    ],
+  });
+  return store.folder.write(`far-field${task.suffix}.vtu`, vtk);
+}
+
+async function writePoints(source: Source, points: Float64Array): Promise<Warning[]> {
+  const { solution, store, task, control } = source;
+  const field = await solution.field(points, control);
+  await store.addRows(task, 'points.csv', pointRows(leadingColumns(source), points, field));
+  const buried = field.inside.reduce((count, flag) => count + flag, 0);
+  if (buried === 0) return [];
+  const message = `${formatCount(buried)} of ${formatCount(field.inside.length)} points are not in the fluid; points.csv marks them inside and gives NaN.`;
+  return [{ code: 'POINTS_INSIDE', message }];
+}
+
+async function writePlane(source: Source, plane: FieldPlane, index: number): Promise<PlaneFiles> {
+  const { solution, store, task, control } = source;
+  const { total, scattered, inside } = await solution.field(planePoints(plane), control);
+  const name = `plane-${index}${task.suffix}`;
+  const vtk = planeToVtk({
+    ...plane,
+    pointData: [
+      { name: 'spl_db', values: soundPressureLevel(total) },
+      { name: 'total', values: total, kind: 'complex' },
+      { name: 'scattered', values: scattered, kind: 'complex' },
+      { name: 'inside', values: inside },
+    ],
+  });
+  // Loaded here, so that jobs without planes start sooner.
+  const { planePicture } = await import('../results/picture.js');
+  const { png, range } = planePicture(total, plane.size);
+  return {
+    vtk: await store.folder.write(`${name}.vti`, vtk),
+    picture: await store.folder.write(`${name}.png`, png),
+    range,
+  };
+}
+
+async function writeSurface({ solution, store, task }: Source): Promise<string> {
+  const { points, quads, body, pressure, normalVelocity } = await solution.surfaceField();
+  const vtk = surfaceToVtk({
+    points,
+    quads,
+    pointData: [
+      { name: 'spl_db', values: soundPressureLevel(pressure) },
+      { name: 'pressure', values: pressure, kind: 'complex' },
+      { name: 'normal_velocity', values: normalVelocity, kind: 'complex' },
+    ],
+    cellData: [{ name: 'body', values: Int32Array.from(body) }],
+  });
+  return store.folder.write(`surface${task.suffix}.vtu`, vtk);
+}
+
+async function powerOf(solution: Solution): Promise<Pick<RunRecord, 'power' | 'crossSections'>> {
+  const power = await solution.power();
+  const crossSections = {
+    scattering: power.scatteringCrossSection,
+    absorption: power.absorptionCrossSection,
+    extinction: power.extinctionCrossSection,
+  };
+  return {
+    power: { radiated: power.radiated, surface: power.surface },
+    crossSections: crossSections.scattering === undefined ? undefined : crossSections,
+  };
+}

@@ -1,0 +1,84 @@
+import { printable } from './format.js';
+import { Progress } from './progress.js';
+
+/** Seconds between redraws of the bar, and between plain lines in a log. */
+const BAR_INTERVAL = 0.1;
+const LINE_INTERVAL = 5;
+const CLEAR_LINE = '\r\x1b[2K';
+
+export const now = () => performance.now() / 1000;
+
+interface Output {
+  write(text: string): unknown;
+  isTTY?: boolean;
+  columns?: number;
+}
+
+/** All that the command says: results on standard output; progress and faults on standard error. */
+export class Terminal {
+  /** Leaves out progress and notes; warnings and errors remain. */
+  quiet = false;
+  readonly #progress = new Progress();
+  readonly #interactive: boolean;
+  #barShown = false;
+  #lastShown = -Infinity;
+
+  constructor(
+    private readonly stdout: Output,
+    private readonly stderr: Output,
+  ) {
+    this.#interactive = Boolean(stderr.isTTY) && process.env.TERM !== 'dumb';
+  }
+
+  print(text: string): void {
+    this.#line(this.stdout, text);
+  }
+
+  note(text: string): void {
+    if (!this.quiet) this.#line(this.stderr, text);
+  }
+
+  warn(text: string): void {
+    this.#line(this.stderr, `warning: ${text}`);
+  }
+
+  error(text: string): void {
+    this.#line(this.stderr, `error: ${text.replaceAll('\n', '\n       ')}`);
+  }
+
+  /** Names the work whose progress follows. */
+  begin(task: string, sweepSeconds?: number): void {
+    this.#progress.begin(task, now(), sweepSeconds);
+    this.#show();
+  }
+
+  /** Names the part of that work that comes next. */
+  detail(text: string): void {
+    this.#progress.detail = text;
+  }
+
+  readonly onProgress = ({ stage, fraction }: { stage: string; fraction: number }): void => {
+    this.#progress.advance(stage, fraction, now());
+    this.#show();
+  };
+
+  #show(): void {
+    const interval = this.#interactive ? BAR_INTERVAL : LINE_INTERVAL;
+    if (this.quiet || now() - this.#lastShown < interval) return;
+    this.#lastShown = now();
+    const text = this.#progress.describe(now(), { bar: this.#interactive });
+    if (this.#interactive) {
+      // A line that wraps could not be cleared again.
+      this.stderr.write(CLEAR_LINE + text.slice(0, (this.stderr.columns || 80) - 1));
+      this.#barShown = true;
+    } else {
+      this.#line(this.stderr, text);
+    }
+  }
+
+  #line(output: Output, text: string): void {
+    if (this.#barShown) this.stderr.write(CLEAR_LINE);
+    this.#barShown = false;
+    output.write(`${printable(text)}\n`);
+  }
+}
