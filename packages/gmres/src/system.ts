@@ -4,7 +4,7 @@ import { Basis } from './basis.js';
 import { invalid } from './errors.js';
 import { LeastSquares } from './least-squares.js';
 import type { GmresResult, LinearOperator, StopReason } from './types.js';
-import type { Settings } from './validate.js';
+import { checkTolerance, type Settings } from './validate.js';
 import { addScaled, norm } from './vectors.js';
 
 /** Asks that `vector` be replaced by `operator` times it. The driver batches these over systems. */
@@ -30,6 +30,7 @@ export class System {
   readonly #x: Float64Array;
   readonly #work: Float64Array;
   #normOfB = 0;
+  #tolerance: number;
 
   constructor(
     private readonly index: number,
@@ -41,6 +42,7 @@ export class System {
     this.#basis = new Basis(settings.basisPrecision, settings.innerProduct, pause);
     this.#x = new Float64Array(b.length);
     this.#work = b.slice();
+    this.#tolerance = settings.tolerance;
   }
 
   get #iterations(): number {
@@ -48,7 +50,7 @@ export class System {
   }
 
   async *solve(initialGuess: Float64Array | undefined): Steps<GmresResult> {
-    const { tolerance, maxIterations, innerProduct } = this.settings;
+    const { maxIterations, innerProduct } = this.settings;
     this.#normOfB = await norm(this.b, innerProduct);
     if (this.#normOfB < SMALLEST_NORM) {
       if (this.b.some((value) => value !== 0)) {
@@ -64,14 +66,17 @@ export class System {
     }
     this.history.push(residual);
 
-    while (residual > tolerance) {
+    while (residual > this.#tolerance) {
       if (this.#iterations >= maxIterations) return this.#result('max-iterations', residual);
       const start = residual;
       const { estimate, drift, singular } = yield* this.#cycle(start * this.#normOfB);
-      if (estimate + drift <= tolerance) return this.#result('converged', estimate);
+      if (estimate + drift <= this.#tolerance) return this.#result('converged', estimate);
       residual = yield* this.#trueResidual();
       this.history[this.#iterations] = residual;
-      if (residual > Math.max(tolerance, STAGNATION * start) && this.#iterations < maxIterations) {
+      if (
+        residual > Math.max(this.#tolerance, STAGNATION * start) &&
+        this.#iterations < maxIterations
+      ) {
         return this.#result(singular ? 'breakdown' : 'stagnation', residual);
       }
     }
@@ -92,7 +97,7 @@ export class System {
    * `drift` is how far rounding may have taken the true relative residual from `estimate`.
    */
   async *#cycle(beta: number): Steps<{ estimate: number; drift: number; singular: boolean }> {
-    const { tolerance, maxIterations, restart, preconditioner, onIteration } = this.settings;
+    const { maxIterations, restart, preconditioner, onIteration } = this.settings;
     const w = this.#work;
     const problem = new LeastSquares(beta);
     let [length, normOfA, estimate, drift, singular] = [beta, 0, 1, 0, false];
@@ -116,11 +121,15 @@ export class System {
         iteration: this.#iterations,
         residual: estimate,
         iterate: () => this.#iterate(y),
+        tighten: (tolerance) => {
+          checkTolerance(tolerance);
+          this.#tolerance = Math.min(this.#tolerance, tolerance);
+        },
       });
     } while (
       !singular &&
       length > NEGLIGIBLE * normOfA &&
-      estimate > Math.max(tolerance - drift, drift) &&
+      estimate > Math.max(this.#tolerance - drift, drift) &&
       problem.size < restart &&
       this.#iterations < maxIterations
     );

@@ -40,6 +40,8 @@ export interface GmresIteration {
   residual: number;
   /** Forms the current x as a new array. Await it before the callback returns. */
   iterate(): Promise<Float64Array>;
+  /** Lowers this system's tolerance, so that it goes on with the basis that it has. */
+  tighten(tolerance: number): void;
 }
 
 /** Settings shared by `gmres` and `gmresMany`. */

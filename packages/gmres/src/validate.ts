@@ -8,6 +8,12 @@ export function checkCount(name: string, value: number, least: number): void {
   }
 }
 
+export function checkTolerance(tolerance: number): void {
+  if (!(typeof tolerance === 'number' && tolerance > 0 && tolerance < 1)) {
+    invalid(`tolerance is ${String(tolerance)}; give a number between 0 and 1, such as 1e-6.`);
+  }
+}
+
 export function checkPrecision(precision: BasisPrecision): void {
   if (precision !== 'single' && precision !== 'double') {
     invalid(`basisPrecision is ${String(precision)}; give 'single' or 'double'.`);
@@ -52,9 +58,7 @@ export function settingsOf(operator: LinearOperator, options: GmresOptions) {
     ...unknown
   } = options;
   for (const name of Object.keys(unknown)) invalid(`${name} is not an option; check its spelling.`);
-  if (!(typeof tolerance === 'number' && tolerance > 0 && tolerance < 1)) {
-    invalid(`tolerance is ${String(tolerance)}; give a number between 0 and 1, such as 1e-6.`);
-  }
+  checkTolerance(tolerance);
   checkCount('maxIterations', maxIterations, 0);
   checkCount('restart', restart, 1);
   checkPrecision(basisPrecision);

@@ -183,6 +183,16 @@ describe('long runs', () => {
     expect(relativeError(resumed.solution, whole.solution)).toBeLessThan(1e-12);
   });
 
+  test('a tolerance tightened on the way costs nothing, and holds for that system only', async () => {
+    const [operator, b] = [shiftedRandom(40, 1), randomComplex(40, 2)];
+    const onIteration = ({ system, residual, tighten }) =>
+      system === 1 && residual <= 1e-3 && tighten(1e-9);
+    expect(await gmresMany(operator, [b, b], { tolerance: 1e-3, onIteration })).toEqual([
+      await gmres(operator, b, { tolerance: 1e-3 }),
+      await gmres(operator, b, { tolerance: 1e-9 }),
+    ]);
+  });
+
   test('progress rises to 1', async () => {
     const fractions = [];
     const onProgress = ({ fraction }) => fractions.push(fraction);
