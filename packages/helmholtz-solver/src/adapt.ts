@@ -11,6 +11,7 @@ import type { TaskOptions } from './options.js';
 import type { Outcome } from './outcome.js';
 import { type Indicator, refineMesh } from './refine.js';
 import type { Settings } from './settings.js';
+import { StoppingRule } from './stopping.js';
 import { asStage } from './task.js';
 
 /** What a solver keeps between calls. A refined level stays for the next excitation. */
@@ -25,6 +26,8 @@ export interface Session {
 export interface BatchState {
   /** By what factor each earlier mesh missed. */
   excesses: readonly number[];
+  /** The most by which the fields' error has exceeded the residual. */
+  amplification: number;
   readonly histories: number[][];
   iterates?: Float64Array[];
 }
@@ -33,7 +36,7 @@ const MAX_REFINEMENTS = 8;
 /** A refinement aims at this share of the tolerance, so that one is usually enough. */
 const AIM = 0.3;
 /** The most by which one refinement tightens the parts' tolerances. */
-const MAX_TIGHTENING = 8;
+const MAX_TIGHTENING = 3;
 
 /** By what factor the indicators must fall. Those of the surface are squares of its error. */
 function excessOf({ bound, onSurface }: Estimate, { tolerance, refine }: Settings): number {
@@ -72,7 +75,7 @@ async function nextLevel(
   const finer = refineMesh(mesh, mergeIndicators(estimates, tolerance), AIM / excess, tolerance);
   // The change between the orders may as well come from the quadrature, the fast sum or GMRES.
   const farExcess = Math.max(...estimates.map(({ bound }) => bound / tolerance));
-  const tightening = farExcess > 1 ? Math.min(1.5 * farExcess, MAX_TIGHTENING) : 1;
+  const tightening = farExcess > 1 ? Math.min(1.2 * farExcess, MAX_TIGHTENING) : 1;
   const next = await Level.plan(finer, problem, settings, tightening * level.margin);
   return next.bytes > settings.memoryLimit ? { kind: 'memory', bytes: next.bytes } : next;
 }
@@ -135,25 +138,27 @@ export async function solveBatch(
     const { problem, settings } = level;
     const equation = await level.openFine(task);
     const loads = await createLoads(equation, problem, excitations, task);
+    const rule = new StoppingRule(level, equation, loads, state, task);
     const budget = {
-      tolerance: level.numerics.tolerances.gmres,
+      tolerance: rule.tolerance,
       maxIterations: settings.maxIterations,
       restart: level.restart(excitations.length),
       initialGuesses: state.iterates,
-      onIteration(step: GmresIteration) {
-        const history = state.histories[step.system];
-        history.push(step.residual);
-        return afterIteration?.(step);
+      async onIteration(step: GmresIteration) {
+        state.histories[step.system].push(step.residual);
+        await rule.observe(step);
+        await afterIteration?.(step);
       },
     };
     const results = await iterate(equation, loads, budget, asStage(task, 'solve'));
     const solved = results.map((result, i) => ({
       excitation: excitations[i],
       result,
+      iterationError: rule.farFieldFactors[i] * result.residual,
       load: loads[i],
       layers: scatteredLayers(equation, loads[i], result.solution),
     }));
-    const estimates = await estimateErrors(level, equation.grid, solved, task);
+    const estimates = await estimateErrors(level, equation.grid, solved, state.amplification, task);
     const failing = estimates.filter(
       (one, i) => results[i].converged && excessOf(one, settings) > 1,
     );

@@ -99,7 +99,11 @@ export function saveCheckpoint(
       done,
       margin: level.margin,
       results: results.length,
-      batch: batch && { excesses: batch.excesses, histories: batch.histories },
+      batch: batch && {
+        amplification: batch.amplification,
+        excesses: batch.excesses,
+        histories: batch.histories,
+      },
     },
     blocks: [toBytes(table), ...results, ...(batch?.iterates ?? []).map(toBytes)],
   });

@@ -13,8 +13,8 @@ export function spreadDirections(count: number): Float64Array {
 }
 
 /** Enough directions to take a far field's norm to a few percent, for sources within `kr` / k. */
-export function normDirections(kr: number): Float64Array {
-  return spreadDirections(Math.min(Math.ceil(1.5 * (kr + 6) ** 2), 40_000));
+export function normDirections(kr: number, most = 40_000): Float64Array {
+  return spreadDirections(Math.min(Math.ceil(1.5 * (kr + 6) ** 2), most));
 }
 
 /** A rule over the sphere that is exact for products of two harmonics up to `degree`. */

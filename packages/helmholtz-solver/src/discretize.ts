@@ -24,7 +24,7 @@ import { forEachSliced } from './task.js';
 const SHAPE_HALVINGS = 3;
 const MAX_LAYERS = 8;
 /** The constant of `creaseError`, measured on the cube, the cylinder and the thin plate. */
-const CREASE_CONSTANT = 0.04;
+const CREASE_CONSTANT = { 'combined-field': 0.04, 'dual-surface': 0.1 };
 
 interface Context {
   readonly wavenumber: number;
@@ -54,7 +54,8 @@ function creaseError(solid: Solid, angle: number, width: number, order: number, 
   const exponent = creaseExponent(angle);
   const spacing = width / (scale * lowerOrder(order) ** 2);
   const strength = (3 * (1 - exponent)) ** 2;
-  return CREASE_CONSTANT * Math.min(share, 2) * strength * spacing ** (2 * exponent);
+  const constant = CREASE_CONSTANT[solid.formulation.kind];
+  return constant * Math.min(share, 2) * strength * spacing ** (2 * exponent);
 }
 
 /** Raises the order towards an element's creases, and adds layers where that is not enough. */
@@ -67,7 +68,7 @@ function gradeAlong(element: Element, axis: 0 | 1, width: number, context: Conte
   const graded = fixedOrder ?? ordersFor(tolerance).graded;
   let order = element.order[axis];
   const sharpest = Math.max(...angles);
-  const highest = isEnough(sharpest, 0, graded + 2) ? graded + 2 : graded;
+  const highest = sharpest < 1 && isEnough(sharpest, 0, graded + 2) ? graded + 2 : graded;
   while (order < (fixedOrder ?? highest) && !isEnough(sharpest, 0, order)) order++;
   const [low, high] = angles.map((angle) => {
     if (isEnough(angle, 0, order)) return 0;

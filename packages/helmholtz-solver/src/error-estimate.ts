@@ -18,6 +18,8 @@ import { asPart } from './task.js';
 export interface Solved {
   readonly excitation: Excitation;
   readonly result: GmresResult;
+  /** The far field's error from stopping GMRES where it did. */
+  readonly iterationError: number;
   readonly load: Load;
   readonly layers: Layers;
 }
@@ -48,7 +50,7 @@ function difference(level: Level, fine: Layers, coarse: Layers, coarseMesh: Mesh
 async function scatteredEnergy(
   { mesh, problem }: Level,
   grid: Grid,
-  { layers, load, excitation }: Omit<Solved, 'result'>,
+  { layers, load, excitation }: Solved,
 ) {
   const incident = await evaluateIncident(excitation.incident, grid.points, problem);
   let energy = 0;
@@ -74,6 +76,7 @@ export async function estimateErrors(
   level: Level,
   grid: Grid,
   solved: readonly Solved[],
+  amplification: number,
   task: TaskOptions,
 ): Promise<Estimate[]> {
   const { problem, settings, mesh } = level;
@@ -84,18 +87,13 @@ export async function estimateErrors(
   });
   const excitations = solved.map(({ excitation }) => excitation);
   const loads = await createLoads(coarse, problem, excitations, task);
-  const most = (value: (result: GmresResult) => number) =>
-    Math.max(...solved.map(({ result }) => value(result)));
-  const { gmres } = level.numerics.tolerances;
+  // A solve that converged by luck far beyond its goal need not be matched.
+  const floor = level.numerics.tolerances.gmres / (10 * amplification);
   const results = await iterate(
     coarse,
     loads,
     {
-      tolerance:
-        Math.max(
-          most(({ residual }) => residual),
-          gmres / 10,
-        ) / 4,
+      tolerance: Math.max(floor, 1e-13, ...solved.map(({ result }) => result.residual)) / 3,
       maxIterations: settings.maxIterations,
       restart: level.restart(solved.length),
       initialGuesses: solved.map(({ result }) =>
@@ -119,8 +117,7 @@ export async function estimateErrors(
     {
       ...settings.engine,
       signal: task.signal,
-      // The change is rough, and most of it cancels in the far field.
-      tolerance: Math.min(1e-4, 1e-2 * Math.sqrt(settings.tolerance)),
+      tolerance: 1e-2,
     },
   );
 
@@ -128,16 +125,15 @@ export async function estimateErrors(
   const { fixed } = settings;
   const unseen = 0.1 * Math.max(fixed.quadrature ?? 0, fixed.sum ?? 0);
   const estimates: Estimate[] = [];
-  for (const [i, { layers, result, load, excitation }] of solved.entries()) {
+  for (const [i, { layers, iterationError }] of solved.entries()) {
     const change = Math.sqrt(squaredNorm(fields[solved.length + i]) / squaredNorm(fields[i])) || 0;
     const local = localErrors(mesh, grid, layers);
-    // What GMRES left undone is all still there, and is no more than either figure.
-    const error = Math.hypot(local.share * change, Math.min(change, result.residual / 2), unseen);
+    // The second solve goes further than the first, so the change holds most of what GMRES left.
+    const error = Math.hypot(local.share * change, Math.min(2 * change, iterationError), unseen);
     const missing = local.surface.reduce((sum, value) => sum + value);
     const onSurface =
-      missing &&
-      Math.sqrt(missing / (await scatteredEnergy(level, grid, { layers, load, excitation })));
-    const bound = Math.max(error, change, SHARE_SAFETY * local.share * change);
+      missing && Math.sqrt(missing / (await scatteredEnergy(level, grid, solved[i])));
+    const bound = Math.max(error, SHARE_SAFETY * local.share * change);
     estimates.push({ error, bound, onSurface, local });
   }
   return estimates;

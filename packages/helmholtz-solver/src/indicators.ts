@@ -6,10 +6,16 @@ import { AXES, creasesOf, type Mesh } from './mesh.js';
 import { modeEnergies } from './nodal.js';
 import { lowerOrder } from './resolution.js';
 
-/** The least share of the change between the orders that is charged to the higher one. */
-const LEAST_SHARE = 0.15;
-/** Gauss nodes lose their extra order at a crease, so a tail there costs this much more. */
-const CREASE_WEIGHT = 6;
+/**
+ * The least share of the change between the orders that is charged to the higher one. At high order
+ * the change is mostly from the quadrature and the fast sum, which err as much in both solves.
+ */
+const leastShare = (order: number) => (order <= 3 ? 0.15 : 0.3);
+/**
+ * How much more a tail costs at a crease. Gauss nodes lose their extra order there, the missing modes
+ * fall slowly, and aliasing hides most of the last one.
+ */
+const creaseWeight = (order: number) => order ** 3 / 5;
 /** The error on the surface is also the neighbours' and the quadrature's (measured on spheres). */
 const SURFACE_SAFETY = 1.4;
 /** The most that is assumed where there are too few modes to measure it well. */
@@ -71,19 +77,19 @@ export function localErrors(mesh: Mesh, grid: Grid, layers: Layers): LocalErrors
       const frequency = order / lengths[axis];
       // A mode of the density shows in the field at half its size, and a single layer smooths it.
       const toField = isFlux ? area / (4 * frequency) ** 2 : area / 4;
-      farField[item] = dropped * toField * frequency * (isSharp ? CREASE_WEIGHT : 1);
+      farField[item] = dropped * toField * frequency * (isSharp ? creaseWeight(order) : 1);
       surface[item] = creased.has(solid) ? 0 : SURFACE_SAFETY ** 2 * missing * toField;
       decays[item] = decay;
       const algebraic = (lowerOrder(order) / order) ** (4 * creaseExponent(angle));
       const ratio = isSharp ? algebraic : Math.min(algebraic, (1.5 * decay) ** 2);
       total += farField[item];
-      remaining += (farField[item] * ratio) / (1 - ratio);
+      remaining += farField[item] * Math.max(leastShare(order), ratio / (1 - ratio));
     }
   });
   return {
     farField: farField.map((error) => error / total || 0),
     surface,
     decay: decays,
-    share: Math.max(LEAST_SHARE, remaining / total || 0),
+    share: remaining / total || 1,
   };
 }

@@ -1,0 +1,100 @@
+import type { GmresIteration } from '@scatterwave/gmres';
+import { addScaled, complex, squaredNorm } from './complex.js';
+import { enclosingRadius, normDirections } from './directions.js';
+import type { Equation } from './equation.js';
+import { farFields } from './layers.js';
+import type { Level } from './level.js';
+import { type Load, scatteredLayers } from './load.js';
+import type { TaskOptions } from './options.js';
+
+/** The residual must fall by this between two iterates for their difference to be the first one's error. */
+const SEPARATION = 3;
+/** Amplification up to this is within GMRES's share of the tolerance. */
+const HARMLESS = 1.5;
+/** The error of the density counts this much towards that of the near field. */
+const DENSITY_SHARE = 0.3;
+const DIRECTIONS = 600;
+
+/**
+ * Keeps GMRES going until the fields have settled. On thin bodies and in cavities their error is many
+ * times the residual. That factor, the amplification, is measured between two iterates as the
+ * residual reaches its goal, and the goal is lowered to match.
+ */
+export class StoppingRule {
+  /** For each system, the far field's error over the residual. */
+  readonly farFieldFactors: number[];
+  /** The residual to ask GMRES for. */
+  readonly tolerance: number;
+  private readonly goals: number[];
+  private readonly marks: ({ readonly x: Float64Array; readonly residual: number } | undefined)[] =
+    [];
+
+  /** `known.amplification` is the largest met so far, and is kept up to date. */
+  constructor(
+    private readonly level: Level,
+    private readonly equation: Equation,
+    private readonly loads: readonly Load[],
+    private readonly known: { amplification: number },
+    private readonly task: TaskOptions,
+  ) {
+    this.tolerance = this.goalFor(known.amplification);
+    this.goals = loads.map(() => this.tolerance);
+    this.farFieldFactors = loads.map(() => known.amplification);
+  }
+
+  async observe({ system, residual, iterate, tighten }: GmresIteration): Promise<void> {
+    const [goal, mark] = [this.goals[system], this.marks[system]];
+    if (residual > goal) {
+      const isFarEnough = !mark || residual > SEPARATION * goal;
+      const isNew = !mark || (residual < mark.residual / 2 && residual < 100 * goal);
+      if (isFarEnough && isNew) this.marks[system] = { x: await iterate(), residual };
+      return;
+    }
+    if (!mark) return;
+    if (mark.residual < 2 * residual)
+      return this.lower(system, mark.residual / SEPARATION, tighten);
+
+    const x = await iterate();
+    const { farField, density } = await this.changes(system, x, mark.x);
+    this.farFieldFactors[system] = farField / mark.residual;
+    const amplification = Math.max(farField, DENSITY_SHARE * density) / mark.residual;
+    this.known.amplification = Math.max(this.known.amplification, amplification);
+    if (residual <= this.goalFor(amplification)) return;
+    const lower = 0.7 * this.goalFor(amplification);
+    if (residual > SEPARATION * lower) this.marks[system] = { x, residual };
+    this.lower(system, lower, tighten);
+  }
+
+  private lower(system: number, goal: number, tighten: GmresIteration['tighten']): void {
+    if (this.level.settings.fixed.gmres !== undefined) return;
+    this.goals[system] = goal;
+    tighten(goal);
+  }
+
+  private goalFor(amplification: number): number {
+    const { gmres } = this.level.numerics.tolerances;
+    if (this.level.settings.fixed.gmres !== undefined) return gmres;
+    return Math.max(gmres / Math.min(Math.max(1, amplification / HARMLESS), 1e4), 1e-13);
+  }
+
+  /** How far the far field and the density have moved, relative to their size. */
+  private async changes(system: number, x: Float64Array, earlier: Float64Array) {
+    const { equation, level } = this;
+    const { grid } = equation;
+    const step = addScaled(x.slice(), complex(-1), earlier);
+    const kr = level.problem.wavenumber * enclosingRadius(grid.points, level.problem.mirror);
+    const [field, change] = await farFields(
+      grid,
+      [scatteredLayers(equation, this.loads[system], x), equation.layersOf(step)],
+      normDirections(kr, DIRECTIONS),
+      level.problem,
+      { ...level.settings.engine, signal: this.task.signal, tolerance: 1e-2 },
+    );
+    const energy = (values: Float64Array) =>
+      values.reduce((sum, v, i) => sum + grid.weights[i >> 1] * v * v, 0);
+    return {
+      farField: Math.sqrt(squaredNorm(change) / squaredNorm(field)) || 0,
+      density: Math.sqrt(energy(step) / energy(x)) || 0,
+    };
+  }
+}
