@@ -72,7 +72,7 @@ Problem readProblem(const Fields& fields) {
 }
 
 std::vector<Cell> readCells(const Fields& fields) {
-  constexpr size_t kHeader = 18;
+  constexpr size_t kHeader = 19;
   const auto numbers = fields.array<const double>("cells");
   std::vector<Cell> cells;
   for (const double* at = numbers.begin(); at < numbers.end();) {
@@ -80,7 +80,7 @@ std::vector<Cell> readCells(const Fields& fields) {
     const auto axis = [](const double* from) {
       return CellAxis{int(from[0]), int(from[1]), from[2], from[3], from[4], from[5]};
     };
-    const Cell cell{axis(at), axis(at + 6), at[12], at[13], at[14], at + 15, at + kHeader};
+    const Cell cell{axis(at), axis(at + 6), at[12], at[13], at[14], at[15], at + 16, at + kHeader};
     for (const CellAxis& side : {cell.s, cell.t}) {
       const bool valid =
           side.taylorDegree >= 1 && side.taylorDegree <= side.degree && side.degree <= kMaxDegree;

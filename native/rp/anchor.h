@@ -8,10 +8,6 @@
 
 namespace scatterwave::SW_ISA::quadrature {
 
-// On the surface the line integrals have a logarithm, which is resolved down to this many
-// tolerances; the Gauss nodes crowd towards it enough to cover the rest.
-constexpr double kLogCutoff = 10;
-
 struct Targets {
   Point<Real> position;
   // The patch's parameters of a target that is one of its nodes; far outside [-1, 1] otherwise.
@@ -32,7 +28,7 @@ struct Anchors {
   // y - x in powers of the steps from the anchor: s^i t^j at i (t.taylorDegree + 1) + j.
   Point<Real> series[(rp::kMaxDegree + 1) * (rp::kMaxDegree + 1)];
 
-  void locate(const rp::Cell& cell, const Targets& targets, double tolerance) {
+  void locate(const rp::Cell& cell, const Targets& targets) {
     const Point<double> origin{cell.origin[0], cell.origin[1], cell.origin[2]};
     const Point<Real> target = (targets.position - origin) * broadcast(1 / cell.size);
     const Polynomial surface{cell.powers, cell.s.degree, cell.t.degree};
@@ -51,7 +47,11 @@ struct Anchors {
     expand(cell);
     settleOffset(cell, choose(isNode, Point<Real>{}, series[0] - target));
 
-    cutoff = elevation == 0 ? kLogCutoff * std::min(tolerance, 1e-3) * thinness : Real{};
+    // The cutoff must not blur an edge's singularity into the logarithm, unless they are one.
+    const Real usual = cell.logCutoff * thinness;
+    const Real apart = min(abs(lower.singularity.at - s) + lower.singularity.height,
+                           abs(upper.singularity.at - s) + upper.singularity.height);
+    cutoff = elevation == 0 ? min(max(0.2 * apart, 0.02 * usual), usual) : Real{};
     const Singularity<Real> found[] = {
         lower.singularity,
         upper.singularity,

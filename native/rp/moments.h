@@ -79,7 +79,7 @@ class CellIntegrator {
   static constexpr T kPeakError = 6;
 
   struct Sample {
-    V step, weight;
+    V step, weight, amplitude, phase, area, slant;
     Complex<V> values[rp::kMaxOperators];
   };
 
@@ -163,6 +163,7 @@ class CellIntegrator {
       const auto& [a, b] = moments.factors[c];
       factors[c] = {{T(single * a.re), T(single * a.im)}, {T(twofold * b.re), T(twofold * b.im)}};
     }
+    // Two short loops overlap their iterations better than one long chain of dependent steps.
     for (Sample* sample = samples_; sample < samples_ + sampleCount_; ++sample) {
       const V t = sample->step;
       Point<V> alongT = line_[degree];
@@ -175,14 +176,21 @@ class CellIntegrator {
       }
       const Point<V> normal = cross(alongT, alongS);
       const V squared = dot(offset, offset) + kTiny<T>, inverse = inverseSqrt(squared);
-      const V phase = wavenumber * squared * inverse;
-      const Complex<V> green = polar(sample->weight * inverse, phase * T(1 / kPi));
-      const V area = squareRoot(dot(normal, normal));
-      const V slant = dot(offset, normal) * inverse * inverse;
+      sample->phase = wavenumber * squared * inverse;
+      sample->amplitude = sample->weight * inverse;
+      sample->area = squareRoot(dot(normal, normal));
+      sample->slant = dot(offset, normal) * inverse * inverse;
+    }
+    for (Sample* sample = samples_; sample < samples_ + sampleCount_; ++sample) {
+      const V area = sample->area, slant = sample->slant, phase = sample->phase;
+      const Complex<V> green = polar(sample->amplitude, phase * T(1 / kPi));
       sample->values[0] = combine(factors[0], green, area, slant, phase);
       if (operators > 1) sample->values[1] = combine(factors[1], green, area, slant, phase);
     }
-    for (int i = sampleCount_; i % kGroup != 0; ++i) samples_[i] = Sample{};
+    for (Sample* spare = samples_ + sampleCount_; (spare - samples_) % kGroup != 0; ++spare) {
+      spare->step = V{};
+      spare->values[0] = spare->values[1] = Complex<V>{};
+    }
   }
 
   // The patch's parameter is `anchor + scale * step`.

@@ -40,7 +40,7 @@ struct CellAxis {
 
 struct Cell {
   CellAxis s, t;
-  double thinness, noise, size;
+  double thinness, logCutoff, noise, size;
   const double* origin;
   const double* powers;
 };

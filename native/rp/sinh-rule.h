@@ -101,7 +101,8 @@ class OuterRule {
       const auto [at, height] = points_[i];
       feet[i] = std::clamp(at, low, high);
       squares[i] = (at - feet[i]) * (at - feet[i]) + height * height;
-      if (squares[i] < squares[nearest]) nearest = i;
+      // Among equals the last wins, which is the logarithm.
+      if (squares[i] <= squares[nearest]) nearest = i;
     }
     const double under = feet[nearest];
     const auto [at, height] = points_[nearest];

@@ -41,7 +41,7 @@ class BlockWeights {
       const int count = int(std::min<size_t>(kTargets, points_.size() - first));
       const Targets targets = startTargets(block, stored, &points_[first], count);
       for (const Cell& cell : block.cells) {
-        anchors_.locate(cell, targets, problem_.tolerance);
+        anchors_.locate(cell, targets);
         for (int i = 0; i < count; ++i) integrator_.add(moments_[i], cell, anchors_, i);
       }
       for (int i = 0; i < count; ++i) {

@@ -50,7 +50,9 @@ function measureLines(
   let halfLength = 0;
   let bend = 0;
   for (let line = 0; line < count; line++) {
-    let [x, y, z] = [0, 0, 0];
+    let x = 0;
+    let y = 0;
+    let z = 0;
     for (let i = 0, at = 3 * line * lineStep; i < count; i++, at += 3 * step) {
       x += tangents[at] / count;
       y += tangents[at + 1] / count;

@@ -28,6 +28,8 @@ export interface Cell {
   readonly t: CellAxis;
   /** The length of the lines relative to the length across them, at most 1. */
   readonly thinness: number;
+  /** For a target on the cell, the line integrals' logarithm is resolved down to this step in s. */
+  readonly logCutoff: number;
   /** Whether single precision meets the tolerance. */
   readonly singlePrecision: boolean;
   /** Heights above the cell below this are rounding errors. In units of `size`. */
@@ -202,16 +204,22 @@ function toCell(piece: Piece, transposed: boolean, orders: Uint8Array, problem: 
   for (let at = 0; at < powers.length; at++) powers[at] /= size;
   const width = shape.jacobian / size ** 2;
   const allowed = problem.polar ? 0 : problem.tolerance * width;
+  // Where lines fan out towards a corner with little area, the target has more singularities
+  // nearby than the tangents show.
+  const pinched = along.fan > 0.1 && across.areaTerms[1] + along.areaTerms[1] > 0.3;
+  if (pinched) s.smoothCount -= 0.4 * Math.log(problem.tolerance);
   const [termsS, termsT] = termSizes(powers, s.degree, t.degree);
   s.taylorDegree = taylorDegree(termsS, allowed);
   t.taylorDegree = taylorDegree(termsT, allowed);
   const [growthU, growthV] = powerGrowth(patch, size);
-  const skew = (across.halfLength * along.halfLength) / shape.jacobian;
+  const skew = ((pinched ? 10 : 1) * across.halfLength * along.halfLength) / shape.jacobian;
   const farthest = Math.max(Math.abs(origin[0]), Math.abs(origin[1]), Math.abs(origin[2]));
   return {
     s,
     t,
     thinness: along.halfLength / size,
+    // Gauss nodes crowd towards the logarithm as the square of their number, and cover the rest.
+    logCutoff: Math.min(0.01, problem.tolerance * (8 + 0.1 * s.smoothCount ** 2)),
     singlePrecision:
       !problem.polar &&
       SINGLE_ERROR * (skew + (growthU + growthV) / 20 / width) < problem.tolerance,

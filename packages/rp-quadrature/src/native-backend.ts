@@ -14,7 +14,7 @@ export interface Kernels {
   rpClearStore(store: object): void;
 }
 
-const CELL_HEADER = 18;
+const CELL_HEADER = 19;
 
 function packAxis(axis: CellAxis, numbers: Float64Array, at: number): void {
   numbers[at] = axis.degree;
@@ -33,9 +33,10 @@ function packCells(cells: readonly Cell[]): Float64Array {
     packAxis(cell.s, numbers, at);
     packAxis(cell.t, numbers, at + 6);
     numbers[at + 12] = cell.thinness;
-    numbers[at + 13] = cell.noise;
-    numbers[at + 14] = cell.size;
-    numbers.set(cell.origin, at + 15);
+    numbers[at + 13] = cell.logCutoff;
+    numbers[at + 14] = cell.noise;
+    numbers[at + 15] = cell.size;
+    numbers.set(cell.origin, at + 16);
     numbers.set(cell.powers, at + CELL_HEADER);
     at += CELL_HEADER + cell.powers.length;
   }

@@ -1,14 +1,8 @@
 // The Taylor series of a cell about the point closest to the target. In it x - y has no
 // cancellation, so (x - y)·n keeps its digits however close y comes.
 import type { Cell } from '../cells.js';
-import { Approach, approachTarget, type Singularity } from './singularities.js';
+import { Approach, approachTarget, clamp, type Singularity } from './singularities.js';
 import { temper } from './sinh-rule.js';
-
-/**
- * On the surface the line integrals have a logarithm, which is resolved down to this many
- * tolerances; the Gauss nodes crowd towards it enough to cover the rest.
- */
-const LOG_CUTOFF = 10;
 
 export class Anchor {
   s = 0;
@@ -30,7 +24,7 @@ export class Anchor {
   private readonly upper = new Approach();
 
   /** `target` is in the units of the cell; `node` holds its s and t if it lies on the cell. */
-  locate(cell: Cell, target: Float64Array, tolerance: number, node?: readonly number[]): void {
+  locate(cell: Cell, target: Float64Array, node?: readonly number[]): void {
     const { inner, lower, upper } = this;
     approachTarget(cell, target, -1, lower);
     approachTarget(cell, target, 1, upper);
@@ -50,9 +44,12 @@ export class Anchor {
       this.series[axis] = node ? 0 : this.series[axis] - target[axis];
     this.settleOffset(cell);
 
-    const resolved = LOG_CUTOFF * Math.min(tolerance, 1e-3) * this.thinness;
-    this.cutoff = this.elevation === 0 ? resolved : 0;
-    const active = node || Math.abs(inner.t) < 1 ? [lower, upper, inner] : [lower, upper];
+    // The cutoff must not blur an edge's singularity into the logarithm, unless they are one.
+    const usual = cell.logCutoff * this.thinness;
+    const apart = (end: Approach) => Math.abs(end.at - this.s) + end.height;
+    const cutoff = clamp(0.2 * Math.min(apart(lower), apart(upper)), 0.02 * usual, usual);
+    this.cutoff = this.elevation === 0 ? cutoff : 0;
+    const active = node || Math.abs(inner.t) < 1 ? [inner, lower, upper] : [lower, upper];
     this.singularities = active.map(({ at, height }) => {
       const point = { at: at - this.s, height };
       temper(point, -1 - this.s, 1 - this.s, cell.s.bend);

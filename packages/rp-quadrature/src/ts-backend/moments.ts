@@ -6,6 +6,8 @@ import { Anchor } from './anchor.js';
 import { clamp } from './singularities.js';
 import { addGraded, addPanel, addPanels, type Demand, Nodes, temper } from './sinh-rule.js';
 
+import { cosineAndSine } from './turns.js';
+
 /** Moments that are being summed for one pair. */
 export interface Moments {
   readonly orderS: number;
@@ -32,6 +34,7 @@ export class CellIntegrator {
   /** For each power of t: x, y, z of y - x on the current line, and of its derivative along s. */
   private readonly line = new Float64Array(6 * (MAX_CELL_DEGREE + 1));
   private readonly lineMoments = new Float64Array(4 * MAX_ORDER);
+  private readonly wave = new Float64Array(2);
   private readonly root = { at: 0, height: 0 };
 
   constructor(private readonly problem: Problem) {
@@ -42,7 +45,7 @@ export class CellIntegrator {
   /** `node` holds the patch's own s and t of the target, if it is a node of that patch. */
   add(moments: Moments, cell: Cell, point: Float64Array, node?: readonly number[]): void {
     const { anchor, lines, points, demand, graded, target } = this;
-    const { tolerance } = this.problem;
+
     for (let axis = 0; axis < 3; axis++) {
       target[axis] = (point[axis] - cell.origin[axis]) / cell.size;
     }
@@ -50,19 +53,14 @@ export class CellIntegrator {
       (node[0] - cell.s.centre) / cell.s.half,
       (node[1] - cell.t.centre) / cell.t.half,
     ];
-    anchor.locate(
-      cell,
-      target,
-      tolerance,
-      local?.every((x) => Math.abs(x) <= 1) ? local : undefined,
-    );
+    anchor.locate(cell, target, local?.every((x) => Math.abs(x) <= 1) ? local : undefined);
 
     lines.count = points.count = 0;
     if (graded) {
       addGraded(lines, graded, -1 - anchor.s, 1 - anchor.s);
       addGraded(points, graded, -1 - anchor.t, 1 - anchor.t);
     } else {
-      demand.decay = -Math.log(tolerance);
+      demand.decay = -Math.log(this.problem.tolerance);
       demand.smoothCount = cell.s.smoothCount;
       addPanels(lines, demand, -1 - anchor.s, 1 - anchor.s, anchor);
     }
@@ -137,7 +135,7 @@ export class CellIntegrator {
   }
 
   private integrateLine({ orderT, orientation, factors }: Moments, cell: Cell): void {
-    const { line, lineMoments } = this;
+    const { line, lineMoments, wave } = this;
     const { steps, weights, count } = this.points;
     const wavenumber = this.problem.wavenumber * cell.size;
     const top = 6 * cell.t.taylorDegree;
@@ -171,8 +169,9 @@ export class CellIntegrator {
       const distance = Math.sqrt(squared);
       const phase = wavenumber * distance;
       const amplitude = weights[point] / (4 * Math.PI * distance);
-      const re = amplitude * Math.cos(phase);
-      const im = amplitude * Math.sin(phase);
+      cosineAndSine(phase, wave);
+      const re = amplitude * wave[0];
+      const im = amplitude * wave[1];
       // The kernels are G single and G double (1 - i phase).
       const single = cell.size * Math.sqrt(nx * nx + ny * ny + nz * nz);
       const double = (-orientation * (x * nx + y * ny + z * nz)) / squared;

@@ -33,7 +33,9 @@ function evaluate(cell: Cell, target: Float64Array, approach: Approach): void {
   const { s, t, frame } = approach;
   const row = 3 * (cell.t.degree + 1);
   for (let axis = 0; axis < 3; axis++) {
-    let [value, alongS, alongT] = [0, 0, 0];
+    let value = 0;
+    let alongS = 0;
+    let alongT = 0;
     for (let first = cell.s.degree * row + axis; first >= 0; first -= row) {
       let line = 0;
       let slope = 0;

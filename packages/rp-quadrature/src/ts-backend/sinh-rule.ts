@@ -3,19 +3,23 @@
 import type { LineRule, RuleTable } from '../rules.js';
 import { clamp, type Singularity } from './singularities.js';
 
-/** A rule that is built a node at a time. Nodes are steps from the anchor. */
+/** A rule that is built a panel at a time. Nodes are steps from the anchor. */
 export class Nodes {
   steps = new Float64Array(512);
   weights = new Float64Array(512);
   count = 0;
 
-  add(step: number, weight: number): void {
-    if (this.count === this.steps.length) {
-      this.steps = Float64Array.from([...this.steps, ...this.steps]);
-      this.weights = Float64Array.from([...this.weights, ...this.weights]);
+  /** Makes room for more nodes, and gives the index of the first. */
+  extend(more: number): number {
+    this.count += more;
+    if (this.count > this.steps.length) {
+      const { steps, weights } = this;
+      this.steps = new Float64Array(2 * this.count);
+      this.weights = new Float64Array(2 * this.count);
+      this.steps.set(steps);
+      this.weights.set(weights);
     }
-    this.steps[this.count] = step;
-    this.weights[this.count++] = weight;
+    return this.count - more;
   }
 }
 
@@ -64,11 +68,11 @@ export function addPanel(
   const { at, height } = centre;
   const from = Math.asinh((low - at) / height);
   const to = Math.asinh((high - at) / height);
-  const others = across?.singularities ?? [];
+  const others = across?.singularities;
   // Past the end of skewed lines more singularities lie in wait, on the far side of the centre's.
   const isOffSurface = across !== undefined && height > across.cutoff;
   let rate = logRho(isOffSurface ? (from + to) / 2 : 0, Math.PI / 2, from, to);
-  for (let i = 0; i < others.length; i++) {
+  for (let i = 0; others && i < others.length; i++) {
     // sinh τ = x + iy, at τ and at iπ - τ.
     const x = (others[i].at - at) / height;
     const y = others[i].height / height;
@@ -83,11 +87,21 @@ export function addPanel(
   const singularCount = (0.55 * (decay + 1)) / rate;
   const needed = Math.sqrt(singularCount ** 2 + smoothCount ** 2 * slope) + 0.5;
   const size = Math.min(Math.ceil(needed), rules.sizes.length - 1);
-  for (let i = rules.starts[size], end = i + rules.sizes[size]; i < end; i++) {
-    const grown = Math.exp(from + half * (1 + rules.nodes[i]));
+  const count = rules.sizes[size];
+  const first = nodes.extend(count);
+  const { steps, weights } = nodes;
+  // Mirrored nodes share one exponential.
+  const middle = Math.exp(from + half);
+  const up = 0.5 * height * middle;
+  const down = (0.5 * height) / middle;
+  for (let i = 0, mirror = count - 1; i <= mirror; i++, mirror--) {
+    const grown = Math.exp(half * rules.nodes[rules.starts[size] + i]);
     const shrunk = 1 / grown;
-    const weight = 0.5 * height * (grown + shrunk) * half * rules.weights[i];
-    nodes.add(at + 0.5 * height * (grown - shrunk), weight);
+    const weight = half * rules.weights[rules.starts[size] + i];
+    steps[first + i] = at + (up * grown - down * shrunk);
+    weights[first + i] = weight * (up * grown + down * shrunk);
+    steps[first + mirror] = at + (up * shrunk - down * grown);
+    weights[first + mirror] = weight * (up * shrunk + down * grown);
   }
 }
 
@@ -128,9 +142,10 @@ export function addPanels(
 export function addGraded(nodes: Nodes, graded: LineRule, low: number, high: number): void {
   const count = graded.nodes.length / 2;
   const atEnd = Math.min(-low, high) < 1e-8;
-  for (let i = atEnd ? count : 0, end = i + count; i < end; i++) {
+  for (let i = atEnd ? count : 0, at = nodes.extend(count); at < nodes.count; i++, at++) {
     const upwards = atEnd ? high > -low : graded.nodes[i] > 0;
     const reach = upwards ? high : low;
-    nodes.add(Math.abs(graded.nodes[i]) * reach, graded.weights[i] * Math.abs(reach));
+    nodes.steps[at] = Math.abs(graded.nodes[i]) * reach;
+    nodes.weights[at] = graded.weights[i] * Math.abs(reach);
   }
 }
