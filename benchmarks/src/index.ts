@@ -1,1 +1,1 @@
-export {};
+export { runPaper } from './paper/main.js';

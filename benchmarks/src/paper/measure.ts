@@ -1,0 +1,72 @@
+import {
+  createSolver,
+  type IncidentField,
+  type Solution,
+  type SolverOptions,
+} from '@scatterwave/helmholtz-solver';
+
+/** The paper's ε: the largest relative error of the modulus, over complex values. */
+export function modulusError(actual: Float64Array, exact: Float64Array): number {
+  let largest = 0;
+  for (let k = 0; k < exact.length; k += 2) {
+    const ratio = Math.hypot(actual[k], actual[k + 1]) / Math.hypot(exact[k], exact[k + 1]);
+    largest = Math.max(largest, Math.abs(ratio - 1));
+  }
+  return largest;
+}
+
+/** A grid of points from a map of the unit square, ends included. */
+export function planeGrid(
+  [countA, countB]: readonly [number, number],
+  place: (a: number, b: number) => readonly number[],
+): Float64Array {
+  const points = new Float64Array(3 * countA * countB);
+  for (let j = 0; j < countB; j++) {
+    for (let i = 0; i < countA; i++) {
+      points.set(place(i / (countA - 1), j / (countB - 1)), 3 * (j * countA + i));
+    }
+  }
+  return points;
+}
+
+export async function timed<T>(work: () => Promise<T>): Promise<{ result: T; seconds: number }> {
+  const start = performance.now();
+  const result = await work();
+  return { result, seconds: (performance.now() - start) / 1e3 };
+}
+
+export const peakMegabytes = (): number => (process.resourceUsage().maxRSS * 1024) / 1e6;
+
+export interface Run {
+  readonly solution: Solution;
+  /** Set-up, solve and error estimate. */
+  readonly seconds: number;
+  /** The median over the iterations on the last mesh. */
+  readonly secondsPerIteration: number;
+  /** Of the process so far. */
+  readonly megabytes: number;
+}
+
+export async function run(options: SolverOptions, incident: IncidentField): Promise<Run> {
+  let steps: number[] = [];
+  let stage = '';
+  let last = 0;
+  const onProgress = (progress: { stage: string }) => {
+    const now = performance.now();
+    if (progress.stage === 'solve') {
+      if (stage === 'solve') steps.push((now - last) / 1e3);
+      else steps = [];
+    }
+    [stage, last] = [progress.stage, now];
+  };
+  const { result: solution, seconds } = await timed(async () => {
+    const solver = await createSolver(options);
+    try {
+      return await solver.solve(incident, { onProgress });
+    } finally {
+      solver.dispose();
+    }
+  });
+  const secondsPerIteration = steps.sort((a, b) => a - b)[steps.length >> 1] ?? Number.NaN;
+  return { solution, seconds, secondsPerIteration, megabytes: peakMegabytes() };
+}
