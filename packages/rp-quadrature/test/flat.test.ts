@@ -17,7 +17,7 @@ const unit = (a) => a.map((x) => x / Math.hypot(...a));
 
 /**
  * Laplace's single and double layer of the density 1 + slope·y on a flat polygon, from integrals
- * over its sides (Wilton and others, 1984). `onPlane` asks for the principal value.
+ * over its sides. `onPlane` asks for the principal value.
  */
 function polygonPotentials(corners, slope, x, onPlane) {
   const normal = unit(cross(minus(corners[1], corners[0]), minus(corners[2], corners[0])));

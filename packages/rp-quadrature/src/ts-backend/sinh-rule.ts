@@ -1,5 +1,5 @@
 // Gauss rules under x = at + height sinh τ, which moves a singularity at `at ± i height` out to
-// τ = ± iπ/2 however close it was (Johnston and Elliott, 2005).
+// τ = ± iπ/2 however close it was.
 import type { LineRule, RuleTable } from '../rules.js';
 import { clamp, type Singularity } from './singularities.js';
 
