@@ -1,5 +1,6 @@
 import { nacelle, type Surface, sphere, submarine } from '@scatterwave/geometry-patches';
 import {
+  combinedField,
   type IncidentField,
   planeWave,
   pointSources,
@@ -24,6 +25,10 @@ export interface Table {
   rows(size: number, settings: Settings): AsyncGenerator<string[]>;
 }
 
+/** The residuals at which the paper stops GMRES. */
+const SPHERE_RESIDUAL = 1e-4;
+const MODEL_RESIDUAL = 1e-3;
+
 const count = (x: number) => x.toLocaleString('en-US');
 const error = (x: number) => x.toExponential(1);
 const time = (x: number) => (x < 100 ? x.toPrecision(2) : x.toFixed(0));
@@ -32,10 +37,11 @@ function beside(ours: number | undefined, theirs: number | undefined, show: (x: 
   return `${ours === undefined ? '–' : show(ours)}${theirs === undefined ? '' : ` (${show(theirs)})`}`;
 }
 
-const columnsWith = (epsilon: string) => [
+const columnsWith = (epsilon: string, residual: number) => [
   'size',
   'unknowns',
   'iterations',
+  `to residual ${residual.toExponential()}`,
   epsilon,
   's per iteration',
   'µs per unknown',
@@ -43,13 +49,21 @@ const columnsWith = (epsilon: string) => [
   'MB',
 ];
 
-function row(size: number, result: Run, epsilon: number | undefined, published: paper.BySize) {
-  const { unknowns, iterations } = result.solution;
+function row(
+  size: number,
+  result: Run,
+  epsilon: number | undefined,
+  published: paper.BySize,
+  residual: number,
+) {
+  const { unknowns, iterations, residualHistory } = result.solution;
+  const needed = residualHistory.findIndex((value) => value <= residual);
   const theirs = published[size] ?? {};
   return [
     `${size}λ`,
     beside(unknowns, theirs.unknowns, count),
     beside(iterations, theirs.iterations, count),
+    needed < 0 ? '–' : count(needed),
     beside(epsilon, theirs.error, error),
     beside(result.secondsPerIteration, theirs.seconds, time),
     time((1e6 * result.secondsPerIteration) / unknowns),
@@ -72,15 +86,21 @@ async function solveSphere(size: number, options: Partial<SolverOptions>) {
 
 const ORDER = 8;
 
+const paperCoupling = (size: number) => combinedField({ coupling: Math.max(3, size) });
+
 /** The patch size that puts `nodes` nodes, in whole patches, along each side of the sphere's faces. */
 const patchSizeFor = (size: number, nodes: number) =>
   (1.001 * ((Math.PI * size) / 4)) / Math.ceil(nodes / ORDER);
 
-/** Chebyshev nodes, 12 per wavelength of diameter along a face, and GMRES stopped at 1e-4. */
+/**
+ * Chebyshev nodes, 12 per wavelength of diameter along a face. GMRES sets the error here, so it takes
+ * as many steps as in the paper, which is a few more than a residual of 1e-4 needs.
+ */
 const asInThePaper = (size: number): Partial<SolverOptions> => ({
-  tolerance: 1e-5,
+  tolerance: 5e-5,
+  formulation: paperCoupling(size),
   discretization: { nodes: 'chebyshev', order: ORDER, patchSize: patchSizeFor(size, 12 * size) },
-  gmres: { tolerance: 1e-4 },
+  gmres: { tolerance: 1e-6, maxIterations: paper.SPHERE[size]?.iterations },
 });
 
 function sphereTable(
@@ -90,11 +110,11 @@ function sphereTable(
 ): Table {
   return {
     title,
-    columns: columnsWith('ε_far'),
+    columns: columnsWith('ε_far', SPHERE_RESIDUAL),
     sizes: sizesOf(published),
     async *rows(size, { threads }) {
       const { result, epsilon } = await solveSphere(size, { ...options(size), threads });
-      yield row(size, result, epsilon, published);
+      yield row(size, result, epsilon, published, SPHERE_RESIDUAL);
     },
   };
 }
@@ -109,6 +129,7 @@ const convergence: Table = {
     for (const [iterations, published] of Object.entries(paper.CONVERGENCE)) {
       const { result, epsilon } = await solveSphere(size, {
         tolerance: 1e-4,
+        formulation: paperCoupling(size),
         discretization: { order: ORDER, patchSize },
         gmres: { tolerance: 1e-6, maxIterations: Number(iterations) },
         threads,
@@ -158,20 +179,20 @@ function modelTable(
   const { half, count: side, z } = model.plane;
   return {
     title,
-    columns: columnsWith('ε_near'),
+    columns: columnsWith('ε_near', MODEL_RESIDUAL),
     sizes: sizesOf(published),
     async *rows(size, settings) {
       const options = modelOptions(model, size, settings);
       const result = await run(options, incident);
       if (!settings.reference) {
-        yield row(size, result, undefined, published);
+        yield row(size, result, undefined, published, MODEL_RESIDUAL);
         return;
       }
       const reference = await run({ ...options, tolerance: REFERENCE_TOLERANCE }, incident);
       const points = planeGrid([side, side], (a, b) => [half * (2 * a - 1), half * (2 * b - 1), z]);
       const { total } = await result.solution.field(points);
       const { total: exact } = await reference.solution.field(points);
-      yield row(size, result, modulusError(total, exact), published);
+      yield row(size, result, modulusError(total, exact), published, MODEL_RESIDUAL);
     },
   };
 }
