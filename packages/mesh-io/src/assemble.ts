@@ -38,7 +38,7 @@ export function* assemble(
   const { patches, bodyOf } = buildPatches(closed, orientation);
   checkFolds(patches, name);
   if (sheet) throw noVolume(name, faces, sheet.face);
-  const tolerance = Math.max(NOISE * closed.size, raw.roughSeams ? 0 : 3 * closed.gap);
+  const tolerance = Math.max(NOISE * closed.size, 3 * closed.gap);
   const nested = yield* checkOverlaps({ name, patches, bodyOf, tolerance });
   if (nested && !raw.boundsVolume) throw nested.error;
 

@@ -13,6 +13,11 @@ export function addScaled(a: ArrayLike<number>, factor: number, b: ArrayLike<num
   return [a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]];
 }
 
+/** The point at t on the line from a (t = 0) to b (t = 1). */
+export function between(a: Vector, b: Vector, t: number): Vector {
+  return addScaled(a, t, subtract(b, a));
+}
+
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

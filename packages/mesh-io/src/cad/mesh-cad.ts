@@ -14,7 +14,7 @@ import { lostSurface, wantedFaces, withPhysicalGroups } from './groups.js';
 import { cleanModel } from './model-file.js';
 import { joinTriangles } from './quads.js';
 import { runGmsh } from './run-gmsh.js';
-import { defaultsScript, overridesScript, strategies } from './scripts.js';
+import { modelScript, overridesScript, strategies } from './scripts.js';
 
 export interface CadJob extends TaskOptions {
   readonly path: string;
@@ -104,23 +104,24 @@ async function prepareMesher(
   { path, bytes, format, gmsh, signal }: CadJob,
   folder: string,
 ): Promise<Mesher> {
-  const [defaults, overrides, output] = ['defaults.geo', 'overrides.geo', 'model.msh'].map((file) =>
+  const [opening, overrides, output] = ['opening.geo', 'overrides.geo', 'model.msh'].map((file) =>
     join(folder, file),
   );
   // A copy has a harmless name, and no .opt script beside it for Gmsh to run. A .geo file is read
-  // where it is, so that it finds the files that it includes, unless its encoding must change.
+  // where it is, so that it finds the files that it names, unless its encoding must change.
   const contents = format === 'geo' ? narrowBytes(bytes) : cleanModel(bytes, format, path);
-  const inPlace = format === 'geo' && contents.length === bytes.length && /\.geo$/i.test(path);
+  const inPlace =
+    format === 'geo' && contents.length === bytes.length && !/["\r\n]/.test(resolve(path));
   const model = inPlace ? resolve(path) : join(folder, `model.${format}`);
   if (!inPlace) await writeFile(model, contents);
-  await writeFile(defaults, defaultsScript(format));
+  await writeFile(opening, modelScript(format, model));
 
   return async (script, seconds) => {
     await writeFile(overrides, script);
     await rm(output, { force: true });
     const errors = await runGmsh({
       executable: gmsh,
-      arguments: [defaults, model, overrides, '-2', '-v', '1', '-format', 'msh41', '-o', output],
+      arguments: [opening, overrides, '-2', '-v', '1', '-format', 'msh41', '-o', output],
       folder,
       name: path,
       seconds,

@@ -4,8 +4,8 @@ import {
   closestPointOnPatch,
   evaluateGrid,
   type Patch,
-  patchFromGrid,
 } from '@scatterwave/geometry-patches';
+import { coonsGrid, patchThrough } from '../coons.js';
 import { type Faces, isTriangle, withoutFaces } from '../faces.js';
 import { matchEdges } from '../repair/edges.js';
 import { alongSide, faceOf } from '../repair/sides.js';
@@ -131,41 +131,15 @@ function fitQuad(
 ): Patch | undefined {
   const count = 1 + Math.max(...triangles.map((triangle) => triangle.degreeU));
   const nodes = lobattoNodes(count);
-  const steps = [...nodes].map((x) => (x + 1) / 2);
-  const [bottom, right, top, left] = runs.map((run, k) =>
-    steps.map((t) => along(faces, run, k < 2 ? t : 1 - t).point),
+  const grid = coonsGrid(
+    nodes,
+    runs.map((run) => (t: number) => along(faces, run, t).point),
   );
-  const between = (a: Vector, b: Vector, t: number) => addScaled(a, t, subtract(b, a));
   const last = count - 1;
-  const grid = steps.flatMap((t, j) =>
-    steps.map((s, i) => {
-      const straight = between(
-        between(bottom[0], bottom[last], s),
-        between(top[0], top[last], s),
-        t,
-      );
-      return addScaled(
-        between(bottom[i], top[i], t),
-        1,
-        subtract(between(left[j], right[j], s), straight),
-      );
-    }),
-  );
-  const through = (points: readonly Vector[]) =>
-    patchFromGrid({
-      points: points.flat(),
-      countU: count,
-      countV: count,
-      nodesU: nodes,
-      nodesV: nodes,
-    });
-  const middle = count >> 1;
-  const width = Math.min(
-    distance(bottom[middle], top[middle]),
-    distance(left[middle], right[middle]),
-  );
+  const middles = runs.map((run) => along(faces, run, 0.5).point);
+  const width = Math.min(distance(middles[0], middles[2]), distance(middles[1], middles[3]));
 
-  let patch = through(grid);
+  let patch = patchThrough(nodes, grid);
   if (!liesInOnePlane([patch, ...triangles], 1e-9 * width)) {
     const dropped = (point: Vector) => {
       const [first, second] = triangles.map((triangle) => closestPointOnPatch(triangle, point));
@@ -173,7 +147,10 @@ function fitQuad(
     };
     const isInner = (k: number) =>
       k % count > 0 && k % count < last && k > count && k < count * last;
-    patch = through(grid.map((point, k) => (isInner(k) ? dropped(point).point : point)));
+    patch = patchThrough(
+      nodes,
+      grid.map((point, k) => (isInner(k) ? dropped(point).point : point)),
+    );
     const { points } = evaluateGrid(patch, [-0.7, 0.25], [-0.25, 0.7]);
     if ([0, 1, 2, 3].some((k) => dropped(vectorAt(points, k)).distance > FIT_TOLERANCE * width))
       return undefined;

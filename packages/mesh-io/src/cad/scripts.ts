@@ -20,8 +20,11 @@ Mesh.MeshSizeMin = General.BoundingBoxSize / 3000;
 Mesh.MeshSizeMax = General.BoundingBoxSize / 25;`,
 ];
 
-/** Read before the model, so a .geo file may change any of these. */
-export function defaultsScript(format: CadFormat): string {
+/**
+ * Opens the model after settings that a .geo file may change. Such a file is included rather than
+ * opened, because Gmsh then reads all of a last line that has no line end.
+ */
+export function modelScript(format: CadFormat, model: string): string {
   return `General.NumThreads = 1;
 Mesh.ElementOrder = 6;
 Mesh.MeshSizeFromPoints = 0;
@@ -29,8 +32,8 @@ Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.MinimumCirclePoints = 7;
 Mesh.MinimumCurvePoints = 5;
 Mesh.LcIntegrationPrecision = 1e-4;
-${format === 'geo' ? '' : 'Geometry.OCCTargetUnit = "MM";'}
 Geometry.OCCSewFaces = ${format === 'iges' ? 1 : 0};
+${format === 'geo' ? 'Include' : 'Merge'} "${model}";
 `;
 }
 

@@ -1,77 +1,56 @@
-import type { BoxTree } from '../box-tree.js';
+import {
+  bounds,
+  createSurfaceIndex,
+  evaluatePatch,
+  type Patch,
+  type SurfaceIndex,
+} from '@scatterwave/geometry-patches';
+import { BoxTree, boxesOverlap, encloseInBox } from '../box-tree.js';
 import { appendTo } from '../collections.js';
 import type { Vector } from '../vector.js';
-import { type Facets, facetCentre } from './facets.js';
-import { rayHits } from './triangles.js';
 
 export interface Nesting {
-  /** A facet of the inner shell. */
-  readonly facet: number;
+  readonly inner: number;
   readonly outer: number;
+  /** A point on the inner body. */
+  readonly point: Vector;
 }
-
-/** Skew to every axis and diagonal, so that rays do not run along the edges of regular meshes. */
-const RAYS: readonly Vector[] = [
-  [0.8017, 0.5231, 0.2891],
-  [-0.3719, 0.8563, 0.3583],
-  [0.2417, -0.4339, 0.8679],
-  [-0.7723, -0.1871, -0.6071],
-  [0.4483, -0.7321, -0.5129],
-];
 
 /**
- * Finds the shells that lie inside another body, given that none touch. A ray from inside a body
- * leaves through an odd number of its facets; several vote, since one may slip between two facets.
+ * Finds what lies inside another body. Given that no two bodies touch, one point of each connected
+ * shell decides it.
  *
- * @param shells The facets of each connected shell that rays may start from.
+ * @param probes One patch of each shell.
  */
 export function findNesting(
-  facets: Facets,
-  tree: BoxTree,
-  bodyOf: (facet: number) => number,
-  shells: Iterable<readonly number[]>,
+  patches: readonly Patch[],
+  bodyOf: Uint32Array,
+  probes: Iterable<number>,
 ): Nesting[] {
+  const members = new Map<number, Patch[]>();
+  for (let i = 0; i < patches.length; i++) appendTo(members, bodyOf[i], patches[i]);
+  const bodies = [...members].map(([id, own]) => ({ id, surface: { patches: own, groups: [] } }));
+  const boxes = new Float64Array(6 * bodies.length);
+  bodies.forEach(({ surface }, i) => {
+    const { min, max } = bounds(surface);
+    boxes.set([...min, ...max], 6 * i);
+  });
+  const tree = new BoxTree(boxes);
+  const indexes: SurfaceIndex[] = [];
+  const place = new Float64Array(6);
   const found: Nesting[] = [];
-  for (const shell of shells) {
-    const votes = new Map<number, number[]>();
-    RAYS.forEach((direction, ray) => {
-      const start = shell[Math.floor((ray * shell.length) / RAYS.length)];
-      const origin = facetCentre(facets, start);
-      const odd = new Set<number>();
-      tree.search(
-        (boxes, index) => rayMeetsBox(origin, direction, boxes, index),
-        (facet) => {
-          const body = bodyOf(facet);
-          if (
-            body !== bodyOf(start) &&
-            rayHits(facets, facet, origin, direction) &&
-            !odd.delete(body)
-          )
-            odd.add(body);
-        },
-      );
-      for (const body of odd) appendTo(votes, body, start);
-    });
-    for (const [outer, starts] of votes) {
-      if (2 * starts.length > RAYS.length) found.push({ facet: starts[0], outer });
-    }
+  for (const probe of probes) {
+    const { point } = evaluatePatch(patches[probe], 0, 0);
+    encloseInBox(place, 0, point);
+    tree.search(
+      (nodes, node) => boxesOverlap(nodes, node, place, 0),
+      (i) => {
+        if (bodies[i].id === bodyOf[probe]) return;
+        indexes[i] ??= createSurfaceIndex(bodies[i].surface);
+        if (indexes[i].contains(new Float64Array(point))[0])
+          found.push({ inner: bodyOf[probe], outer: bodies[i].id, point });
+      },
+    );
   }
   return found;
-}
-
-function rayMeetsBox(
-  origin: Vector,
-  direction: Vector,
-  boxes: Float64Array,
-  index: number,
-): boolean {
-  let enter = 0;
-  let leave = Infinity;
-  for (let axis = 0; axis < 3; axis++) {
-    const low = (boxes[6 * index + axis] - origin[axis]) / direction[axis];
-    const high = (boxes[6 * index + 3 + axis] - origin[axis]) / direction[axis];
-    enter = Math.max(enter, Math.min(low, high));
-    leave = Math.min(leave, Math.max(low, high));
-  }
-  return enter <= leave;
 }

@@ -1,12 +1,12 @@
 import type { Patch } from '@scatterwave/geometry-patches';
 import { BoxTree, encloseInBox } from '../box-tree.js';
-import { appendTo, DisjointSets } from '../collections.js';
+import { DisjointSets } from '../collections.js';
 import { type Defect, formatPoint, MeshError } from '../errors.js';
 import { limits } from '../limits.js';
 import type { Steps } from '../steps.js';
 import type { Vector } from '../vector.js';
 import { closestApproach } from './approach.js';
-import { type Facets, facetCentre, facetDefect, tessellate } from './facets.js';
+import { type Facets, facetDefect, tessellate } from './facets.js';
 import { findNesting } from './nesting.js';
 import { crossing, mayTouch } from './triangles.js';
 
@@ -50,7 +50,6 @@ export function* checkOverlaps(scene: Scene): Steps<Nested | undefined> {
   const bodyOf = (facet: number) => scene.bodyOf[facets.patchOf[facet]];
 
   const meetings: { a: number; b: number; point: Vector }[] = [];
-  const isNearAnother = new Uint8Array(facets.count);
   const shells = new DisjointSets(scene.bodiesAreSound ? facets.count : 0);
   let pairsLeft = 1e8 + 100 * facets.count;
   const pairs = tree.forEachPair((a, b) => {
@@ -59,8 +58,6 @@ export function* checkOverlaps(scene: Scene): Steps<Nested | undefined> {
     let point: Vector | undefined;
     if (bodyOf(a) !== bodyOf(b)) {
       if (!mayTouch(facets, a, b, facets.sag[a] + facets.sag[b] + tolerance)) return;
-      isNearAnother[a] = 1;
-      isNearAnother[b] = 1;
       point = confirm(scene, facets, a, b, 1, 2 * tolerance);
     } else if (scene.bodiesAreSound) shells.join(a, b);
     else if (facets.patchOf[a] !== facets.patchOf[b]) {
@@ -95,25 +92,20 @@ export function* checkOverlaps(scene: Scene): Steps<Nested | undefined> {
   }
   if (scene.bodyOf.every((body) => body === 0)) return undefined;
 
-  // Close to a curved body, a facet's centre may lie on the wrong side of that body's facets.
-  const members = new Map<number, number[]>();
+  const probes = new Map<number, number>();
   for (let facet = 0; facet < facets.count; facet++) {
-    appendTo(members, scene.bodiesAreSound ? shells.find(facet) : bodyOf(facet), facet);
+    probes.set(scene.bodiesAreSound ? shells.find(facet) : bodyOf(facet), facets.patchOf[facet]);
   }
-  const starts = [...members.values()].map((shell) => {
-    const clear = shell.filter((facet) => !isNearAnother[facet]);
-    return clear.length > 0 ? clear : shell;
-  });
-  const nestings = findNesting(facets, tree, bodyOf, starts);
+  const nestings = findNesting(scene.patches, scene.bodyOf, probes.values());
   if (nestings.length === 0) return undefined;
 
-  const inner = new Set(nestings.map(({ facet }) => bodyOf(facet)));
+  const inner = new Set(nestings.map((nesting) => nesting.inner));
   const defects: Defect[] = [];
   for (let facet = 0; facet < facets.count && defects.length < limits.defects; facet++) {
     if (inner.has(bodyOf(facet))) defects.push(facetDefect(facets, facet));
   }
-  const [{ facet, outer }] = nestings;
-  const message = `${name}: body ${bodyOf(facet)}, at ${formatPoint(facetCentre(facets, facet))}, lies inside body ${outer}, where no sound reaches it. Remove the inner one, or move it out.`;
+  const [first] = nestings;
+  const message = `${name}: body ${first.inner}, at ${formatPoint(first.point)}, lies inside body ${first.outer}, where no sound reaches it. Remove the inner one, or move it out.`;
   return { inner, error: new MeshError('NESTED_BODIES', message, defects) };
 }
 

@@ -127,17 +127,3 @@ export function mayTouch(
     edgesB.some((edge) => separates(cross(edge, normalB)))
   );
 }
-
-/** Whether a ray passes through a facet. */
-export function rayHits(
-  { corners }: Facets,
-  facet: number,
-  origin: Vector,
-  direction: Vector,
-): boolean {
-  const [a, b, c] = [0, 1, 2].map((k) => subtract(vectorAt(corners, 3 * facet + k), origin));
-  const side = Math.sign(dot(a, cross(b, c)));
-  return [cross(a, b), cross(b, c), cross(c, a)].every(
-    (normal) => side * dot(normal, direction) > 0,
-  );
-}

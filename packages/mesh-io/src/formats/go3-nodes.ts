@@ -1,4 +1,4 @@
-import { addScaled, distance, dot, subtract, type Vector } from '../vector.js';
+import { addScaled, between, distance, dot, subtract, type Vector } from '../vector.js';
 import { bernstein, bernsteinGradient, leastSquares, sumOfProducts } from './triangle-fit.js';
 
 /** A curved triangle, known by its position and tangents at each node. */
@@ -26,7 +26,11 @@ export function recoverNodes(
     Array.from({ length: count }, () => [1 / 3, 1 / 3]),
     triangles.map(({ points, du, dv }) =>
       points.map((point, i) =>
-        inTangents(subtract(point, points[0]), mean(du[0], du[i]), mean(dv[0], dv[i])),
+        inTangents(
+          subtract(point, points[0]),
+          between(du[0], du[i], 0.5),
+          between(dv[0], dv[i], 0.5),
+        ),
       ),
     ),
   );
@@ -36,10 +40,6 @@ export function recoverNodes(
     change = Math.max(...nodes.map((node, i) => separation(node, previous[i])));
   }
   return symmetrized(nodes, order);
-}
-
-function mean(a: Vector, b: Vector): Vector {
-  return addScaled(a, 0.5, subtract(b, a));
 }
 
 function separation(a: Node, b: Node): number {

@@ -1,10 +1,11 @@
 import { lobattoNodes } from '@scatterwave/chebyshev';
-import { type Patch, patchFromGrid } from '@scatterwave/geometry-patches';
+import type { Patch } from '@scatterwave/geometry-patches';
+import { patchThrough } from '../coons.js';
 import { FaceList, NO_GROUP, type RawMesh } from '../faces.js';
 import { limits } from '../limits.js';
 import { narrowBytes } from '../text/decode.js';
 import { Scanner } from '../text/scanner.js';
-import type { Vector } from '../vector.js';
+import { addScaled, type Vector } from '../vector.js';
 import { collapse, sharpestCorner } from './curved-elements.js';
 import { type Node, recoverNodes, type SampledTriangle } from './go3-nodes.js';
 import { bernstein, bernsteinGradient, leastSquares, sumOfProducts } from './triangle-fit.js';
@@ -96,14 +97,15 @@ function hermiteFit(nodes: readonly Node[], order: number): (triangle: SampledTr
     );
     const corners = [0, degree, fits[0].length - 1].flatMap((k) => fits.map((fit) => fit[k]));
     const grid = grids[sharpestCorner(corners, 0, 1, 2)];
-    const patch = patchFromGrid({
-      points: new Float64Array(grid.flatMap((row) => fits.map((fit) => sumOfProducts(row, fit)))),
-      countU: degree + 1,
-      countV: degree + 1,
-      nodesU: steps,
-      nodesV: steps,
-    });
-    for (let axis = 0; axis < 3; axis++) patch.coefficients[axis] += origin[axis];
-    return patch;
+    return patchThrough(
+      steps,
+      grid.map((row) =>
+        addScaled(
+          origin,
+          1,
+          fits.map((fit) => sumOfProducts(row, fit)),
+        ),
+      ),
+    );
   };
 }

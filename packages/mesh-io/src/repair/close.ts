@@ -10,6 +10,7 @@ import { type Edges, matchEdges, type Reach } from './edges.js';
 import { nonManifold, openSurface } from './refusals.js';
 import { type Link, matchSeams } from './seams.js';
 import { faceOf, longestSide, sideLength } from './sides.js';
+import { stitch } from './stitch.js';
 import { weldEqual, weldNearby } from './weld.js';
 
 /** Faces in which every side meets exactly one other. */
@@ -68,7 +69,8 @@ export function* closeFaces(raw: RawMesh, name: string): Steps<ClosedFaces> {
   if (seams.open.length > 0) throw openSurface(name, faces, seams.open);
   if (seams.crowded.length > 0) throw nonManifold(name, faces, seams.crowded);
 
-  const gap = Math.max(edges.gap, seams.gap);
+  if (raw.roughSeams) faces = stitch(faces, edges.twins);
+  const gap = Math.max(raw.roughSeams ? 0 : edges.gap, seams.gap);
   const unmatched = new Set(seams.links.map((link) => link.side)).size;
   const repairs: Repair[] = [
     {

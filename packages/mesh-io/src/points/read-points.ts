@@ -1,0 +1,112 @@
+import { NumberList } from '../collections.js';
+import { MeshError, quote } from '../errors.js';
+import { readBytes, toPath } from '../files.js';
+import { limits } from '../limits.js';
+import { type FileContents, narrowBytes, toBytes } from '../text/decode.js';
+import {
+  type Fail,
+  firstRowLayout,
+  headerLayout,
+  type Layout,
+  NUMBER,
+  withUnitRow,
+} from './layout.js';
+import { cellsOf, LONGEST_LINE, lines, splitComment } from './rows.js';
+
+/**
+ * Reads a list of points, one to a row, as x, y, z triples in metres.
+ *
+ * Commas, semicolons, tabs, bars or spaces part the columns, and decimal commas go with all but the
+ * first. Titles, comments and empty rows are skipped. A header may name the columns x, y and z, in
+ * any order, among others, and with a unit as in `x [mm]`; without one there must be three columns.
+ *
+ * @throws MeshError that names the line, if a row is malformed or could mean two things.
+ */
+export function parsePoints(
+  contents: FileContents,
+  options: { readonly name?: string } = {},
+): Float64Array {
+  const { name = 'The point list' } = options;
+  let lineNumber = 0;
+  const fail: Fail = (message, code = 'MALFORMED_FILE') => {
+    throw new MeshError(code, `${name}, line ${lineNumber}: ${message}`);
+  };
+  const findLayout = layoutFinder(fail);
+  const readNumber = numberReader(fail);
+  const points = new NumberList();
+  let layout: Layout | undefined;
+
+  for (const line of lines(narrowBytes(toBytes(contents, name)))) {
+    lineNumber++;
+    if (line.includes('\0')) fail('this is not a text file. Save the points as CSV.');
+    if (line.length >= LONGEST_LINE)
+      fail('the line is too long. Put each point on its own.', 'TOO_LARGE');
+    const { data, comment } = splitComment(line);
+    layout ??= findLayout(data, comment);
+    if (!layout || isBlank(data)) continue;
+    const cells = cellsOf(data, layout.separator);
+    if (cells.length > layout.width || cells.length <= Math.max(...layout.columns)) {
+      fail(
+        `${quote(line)} has ${cells.length} columns, not ${layout.width}. Part all rows alike, and do not use commas both between and within numbers.`,
+      );
+    }
+    if (points.length === 3 * limits.points)
+      fail(`there are more than ${limits.points} points. Use fewer.`, 'TOO_LARGE');
+    for (let axis = 0; axis < 3; axis++) {
+      points.push(readNumber(cells[layout.columns[axis]]) * (layout.scales[axis] ?? 1));
+    }
+  }
+  if (points.length === 0) {
+    throw new MeshError('MALFORMED_FILE', `${name} has no points. Give x, y and z on each line.`);
+  }
+  return points.view().slice();
+}
+
+/** Reads a file as `parsePoints` reads its contents. */
+export async function readPoints(file: string | URL): Promise<Float64Array> {
+  const name = toPath(file);
+  return parsePoints(await readBytes(name), { name });
+}
+
+function isBlank(line: string): boolean {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: old programs end a file with 0x1a
+  return /^[\s,;|"\x1a]*$/.test(line);
+}
+
+/** Takes the opening lines one by one, and gives the layout when the first point arrives. */
+function layoutFinder(fail: Fail): (data: string, comment: string) => Layout | undefined {
+  const titles: string[] = [];
+  let header: Layout | undefined;
+  return (data, comment) => {
+    const text = isBlank(data) ? comment : data;
+    const named = headerLayout(text, fail) ?? (header && withUnitRow(text, header, fail));
+    header = named ?? header;
+    if (named) return undefined;
+    const layout = isBlank(data) ? undefined : firstRowLayout(data, header, titles, fail);
+    if (!isBlank(data)) titles.push(data);
+    return layout;
+  };
+}
+
+/** A file that has both 1,234 and 0.5 uses one of the marks for thousands, and is refused. */
+function numberReader(fail: Fail): (cell: string) => number {
+  let usual: string | undefined;
+  return (cell) => {
+    const value = NUMBER.test(cell)
+      ? Number(cell.replace(',', '.').replace(/d/i, 'e'))
+      : Number.NaN;
+    if (!Number.isFinite(value)) {
+      fail(
+        `${quote(cell)} is not a plain finite number. Correct it, with no unit or thousands separator.`,
+      );
+    }
+    const mark = [',', '.'].find((character) => cell.includes(character)) ?? usual;
+    usual ??= mark;
+    if (mark !== usual) {
+      fail(
+        `${quote(cell)} has "${mark}" where earlier numbers have "${usual}". Use one decimal mark, and no thousands separator.`,
+      );
+    }
+    return value;
+  };
+}
