@@ -1,0 +1,125 @@
+// The data inside a report: what Node writes and the page reads.
+
+export type Vec3 = readonly [number, number, number];
+export type Interval = readonly [number, number];
+export type CoordinatePlane = 'xy' | 'xz' | 'yz';
+
+/** The first, second and normal axis of each coordinate plane. */
+export const AXES = { xy: [0, 1, 2], xz: [0, 2, 1], yz: [1, 2, 0] } as const;
+export const PLANES = ['xz', 'yz', 'xy'] as const;
+
+/** Base64 of 32-bit numbers: floats, unless said otherwise. */
+export type Packed = string;
+
+export interface SurfaceView {
+  /** Points are relative to this, so that single precision serves far from the origin too. */
+  origin: Vec3;
+  points: Packed;
+  /** Unsigned integers, four to a face. A triangle repeats a corner. */
+  quads: Packed;
+  /** re, im pairs; absent where the field is zero throughout. */
+  pressure?: Packed;
+  velocity?: Packed;
+  thinned: boolean;
+}
+
+export interface PlaneView {
+  plane: CoordinatePlane;
+  at: number;
+  range: readonly [Interval, Interval];
+  size: readonly [number, number];
+  /** re, im pairs, first axis fastest; NaN outside the fluid. */
+  total: Packed;
+  thinned: boolean;
+}
+
+/** Far-field levels in dB. */
+export interface PatternView {
+  /** Polar angles by azimuths, ends included, azimuth fastest. */
+  grid: readonly [number, number];
+  levels: Packed;
+  /** From 0° to 360°, ends included, from the plane's first axis towards its second. */
+  cuts: Record<CoordinatePlane, Packed>;
+}
+
+/** Levels in dB at directions or points. Every run of a job keeps the same ones. */
+export interface SamplesView {
+  levels: Packed;
+  /** How many there were before thinning. */
+  count: number;
+  /** Degrees along an arc, or x, y, z triples. */
+  at: { plane: CoordinatePlane; from: number; step: number } | Packed;
+}
+
+/** What a report draws of one run. It is plain JSON data, to be kept but not looked into. */
+export interface RunView {
+  version: 1;
+  surface?: SurfaceView;
+  planes?: PlaneView[];
+  pattern?: PatternView;
+  farField?: SamplesView;
+  monostatic?: SamplesView;
+  points?: SamplesView;
+}
+
+export type Excitation =
+  | { readonly planeWave: readonly number[] }
+  | { readonly pointSources: readonly (readonly number[])[] };
+
+/** The figures of a run, named as in result.json. */
+export interface RunFigures {
+  /** Hz. */
+  frequency: number;
+  /** rad/m. */
+  wavenumber: number;
+  /** From 0; null for a monostatic sweep. */
+  excitation: number | null;
+  unknowns: number;
+  iterations: number;
+  residual: number;
+  converged: boolean;
+  errorEstimate: number;
+  check?: { difference: number };
+  /** W. */
+  power?: { radiated: number };
+  /** m². */
+  crossSections?: { scattering?: number; absorption?: number; extinction?: number };
+  backend: string | null;
+  simd: string | null;
+  seconds: { setup: number; solve: number; outputs: number };
+  peakMemoryBytes: number;
+}
+
+export interface Run extends RunFigures {
+  /** Pairs of iteration and relative residual. */
+  history?: [number, number][];
+  view?: RunView;
+}
+
+export interface InfinitePlane {
+  point: readonly number[];
+  normal: readonly number[];
+  boundary: string;
+}
+
+export interface Report {
+  title: string;
+  version: string;
+  complete: boolean;
+  tolerance: number;
+  medium: { soundSpeed: number; density: number };
+  bodies: string[];
+  ground?: InfinitePlane;
+  /** Long lists of sources are cut short; `sources` is their true number. */
+  excitations: (Excitation & { sources?: number })[];
+  warnings: string[];
+  runs: Run[];
+  job: string;
+}
+
+/** At most `count` items, evenly spread, with the first and the last among them. */
+export function spread<Item>(items: readonly Item[], count: number): Item[] {
+  if (items.length <= count) return [...items];
+  const step = (items.length - 1) / (count - 1);
+  return Array.from({ length: count }, (_, i) => items[Math.round(i * step)]);
+}

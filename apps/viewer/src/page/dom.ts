@@ -1,0 +1,97 @@
+// Elements are built from nodes and strings, never from markup, so names stay text.
+
+export type Child = Node | string | false | undefined;
+
+export const present = (children: Child[]) =>
+  children.filter((child): child is Node | string => child !== false && child !== undefined);
+
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className: string,
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...present(children));
+  return made;
+}
+
+export const section = (title: string, ...children: Child[]) =>
+  element('section', '', element('h2', '', title), ...children);
+
+export const figures = (...children: Child[]) => element('div', 'figures', ...children);
+
+export const controls = (...children: Child[]) => element('div', 'controls', ...children);
+
+export function figure(name: string, caption: string, ...children: Child[]): HTMLElement {
+  const made = element('figure', '', ...children, element('figcaption', '', caption));
+  made.dataset.name = name;
+  return made;
+}
+
+export function table(head: string[], rows: string[][]): HTMLElement {
+  const row = (tag: 'th' | 'td', cells: string[]) =>
+    element('tr', '', ...cells.map((cell) => element(tag, '', cell)));
+  const body = element('tbody', '', ...rows.map((cells) => row('td', cells)));
+  const whole = element('table', '', element('thead', '', row('th', head)), body);
+  return element('div', 'table', whole);
+}
+
+export function button(label: string, onClick: () => void): HTMLElement {
+  const made = element('button', '', label);
+  made.addEventListener('click', onClick);
+  return made;
+}
+
+/** A labelled list to choose from. `control` is undefined where there is nothing to choose. */
+export interface Choice {
+  control?: HTMLElement;
+  index: number;
+}
+
+export function choice(label: string, options: string[], index = 0): Choice {
+  const state: Choice = { index };
+  if (options.length < 2) return state;
+  const select = element('select', '', ...options.map((text) => element('option', '', text)));
+  select.selectedIndex = index;
+  select.ariaLabel = label;
+  select.addEventListener('change', () => {
+    state.index = select.selectedIndex;
+  });
+  state.control = element('label', '', label, select);
+  return state;
+}
+
+/** Calls `update` now, and whenever one of the choices changes. */
+export function watch(choices: Choice[], update: () => void): void {
+  for (const { control } of choices) control?.addEventListener('change', update);
+  update();
+}
+
+/** Content that is drawn again whenever one of the choices changes. */
+export function following(choices: Choice[], draw: () => Child[]): HTMLElement {
+  const holder = element('div', 'contents');
+  watch(choices, () => holder.replaceChildren(...present(draw())));
+  return holder;
+}
+
+const tooltip = element('div', 'tooltip');
+tooltip.role = 'tooltip';
+
+/** Shows beside the pointer the lines that `describe` gives for it. */
+export function onHover(
+  target: Element,
+  describe: (event: PointerEvent) => string[] | undefined,
+): void {
+  target.addEventListener('pointerleave', () => tooltip.remove());
+  target.addEventListener('pointermove', (event) => {
+    if (!(event instanceof PointerEvent)) return;
+    const lines = event.buttons ? undefined : describe(event);
+    if (!lines) return tooltip.remove();
+    tooltip.textContent = lines.join('\n');
+    document.body.append(tooltip);
+    const left = Math.min(event.clientX + 14, innerWidth - tooltip.offsetWidth - 20);
+    const top = Math.min(event.clientY + 14, innerHeight - tooltip.offsetHeight - 4);
+    tooltip.style.translate = `${left}px ${top}px`;
+  });
+}

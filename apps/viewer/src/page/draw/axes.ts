@@ -1,0 +1,105 @@
+// The axes of a 3-D figure: a grid on the far walls of a box, and ticks along its near edges.
+import { ticks } from 'd3-array';
+import { type Box3, Vector2, Vector3 } from 'three';
+import { number } from '../format.js';
+import { INK } from './plots.js';
+
+/** What a figure's 2-D drawing needs to know of its camera. */
+export interface Sketch {
+  context: CanvasRenderingContext2D;
+  /** Scene coordinates to pixels. */
+  project: (point: Vector3) => Vector2;
+  /** A unit vector from the scene to the eye. */
+  toEye: Vector3;
+}
+
+/** An axis that points at the eye this closely is left out. */
+const END_ON = 0.97;
+
+export function stroke({ context }: Sketch, colour: string, ...points: Vector2[]): void {
+  context.strokeStyle = colour;
+  context.beginPath();
+  for (const { x, y } of points) context.lineTo(x, y);
+  context.stroke();
+}
+
+export function label({ context }: Sketch, text: string, { x, y }: Vector2): void {
+  context.lineWidth = 3;
+  context.strokeStyle = 'white';
+  context.strokeText(text, x, y);
+  context.lineWidth = 1;
+  context.fillStyle = INK;
+  context.fillText(text, x, y);
+}
+
+/** `box` is in the scene; `toMetres` takes one of its coordinates to metres, and `toScene` back. */
+export function drawAxes(
+  sketch: Sketch,
+  box: Box3,
+  toMetres: (value: number, axis: number) => number,
+  toScene: (value: number, axis: number) => number,
+): void {
+  const { context, project, toEye } = sketch;
+  const ends = [box.min.toArray(), box.max.toArray()];
+  const far = toEye.toArray().map((part) => Number(part < 0));
+  const middle = project(box.getCenter(new Vector3()));
+  for (let axis = 0; axis < 3; axis++) {
+    if (Math.abs(toEye.getComponent(axis)) > END_ON) continue;
+    const [b, c] = [(axis + 1) % 3, (axis + 2) % 3];
+    const at = (value: number, sideB: number, sideC: number) =>
+      project(
+        new Vector3()
+          .setComponent(axis, value)
+          .setComponent(b, ends[sideB][b])
+          .setComponent(c, ends[sideC][c]),
+      );
+    const [low, high] = [ends[0][axis], ends[1][axis]];
+    // The two edges on the outline of the box; the lower or the left one gets the ticks.
+    const edges = [
+      [far[b], 1 - far[c]],
+      [1 - far[b], far[c]],
+    ] as const;
+    const along = at(high, 0, 0).sub(at(low, 0, 0));
+    const outward = new Vector2(-along.y, along.x).normalize();
+    if (Math.abs(outward.y) > 0.2 ? outward.y < 0 : outward.x > 0) outward.negate();
+    const reach = (edge: (typeof edges)[number]) =>
+      at(low, ...edge)
+        .sub(middle)
+        .dot(outward);
+    const edge = edges[Number(reach(edges[1]) > reach(edges[0]))];
+    const offset = (point: Vector2, gap: number, width: number) =>
+      point.clone().addScaledVector(outward, gap + (Math.abs(outward.x) * width) / 2);
+
+    const wall = (value: number) =>
+      [at(value, ...edges[0]), at(value, far[b], far[c]), at(value, ...edges[1])] as const;
+    for (const end of [low, high]) stroke(sketch, '#c3c8d0', ...wall(end));
+    let widest = 0;
+    for (const tick of ticks(toMetres(low, axis), toMetres(high, axis), along.length() / 65)) {
+      const text = number(tick, 9);
+      const point = at(toScene(tick, axis), ...edge);
+      const { width } = context.measureText(text);
+      widest = Math.max(widest, width);
+      stroke(sketch, '#e3e6ea', ...wall(toScene(tick, axis)));
+      stroke(sketch, INK, point, offset(point, 5, 0));
+      label(sketch, text, offset(point, 14, width));
+    }
+    stroke(sketch, INK, at(low, ...edge), at(high, ...edge));
+    const centre = at((low + high) / 2, ...edge);
+    label(sketch, `${'xyz'[axis]} (m)`, offset(centre, 32, 2 * widest + 14));
+  }
+}
+
+export function drawArrow(sketch: Sketch, from: Vector2, to: Vector2, colour: string): void {
+  const { context } = sketch;
+  const back = from.clone().sub(to).setLength(11);
+  context.lineWidth = 2;
+  stroke(sketch, colour, from, to.clone().addScaledVector(back, 0.5));
+  context.lineWidth = 1;
+  context.fillStyle = colour;
+  context.beginPath();
+  context.moveTo(to.x, to.y);
+  for (const side of [-0.4, 0.4]) {
+    context.lineTo(to.x + back.x - side * back.y, to.y + back.y + side * back.x);
+  }
+  context.fill();
+}

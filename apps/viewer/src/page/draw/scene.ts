@@ -1,0 +1,185 @@
+// The bodies and the field planes in 3-D.
+import {
+  Box3,
+  BufferAttribute,
+  CanvasTexture,
+  DoubleSide,
+  Plane as HalfSpace,
+  Mesh,
+  MeshBasicMaterial,
+  MeshLambertMaterial,
+  type Object3D,
+  PlaneGeometry,
+  SRGBColorSpace,
+  Vector3,
+} from 'three';
+import type { Excitation, InfinitePlane } from '../../model.js';
+import { describePoint, describeSample, type Plane, planePoint, type Surface } from '../fields.js';
+import { describeValue } from '../quantities.js';
+import { drawArrow, drawAxes, label, type Sketch } from './axes.js';
+import { type ColourScale, paint } from './colour.js';
+import { colouring, quadGeometry } from './meshes.js';
+import { type Exhibit, nearestPoint } from './stage.js';
+
+const INCIDENT = '#d1262e';
+
+export interface Colours {
+  values: Float32Array;
+  scale: ColourScale;
+}
+
+interface SceneParts {
+  surface?: Surface;
+  /** Without them the bodies are grey. */
+  surfaceColours?: Colours;
+  planes: (Colours & { plane: Plane })[];
+  excitation?: Excitation;
+  ground?: InfinitePlane;
+}
+
+const vector = (values: ArrayLike<number>) => new Vector3().fromArray(values);
+
+function cornersOf(plane: Plane): Vector3[] {
+  const [column, row] = plane.size.map((count) => count - 1);
+  return [0, 1, 2, 3].map((i) => vector(planePoint(plane, (i % 2) * column, i < 2 ? row : 0)));
+}
+
+/** Carries the values one sample into the bodies, which then hide the plane's ragged edge. */
+function grow(values: Float32Array, width: number): Float32Array {
+  const around = [-1, 1, -width, width, -width - 1, -width + 1, width - 1, width + 1];
+  return values.map((value, i) => {
+    if (!Number.isNaN(value) || i % width === 0 || i % width === width - 1) return value;
+    return values[i + (around.find((step) => !Number.isNaN(values[i + step] ?? NaN)) ?? 0)];
+  });
+}
+
+function sheet(corners: Vector3[], material: MeshBasicMaterial): Mesh {
+  material.side = DoubleSide;
+  return new Mesh(new PlaneGeometry().setFromPoints(corners), material);
+}
+
+function planeMesh(corners: Vector3[], { plane, values, scale }: SceneParts['planes'][number]) {
+  const [width, height] = plane.size;
+  const map = new CanvasTexture(paint(grow(values, width), width, scale));
+  map.colorSpace = SRGBColorSpace;
+  map.anisotropy = 4;
+  // The corners of the sheet are the middles of the corner pixels.
+  map.offset.set(0.5 / width, 0.5 / height);
+  map.repeat.set(1 - 1 / width, 1 - 1 / height);
+  return sheet(corners, new MeshBasicMaterial({ map, alphaTest: 0.5 }));
+}
+
+/** The part of the infinite plane that lies under a box. */
+function groundCorners({ point, normal }: InfinitePlane, box: Box3): Vector3[] {
+  const unit = vector(normal).normalize();
+  const plane = new HalfSpace().setFromNormalAndCoplanarPoint(unit, vector(point));
+  const centre = plane.projectPoint(box.getCenter(new Vector3()), new Vector3());
+  const across = new Vector3(...(Math.abs(unit.x) < 0.7 ? [1, 0, 0] : [0, 1, 0]))
+    .projectOnPlane(unit)
+    .normalize();
+  const size = box.getSize(new Vector3());
+  const [u, v] = [across, across.clone().cross(unit)].map((side) =>
+    side.multiplyScalar(side.clone().multiply(size).length() / 2),
+  );
+  return [0, 1, 2, 3].map((i) =>
+    centre
+      .clone()
+      .addScaledVector(u, i % 2 ? 1 : -1)
+      .addScaledVector(v, i < 2 ? 1 : -1),
+  );
+}
+
+/** An arrow in the corner of the picture along the plane wave. */
+export function drawIncidence(sketch: Sketch, direction: readonly number[]): void {
+  const seen = sketch.project(vector(direction)).sub(sketch.project(new Vector3()));
+  const share = vector(direction).normalize().cross(sketch.toEye).length();
+  const centre = seen.clone().set(52, 40);
+  if (share < 0.2) {
+    label(sketch, vector(direction).dot(sketch.toEye) > 0 ? '⊙' : '⊗', centre);
+  } else {
+    seen.setLength(26 * share);
+    drawArrow(sketch, centre.clone().sub(seen), centre.clone().add(seen), INCIDENT);
+  }
+  label(sketch, 'incident wave', centre.setY(80));
+}
+
+function drawSources({ context, project }: Sketch, sources: Vector3[]): void {
+  [context.fillStyle, context.strokeStyle] = [INCIDENT, 'white'];
+  for (const { x, y } of sources.map(project)) {
+    context.beginPath();
+    context.arc(x, y, 3.5, 0, 2 * Math.PI);
+    context.fill();
+    context.stroke();
+  }
+}
+
+export function sceneExhibit(parts: SceneParts): Exhibit {
+  const { surface, surfaceColours, planes, excitation, ground } = parts;
+  const bounds = new Box3().setFromPoints(planes.flatMap(({ plane }) => cornersOf(plane)));
+  if (surface) {
+    const own = new Box3().setFromBufferAttribute(new BufferAttribute(surface.points, 3));
+    bounds.union(own.translate(vector(surface.origin)));
+  }
+  // What is much further away than the scene is large would shrink it to a dot.
+  const near = bounds.getSize(new Vector3()).length() * 2;
+  const isNear = (point: Vector3) => bounds.distanceToPoint(point) < near;
+  const given = excitation && 'pointSources' in excitation ? excitation.pointSources : [];
+  const sources = given.map(vector).filter(isNear);
+  for (const point of sources) bounds.expandByPoint(point);
+  const floor = ground ? groundCorners(ground, bounds.clone().expandByScalar(near / 20)) : [];
+  const hasFloor = floor.length > 0 && floor.every(isNear);
+  if (hasFloor) for (const point of floor) bounds.expandByPoint(point);
+
+  const centre = bounds.getCenter(new Vector3());
+  const size = bounds.getSize(new Vector3()).length();
+  const toScene = (point: Vector3) => point.clone().sub(centre).divideScalar(size);
+  const box = new Box3(toScene(bounds.min), toScene(bounds.max));
+
+  const sheets = planes.map((one) => planeMesh(cornersOf(one.plane).map(toScene), one));
+  const objects: Object3D[] = [...sheets];
+  if (hasFloor) {
+    const material = new MeshBasicMaterial({ color: '#8d97a5', transparent: true, opacity: 0.35 });
+    objects.push(sheet(floor.map(toScene), material));
+  }
+  const body = surface && new Mesh(quadGeometry(surface.points, surface.quads));
+  if (body) {
+    body.material = surfaceColours
+      ? colouring(body.geometry, surfaceColours.values, surfaceColours.scale)
+      : new MeshLambertMaterial({ color: '#d4d8de' });
+    body.position.copy(toScene(vector(surface.origin)));
+    body.scale.setScalar(1 / size);
+    objects.push(body);
+  }
+
+  return {
+    objects,
+    box,
+    margin: 48,
+    behind: (sketch) =>
+      drawAxes(
+        sketch,
+        box,
+        (value, axis) => value * size + centre.getComponent(axis),
+        (value, axis) => (value - centre.getComponent(axis)) / size,
+      ),
+    over(sketch) {
+      drawSources(sketch, sources.map(toScene));
+      if (excitation && 'planeWave' in excitation) drawIncidence(sketch, excitation.planeWave);
+    },
+    describe(hit) {
+      if (surface && hit.object === body) {
+        const index = nearestPoint(hit);
+        const point = surface.origin.map((base, axis) => base + surface.points[3 * index + axis]);
+        const values = (['pressure', 'velocity'] as const).flatMap((kind) =>
+          surface[kind] ? describeValue(surface[kind], kind, index) : [],
+        );
+        return [describePoint(point, size), ...values];
+      }
+      const plane = planes[sheets.indexOf(hit.object as Mesh)]?.plane;
+      if (!plane || !hit.uv) return undefined;
+      const [column, row] = hit.uv.toArray().map((t, i) => Math.round(t * (plane.size[i] - 1)));
+      const clear = Number.isNaN(plane.total[2 * (row * plane.size[0] + column)]);
+      return clear ? undefined : describeSample(plane, column, row);
+    },
+  };
+}

@@ -1,0 +1,66 @@
+import type { Report, Run } from '../model.js';
+
+const RAISED = '⁰¹²³⁴⁵⁶⁷⁸⁹';
+
+const signed = (text: string) => text.replace('-', '−');
+
+export const powerOfTen = (exponent: number) =>
+  `10${String(exponent).replace(/./g, (sign) => (sign === '-' ? '⁻' : RAISED[Number(sign)]))}`;
+
+export function scientific(value: number, digits = 2): string {
+  // JSON holds what is not finite as null.
+  if (!Number.isFinite(value)) return 'unknown';
+  if (value === 0) return '0';
+  const [mantissa, exponent] = value.toExponential(digits - 1).split('e');
+  const power = powerOfTen(Number(exponent));
+  return Number(mantissa) === 1 ? power : `${signed(String(Number(mantissa)))} × ${power}`;
+}
+
+export function number(value: number, digits = 3): string {
+  const size = Math.abs(value);
+  const plain = size >= 1e-4 && size < 1e7;
+  return plain ? signed(String(Number(value.toPrecision(digits)))) : scientific(value, digits);
+}
+
+export const count = (value: number) => value.toLocaleString('en');
+
+export const level = (value: number) =>
+  `${value === -Infinity ? '−∞' : signed(value.toFixed(2))} dB`;
+
+export const degrees = (value: number) => `${number(Number(value.toFixed(6)), 5)}°`;
+
+export const hertz = (value: number) => `${number(value, 6)} Hz`;
+
+export const triple = (values: ArrayLike<number>, digits = 4) =>
+  `(${Array.from(values, (value) => number(value, digits)).join(', ')})`;
+
+export function duration(seconds: number): string {
+  if (seconds < 120) return `${number(seconds, seconds < 1 ? 2 : 3)} s`;
+  return seconds < 7200 ? `${number(seconds / 60)} min` : `${number(seconds / 3600)} h`;
+}
+
+export const bytes = (value: number) =>
+  value < 1e9 ? `${number(value / 1e6)} MB` : `${number(value / 1e9)} GB`;
+
+export function excitationName({ excitations }: Report, index: number | null): string {
+  if (index === null) return 'monostatic sweep';
+  const one = excitations.at(index);
+  if (!one) return 'radiation';
+  const prefix = excitations.length > 1 ? `${index}: ` : '';
+  if ('planeWave' in one) return `${prefix}plane wave along ${triple(one.planeWave, 3)}`;
+  return one.sources === 1
+    ? `${prefix}point source at ${triple(one.pointSources[0])} m`
+    : `${prefix}${count(one.sources ?? 0)} point sources`;
+}
+
+export const runName = (report: Report, run: Run) =>
+  `${hertz(run.frequency)}, ${excitationName(report, run.excitation)}`;
+
+export const TARGET_STRENGTH = 'Target strength (dB re 1 m²)';
+export const SOUND_LEVEL = 'Sound pressure level (dB re 20 µPa)';
+
+/** 20 log10 |f| is a target strength only under a plane wave of 1 Pa. */
+export function farFieldLabel({ excitations }: Report, indices: (number | null)[]): string {
+  const isWave = (index: number | null) => 'planeWave' in (excitations.at(index ?? 0) ?? {});
+  return indices.every(isWave) ? TARGET_STRENGTH : 'Far-field level (dB re 1 Pa·m)';
+}

@@ -1,0 +1,54 @@
+// The real quantities by which a complex field can be coloured.
+import { type ColourScale, levelDomain, quantile } from './draw/colour.js';
+import { degrees, level, number, SOUND_LEVEL } from './format.js';
+
+export type FieldKind = 'pressure' | 'velocity';
+
+const KINDS = {
+  pressure: { name: 'Total pressure', unit: 'Pa', reference: 20e-6, level: SOUND_LEVEL },
+  velocity: {
+    name: 'Normal velocity',
+    unit: 'm/s',
+    reference: 1e-9,
+    level: 'Normal velocity level (dB re 1 nm/s)',
+  },
+};
+
+export const QUANTITIES = ['Amplitude', 'Real part', 'Level in dB'] as const;
+export type Quantity = (typeof QUANTITIES)[number];
+
+/** The share of samples below the top of a scale, so that a point source does not set it. */
+const QUANTILE = 0.995;
+
+const levelOf = (kind: FieldKind, amplitude: number) =>
+  20 * Math.log10(amplitude / (Math.SQRT2 * KINDS[kind].reference));
+
+export function valuesOf(field: Float32Array, kind: FieldKind, quantity: Quantity): Float32Array {
+  return new Float32Array(field.length / 2).map((_, i) => {
+    if (quantity === 'Real part') return field[2 * i];
+    const amplitude = Math.sqrt(field[2 * i] ** 2 + field[2 * i + 1] ** 2);
+    return quantity === 'Amplitude' ? amplitude : levelOf(kind, amplitude);
+  });
+}
+
+export function scaleFor(arrays: Float32Array[], kind: FieldKind, quantity: Quantity): ColourScale {
+  const { name, unit } = KINDS[kind];
+  const map = kind === 'pressure' ? 'viridis' : 'magma';
+  const high = quantile(arrays, QUANTILE);
+  if (quantity === 'Level in dB') {
+    return { map, domain: levelDomain(arrays, 50, high), label: KINDS[kind].level };
+  }
+  const top = Number(Math.max(high, -quantile(arrays, 1 - QUANTILE)).toPrecision(2)) || 1;
+  return quantity === 'Amplitude'
+    ? { map, domain: [0, top], label: `${name}, amplitude (${unit})` }
+    : { map: 'diverging', domain: [-top, top], label: `${name}, real part (${unit})` };
+}
+
+export function describeValue(field: Float32Array, kind: FieldKind, index: number): string {
+  const [re, im] = field.subarray(2 * index, 2 * index + 2);
+  if (Number.isNaN(re)) return 'not in the fluid';
+  const amplitude = Math.hypot(re, im);
+  const phase = degrees(Math.round((Math.atan2(im, re) * 180) / Math.PI));
+  const { name, unit } = KINDS[kind];
+  return `${name} ${number(amplitude, 4)} ${unit}, phase ${phase}, ${level(levelOf(kind, amplitude))}`;
+}

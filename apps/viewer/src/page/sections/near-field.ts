@@ -1,0 +1,111 @@
+import { AXES, type Report, type Run } from '../../model.js';
+import {
+  type Choice,
+  choice,
+  controls,
+  element,
+  figure,
+  figures,
+  following,
+  section,
+} from '../dom.js';
+import { type ColourScale, colourBar } from '../draw/colour.js';
+import { imagePlot } from '../draw/plots.js';
+import { type Colours, sceneExhibit } from '../draw/scene.js';
+import { type Pose, Stage } from '../draw/stage.js';
+import {
+  describeSample,
+  outlineOf,
+  type Plane,
+  type Surface,
+  unpackPlane,
+  unpackSurface,
+} from '../fields.js';
+import { number } from '../format.js';
+import { type FieldKind, QUANTITIES, scaleFor, valuesOf } from '../quantities.js';
+
+const BODY_OPTIONS = { pressure: 'Total pressure', velocity: 'Normal velocity', plain: 'Plain' };
+const HANDLING = 'Drag to turn, Shift-drag to move, Ctrl-scroll to zoom.';
+const THINNED = ' Drawn from a part of the samples.';
+
+function planeFigure({ plane, values, scale }: Colours & { plane: Plane }, surface?: Surface) {
+  const [x, y] = plane.range.map((domain, i) => ({ label: `${plane.plane[i]} (m)`, domain }));
+  const aspect = (y.domain[1] - y.domain[0]) / (x.domain[1] - x.domain[0]);
+  const drawn = Math.max(0.1, Math.min(5, aspect));
+  const plot = imagePlot({
+    ...{ x, y, values, scale, aspect: drawn },
+    columns: plane.size[0],
+    outline: surface && outlineOf(surface, plane),
+    describe: (column, row) => describeSample(plane, column, row),
+  });
+  const where = `${'xyz'[AXES[plane.plane][2]]} = ${number(plane.at, 6)} m`;
+  const notes = `${drawn === aspect ? '' : ' The axes have different scales.'}${plane.thinned ? THINNED : ''}`;
+  return figure('plane', `The plane ${where}. Grey is not fluid.${notes}`, plot, colourBar(scale));
+}
+
+/** The bodies in 3-D with their planes, and each plane on its own. */
+export function nearFieldSection(report: Report, runs: Run[], solve: Choice, pose: Pose) {
+  const views = runs.flatMap(({ view }) => view ?? []);
+  const hasPlanes = views.some(({ planes }) => planes?.length);
+  if (!hasPlanes && !views.some(({ surface }) => surface)) return undefined;
+  // A soft body has no pressure on it, so it is shown by its velocity.
+  const kinds = (['pressure', 'velocity'] as const).filter((kind) =>
+    views.some(({ surface }) => surface?.[kind]),
+  );
+  const bodyOptions = [...kinds, 'plain'] as const;
+  const hasField = hasPlanes || kinds.length > 0;
+  const quantity = choice('Quantity', hasField ? [...QUANTITIES] : []);
+  const bodies = choice(
+    'Bodies',
+    bodyOptions.map((option) => BODY_OPTIONS[option]),
+  );
+  const sheets = choice('Planes in 3-D', hasPlanes ? ['Shown', 'Hidden'] : []);
+  const stage = new Stage(hasPlanes ? 540 : 900, 560, pose);
+
+  const drawn = following([solve, quantity, bodies, sheets], () => {
+    const { view, excitation } = runs[solve.index];
+    const shown = QUANTITIES[quantity.index];
+    const surface = view?.surface && unpackSurface(view.surface);
+    const planes = (view?.planes ?? []).map(unpackPlane);
+    if (!surface && planes.length === 0) return [];
+    const option = bodyOptions[bodies.index];
+    const kind: FieldKind | undefined = option === 'plain' ? undefined : option;
+    const field = kind && surface?.[kind];
+    const onBodies = field && valuesOf(field, kind, shown);
+    const onPlanes = planes.map(({ total }) => valuesOf(total, 'pressure', shown));
+    const withPlanes = sheets.index === 0 && planes.length > 0;
+
+    const shares = onBodies && kind === 'pressure' && withPlanes;
+    const planeScale = scaleFor(shares ? [...onPlanes, onBodies] : onPlanes, 'pressure', shown);
+    const surfaceColours = onBodies && {
+      values: onBodies,
+      scale: shares ? planeScale : scaleFor([onBodies], kind, shown),
+    };
+    const coloured = planes.map((plane, i) => ({ plane, values: onPlanes[i], scale: planeScale }));
+    const incident = excitation === null ? undefined : report.excitations.at(excitation);
+    stage.show(
+      sceneExhibit({
+        ...{ surface, surfaceColours, excitation: incident, ground: report.ground },
+        planes: withPlanes || !surface ? coloured : [],
+      }),
+    );
+
+    const scales = new Set<ColourScale>(surfaceColours && [surfaceColours.scale]);
+    if (withPlanes) scales.add(planeScale);
+    const caption = [
+      `The bodies${withPlanes ? ' and the field planes' : ''}.`,
+      incident && 'pointSources' in incident ? ' Red dots are point sources.' : '',
+      view?.surface?.thinned ? THINNED : '',
+      ` ${HANDLING}`,
+    ].join('');
+    const bars = element('div', 'colour-bars', ...[...scales].map(colourBar));
+    const scene = figure('scene', caption, stage.element, bars);
+    scene.classList.toggle('wide', !hasPlanes);
+    return [scene, ...coloured.map((one) => planeFigure(one, surface))];
+  });
+  return section(
+    hasField ? 'Near field' : 'Geometry',
+    controls(quantity.control, bodies.control, sheets.control),
+    figures(drawn),
+  );
+}

@@ -1,0 +1,81 @@
+import type {
+  CoordinatePlane,
+  Excitation,
+  InfinitePlane,
+  Interval,
+  RunFigures,
+  RunView,
+} from '../model.js';
+import type { PatternSampling } from './pattern.js';
+
+export interface SurfaceField {
+  points: Float64Array;
+  /** Four indices of points for each face, counter-clockwise as seen from the fluid. */
+  quads: Uint32Array;
+  /** Pa, at each point. */
+  pressure?: Float64Array;
+  /** m/s, at each point. */
+  normalVelocity?: Float64Array;
+}
+
+export interface PlaneField {
+  plane: CoordinatePlane;
+  /** The third coordinate. */
+  at: number;
+  range: readonly [Interval, Interval];
+  /** Samples along each axis, ends included. The first axis runs fastest. */
+  size: readonly [number, number];
+  /** Pa. */
+  total: Float64Array;
+}
+
+export interface FarField {
+  /** How a job names these directions. Angles are in degrees. */
+  set:
+    | { directions: unknown }
+    | { grid: readonly [number, number] }
+    | { arc: { plane: CoordinatePlane; from: number; to: number } };
+  directions: Float64Array;
+  values: Float64Array;
+}
+
+/**
+ * The fields of one run. Points and directions are x, y, z triples, lengths are in metres, and
+ * fields are re, im pairs with NaN outside the fluid.
+ */
+export interface RunFields {
+  surface?: SurfaceField;
+  planes?: readonly PlaneField[];
+  /** The far field at the directions of `patternSampling`. */
+  pattern?: Omit<PatternSampling, 'directions'> & { values: Float64Array };
+  farField?: FarField;
+  monostatic?: FarField;
+  points?: { points: Float64Array; total: Float64Array };
+}
+
+type Warnings = readonly { message: string }[];
+
+/** The parts of result.json that a report reads. */
+export interface Result {
+  version: string;
+  complete: boolean;
+  job: {
+    bodies: readonly { name?: string; shape?: string; file?: string; boundary: string | object }[];
+    medium: { soundSpeed: number; density: number };
+    plane?: InfinitePlane;
+    tolerance: number;
+    excitations: readonly Excitation[];
+  };
+  warnings: Warnings;
+  failures: readonly { frequency: number; message: string }[];
+  runs: readonly (RunFigures & { warnings: Warnings; residualHistory?: readonly number[] })[];
+}
+
+/** What a report is made of. */
+export interface ReportInput {
+  title: string;
+  /** The contents of result.json. */
+  result: Result;
+  /** For each of `result.runs`, what `thinRun` gave: at once, in several parts, or not at all. */
+  runs: readonly (RunView | readonly RunView[] | undefined)[];
+}
