@@ -6,7 +6,7 @@ import { loadScene, type Warning } from '../job/scene.js';
 import { showingDefects } from '../results/defects.js';
 import { toJson } from '../results/record.js';
 import { estimateAt, extremeTones, findShortfall, machineMemory } from '../run/estimate.js';
-import { tasksOf } from '../run/problem.js';
+import { tasksOf } from '../run/tasks.js';
 import { formatBytes, formatCount, formatNumber, formatTable, plural } from '../terminal/format.js';
 import type { Terminal } from '../terminal/terminal.js';
 

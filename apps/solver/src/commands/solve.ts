@@ -15,8 +15,8 @@ import {
   findShortfall,
   machineMemory,
 } from '../run/estimate.js';
-import { tasksOf } from '../run/problem.js';
 import { runSweep } from '../run/sweep.js';
+import { tasksOf } from '../run/tasks.js';
 import { plural } from '../terminal/format.js';
 import { summarise } from '../terminal/summary.js';
 import type { Terminal } from '../terminal/terminal.js';

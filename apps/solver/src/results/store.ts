@@ -1,4 +1,6 @@
 // Keeps each run's share of the results as it ends, and joins the shares into the final files.
+import { parse } from 'node:path';
+import { type RunView, renderReport } from '@scatterwave/viewer';
 import { version } from '../../package.json';
 import { InputError } from '../errors.js';
 import type { Scene, Warning } from '../job/scene.js';
@@ -26,6 +28,9 @@ export interface Task {
   id: string;
   /** Tells its result files from those of other solves; empty for the only one. */
   suffix: string;
+  /** Its parts, from 0 to 1, of the report's room for curves and for pictures. */
+  curveShare: number;
+  pictureShare: number;
 }
 
 export const jobRecordOf = ({ job, inputs }: Scene): JobRecord => ({
@@ -37,7 +42,7 @@ export const jobRecordOf = ({ job, inputs }: Scene): JobRecord => ({
 export class ResultStore {
   readonly failures: Failure[] = [];
   readonly warnings: Warning[];
-  readonly #runs = new Map<Task, RunRecord>();
+  readonly #runs = new Map<Task, { run: RunRecord; views: RunView[] }>();
   #nextJoin = 0;
 
   constructor(
@@ -72,9 +77,9 @@ export class ResultStore {
   }
 
   /** Marks a run as finished. All its other files must be written by now. */
-  async commit(task: Task, run: RunRecord): Promise<void> {
-    await this.folder.writeWork(`${task.id}.run.json`, JSON.stringify(run));
-    this.#runs.set(task, run);
+  async commit(task: Task, run: RunRecord, views: RunView[]): Promise<void> {
+    await this.folder.writeWork(`${task.id}.run.json`, JSON.stringify({ run, views }));
+    this.#runs.set(task, { run, views });
   }
 
   /** Brings the results up to date in mid-sweep, unless that would slow the sweep. */
@@ -86,7 +91,7 @@ export class ResultStore {
     this.#nextJoin = seconds < QUICK_SECONDS ? 0 : now() + seconds / JOINING_SHARE;
   }
 
-  /** Writes the tables and, last, result.json. Gives undefined while no run has finished. */
+  /** Writes the tables, the report and, last, result.json. Gives undefined while no run has finished. */
   async publish(): Promise<ResultRecord | undefined> {
     const finished = this.tasks.filter((task) => this.has(task));
     if (finished.length === 0) return undefined;
@@ -105,9 +110,12 @@ export class ResultStore {
       job,
       inputs,
       warnings: this.warnings,
-      runs: finished.flatMap((task) => this.#runs.get(task) ?? []),
+      runs: finished.flatMap((task) => this.#runs.get(task)?.run ?? []),
       failures: this.failures,
     };
+    const title = parse(this.scene.document.name).name;
+    const runs = finished.map((task) => this.#runs.get(task)?.views);
+    await this.folder.write('report.html', renderReport({ title, result, runs }));
     await this.folder.write(RESULT, toJson(result));
     if (result.complete) this.folder.finished = result;
     return result;

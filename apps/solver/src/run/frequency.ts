@@ -18,6 +18,7 @@ import type { RunContext } from './context.js';
 import { solverMemory } from './estimate.js';
 import { writeOutputs } from './outputs.js';
 import { incidentOf, solverOptions } from './problem.js';
+import { RunViews } from './views.js';
 
 /** Excitations solved together: enough to share the kernel work, few enough to save often. */
 const BATCH = 8;
@@ -134,14 +135,15 @@ export class FrequencyRun {
     const checkStart = now();
     const { check, warning } = settings.check ? await this.#check(solution) : {};
     const start = now();
-    const written = await writeOutputs({ ...this.context, task, solution });
+    const views = new RunViews(scene, task);
+    const written = await writeOutputs({ ...this.context, task, solution, views });
     if (scene.job.outputs.solutions) {
       written.files.solution = await store.folder.write(
         `solution${task.suffix}.sws`,
         solution.save(),
       );
     }
-    await this.#commit(task, {
+    await this.#commit(task, views, {
       unknowns: solution.unknowns,
       iterations: solution.iterations,
       residual: solution.residual,
@@ -179,7 +181,7 @@ export class FrequencyRun {
   }
 
   async #monostatic(task: Task, set: DirectionSet): Promise<void> {
-    const { store, terminal } = this.context;
+    const { scene, store, terminal } = this.context;
     terminal.detail('monostatic');
     const solver = await this.#setUp();
     const directions = directionsOf(set);
@@ -187,12 +189,15 @@ export class FrequencyRun {
     const start = now();
     const sweep = await solver.monostatic(directions, await this.#checkpointing(checkpoint));
     const solved = now();
+    const views = new RunViews(scene, task);
+    views.addCurves({ monostatic: { set, directions, values: sweep.farField } });
+    views.addBareSurface();
     await store.addRows(
       task,
       'monostatic.csv',
       farFieldRows([this.tone.frequency], directions, sweep.farField),
     );
-    await this.#commit(task, {
+    await this.#commit(task, views, {
       solves: sweep.solves,
       unknowns: solver.info.unknowns,
       iterations: sweep.iterations,
@@ -214,11 +219,15 @@ export class FrequencyRun {
     return seconds;
   }
 
-  #commit(task: Task, outcome: Omit<RunRecord, keyof Tone | 'excitation' | 'peakMemoryBytes'>) {
+  #commit(
+    task: Task,
+    views: RunViews,
+    outcome: Omit<RunRecord, keyof Tone | 'excitation' | 'peakMemoryBytes'>,
+  ) {
     this.#announce(outcome.warnings);
     const peakMemoryBytes = 1024 * process.resourceUsage().maxRSS;
     const run = { ...this.tone, excitation: task.excitation, peakMemoryBytes, ...outcome };
-    return this.context.store.commit(task, run);
+    return this.context.store.commit(task, run, views.parts);
   }
 
   #announce(warnings: readonly Warning[]): void {

@@ -10,10 +10,12 @@ import type { Task } from '../results/store.js';
 import { farFieldRows, pointRows } from '../results/tables.js';
 import { formatCount } from '../terminal/format.js';
 import type { RunContext } from './context.js';
+import type { RunViews } from './views.js';
 
 interface Source extends RunContext {
   task: Task;
   solution: Solution;
+  views: RunViews;
 }
 
 type Written = Pick<RunRecord, 'files' | 'warnings' | 'power' | 'crossSections'>;
@@ -28,7 +30,8 @@ export async function writeOutputs(source: Source): Promise<Written> {
     files.planes.push(await writePlane(source, plane, index));
   }
   if (surface) files.surface = await writeSurface(source);
-  return { files, warnings, ...(await powerOf(source.solution)) };
+  await source.views.addOverview(source.solution, source.control);
+  return { files, warnings, ...(await powerOf(source)) };
 }
 
 function leadingColumns({ scene, task }: Source): number[] {
@@ -39,6 +42,7 @@ async function writeFarField(source: Source, set: DirectionSet): Promise<string 
   const { solution, store, task, control } = source;
   const directions = directionsOf(set);
   const values = await solution.farField(directions, control);
+  source.views.addCurves({ farField: { set, directions, values } });
   await store.addRows(
     task,
     'far-field.csv',
@@ -59,6 +63,7 @@ async function writeFarField(source: Source, set: DirectionSet): Promise<string 
 async function writePoints(source: Source, points: Float64Array): Promise<Warning[]> {
   const { solution, store, task, control } = source;
   const field = await solution.field(points, control);
+  source.views.addCurves({ points: { points, total: field.total } });
   await store.addRows(task, 'points.csv', pointRows(leadingColumns(source), points, field));
   const buried = field.inside.reduce((count, flag) => count + flag, 0);
   if (buried === 0) return [];
@@ -69,6 +74,7 @@ async function writePoints(source: Source, points: Float64Array): Promise<Warnin
 async function writePlane(source: Source, plane: FieldPlane, index: number): Promise<PlaneFiles> {
   const { solution, store, task, control } = source;
   const { total, scattered, inside } = await solution.field(planePoints(plane), control);
+  source.views.addPlane({ ...plane, total });
   const name = `plane-${index}${task.suffix}`;
   const vtk = planeToVtk({
     ...plane,
@@ -89,8 +95,8 @@ async function writePlane(source: Source, plane: FieldPlane, index: number): Pro
   };
 }
 
-async function writeSurface({ solution, store, task }: Source): Promise<string> {
-  const { points, quads, body, pressure, normalVelocity } = await solution.surfaceField();
+async function writeSurface({ solution, store, task, control }: Source): Promise<string> {
+  const { points, quads, body, pressure, normalVelocity } = await solution.surfaceField(control);
   const vtk = surfaceToVtk({
     points,
     quads,
@@ -104,8 +110,11 @@ async function writeSurface({ solution, store, task }: Source): Promise<string> 
   return store.folder.write(`surface${task.suffix}.vtu`, vtk);
 }
 
-async function powerOf(solution: Solution): Promise<Pick<RunRecord, 'power' | 'crossSections'>> {
-  const power = await solution.power();
+async function powerOf({
+  solution,
+  control,
+}: Source): Promise<Pick<RunRecord, 'power' | 'crossSections'>> {
+  const power = await solution.power(control);
   const crossSections = {
     scattering: power.scatteringCrossSection,
     absorption: power.absorptionCrossSection,

@@ -8,8 +8,6 @@ import {
 import type { Tone } from '../job/sampling.js';
 import type { Scene } from '../job/scene.js';
 import type { Excitation } from '../job/schema.js';
-import { radiates } from '../job/validate.js';
-import type { Task } from '../results/store.js';
 
 export function solverOptions({ job, bodies }: Scene, { wavenumber }: Tone): SolverOptions {
   const { tolerance, medium, plane, discretization, acceleration, gmres } = job;
@@ -37,23 +35,5 @@ export function incidentOf(excitation: Excitation | undefined): IncidentField | 
   const amplitudes = excitation.amplitudes?.flatMap((a) => (typeof a === 'number' ? [a, 0] : a));
   return pointSources(excitation.pointSources, {
     amplitudes: amplitudes && Float64Array.from(amplitudes),
-  });
-}
-
-/** The solves of a job, frequency by frequency, in the order of the results. */
-export function tasksOf({ job, tones }: Scene): Task[][] {
-  const count = job.excitations.length || Number(radiates(job));
-  // Padded, so that the files sort in order.
-  const padded = (index: number, length: number) =>
-    String(index).padStart(String(length - 1).length, '0');
-  return tones.map((_, tone) => {
-    const lead = `f${padded(tone, tones.length)}`;
-    const tasks: Task[] = Array.from({ length: count }, (_, excitation) => {
-      const id = `${lead}-e${padded(excitation, count)}`;
-      return { tone, excitation, id, suffix: tones.length * count > 1 ? `-${id}` : '' };
-    });
-    if (job.outputs.monostatic)
-      tasks.push({ tone, excitation: null, id: `${lead}-monostatic`, suffix: '' });
-    return tasks;
   });
 }

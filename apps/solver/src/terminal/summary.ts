@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { ResultRecord, RunRecord } from '../results/record.js';
 import {
   formatBytes,
@@ -74,5 +75,6 @@ export function summarise({ runs, job }: ResultRecord, folder: string, files: st
     tableOf(runs),
     `Tolerance ${job.tolerance.toExponential()} ${missed(runs) ? 'NOT met' : 'met'}, in ${time} and ${memory} ${engine}.`,
     `Results are in ${folder}: ${[...kinds].join(', ')}`,
+    `Open ${resolve(folder, 'report.html')} in a browser.`,
   ].join('\n');
 }

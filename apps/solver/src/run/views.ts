@@ -1,0 +1,86 @@
+// What the report shows of one run.
+import { bounds, evaluateGrid, mergeSurfaces, type Patch } from '@scatterwave/geometry-patches';
+import type { Solution, TaskOptions } from '@scatterwave/helmholtz-solver';
+import { patternSampling, type RunFields, type RunView, thinRun } from '@scatterwave/viewer';
+import type { Scene } from '../job/scene.js';
+import type { Task } from '../results/store.js';
+
+/** The most points of a surface that a page draws. */
+const SURFACE_POINTS = 400_000;
+/** Along each side of a patch, enough for a quarter circle to look round. */
+const SMOOTH_SAMPLES = 13;
+
+/** Thins each field as it is computed, so that only one is held at its full size. */
+export class RunViews {
+  readonly parts: RunView[] = [];
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly task: Task,
+  ) {}
+
+  addCurves(fields: Pick<RunFields, 'farField' | 'monostatic' | 'points'>): void {
+    this.parts.push(thinRun(fields, { share: this.task.curveShare }));
+  }
+
+  addPlane(plane: NonNullable<RunFields['planes']>[number]): void {
+    const share = this.task.pictureShare / (this.scene.job.outputs.planes?.length ?? 1);
+    if (share > 0) this.parts.push(thinRun({ planes: [plane] }, { share }));
+  }
+
+  /** The surface and the far-field pattern, which a report shows whatever the job's outputs. */
+  async addOverview(solution: Solution, control: TaskOptions): Promise<void> {
+    const share = this.task.pictureShare;
+    if (share === 0) return;
+    const wavelengths = (extentOf(this.scene) * solution.wavenumber) / (2 * Math.PI);
+    const sampling = patternSampling(wavelengths, { share });
+    const values = await solution.farField(sampling.directions, control);
+    // A few large patches need more samples to look smooth than their field does.
+    const isCoarse = solution.unknowns < 2000 && patchesOf(this.scene).length < 40;
+    const surface = await solution.surfaceField({
+      ...control,
+      samples: isCoarse ? SMOOTH_SAMPLES : undefined,
+      maxPoints: share * SURFACE_POINTS,
+    });
+    this.parts.push(thinRun({ surface, pattern: { ...sampling, values } }, { share }));
+  }
+
+  /** The bodies with no field on them, for a job that has only monostatic sweeps. */
+  addBareSurface(): void {
+    const share = this.task.pictureShare;
+    if (share > 0)
+      this.parts.push(thinRun({ surface: tessellate(patchesOf(this.scene)) }, { share }));
+  }
+}
+
+const patchesOf = ({ bodies }: Scene) => bodies.flatMap(({ surface }) => surface.patches);
+
+/** The longest side of the box around the bodies, or the distance to their images if that is more. */
+function extentOf({ bodies, job: { plane } }: Scene): number {
+  const { min, max } = bounds(mergeSurfaces(bodies.map(({ surface }) => surface)));
+  const sides = max.map((end, axis) => end - min[axis]);
+  if (!plane) return Math.max(...sides);
+  const height = plane.normal.reduce(
+    (sum, part, axis) => sum + part * ((part > 0 ? max : min)[axis] - plane.point[axis]),
+    0,
+  );
+  return Math.max(...sides, (2 * height) / Math.hypot(...plane.normal));
+}
+
+function tessellate(patches: Patch[]): { points: Float64Array; quads: Uint32Array } {
+  const most = Math.min(SMOOTH_SAMPLES, Math.floor(Math.sqrt(SURFACE_POINTS / patches.length)));
+  const [points, quads]: number[][] = [[], []];
+  for (const patch of patches) {
+    const [us, vs] = [patch.degreeU, patch.degreeV].map((degree) => {
+      const count = Math.max(2, Math.min(most, 2 * degree));
+      return new Float64Array(count).map((_, i) => (2 * i) / (count - 1) - 1);
+    });
+    const [first, row] = [points.length / 3, us.length];
+    points.push(...evaluateGrid(patch, us, vs).points);
+    for (let corner = first; corner < first + row * (vs.length - 1); corner++) {
+      if ((corner - first) % row < row - 1)
+        quads.push(corner, corner + 1, corner + row + 1, corner + row);
+    }
+  }
+  return { points: Float64Array.from(points), quads: Uint32Array.from(quads) };
+}
