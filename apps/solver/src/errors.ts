@@ -7,16 +7,7 @@ export class InputError extends Error {
 }
 
 /** The codes by which the packages say that their input is at fault. */
-const BAD_INPUT = new Set([
-  'BACKEND_UNAVAILABLE',
-  'BODY_CROSSES_PLANE',
-  'CHECKPOINT_MISMATCH',
-  'INVALID_ARGUMENT',
-  'INVALID_DATA',
-  'SOURCE_INSIDE_BODY',
-  'TOO_LARGE',
-  'UNKNOWN_GROUP',
-]);
+const BAD_INPUT = new Set(['BACKEND_UNAVAILABLE', 'INVALID_ARGUMENT', 'INVALID_DATA', 'TOO_LARGE']);
 
 const SYSTEM_CAUSES: Record<string, string> = {
   EACCES: 'permission is denied',

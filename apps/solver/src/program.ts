@@ -89,7 +89,11 @@ export async function main(
       "refuse to need more, as in 16GB (default: the machine's)",
       parseBytes,
     )
-    .option('--checkpoint-seconds <s>', 'the time between checkpoints of a solve', parseSeconds, 10)
+    .option(
+      '--checkpoint-seconds <s>',
+      'the time between checkpoints (default: by size)',
+      parseSeconds,
+    )
     .option('-q, --quiet', 'print only warnings and errors')
     .addHelpText('after', SOLVE_HELP)
     .action(async (job, flags) => {

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, watch } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, watch } from 'node:fs';
 import { createRandom, mieSphere, relativeError } from '@scatterwave/test-fixtures';
 import { describe, expect, test } from 'vitest';
 import { cli, cubeObj, smallJob, workspace } from './helpers.js';
@@ -163,8 +163,16 @@ describe.skipIf(process.platform === 'win32')('long runs', () => {
 
     expect((await solve(job)).stderr).toContain('an unfinished run');
     expect((await solve({ ...job, wavenumber: 5 }, '--resume')).status).toBe(2);
+    cpSync(path('out'), path('damaged'), { recursive: true });
     expect((await solve(job, '--resume')).status).toBe(0);
     expect(result().runs[0].residual).toBeLessThanOrEqual(1e-12);
+
+    const checkpoint = readdirSync(path('damaged', WORK)).find((name) =>
+      name.endsWith('checkpoint'),
+    );
+    write(`damaged/${WORK}/${checkpoint}`, 'nonsense');
+    const again = await solve(job, '--resume', '--out', path('damaged'));
+    expect(again).toMatchObject({ status: 0, stderr: expect.stringContaining('starts again') });
   });
 
   test('a write that fails, as on a full disk, loses no solve', async () => {

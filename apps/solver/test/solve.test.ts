@@ -242,14 +242,14 @@ test('a mesh, its groups and a list of points are found beside the job', async (
   const { run, path, write, table } = workspace();
   mkdirSync(path('jobs', 'data'), { recursive: true });
   write('jobs/data/cube.obj', cubeObj);
-  write('jobs/data/microphones.csv', 'x;y;z\r\n0,005;0,005;2\r\n');
+  write('jobs/data/microphones.csv', 'x;y;z\r\n0,5;0,5;200\r\n');
   const job = write('jobs/speaker.yaml', {
     bodies: [
       { file: 'data\\cube.obj', unit: 'cm', boundary: 'hard', groups: { top: { velocity: 1 } } },
     ],
     wavenumber: 1,
     tolerance,
-    outputs: { points: { file: 'data/microphones.csv' } },
+    outputs: { points: { file: 'data/microphones.csv', unit: 'cm' } },
   });
   expect(await run(['solve', job, '--out', path('out'), '--quiet'])).toEqual({
     status: 0,
@@ -313,7 +313,10 @@ describe('bad input gives status 2, one message, and no results', () => {
       },
       /\[0, 0, 0.5\] is inside bodies\[0\] \(sphere\)/,
     ],
-    [{ plane: { boundary: 'hard' } }, /plane/],
+    [
+      { plane: { boundary: 'hard' }, wavenumber: [1, 2] },
+      /job\.yaml:\d+:1: .*not clear of the plane/,
+    ],
     [{ wavenumber: 1e5 }, /too large .* lower the frequency/],
     [
       {

@@ -3,7 +3,7 @@ import { join, parse } from 'node:path';
 import { codeOf, InputError, isBadInput, messageOf, Status } from '../errors.js';
 import { loadScene, type Scene } from '../job/scene.js';
 import { showingDefects } from '../results/defects.js';
-import { ResultFolder } from '../results/folder.js';
+import { DEFECTS, ResultFolder } from '../results/folder.js';
 import type { ResultRecord } from '../results/record.js';
 import { openSavedSolutions } from '../results/saved-solutions.js';
 import { jobRecordOf, ResultStore } from '../results/store.js';
@@ -30,7 +30,7 @@ export interface SolveFlags {
   overwrite?: boolean;
   reuse?: string;
   check?: boolean;
-  checkpointSeconds: number;
+  checkpointSeconds?: number;
   /** Bytes. */
   maxMemory?: number;
 }
@@ -53,7 +53,7 @@ export async function solve(
   };
 
   // Everything that can be refused is refused before the folder is touched.
-  const scene = await showingDefects(join(out, 'defects.vtu'), loadScene(jobFile, signal));
+  const scene = await showingDefects(join(out, DEFECTS), loadScene(jobFile, signal));
   for (const { message } of scene.warnings) terminal.warn(message);
   const reuse = flags.reuse === undefined ? undefined : await openReuse(flags.reuse, out, scene);
   await checkSize(scene, settings.memoryLimit, terminal);

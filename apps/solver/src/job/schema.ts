@@ -9,6 +9,7 @@ import {
   coordinatePlane,
   direction,
   flag,
+  lengthUnit,
   list,
   map,
   pair,
@@ -126,7 +127,10 @@ const outputs = map({
     .union(
       [
         list(point, 'a list of points, [[x, y, z], …]', MAX_SAMPLES),
-        map({ file: text('a path').describe('x, y, z in metres, one point to a line') }),
+        map({
+          file: text('a path').describe('x, y, z, one point to a line'),
+          unit: lengthUnit.default('m'),
+        }),
       ],
       'a list of points, [[x, y, z], …], or { file: PATH }',
     )

@@ -11,6 +11,7 @@ import { type JobRecord, type ResultRecord, readRecord, toJson } from './record.
 const WORK = 'unfinished.scatterwave';
 const JOB = 'job.json';
 const LOCK = 'lock';
+export const DEFECTS = 'defects.vtu';
 export const RESULT = 'result.json';
 
 /** Every name that a run gives a result. Nothing else in the folder is ever touched. */
@@ -106,6 +107,7 @@ export class ResultFolder {
     if (this.#owned) return;
     await this.removeWork(JOB);
     for (const name of await this.resultNames()) await rm(join(this.path, name));
+    await rm(join(this.path, DEFECTS), { force: true });
     for (const name of await readdir(this.#work)) if (name !== LOCK) await this.removeWork(name);
     await writeAtomic(join(this.#work, JOB), toJson(this.job));
     this.#owned = true;

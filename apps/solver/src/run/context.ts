@@ -8,7 +8,7 @@ export interface RunSettings {
   backend: 'auto' | 'native' | 'ts';
   threads?: number;
   check: boolean;
-  checkpointSeconds: number;
+  checkpointSeconds?: number;
   memoryLimit: number;
 }
 

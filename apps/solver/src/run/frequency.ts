@@ -3,6 +3,7 @@ import {
   createSolver,
   loadSolution,
   type Solution,
+  type SolveOptions,
   type Solver,
 } from '@scatterwave/helmholtz-solver';
 import { codeOf, messageOf } from '../errors.js';
@@ -22,6 +23,9 @@ import { RunViews } from './views.js';
 
 /** Excitations solved together: enough to share the kernel work, few enough to save often. */
 const BATCH = 8;
+
+/** Spaces checkpoints so that they take a few percent of a solve's time, whatever its size. */
+const UNKNOWNS_PER_CHECKPOINT_SECOND = 50_000;
 
 /** Warnings about one solve, where the others are about the job. */
 const NEEDS_FREQUENCY = new Set(['TOLERANCE_NOT_REACHED', 'SLOW_CONVERGENCE', 'CHECK_FAILED']);
@@ -84,15 +88,29 @@ export class FrequencyRun {
     this.#solver = undefined;
   }
 
-  /** The options with which long work saves its state under `name`, and takes it up again. */
-  async #checkpointing(name: string) {
-    const { store, settings, control } = this.context;
-    return {
+  /** Runs long work that saves its state under `name`, from the state last saved if there is one. */
+  async #resumable<Value>(
+    name: string,
+    work: (solver: Solver, options: SolveOptions) => Promise<Value>,
+  ) {
+    const { store, settings, control, warn } = this.context;
+    const solver = await this.#setUp();
+    const options = {
       ...control,
-      checkpointSeconds: settings.checkpointSeconds,
-      resume: await store.folder.readWork(name),
+      checkpointSeconds:
+        settings.checkpointSeconds ??
+        Math.max(1, solver.info.unknowns / UNKNOWNS_PER_CHECKPOINT_SECOND),
       onCheckpoint: (bytes: Uint8Array) => store.folder.writeWork(name, bytes),
     };
+    const resume = await store.folder.readWork(name);
+    const start = now();
+    const value = await work(solver, { ...options, resume }).catch((error) => {
+      if (!resume || !['INVALID_DATA', 'CHECKPOINT_MISMATCH'].includes(codeOf(error) ?? ''))
+        throw error;
+      warn(`The checkpoint ${name} cannot be used, so that solve starts again.`);
+      return work(solver, options);
+    });
+    return { value, seconds: now() - start, unknowns: solver.info.unknowns };
   }
 
   /** The solutions of a batch: loaded where they were saved, and else solved together. */
@@ -113,18 +131,16 @@ export class FrequencyRun {
     }
     if (open.length === 0) return solved;
 
-    const solver = await this.#setUp();
     const checkpoint = `${open[0].id}+${open.length}.checkpoint`;
-    const options = await this.#checkpointing(checkpoint);
     const incidents = open.map(({ excitation }) =>
       incidentOf(scene.job.excitations[excitation ?? 0]),
     );
-    const start = now();
-    const solutions = await solver.solveMany(incidents, options);
-    const seconds = (now() - start) / open.length;
+    const { value: solutions, seconds } = await this.#resumable(checkpoint, (solver, options) =>
+      solver.solveMany(incidents, options),
+    );
     for (const [index, task] of open.entries()) {
       await store.folder.writeWork(`${task.id}.solution`, solutions[index].save());
-      solved.push({ task, solution: solutions[index], seconds });
+      solved.push({ task, solution: solutions[index], seconds: seconds / open.length });
     }
     await store.folder.removeWork(checkpoint);
     return solved;
@@ -183,12 +199,16 @@ export class FrequencyRun {
   async #monostatic(task: Task, set: DirectionSet): Promise<void> {
     const { scene, store, terminal } = this.context;
     terminal.detail('monostatic');
-    const solver = await this.#setUp();
     const directions = directionsOf(set);
     const checkpoint = `${task.id}.checkpoint`;
+    const {
+      value: sweep,
+      seconds,
+      unknowns,
+    } = await this.#resumable(checkpoint, (solver, options) =>
+      solver.monostatic(directions, options),
+    );
     const start = now();
-    const sweep = await solver.monostatic(directions, await this.#checkpointing(checkpoint));
-    const solved = now();
     const views = new RunViews(scene, task);
     views.addCurves({ monostatic: { set, directions, values: sweep.farField } });
     views.addBareSurface();
@@ -199,13 +219,13 @@ export class FrequencyRun {
     );
     await this.#commit(task, views, {
       solves: sweep.solves,
-      unknowns: solver.info.unknowns,
+      unknowns,
       iterations: sweep.iterations,
       residual: sweep.residual,
       converged: sweep.converged,
       errorEstimate: sweep.errorEstimate,
       ...this.#engine,
-      seconds: { setup: this.#takeSetupSeconds(), solve: solved - start, outputs: now() - solved },
+      seconds: { setup: this.#takeSetupSeconds(), solve: seconds, outputs: now() - start },
       files: {},
       warnings: [...sweep.warnings],
     });

@@ -6,6 +6,13 @@ import { now } from '../terminal/terminal.js';
 import type { RunContext } from './context.js';
 import { FrequencyRun } from './frequency.js';
 
+/** The solver's refusals that hold at every frequency, with the key of the job that causes each. */
+const KEY_AT_FAULT: Record<string, string> = {
+  BODY_CROSSES_PLANE: 'plane',
+  SOURCE_INSIDE_BODY: 'excitations',
+  UNKNOWN_GROUP: 'bodies',
+};
+
 /**
  * The seconds that the frequencies still to come will take, from those done: a fixed part, and a
  * part that grows as the square of the frequency.
@@ -46,10 +53,19 @@ export async function runSweep(context: RunContext, tasks: Task[][]): Promise<vo
       done.push({ frequency: tone.frequency, seconds: now() - start });
     } catch (error) {
       const code = codeOf(error) ?? 'FAILED';
-      const failsAll = error instanceof WriteError || (isBadInput(error) && code !== 'TOO_LARGE');
+      const message = messageOf(error);
+      if (Object.hasOwn(KEY_AT_FAULT, code))
+        throw scene.document.error({ path: [KEY_AT_FAULT[code]], message });
+      // Input that is refused in the same words twice is wrong at every frequency.
+      const repeats =
+        isBadInput(error) &&
+        code !== 'TOO_LARGE' &&
+        done.length === 0 &&
+        message === store.failures.at(-1)?.message;
+      const failsAll = repeats || error instanceof WriteError || code === 'BACKEND_UNAVAILABLE';
       if (failsAll || control.signal.aborted || scene.tones.length === 1) throw error;
-      store.failures.push({ ...tone, code, message: messageOf(error) });
-      terminal.error(`${label}: ${messageOf(error)}`);
+      store.failures.push({ ...tone, code, message });
+      terminal.error(`${label}: ${message}`);
     }
     if (position < open.length - 1) await store.publishIfDue();
   }
