@@ -9,4 +9,4 @@ excitations:
   - planeWaves: # directions of travel: the wave at 180° meets the ear head-on
       arc: { plane: xy, from: 0, to: 180, count: 19 }
 outputs:
-  points: [[0.0876, 0, 0]] # the ear, 0.1 mm off the surface
+  points: [[0.0875, 0, 0]] # the ear, on the surface

@@ -83,7 +83,7 @@ describe('a fault is named with its line and remedy', () => {
       'amplitudes has 2 entries',
     ],
     ['excitations:\n  - planeWave: [0, 0, 1]', '', 'nothing makes a sound'],
-    ['[3, 5]', '[100000, 100000]', 'give a grid of at most 100,000,000 points'],
+    ['[3, 5]', '[100000, 100000]', 'give a grid of at most 50,000,000 points'],
     ['[3, 5]', '[3, 5], directions: [[0, 0, 1]]', 'cannot have grid together with directions'],
     ['    radius', '\tradius', 'Indent with spaces'],
     ['[0, 0, 1]', '[0, 0, 1', ':8:1: Flow sequence'],

@@ -328,7 +328,7 @@ describe('bad input gives status 2, one message, and no results', () => {
                 [0, 1],
                 [0, 1],
               ],
-              size: [1e4, 1e4],
+              size: [7000, 7000],
             },
           ],
         },

@@ -20,7 +20,8 @@ import {
   whole,
 } from './values.js';
 
-const MAX_SAMPLES = 100_000_000;
+/** Keeps a VTK file within the 4 GB that an array can hold. */
+const MAX_SAMPLES = 50_000_000;
 const MAX_SWEEP = 100_000;
 const MAX_EXCITATIONS = 10_000;
 

@@ -12,6 +12,9 @@ import { formatCount } from '../terminal/format.js';
 import type { RunContext } from './context.js';
 import type { RunViews } from './views.js';
 
+/** Above this many points, a plane is stored in single precision if the tolerance allows. */
+const LARGE_PLANE = 1_000_000;
+
 interface Source extends RunContext {
   task: Task;
   solution: Solution;
@@ -76,12 +79,14 @@ async function writePlane(source: Source, plane: FieldPlane, index: number): Pro
   const { total, scattered, inside } = await solution.field(planePoints(plane), control);
   source.views.addPlane({ ...plane, total });
   const name = `plane-${index}${task.suffix}`;
+  const isCompact = inside.length > LARGE_PLANE && source.scene.job.tolerance >= 1e-6;
+  const stored = (values: Float64Array) => (isCompact ? new Float32Array(values) : values);
   const vtk = planeToVtk({
     ...plane,
     pointData: [
-      { name: 'spl_db', values: soundPressureLevel(total) },
-      { name: 'total', values: total, kind: 'complex' },
-      { name: 'scattered', values: scattered, kind: 'complex' },
+      { name: 'spl_db', values: stored(soundPressureLevel(total)) },
+      { name: 'total', values: stored(total), kind: 'complex' },
+      { name: 'scattered', values: stored(scattered), kind: 'complex' },
       { name: 'inside', values: inside },
     ],
   });
