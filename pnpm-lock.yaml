@@ -56,6 +56,9 @@ importers:
       '@scatterwave/mesh-io':
         specifier: workspace:^
         version: link:../../packages/mesh-io
+      '@scatterwave/viewer':
+        specifier: workspace:^
+        version: link:../viewer
       commander:
         specifier: ^14.0.3
         version: 14.0.3

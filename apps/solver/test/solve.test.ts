@@ -360,6 +360,14 @@ describe('bad input gives status 2, one message, and no results', () => {
   });
 });
 
+test('names from a job stay text in the report', async () => {
+  const { solve, read } = workspace();
+  const name = '</script><img src=x>';
+  await solve({ ...smallJob, bodies: [{ ...sphere, name }] });
+  const report = read('out', 'report.html');
+  expect([report.includes('img src=x'), report.includes(name)]).toEqual([true, false]);
+});
+
 test('a frequency that fails does not lose the others', async () => {
   const { solve, result, table } = workspace();
   const { status } = await solve({ ...smallJob, wavenumber: [1, 1e5, 0.5] });
