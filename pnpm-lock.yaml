@@ -184,7 +184,7 @@ importers:
         version: link:../../test-fixtures
     optionalDependencies:
       '@scatterwave/native':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../native
 
   packages/mesh-io:
@@ -214,7 +214,7 @@ importers:
         version: link:../../test-fixtures
     optionalDependencies:
       '@scatterwave/native':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../native
 
   test-fixtures: {}
