@@ -12,7 +12,8 @@ Tables (default: all): ${Object.keys(TABLES).join(', ')}
   --sizes A,B     sizes in wavelengths, in place of the paper's
   --up-to SIZE    leaves out larger sizes
   --threads N     default: all cores
-  --no-reference  skips the finer solves from which the models' errors are found`;
+  --reference T   the tolerance of the solves that the models are compared with
+                  (default 1e-5), or "none" to skip them`;
 
 function fail(message: string): never {
   console.error(`${message}\n\n${USAGE}`);
@@ -35,7 +36,7 @@ function readArguments(args: string[]) {
         sizes: { type: 'string' },
         'up-to': { type: 'string' },
         threads: { type: 'string' },
-        'no-reference': { type: 'boolean' },
+        reference: { type: 'string', default: '1e-5' },
         help: { type: 'boolean' },
         // How the program calls itself for one size.
         row: { type: 'string' },
@@ -56,11 +57,13 @@ export async function runPaper(args: string[]): Promise<void> {
   const threads = values.threads ? positive('--threads', values.threads) : availableParallelism();
   const sizes = values.sizes?.split(',').map((size) => positive('A size', size));
   const largest = values['up-to'] ? positive('--up-to', values['up-to']) : Infinity;
+  const reference =
+    values.reference === 'none' ? undefined : positive('--reference', values.reference);
 
   if (values.help) {
     console.log(USAGE);
   } else if (values.row) {
-    const settings = { threads, reference: !values['no-reference'] };
+    const settings = { threads, reference };
     try {
       for await (const cells of TABLES[names[0]].rows(Number(values.row), settings))
         printRow(cells);
@@ -77,8 +80,7 @@ export async function runPaper(args: string[]): Promise<void> {
       printRow(table.columns.map(() => '---'));
       for (const size of (sizes ?? table.sizes).filter((size) => size <= largest)) {
         // A process for each size gives it its own peak memory, and lets the rest go on if it fails.
-        const flags = [`--row=${size}`, `--threads=${threads}`];
-        if (values['no-reference']) flags.push('--no-reference');
+        const flags = [`--row=${size}`, `--threads=${threads}`, `--reference=${values.reference}`];
         const { status } = spawnSync(process.execPath, [process.argv[1], name, ...flags], {
           stdio: 'inherit',
         });

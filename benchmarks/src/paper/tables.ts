@@ -13,8 +13,8 @@ import * as paper from './published.js';
 /** What the command line may set. */
 export interface Settings {
   readonly threads?: number;
-  /** Whether models are solved again, more finely, to find their error. */
-  readonly reference: boolean;
+  /** The tolerance at which models are solved again to find their error, if they are. */
+  readonly reference?: number;
 }
 
 export interface Table {
@@ -161,7 +161,6 @@ const SUBMARINE: Model = {
 const NACELLE: Model = { surface: nacelle, length: 6.54, plane: { half: 4, count: 400, z: -5 } };
 
 const TOLERANCE = 1e-3;
-const REFERENCE_TOLERANCE = 1e-5;
 
 const modelOptions = (model: Model, size: number, { threads }: Settings): SolverOptions => ({
   bodies: [{ surface: model.surface(), boundary: 'soft' }],
@@ -188,7 +187,7 @@ function modelTable(
         yield row(size, result, undefined, published, MODEL_RESIDUAL);
         return;
       }
-      const reference = await run({ ...options, tolerance: REFERENCE_TOLERANCE }, incident);
+      const reference = await run({ ...options, tolerance: settings.reference }, incident);
       const points = planeGrid([side, side], (a, b) => [half * (2 * a - 1), half * (2 * b - 1), z]);
       const { total } = await result.solution.field(points);
       const { total: exact } = await reference.solution.field(points);
