@@ -25,6 +25,7 @@ export function* assemble(
   const { faces } = closed;
   const orientation = orientFaces(faces, closed.twins, closed.links);
   if (orientation.conflicts.length > 0) throw nonOrientable(name, faces, orientation.conflicts);
+  yield { stage: 'repair', fraction: 0.9 };
   const measures = measureBodies(faces, orientation);
   const sheet = measures.find(({ area, volume }) => Math.abs(volume) <= 1e-8 * area ** 1.5);
   const { flipped } = orientation;
@@ -60,7 +61,7 @@ export function* assemble(
     },
   ];
   const metresPerUnit = metresPer(unit);
-  for (const { coefficients } of kept) {
+  for (const { coefficients } of metresPerUnit === 1 ? [] : kept) {
     for (let i = 0; i < coefficients.length; i++) coefficients[i] *= metresPerUnit;
   }
   return {

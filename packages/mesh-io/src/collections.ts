@@ -1,7 +1,11 @@
 /** A list of numbers that grows outside the JavaScript heap. */
 export class NumberList {
-  data = new Float64Array(256);
+  data: Float64Array;
   length = 0;
+
+  constructor(capacity = 0) {
+    this.data = new Float64Array(Math.max(capacity, 256));
+  }
 
   push(value: number): void {
     if (this.length === this.data.length) {
@@ -25,13 +29,16 @@ export function firstEqualRows(words: Uint32Array, width: number): Uint32Array {
   const first = new Uint32Array(count);
   for (let row = 0; row < count; row++) {
     const start = row * width;
+    let sum = 0;
     let hash = 0;
     for (let k = 0; k < width; k++) {
+      sum = (sum + words[start + k]) | 0;
       hash = Math.imul(hash ^ words[start + k], 0x9e3779b1);
       hash ^= hash >>> 15;
     }
-    hash = Math.imul(hash, 0x85ebca6b);
-    for (let slot = (hash ^ (hash >>> 16)) & mask; ; slot = (slot + 1) & mask) {
+    // Rows of vertex numbers start near one another, which suits the cache; collisions scatter.
+    const stride = (Math.imul(hash, 0x85ebca6b) >>> 6) | 1;
+    for (let slot = (3 * sum) & mask; ; slot = (slot + stride) & mask) {
       if (table[slot] < 0) table[slot] = row;
       const other = table[slot] * width;
       let k = 0;

@@ -35,15 +35,19 @@ export interface RawMesh {
 
 /** Collects the vertices and faces of a file. */
 export class FaceList {
-  readonly vertices = new NumberList();
-  private readonly corners = new NumberList();
-  private readonly groups = new NumberList();
+  readonly vertices: NumberList;
+  private readonly corners: NumberList;
+  private readonly groups: NumberList;
   private readonly curved = new Map<number, Patch>();
   private readonly polygons: { corners: number[]; group: number }[] = [];
   private readonly name: string;
 
-  constructor(name: string) {
+  /** The counts, if known, save copying as the lists grow. */
+  constructor(name: string, { vertices = 0, faces = 0 } = {}) {
     this.name = name;
+    this.vertices = new NumberList(3 * vertices);
+    this.corners = new NumberList(4 * faces);
+    this.groups = new NumberList(faces);
   }
 
   get vertexCount(): number {

@@ -27,7 +27,10 @@ export interface Facets {
 }
 
 export function tessellate(patches: readonly Patch[]): Facets {
-  const [corners, normals, patchOf, parameters, sags] = [0, 1, 2, 3, 4].map(() => new NumberList());
+  const most = patches.reduce((sum, patch) => sum + 2 * cellsAcross(patch) ** 2, 0);
+  const [corners, normals, patchOf, parameters, sags] = [9, 3, 1, 2, 1].map(
+    (width) => new NumberList(width * most),
+  );
   let index = 0;
   const add = (a: Vector, b: Vector, c: Vector, u: number, v: number, sag: number) => {
     const normal = triangleNormal(a, b, c);
@@ -59,8 +62,8 @@ export function tessellate(patches: readonly Patch[]): Facets {
 
   for (; index < patches.length; index++) {
     const patch = patches[index];
-    const degree = Math.max(patch.degreeU, patch.degreeV);
-    if (patch.degreeU === 1 && patch.degreeV === 1) {
+    const cells = cellsAcross(patch);
+    if (cells === 1) {
       const { coefficients: c } = patch;
       const corner = (u: number, v: number): Vector => [
         c[0] + u * c[3] + v * (c[6] + u * c[9]),
@@ -73,7 +76,6 @@ export function tessellate(patches: readonly Patch[]): Facets {
       continue;
     }
     // The grid has the corners of the cells and the points halfway, which measure the sag.
-    const cells = Math.min(degree, 4);
     const steps = Array.from({ length: 2 * cells + 1 }, (_, i) => i / cells - 1);
     const { points } = evaluateGrid(patch, steps, steps);
     for (let j = 1; j < steps.length; j += 2) {
@@ -99,6 +101,10 @@ export function tessellate(patches: readonly Patch[]): Facets {
     parameters: parameters.view(),
     sag: sags.view(),
   };
+}
+
+function cellsAcross({ degreeU, degreeV }: Patch): number {
+  return Math.min(Math.max(degreeU, degreeV), 4);
 }
 
 function offChord(point: Vector, start: Vector, end: Vector): number {

@@ -33,7 +33,7 @@ function readBinary(scanner: Scanner): RawMesh {
       `${count} triangles are announced, but ${surplus.length} more bytes follow them. The count is wrong or this is no STL file: export it again.`,
     );
   }
-  const list = new FaceList(scanner.name);
+  const list = new FaceList(scanner.name, { vertices: 3 * count, faces: count });
   for (let triangle = 0; triangle < count; triangle++) {
     scanner.skipBytes(12, 'a normal');
     for (let k = 0; k < 3; k++) {

@@ -1,4 +1,3 @@
-import { encloseInBox } from '../box-tree.js';
 import { counted, formatNumber, MeshError } from '../errors.js';
 import type { Faces, RawMesh } from '../faces.js';
 import { limits } from '../limits.js';
@@ -118,14 +117,14 @@ function modelSize({ vertices, corners, curved }: Faces, name: string): number {
       `${name} has no faces. Export a surface or volume mesh, not only points and lines; in Gmsh, put the surfaces in a physical group.`,
     );
   }
-  const used = vertices.slice();
-  const isUsed = new Uint8Array(vertices.length / 3);
-  for (const vertex of corners) isUsed[vertex] = 1;
-  isUsed.forEach((flag, vertex) => {
-    if (!flag) used.copyWithin(3 * vertex, 3 * corners[0], 3 * corners[0] + 3);
-  });
-  const box = new Float64Array(6);
-  encloseInBox(box, 0, used);
+  const box = new Float64Array(6).fill(Infinity, 0, 3).fill(-Infinity, 3);
+  for (let i = 0; i < corners.length; i++) {
+    for (let axis = 0; axis < 3; axis++) {
+      const x = vertices[3 * corners[i] + axis];
+      if (x < box[axis]) box[axis] = x;
+      if (x > box[3 + axis]) box[3 + axis] = x;
+    }
+  }
   let size = distanceAt(box, 0, 1);
   for (const { coefficients } of curved.values())
     size = Math.max(size, norm(coefficients.subarray(3)));

@@ -1,5 +1,5 @@
 import { flatPatches, flipPatch, type Patch } from '@scatterwave/geometry-patches';
-import { NO_GROUP } from '../faces.js';
+import { isTriangle, NO_GROUP } from '../faces.js';
 import { sharpestCorner } from '../formats/curved-elements.js';
 import { cross, distanceAt, dot, norm, subtract, triangleNormal, vectorAt } from '../vector.js';
 import type { ClosedFaces } from './close.js';
@@ -31,20 +31,16 @@ export function buildPatches(
     }
     for (let k = 0; k < 4; k++) quads[4 * i + k] = quad[flipped[face] ? k ^ 1 : k];
   });
-  const patches = flatPatches({ vertices, faces: quads, cornersPerFace: 4 }).map(
-    (flat, i): Patch => {
-      const face = kept[i];
-      const shape = curved.get(face);
-      const patch = shape ? (flipped[face] ? flipPatch(shape) : shape) : flat;
-      if (groups[face] === NO_GROUP) return patch;
-      return {
-        degreeU: patch.degreeU,
-        degreeV: patch.degreeV,
-        coefficients: patch.coefficients,
-        group: groups[face],
+  const ids = Array.from(kept, (face) => (groups[face] === NO_GROUP ? undefined : groups[face]));
+  const patches = flatPatches({ vertices, faces: quads, cornersPerFace: 4, groups: ids });
+  kept.forEach((face, i) => {
+    const shape = curved.get(face);
+    if (shape)
+      patches[i] = {
+        ...(flipped[face] ? flipPatch(shape) : shape),
+        ...(ids[i] !== undefined && { group: ids[i] }),
       };
-    },
-  );
+  });
   return { patches, bodyOf: kept.map((face) => bodyOf[face]) };
 }
 
@@ -70,15 +66,14 @@ function quadAround(closed: ClosedFaces, side: number): number[] {
  */
 function findDiagonals(closed: ClosedFaces): Int32Array {
   const { faces, twins, size } = closed;
-  const { vertices, corners, groups } = faces;
-  const isTriangle = (face: number) =>
-    corners[4 * face + 2] === corners[4 * face + 3] && !faces.curved.has(face);
+  const { vertices, groups } = faces;
+  const isFlatTriangle = (face: number) => isTriangle(faces, face) && !faces.curved.has(face);
   const candidates: { side: number; quality: number }[] = [];
   for (let side = 0; side < twins.length; side++) {
     if (twins[side] < side) continue;
     const face = faceOf(side);
     const other = faceOf(twins[side]);
-    if (groups[face] !== groups[other] || !isTriangle(face) || !isTriangle(other)) continue;
+    if (groups[face] !== groups[other] || !isFlatTriangle(face) || !isFlatTriangle(other)) continue;
     const quality = quadQuality(vertices, quadAround(closed, side), FLATNESS * size);
     if (quality > 0.5) candidates.push({ side, quality });
   }
