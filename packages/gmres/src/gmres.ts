@@ -92,9 +92,11 @@ async function solveTogether(
 async function serve(requests: Request[]): Promise<void> {
   const { operator } = requests[0];
   const vectors = requests.map((request) => request.vector);
-  const products = vectors.length > 1 ? await operator.applyMany?.(vectors) : undefined;
+  const weights = requests.map((request) => request.weight ?? 1);
+  const largest = weights.reduce((most, weight) => Math.max(most, weight));
+  const products = vectors.length > 1 ? await operator.applyMany?.(vectors, largest) : undefined;
   for (const [i, vector] of vectors.entries()) {
-    const product = products ? products[i] : await operator.apply(vector);
+    const product = products ? products[i] : await operator.apply(vector, weights[i]);
     checkLayout("The operator's result", product, operator.size);
     vector.set(product);
   }

@@ -11,6 +11,8 @@ import { addScaled, norm } from './vectors.js';
 export interface Request {
   operator: LinearOperator;
   vector: Float64Array;
+  /** See `LinearOperator.apply`. Default 1. */
+  weight?: number;
 }
 
 type Steps<Result> = AsyncGenerator<Request, Result, void>;
@@ -105,7 +107,8 @@ export class System {
     do {
       this.#basis.push(w, length);
       if (preconditioner) yield { operator: preconditioner, vector: w };
-      yield { operator: this.operator, vector: w }; // w = A M v_j
+      const weight = Math.min(1, problem.residual / this.#normOfB);
+      yield { operator: this.operator, vector: w, weight }; // w = A M v_j
       const { coefficients, before, after } = await this.#basis.orthogonalise(w);
       length = after;
       normOfA = Math.max(normOfA, before);
@@ -148,7 +151,7 @@ export class System {
     const { preconditioner } = this.settings;
     const iterate = new Float64Array(this.#x.length);
     await this.#basis.combine(y, iterate);
-    if (preconditioner) iterate.set(await preconditioner.apply(iterate));
+    if (preconditioner) iterate.set(await preconditioner.apply(iterate, 1));
     addScaled(iterate, 1, 0, this.#x);
     return iterate;
   }

@@ -2,10 +2,14 @@
 export interface LinearOperator {
   /** The number of complex unknowns: a vector has twice as many entries. */
   readonly size: number;
-  /** Returns A x. It may work in place or reuse one output array, and must not keep `x`. */
-  apply(x: Float64Array): Float64Array | Promise<Float64Array>;
-  /** Returns A x for each x, in order. Give it when a batch costs less than its members. */
-  applyMany?(xs: Float64Array[]): Float64Array[] | Promise<Float64Array[]>;
+  /**
+   * Returns A x. It may work in place or reuse one output array, and must not keep `x`.
+   * A relative error in the product reaches the relative residual about `weight` times. That is at
+   * most 1 and falls with the residual, so an approximate operator may grow coarser as it does.
+   */
+  apply(x: Float64Array, weight: number): Float64Array | Promise<Float64Array>;
+  /** Returns A x for each x, in order, with their largest `weight`. Worth giving if it saves time. */
+  applyMany?(xs: Float64Array[], weight: number): Float64Array[] | Promise<Float64Array[]>;
 }
 
 export interface Complex {

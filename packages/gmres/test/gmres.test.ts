@@ -85,6 +85,22 @@ describe('convergence', () => {
     expect(trueResidual(operator, result.solution, b)).toBeLessThan(1e-14);
   });
 
+  test('products may lose accuracy as their weight falls', async () => {
+    const [matrix, b] = [shiftedRandom(40, 1), randomComplex(40, 2)];
+    const weights = [];
+    const apply = (x, weight) => {
+      const noise = randomComplex(40, weights.push(weight));
+      return matrix.apply(x).map((value, i) => value * (1 + (1e-9 / weight) * noise[i]));
+    };
+    const initialGuess = b.map((value) => value / 3);
+    const { solution, history } = await gmres({ size: 40, apply }, b, {
+      tolerance: 1e-8,
+      initialGuess,
+    });
+    expect(relativeError(weights, [1, ...history.slice(0, -1)])).toBeLessThan(1e-15);
+    expect(trueResidual(matrix, solution, b)).toBeLessThan(2e-8);
+  });
+
   test('a weighted inner product sets the norm', async () => {
     const weights = new Float64Array(30).map((_, i) => 1 + i ** 2);
     const weigh = (x) => x.map((value, i) => value * Math.sqrt(weights[i >> 1]));
