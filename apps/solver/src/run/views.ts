@@ -6,7 +6,7 @@ import type { Scene } from '../job/scene.js';
 import type { Task } from '../results/store.js';
 
 /** The most points of a surface that a page draws. */
-const SURFACE_POINTS = 400_000;
+const SURFACE_POINTS = 150_000;
 /** Along each side of a patch, enough for a quarter circle to look round. */
 const SMOOTH_SAMPLES = 13;
 
