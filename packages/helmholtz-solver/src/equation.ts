@@ -8,10 +8,11 @@ import {
 } from '@scatterwave/rp-quadrature';
 import { addScaled, type Complex, complex, isZero } from './complex.js';
 import { placeInnerPoints } from './dual-surface.js';
-import { createPlainSum, type Layers, type Numerics, type PlainSum } from './layers.js';
+import { type Layers, type Numerics, toSources } from './layers.js';
 import type { Mesh } from './mesh.js';
 import type { NodeFamily } from './nodal.js';
 import type { TaskOptions } from './options.js';
+import { PlainSum, type Sources } from './plain-sum.js';
 import type { Space } from './problem.js';
 import { createRows, type Rows } from './rows.js';
 import { asPart } from './task.js';
@@ -38,19 +39,33 @@ function perElement(grid: Grid, factors: readonly Complex[], x: Float64Array) {
 const packed = (factors: readonly Complex[]) =>
   factors.every(isZero) ? undefined : Float64Array.from(factors.flatMap(({ re, im }) => [re, im]));
 
+/** With fewer unknowns, a new plan costs more than it saves. */
+const LEAST_RELAXED_SIZE = 5000;
+
 /** The linear system on one mesh: a plain sum over all nodes, and stored corrections near each. */
 export class Equation {
+  /** Charges and dipoles of the last product, for the next to write over. */
+  private spare: Float64Array[] = [];
+
   private constructor(
     readonly mesh: Mesh,
     readonly grid: Grid,
     readonly rows: Rows,
     readonly numerics: Numerics,
+    private readonly mayRelax: boolean,
     private readonly terms: readonly Terms[],
     private readonly sum: PlainSum,
     private readonly corrections: readonly Correction[],
   ) {}
 
-  static async create(mesh: Mesh, grid: Grid, space: Space, numerics: Numerics, task: TaskOptions) {
+  /** Without `mayRelax`, every fast sum meets its tolerance. */
+  static async create(
+    mesh: Mesh,
+    grid: Grid,
+    space: Space,
+    { mayRelax, ...numerics }: Numerics & { readonly mayRelax: boolean },
+    task: TaskOptions,
+  ) {
     const { wavenumber, mirror } = space;
     const terms = mesh.map((element) => termsOf(element, wavenumber));
     const inner = await placeInnerPoints(mesh, grid, wavenumber, task);
@@ -67,8 +82,9 @@ export class Equation {
         });
         corrections.push(correction);
       }
-      const sum = await createPlainSum(grid, rows.points, numerics, task);
-      return new Equation(mesh, grid, rows, numerics, terms, sum, corrections);
+      const sum = new PlainSum(grid, rows.points, numerics);
+      await sum.prepare(task);
+      return new Equation(mesh, grid, rows, numerics, mayRelax, terms, sum, corrections);
     } catch (error) {
       for (const correction of corrections) correction.dispose();
       throw error;
@@ -92,9 +108,20 @@ export class Equation {
     return { single: times('single'), double: times('double') };
   }
 
-  operator(task: TaskOptions): LinearOperator {
-    const applyMany = (xs: Float64Array[]) => this.applyMany(xs, task);
-    return { size: this.grid.size, apply: async (x) => (await applyMany([x]))[0], applyMany };
+  /**
+   * An error in a Krylov step counts only in proportion to the residual at that step, so the fast
+   * sums get cheaper as GMRES converges.
+   */
+  operator({ signal }: TaskOptions): LinearOperator {
+    const relaxes = this.mayRelax && this.grid.size >= LEAST_RELAXED_SIZE;
+    let steps = 0;
+    const applyMany = (xs: Float64Array[], weight = 1) => {
+      // The slower the convergence, the more steps count alike and the more each one does.
+      const slack = relaxes ? Math.max(1, 1 / (weight * (1.5 + steps++ / 5))) : 1;
+      return this.applyMany(xs, slack, signal);
+    };
+    const apply = async (x: Float64Array, weight?: number) => (await applyMany([x], weight))[0];
+    return { size: this.grid.size, apply, applyMany };
   }
 
   preconditioner(): LinearOperator | undefined {
@@ -106,8 +133,8 @@ export class Equation {
   /** The row values of known single layers, whose weights are not stored. */
   async singleLayerRows(densities: readonly Float64Array[], task: TaskOptions) {
     if (densities.length === 0) return [];
-    const layers = densities.map((single) => ({ single }));
-    const values = (await this.sum.apply(layers, task)).map(this.rows.collect);
+    const sources = densities.map((single) => toSources(this.grid, { single }));
+    const values = (await this.sum.apply(sources, task)).map(this.rows.collect);
     const { wavenumber, tolerances, rule, engine } = this.numerics;
     for (const { targets, folded, sign } of this.rows.sheets) {
       const corrections = await evaluateCorrection({
@@ -121,25 +148,53 @@ export class Equation {
     return values;
   }
 
-  /** Turns row values V into μ/2 + side V, in place. */
-  addJump(values: Float64Array, double?: Float64Array): Float64Array {
+  /** Turns row values V into μ/2 + side V, in place. μ is the double layer of the unknown `x`. */
+  addJump(values: Float64Array, x?: Float64Array): Float64Array {
     const { offsets } = this.grid;
-    this.terms.forEach(({ side }, element) => {
-      for (let i = 2 * offsets[element]; i < 2 * offsets[element + 1]; i++) {
-        values[i] = side * values[i] + (double ? double[i] / 2 : 0);
+    this.terms.forEach(({ side, double: { re, im } }, element) => {
+      for (let i = 2 * offsets[element]; i < 2 * offsets[element + 1]; i += 2) {
+        values[i] = side * values[i] + (x ? (re * x[i] - im * x[i + 1]) / 2 : 0);
+        values[i + 1] = side * values[i + 1] + (x ? (re * x[i + 1] + im * x[i]) / 2 : 0);
       }
     });
     return values;
   }
 
+  /** Frees what is quick to make again. */
+  rest(): void {
+    this.sum.release();
+    this.spare = [];
+  }
+
   dispose(): void {
-    this.sum.dispose();
+    this.rest();
     for (const correction of this.corrections) correction.dispose();
   }
 
-  private async applyMany(xs: Float64Array[], { signal }: TaskOptions): Promise<Float64Array[]> {
-    const layers = xs.map((x) => this.layersOf(x));
-    const values = (await this.sum.apply(layers, { signal })).map(this.rows.collect);
+  /** As `layersOf`, times the weights, in arrays that system number `system` uses every time. */
+  private sourcesOf(x: Float64Array, system: number): Sources {
+    const { offsets, weights } = this.grid;
+    const [charges, dipoles] = (['single', 'double'] as const).map((layer, index) => {
+      if (this.terms.every((terms) => isZero(terms[layer]))) return undefined;
+      this.spare[2 * system + index] ??= new Float64Array(x.length);
+      const strengths = this.spare[2 * system + index];
+      this.terms.forEach(({ [layer]: { re, im } }, element) => {
+        for (let i = 2 * offsets[element]; i < 2 * offsets[element + 1]; i += 2) {
+          strengths[i] = (re * x[i] - im * x[i + 1]) * weights[i >> 1];
+          strengths[i + 1] = (re * x[i + 1] + im * x[i]) * weights[i >> 1];
+        }
+      });
+      return strengths;
+    });
+    // The sum may cancel to far less than the jump that it is added to.
+    let jump = 0;
+    for (let i = 0; dipoles && i < dipoles.length; i++) jump += (dipoles[i] / weights[i >> 1]) ** 2;
+    return { charges, dipoles, referenceNorm: Math.sqrt(jump) / 2 };
+  }
+
+  private async applyMany(xs: Float64Array[], slack: number, signal?: AbortSignal) {
+    const sources = xs.map((x, system) => this.sourcesOf(x, system));
+    const values = (await this.sum.apply(sources, { signal }, slack)).map(this.rows.collect);
     const [own, image] = this.corrections;
     await own.applyMany(xs, { addTo: values, signal });
     if (image) {
@@ -147,6 +202,6 @@ export class Equation {
       const sign = complex(this.rows.sheets[1].sign);
       for (const [i, row] of values.entries()) addScaled(row, sign, corrections[i]);
     }
-    return values.map((row, i) => this.addJump(row, layers[i].double));
+    return values.map((row, i) => this.addJump(row, xs[i]));
   }
 }

@@ -1,12 +1,13 @@
 import type { Vec3 } from '@scatterwave/geometry-patches';
-import { createFarFieldPlan, createPlan, directSum } from '@scatterwave/ifgf';
+import { createFarFieldPlan } from '@scatterwave/ifgf';
 import { evaluateCorrection, type Grid } from '@scatterwave/rp-quadrature';
 import { addScaled, type Complex, complex, times, weighted } from './complex.js';
 import type { BackendOptions, TaskOptions } from './options.js';
+import { PlainSum } from './plain-sum.js';
 import { reflectPoints, throughOrigin } from './plane.js';
 import type { Space } from './problem.js';
 import type { Settings, Tolerances } from './settings.js';
-import { asPart, asStage } from './task.js';
+import { asPart } from './task.js';
 
 /** The field S[single] + D[double], by its complex densities at the nodes. An absent one is zero. */
 export interface Layers {
@@ -21,47 +22,10 @@ export interface Numerics extends Pick<Settings, 'method' | 'rule'> {
   readonly engine: BackendOptions;
 }
 
-/** The plain quadrature of layer potentials at fixed targets, which is wrong close to the surface. */
-export interface PlainSum {
-  apply(layers: readonly Layers[], task: TaskOptions): Promise<Float64Array[]>;
-  dispose(): void;
-}
-
-const toSources = (grid: Grid, { single, double }: Layers) => ({
+export const toSources = (grid: Grid, { single, double }: Layers) => ({
   charges: single && weighted(single, grid.weights),
   dipoles: double && weighted(double, grid.weights),
 });
-
-/** `targets` defaults to the nodes. */
-export async function createPlainSum(
-  grid: Grid,
-  targets: Float64Array | undefined,
-  { method, wavenumber, tolerances, engine }: Numerics,
-  task: TaskOptions,
-): Promise<PlainSum> {
-  const common = { sources: grid.points, normals: grid.normals, targets, wavenumber, ...engine };
-  if (method === 'direct') {
-    return {
-      async apply(layers, { signal }) {
-        const potentials = [];
-        for (const one of layers) {
-          const { potential } = await directSum({ ...common, ...toSources(grid, one), signal });
-          potentials.push(potential);
-        }
-        return potentials;
-      },
-      dispose() {},
-    };
-  }
-  const plan = await createPlan({ ...common, tolerance: tolerances.sum, ...asStage(task, 'plan') });
-  return {
-    async apply(layers, { signal }) {
-      const sources = layers.map((one) => toSources(grid, one));
-      return (await plan.applyMany(sources, { signal })).map(({ potential }) => potential);
-    },
-    dispose: () => plan.dispose(),
-  };
-}
 
 /** The potential of layers at points at any distance from the surface. Nothing is kept. */
 export async function layerPotential(
@@ -71,8 +35,8 @@ export async function layerPotential(
   numerics: Numerics,
   task: TaskOptions,
 ): Promise<Float64Array> {
-  const sum = await createPlainSum(grid, targets, numerics, { signal: task.signal });
-  const [plain] = await sum.apply([layers], task).finally(() => sum.dispose());
+  const sum = new PlainSum(grid, targets, numerics);
+  const [plain] = await sum.apply([toSources(grid, layers)], task).finally(() => sum.release());
   const [correction] = await evaluateCorrection({
     grid,
     targets,

@@ -17,13 +17,14 @@ class Stage {
     readonly grid: Grid,
     readonly bytes: number,
     private readonly problem: Problem,
-    private readonly numerics: Numerics,
+    private readonly numerics: Numerics & { readonly mayRelax: boolean },
   ) {}
 
   static async plan(mesh: Mesh, problem: Problem, settings: Settings, numerics: Numerics) {
     const grid = gridOf(mesh, settings.nodes);
     const bytes = await equationBytes(mesh, grid, problem, numerics);
-    return new Stage(mesh, grid, bytes, problem, numerics);
+    const mayRelax = settings.fixed.sum === undefined;
+    return new Stage(mesh, grid, bytes, problem, { ...numerics, mayRelax });
   }
 
   async open(task: TaskOptions): Promise<Equation> {
@@ -35,6 +36,10 @@ class Stage {
       task,
     );
     return this.equation;
+  }
+
+  rest(): void {
+    this.equation?.rest();
   }
 
   close(): void {
@@ -102,12 +107,14 @@ export class Level {
   }
 
   openFine(task: TaskOptions): Promise<Equation> {
-    if (!this.holdsBoth) this.coarse.close();
+    if (this.holdsBoth) this.coarse.rest();
+    else this.coarse.close();
     return this.fine.open(task);
   }
 
   openCoarse(task: TaskOptions): Promise<Equation> {
-    if (!this.holdsBoth) this.fine.close();
+    if (this.holdsBoth) this.fine.rest();
+    else this.fine.close();
     return this.coarse.open(task);
   }
 

@@ -18,6 +18,8 @@ import { asPart, forEachSliced } from './task.js';
 
 /** Points are evaluated this many at a time, which bounds the memory. */
 const CHUNK = 2 ** 21;
+/** And located this many at a time: the inside test settles whole clusters at once. */
+const BLOCK = 2 ** 11;
 
 /** Finds the side of the surface that points are on, and safe places to evaluate the field at. */
 class Locator {
@@ -126,7 +128,6 @@ async function evaluateChunk(
   const owners = new Uint32Array(2 * inside.length);
   const shares = new Uint8Array(inside.length);
   let count = 0;
-  const BLOCK = 256;
   await forEachSliced(Math.ceil(inside.length / BLOCK), task.signal, (block) => {
     const [start, end] = [block * BLOCK, Math.min((block + 1) * BLOCK, inside.length)];
     inside.set(locator.index.contains(points.subarray(3 * start, 3 * end)), start);
@@ -135,8 +136,14 @@ async function evaluateChunk(
       if (closest && locator.isOnSurface(closest)) inside[i] = 0;
       if (mirror && isBehind(mirror, points, i)) inside[i] = 1;
       if (inside[i]) continue;
+      if (!closest) {
+        for (let axis = 0; axis < 3; axis++) places[3 * count + axis] = points[3 * i + axis];
+        owners[count++] = i;
+        shares[i] = 1;
+        continue;
+      }
       const point: Vec3 = [points[3 * i], points[3 * i + 1], points[3 * i + 2]];
-      for (const place of closest ? locator.placesFor(point, closest) : [point]) {
+      for (const place of locator.placesFor(point, closest)) {
         places.set(place, 3 * count);
         owners[count++] = i;
         shares[i]++;
