@@ -120,6 +120,9 @@ importers:
       '@scatterwave/ifgf':
         specifier: workspace:^
         version: link:../packages/ifgf
+      '@scatterwave/mesh-io':
+        specifier: workspace:^
+        version: link:../packages/mesh-io
       '@scatterwave/test-fixtures':
         specifier: workspace:^
         version: link:../test-fixtures

@@ -1,1 +1,2 @@
 export { runPaper } from './paper/main.js';
+export { runValidation } from './solver/validate.js';

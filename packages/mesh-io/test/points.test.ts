@@ -12,6 +12,7 @@ describe('point lists', () => {
     ['UTF-16 with tabs', Buffer.from('\ufeffX\tY\tZ\n1.5\t-2\t0.003\n4\t5\t6\n', 'utf16le')],
     ['semicolons and decimal commas', 'x;y;z\n1,5;-2;0,003\n4;5;6\n'],
     ['spaces and decimal commas', ' 1,5  -2 0,003\n 4 5 6\n'],
+    ['both decimal marks', '1,5;-2;0.003\n4;5;6\n'],
     ['commas and spaces', '1.5, -2, 0.003\n4, 5, 6\n'],
     ['quoted decimal commas', '"x","y","z"\n"1,5",-2,"0,003"\n4,5,6\n'],
     [

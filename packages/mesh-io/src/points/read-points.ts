@@ -88,9 +88,10 @@ function layoutFinder(fail: Fail): (data: string, comment: string) => Layout | u
   };
 }
 
-/** A file that has both 1,234 and 0.5 uses one of the marks for thousands, and is refused. */
+/** A file that has both 1,234 and 0.5 may use one of the marks for thousands, and is refused. */
 function numberReader(fail: Fail): (cell: string) => number {
-  let usual: string | undefined;
+  const marks = new Set<string>();
+  let doubtful: string | undefined;
   return (cell) => {
     const value = NUMBER.test(cell)
       ? Number(cell.replace(',', '.').replace(/d/i, 'e'))
@@ -100,11 +101,12 @@ function numberReader(fail: Fail): (cell: string) => number {
         `${quote(cell)} is not a plain finite number. Correct it, with no unit or thousands separator.`,
       );
     }
-    const mark = [',', '.'].find((character) => cell.includes(character)) ?? usual;
-    usual ??= mark;
-    if (mark !== usual) {
+    const mark = /[.,]/.exec(cell)?.[0];
+    if (mark) marks.add(mark);
+    if (/^[+-]?[1-9]\d{0,2}[.,]\d{3}$/.test(cell)) doubtful ??= cell;
+    if (doubtful && marks.size > 1) {
       fail(
-        `${quote(cell)} has "${mark}" where earlier numbers have "${usual}". Use one decimal mark, and no thousands separator.`,
+        `numbers have both "." and ",", so ${quote(doubtful)} may mean thousands. Use one decimal mark, and no thousands separator.`,
       );
     }
     return value;
