@@ -4,13 +4,13 @@ const RAISED = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 
 const signed = (text: string) => text.replace('-', '−');
 
-export const powerOfTen = (exponent: number) =>
+const powerOfTen = (exponent: number) =>
   `10${String(exponent).replace(/./g, (sign) => (sign === '-' ? '⁻' : RAISED[Number(sign)]))}`;
 
 export function scientific(value: number, digits = 2): string {
   // JSON holds what is not finite as null.
   if (!Number.isFinite(value)) return 'unknown';
-  if (value === 0) return '0';
+  if (value === 0 || value === 1) return String(value);
   const [mantissa, exponent] = value.toExponential(digits - 1).split('e');
   const power = powerOfTen(Number(exponent));
   return Number(mantissa) === 1 ? power : `${signed(String(Number(mantissa)))} × ${power}`;
@@ -62,5 +62,6 @@ export const SOUND_LEVEL = 'Sound pressure level (dB re 20 µPa)';
 /** 20 log10 |f| is a target strength only under a plane wave of 1 Pa. */
 export function farFieldLabel({ excitations }: Report, indices: (number | null)[]): string {
   const isWave = (index: number | null) => 'planeWave' in (excitations.at(index ?? 0) ?? {});
-  return indices.every(isWave) ? TARGET_STRENGTH : 'Far-field level (dB re 1 Pa·m)';
+  if (indices.every(isWave)) return TARGET_STRENGTH;
+  return `${excitations.length > 0 ? 'Scattered' : 'Radiated'} far field (dB re 1 Pa·m)`;
 }

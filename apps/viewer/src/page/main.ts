@@ -1,4 +1,5 @@
 import './page.css';
+import { maxIndex } from 'd3-array';
 import type { Report } from '../model.js';
 import { choice, controls, element, present } from './dom.js';
 import { runName } from './format.js';
@@ -15,7 +16,12 @@ const pictured = report.runs.filter(
   ({ view }) => view?.surface || view?.pattern || view?.planes?.length,
 );
 const names = pictured.map((run) => runName(report, run));
-const solve = choice('Solve', names);
+// The highest frequency has the most to show.
+const solve = choice(
+  'Solve',
+  names,
+  maxIndex(pictured, (run) => run.frequency),
+);
 const pose = poseOf(report);
 const part = pictured.length < report.runs.length && pictured.length > 1;
 const picker = controls(solve.control, part && `${pictured.length} of the solves are pictured.`);

@@ -17,8 +17,8 @@ const KINDS = {
 export const QUANTITIES = ['Amplitude', 'Real part', 'Level in dB'] as const;
 export type Quantity = (typeof QUANTITIES)[number];
 
-/** The share of samples below the top of a scale, so that a point source does not set it. */
-const QUANTILE = 0.995;
+/** The share of samples below the top of a scale, so that no point source or sharp edge sets it. */
+const QUANTILES = { pressure: 0.995, velocity: 0.97 };
 
 const levelOf = (kind: FieldKind, amplitude: number) =>
   20 * Math.log10(amplitude / (Math.SQRT2 * KINDS[kind].reference));
@@ -33,12 +33,14 @@ export function valuesOf(field: Float32Array, kind: FieldKind, quantity: Quantit
 
 export function scaleFor(arrays: Float32Array[], kind: FieldKind, quantity: Quantity): ColourScale {
   const { name, unit } = KINDS[kind];
-  const map = kind === 'pressure' ? 'viridis' : 'magma';
-  const high = quantile(arrays, QUANTILE);
+  const map = kind === 'pressure' ? 'viridis' : 'plasma';
+  // The real part is there to show wave fronts, and weak ones too.
+  const share = quantity === 'Real part' ? 0.97 : QUANTILES[kind];
+  const high = quantile(arrays, share);
   if (quantity === 'Level in dB') {
-    return { map, domain: levelDomain(arrays, 50, high), label: KINDS[kind].level };
+    return { map, domain: levelDomain(arrays, 70, high), label: KINDS[kind].level };
   }
-  const top = Number(Math.max(high, -quantile(arrays, 1 - QUANTILE)).toPrecision(2)) || 1;
+  const top = Number(Math.max(high, -quantile(arrays, 1 - share)).toPrecision(2)) || 1;
   return quantity === 'Amplitude'
     ? { map, domain: [0, top], label: `${name}, amplitude (${unit})` }
     : { map: 'diverging', domain: [-top, top], label: `${name}, real part (${unit})` };

@@ -33,9 +33,17 @@ function jobText(job: Result['job']): string {
   return text.replace(/\[\n[-+.\de,\s]+\]/g, (list) => `[${JSON.parse(list).join(', ')}]`);
 }
 
-function describeBody({ name, shape, file, boundary }: Result['job']['bodies'][number]): string {
+function describeBody({
+  name,
+  shape,
+  file,
+  boundary,
+  groups,
+}: Result['job']['bodies'][number]): string {
   const condition = typeof boundary === 'string' ? `sound-${boundary}` : Object.keys(boundary)[0];
-  return `${name ?? shape ?? file} (${condition})`;
+  const others = Object.keys(groups ?? {});
+  const except = others.length > 0 ? `, but for group ${shorten(others).join(', ')}` : '';
+  return `${name ?? shape ?? file} (${condition}${except})`;
 }
 
 function warningsOf({ warnings, failures, runs }: Result): string[] {

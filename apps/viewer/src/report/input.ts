@@ -60,7 +60,13 @@ export interface Result {
   version: string;
   complete: boolean;
   job: {
-    bodies: readonly { name?: string; shape?: string; file?: string; boundary: string | object }[];
+    bodies: readonly {
+      name?: string;
+      shape?: string;
+      file?: string;
+      boundary: string | object;
+      groups?: object;
+    }[];
     medium: { soundSpeed: number; density: number };
     plane?: InfinitePlane;
     tolerance: number;

@@ -15,15 +15,16 @@ export interface Sketch {
 
 /** An axis that points at the eye this closely is left out. */
 const END_ON = 0.97;
+export const INCIDENT = '#d1262e';
 
-export function stroke({ context }: Sketch, colour: string, ...points: Vector2[]): void {
+function stroke({ context }: Sketch, colour: string, ...points: Vector2[]): void {
   context.strokeStyle = colour;
   context.beginPath();
   for (const { x, y } of points) context.lineTo(x, y);
   context.stroke();
 }
 
-export function label({ context }: Sketch, text: string, { x, y }: Vector2): void {
+function label({ context }: Sketch, text: string, { x, y }: Vector2): void {
   context.lineWidth = 3;
   context.strokeStyle = 'white';
   context.strokeText(text, x, y);
@@ -74,7 +75,7 @@ export function drawAxes(
       [at(value, ...edges[0]), at(value, far[b], far[c]), at(value, ...edges[1])] as const;
     for (const end of [low, high]) stroke(sketch, '#c3c8d0', ...wall(end));
     let widest = 0;
-    for (const tick of ticks(toMetres(low, axis), toMetres(high, axis), along.length() / 65)) {
+    for (const tick of ticks(toMetres(low, axis), toMetres(high, axis), along.length() / 55)) {
       const text = number(tick, 9);
       const point = at(toScene(tick, axis), ...edge);
       const { width } = context.measureText(text);
@@ -89,7 +90,7 @@ export function drawAxes(
   }
 }
 
-export function drawArrow(sketch: Sketch, from: Vector2, to: Vector2, colour: string): void {
+function drawArrow(sketch: Sketch, from: Vector2, to: Vector2, colour: string): void {
   const { context } = sketch;
   const back = from.clone().sub(to).setLength(11);
   context.lineWidth = 2;
@@ -102,4 +103,32 @@ export function drawArrow(sketch: Sketch, from: Vector2, to: Vector2, colour: st
     context.lineTo(to.x + back.x - side * back.y, to.y + back.y + side * back.x);
   }
   context.fill();
+}
+
+/** A direction as it is seen, at most one pixel long. */
+function foreshortened({ project, toEye }: Sketch, direction: Vector3): Vector2 {
+  const share = direction.clone().normalize().cross(toEye).length();
+  return project(direction).sub(project(new Vector3())).setLength(share);
+}
+
+/** An arrow in the upper corner of the picture, along a plane wave. */
+export function drawIncidence(sketch: Sketch, travel: readonly number[]): void {
+  const direction = new Vector3().fromArray(travel).normalize();
+  const half = foreshortened(sketch, direction).multiplyScalar(26);
+  const centre = new Vector2(48, 30);
+  if (half.length() < 6) label(sketch, direction.dot(sketch.toEye) > 0 ? '⊙' : '⊗', centre);
+  else drawArrow(sketch, centre.clone().sub(half), centre.clone().add(half), INCIDENT);
+  label(sketch, 'incident wave', centre.setY(66));
+}
+
+/** The directions of the axes, in the lower corner of the picture. */
+export function drawTriad(sketch: Sketch): void {
+  const { canvas } = sketch.context;
+  const origin = new Vector2(50, canvas.height / sketch.context.getTransform().d - 52);
+  for (let axis = 0; axis < 3; axis++) {
+    const arm = foreshortened(sketch, new Vector3().setComponent(axis, 34)).multiplyScalar(34);
+    if (arm.length() < 8) continue;
+    drawArrow(sketch, origin, origin.clone().add(arm), INK);
+    label(sketch, 'xyz'[axis], arm.setLength(arm.length() + 9).add(origin));
+  }
 }

@@ -1,9 +1,9 @@
 // The far field in 3-D: in each direction, the level sets both distance and colour.
-import { Box3, BufferGeometry, DoubleSide, Line, LineBasicMaterial, Mesh, Vector3 } from 'three';
-import { label } from './axes.js';
+import { range } from 'd3-array';
+import { DoubleSide, Mesh, Vector3 } from 'three';
+import { drawIncidence, drawTriad } from './axes.js';
 import { type ColourScale, fractionOf } from './colour.js';
 import { colouring, quadGeometry } from './meshes.js';
-import { drawIncidence } from './scene.js';
 import { type Exhibit, nearestPoint } from './stage.js';
 
 interface Balloon {
@@ -29,25 +29,15 @@ export function balloonExhibit(balloon: Balloon): Exhibit {
   const material = colouring(geometry, levels, scale);
   material.side = DoubleSide;
 
-  const box = new Box3().setFromObject(new Mesh(geometry)).expandByScalar(0.12);
-  const ends = [0, 1, 2].map((axis) =>
-    [box.min, box.max].map((end) => new Vector3().setComponent(axis, end.getComponent(axis))),
-  );
-  const ink = new LineBasicMaterial({ color: '#1c2430' });
-  const body = new Mesh(geometry, material);
+  const step = Math.ceil(levels.length / 20_000);
   return {
-    objects: [body, ...ends.map((pair) => new Line(new BufferGeometry().setFromPoints(pair), ink))],
-    box,
-    margin: 4,
+    objects: [new Mesh(geometry, material)],
+    outermost: range(0, levels.length, step).map((i) => new Vector3().fromArray(points, 3 * i)),
+    margin: 38,
     over(sketch) {
-      const centre = sketch.project(new Vector3());
-      ends.forEach(([, end], axis) => {
-        const tip = sketch.project(end);
-        const out = tip.clone().sub(centre);
-        if (out.length() > 20) label(sketch, 'xyz'[axis], tip.add(out.setLength(10)));
-      });
+      drawTriad(sketch);
       if (planeWave) drawIncidence(sketch, planeWave);
     },
-    describe: (hit) => (hit.object === body ? describe(nearestPoint(hit)) : undefined),
+    describe: (hit) => describe(nearestPoint(hit)),
   };
 }

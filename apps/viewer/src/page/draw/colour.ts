@@ -9,7 +9,7 @@ export const STEPS = 256;
 /** The last has the same lightness at both ends, and is linear in CIELAB towards each. */
 const MAPS = {
   viridis: { scheme: 'viridis' },
-  magma: { scheme: 'magma' },
+  plasma: { scheme: 'plasma' },
   diverging: { range: ['#1d4f9e', '#f7f7f7', '#a01822'], interpolate: 'lab' },
 } satisfies Record<string, Plot.ScaleOptions>;
 
@@ -74,7 +74,7 @@ export function colourBar({ map, domain, label }: ColourScale): HTMLElement {
     height: 52,
     marginLeft: 22,
     marginRight: 22,
-    ticks: Math.abs(domain[1]) < 0.01 ? 3 : 5,
+    ticks: Math.abs(domain[1]) < 0.01 ? 2.5 : 5,
     tickFormat: (value: number) => number(value),
     style: { fontSize: '13px', fontFamily: 'inherit' },
   });

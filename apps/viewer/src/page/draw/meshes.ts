@@ -1,10 +1,13 @@
 // Coloured meshes for the 3-D figures.
 import {
+  BackSide,
   BufferAttribute,
   BufferGeometry,
   DataTexture,
   LinearFilter,
-  MeshLambertMaterial,
+  Mesh,
+  MeshBasicMaterial,
+  MeshPhongMaterial,
   SRGBColorSpace,
 } from 'three';
 import { cellsOf, weightedNormals } from '../../mesh.js';
@@ -14,6 +17,8 @@ import { type ColourScale, fractionOf, paletteOf, STEPS } from './colour.js';
 const SMOOTH = Math.cos(Math.PI / 6);
 /** Beyond this many points in one place, as at a pole, each is compared with only some. */
 const MOST_NEIGHBOURS = 32;
+/** A faint gloss shows the shape of a body even where its colour is dark. */
+const SHEEN = { specular: '#383838', shininess: 14 };
 
 function smoothNormals(points: Float32Array, quads: Uint32Array): Float32Array {
   const own = weightedNormals(points, quads).normals;
@@ -48,10 +53,12 @@ export function quadGeometry(points: Float32Array, quads: Uint32Array): BufferGe
   const triangles = new Uint32Array(1.5 * quads.length).map(
     (_, i) => quads[4 * Math.floor(i / 6) + corners[i % 6]],
   );
-  return new BufferGeometry()
+  const geometry = new BufferGeometry()
     .setIndex(new BufferAttribute(triangles, 1))
     .setAttribute('position', new BufferAttribute(points, 3))
     .setAttribute('normal', new BufferAttribute(smoothNormals(points, quads), 3));
+  geometry.normalizeNormals();
+  return geometry;
 }
 
 /** Values, not colours, are interpolated across a face, so every pixel lies on the colour bar. */
@@ -65,5 +72,19 @@ export function colouring(geometry: BufferGeometry, values: Float32Array, scale:
   map.colorSpace = SRGBColorSpace;
   map.magFilter = map.minFilter = LinearFilter;
   map.needsUpdate = true;
-  return new MeshLambertMaterial({ map });
+  return new MeshPhongMaterial({ map, ...SHEEN });
+}
+
+export const plainMaterial = () => new MeshPhongMaterial({ color: '#d4d8de', ...SHEEN });
+
+/** The inside of a slightly larger body shows as a line around it, which sets it off its planes. */
+export function silhouette(geometry: BufferGeometry, width: number): Mesh {
+  const { position, normal } = geometry.attributes;
+  const grown = Float32Array.from(position.array, (value, i) => value + width * normal.array[i]);
+  const shell = new BufferGeometry()
+    .setIndex(geometry.index)
+    .setAttribute('position', new BufferAttribute(grown, 3));
+  const mesh = new Mesh(shell, new MeshBasicMaterial({ color: '#10151c', side: BackSide }));
+  mesh.raycast = () => {};
+  return mesh;
 }

@@ -3,13 +3,13 @@ import * as Plot from '@observablehq/plot';
 import { range, ticks } from 'd3-array';
 import type { Interval } from '../../model.js';
 import { element, onHover } from '../dom.js';
-import { number, powerOfTen } from '../format.js';
+import { number, scientific } from '../format.js';
 import { type ColourScale, paint } from './colour.js';
 
 export const WIDTH = 540;
 export const INK = '#1c2430';
 export const STYLE = { fontSize: '13px', fontFamily: 'inherit', overflow: 'visible' };
-const MARGINS = { marginLeft: 68, marginRight: 18, marginTop: 12, marginBottom: 48 };
+const MARGINS = { marginRight: 18, marginTop: 12, marginBottom: 48 };
 
 /** Okabe and Ito's colours, which stay apart under colour blindness. */
 const SERIES = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000', '#888'];
@@ -38,6 +38,7 @@ function ticksOf(kind: Axis['kind'], [from, to]: Interval, count: number) {
     return ticks(low, high, count).filter((tick) => kind !== 'whole' || Number.isInteger(tick));
   }
   const decades = Math.log10(high / low);
+  if (decades < 0.8) return ticks(low, high, count - 2);
   return range(Math.floor(Math.log10(low)), Math.log10(high) + 1e-9, Math.ceil(decades / 10))
     .flatMap((power) => (decades < 2.5 ? [1, 2, 5] : [1]).map((lead) => Number(`${lead}e${power}`)))
     .filter((tick) => tick >= low * (1 - 1e-9) && tick <= high * (1 + 1e-9));
@@ -45,7 +46,7 @@ function ticksOf(kind: Axis['kind'], [from, to]: Interval, count: number) {
 
 function scaleOf({ label, kind }: Axis, domain: Interval, count: number) {
   const values = ticksOf(kind, domain, count);
-  const inPowers = kind === 'log' && values.every((tick) => /^1e/.test(tick.toExponential()));
+  const inPowers = kind === 'log' && (Math.min(...values) < 0.01 || Math.max(...values) > 1e5);
   return {
     type: kind === 'log' ? 'log' : 'linear',
     domain,
@@ -53,9 +54,13 @@ function scaleOf({ label, kind }: Axis, domain: Interval, count: number) {
     labelAnchor: 'center',
     labelArrow: 'none',
     ticks: values,
-    tickFormat: (tick: number) =>
-      inPowers ? powerOfTen(Math.round(Math.log10(tick))) : number(tick, 9),
+    tickFormat: (tick: number) => (inPowers ? scientific(tick, 6) : number(tick, 9)),
   } as const;
+}
+
+/** Room for the label of a vertical axis and for its widest tick. */
+function marginFor({ ticks: values, tickFormat }: ReturnType<typeof scaleOf>): number {
+  return Math.max(64, ...values.map((tick) => 34 + 7.5 * tickFormat(tick).length));
 }
 
 /** The axis's own domain, or one that holds the values with `padding` to spare at each end. */
@@ -119,14 +124,16 @@ export function linePlot({ x, y, lines, scattered, rule, describe }: LinePlot): 
       ? Plot.dot(points, { fill: seriesColour(index), r: 2.6 })
       : null,
   ]);
+  const vertical = scaleOf(y, domainOf(y, ys, 0.06), 7);
   const plot = pointedPlot(
     {
       width: WIDTH,
       height: 370,
       ...MARGINS,
+      marginLeft: marginFor(vertical),
       grid: true,
       x: scaleOf(x, domainOf(x, xs, scattered ? 0.04 : 0), 7),
-      y: scaleOf(y, domainOf(y, ys, 0.06), 7),
+      y: vertical,
       marks: [
         Plot.frame(),
         rule && Plot.ruleY([rule.y], { strokeDasharray: '4 4' }),
@@ -160,7 +167,8 @@ interface ImagePlot {
 export function imagePlot(options: ImagePlot): Element {
   const { x, y, values, columns, scale, aspect, outline = [], blocks, describe } = options;
   const rows = values.length / columns;
-  const sides = MARGINS.marginLeft + MARGINS.marginRight;
+  const marginLeft = marginFor(scaleOf(y, y.domain, 9));
+  const sides = marginLeft + MARGINS.marginRight;
   const width = Math.min(WIDTH - sides, 520 / aspect);
   const height = width * aspect;
   // Pixels are centred on the samples, so the picture overhangs the frame by half of one.
@@ -169,6 +177,7 @@ export function imagePlot(options: ImagePlot): Element {
     width: width + sides,
     height: height + MARGINS.marginTop + MARGINS.marginBottom,
     ...MARGINS,
+    marginLeft,
     style: STYLE,
     x: scaleOf(x, x.domain, Math.max(2, width / 70)),
     y: scaleOf(y, y.domain, Math.max(2, height / 60)),
@@ -197,7 +206,7 @@ export function imagePlot(options: ImagePlot): Element {
   onHover(plot, ({ clientX, clientY }) => {
     const box = plot.getBoundingClientRect();
     const zoom = box.width / (width + sides);
-    const column = Math.round(((clientX - box.left) / zoom - MARGINS.marginLeft) / cellWidth);
+    const column = Math.round(((clientX - box.left) / zoom - marginLeft) / cellWidth);
     const fromTop = Math.round(((clientY - box.top) / zoom - MARGINS.marginTop) / cellHeight);
     const within = column >= 0 && column < columns && fromTop >= 0 && fromTop < rows;
     return within ? describe(column, rows - 1 - fromTop) : undefined;

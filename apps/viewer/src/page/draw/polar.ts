@@ -43,8 +43,12 @@ export function polarPlot(plane: CoordinatePlane, lines: Line[], domain: Interva
         spokes.map((angle) => Plot.line([place(angle, 0), place(angle, 1)], grid)),
         Plot.line(circle(1), { stroke: INK, strokeWidth: 1 }),
         Plot.text(
-          spokes.map((angle) => place(angle, angle % 180 === 0 ? 1.16 : 1.1)),
-          { text: spokes.map((a) => (a % 90 ? `${a}°` : `${a}° (${axisNames[a / 90]})`)) },
+          spokes.map((angle) => place(angle, angle % 90 === 0 ? 1.11 : 1.1)),
+          {
+            text: spokes.map((a) =>
+              a % 90 ? `${a}°` : `${a}°${a % 180 ? ' ' : '\n'}(${axisNames[a / 90]})`,
+            ),
+          },
         ),
         curves.map((curve, i) => Plot.line(curve, { x: 'x', y: 'y', stroke: seriesColour(i) })),
         Plot.text(

@@ -7,7 +7,6 @@ import {
   Plane as HalfSpace,
   Mesh,
   MeshBasicMaterial,
-  MeshLambertMaterial,
   type Object3D,
   PlaneGeometry,
   SRGBColorSpace,
@@ -16,12 +15,10 @@ import {
 import type { Excitation, InfinitePlane } from '../../model.js';
 import { describePoint, describeSample, type Plane, planePoint, type Surface } from '../fields.js';
 import { describeValue } from '../quantities.js';
-import { drawArrow, drawAxes, label, type Sketch } from './axes.js';
+import { drawAxes, drawIncidence, INCIDENT, type Sketch } from './axes.js';
 import { type ColourScale, paint } from './colour.js';
-import { colouring, quadGeometry } from './meshes.js';
+import { colouring, plainMaterial, quadGeometry, silhouette } from './meshes.js';
 import { type Exhibit, nearestPoint } from './stage.js';
-
-const INCIDENT = '#d1262e';
 
 export interface Colours {
   values: Float32Array;
@@ -89,20 +86,6 @@ function groundCorners({ point, normal }: InfinitePlane, box: Box3): Vector3[] {
   );
 }
 
-/** An arrow in the corner of the picture along the plane wave. */
-export function drawIncidence(sketch: Sketch, direction: readonly number[]): void {
-  const seen = sketch.project(vector(direction)).sub(sketch.project(new Vector3()));
-  const share = vector(direction).normalize().cross(sketch.toEye).length();
-  const centre = seen.clone().set(52, 40);
-  if (share < 0.2) {
-    label(sketch, vector(direction).dot(sketch.toEye) > 0 ? '⊙' : '⊗', centre);
-  } else {
-    seen.setLength(26 * share);
-    drawArrow(sketch, centre.clone().sub(seen), centre.clone().add(seen), INCIDENT);
-  }
-  label(sketch, 'incident wave', centre.setY(80));
-}
-
 function drawSources({ context, project }: Sketch, sources: Vector3[]): void {
   [context.fillStyle, context.strokeStyle] = [INCIDENT, 'white'];
   for (const { x, y } of sources.map(project)) {
@@ -145,16 +128,23 @@ export function sceneExhibit(parts: SceneParts): Exhibit {
   if (body) {
     body.material = surfaceColours
       ? colouring(body.geometry, surfaceColours.values, surfaceColours.scale)
-      : new MeshLambertMaterial({ color: '#d4d8de' });
+      : plainMaterial();
     body.position.copy(toScene(vector(surface.origin)));
     body.scale.setScalar(1 / size);
-    objects.push(body);
+    objects.push(body.add(silhouette(body.geometry, 0.0012 * size)));
   }
 
   return {
     objects,
-    box,
-    margin: 48,
+    outermost: [0, 1, 2, 3, 4, 5, 6, 7].map(
+      (i) =>
+        new Vector3(
+          (i & 1 ? box.max : box.min).x,
+          (i & 2 ? box.max : box.min).y,
+          (i & 4 ? box.max : box.min).z,
+        ),
+    ),
+    margin: 46,
     behind: (sketch) =>
       drawAxes(
         sketch,

@@ -1,7 +1,7 @@
 // A 3-D figure that turns under the pointer. It is drawn only when something has changed.
 import {
   AmbientLight,
-  type Box3,
+  Box3,
   DirectionalLight,
   type Intersection,
   Mesh,
@@ -21,8 +21,8 @@ import { context2d } from './colour.js';
 /** What a stage shows. It lies within a few units of the origin. */
 export interface Exhibit {
   objects: Object3D[];
-  /** Fitted into the picture, with `margin` pixels around it. */
-  box: Box3;
+  /** Fitted into the picture, with `margin` pixels above and below, and twice that beside. */
+  outermost: Vector3[];
   margin: number;
   /** Draws what lies behind the objects, and what lies over them. */
   behind?: (sketch: Sketch) => void;
@@ -56,6 +56,7 @@ function release(object: Object3D): void {
   object.geometry.dispose();
   object.material.map?.dispose();
   object.material.dispose();
+  object.children.forEach(release);
 }
 
 export class Stage {
@@ -98,7 +99,7 @@ export class Stage {
 
   show(exhibit: Exhibit): void {
     for (const object of this.#exhibit?.objects ?? []) release(object.removeFromParent());
-    const same = this.#exhibit?.box.equals(exhibit.box);
+    const same = this.#exhibit?.outermost.every((point, i) => exhibit.outermost[i]?.equals(point));
     this.#exhibit = exhibit;
     for (const object of exhibit.objects) this.#scene.add(object);
     if (same) this.#redraw();
@@ -107,17 +108,20 @@ export class Stage {
 
   #look(toEye: Vector3): void {
     if (!this.#exhibit) return;
-    const { box, margin } = this.#exhibit;
+    const { outermost, margin } = this.#exhibit;
     const camera = this.#camera;
-    box.getCenter(this.#orbit.target);
+    new Box3().setFromPoints(outermost).getCenter(this.#orbit.target);
     camera.position.copy(toEye).setLength(DISTANCE).add(this.#orbit.target);
     this.#orbit.update();
     camera.updateMatrixWorld();
-    const seen = box.clone().applyMatrix4(camera.matrixWorldInverse).getSize(new Vector3());
+    const view = new Box3().setFromPoints(
+      outermost.map((point) => point.clone().applyMatrix4(camera.matrixWorldInverse)),
+    );
+    const [seen, middle] = [view.getSize(new Vector3()), view.getCenter(new Vector3())];
     const { x: width, y: height } = this.#size;
-    const unit = Math.max(seen.x / (width - 2 * margin), seen.y / (height - 2 * margin)) / 2;
-    [camera.left, camera.right] = [-unit * width, unit * width];
-    [camera.bottom, camera.top] = [-unit * height, unit * height];
+    const unit = Math.max(seen.x / (width - 4 * margin), seen.y / (height - 2 * margin)) / 2;
+    [camera.left, camera.right] = [middle.x - unit * width, middle.x + unit * width];
+    [camera.bottom, camera.top] = [middle.y - unit * height, middle.y + unit * height];
     [camera.near, camera.far, camera.zoom] = [0, 2 * DISTANCE, 1];
     camera.updateProjectionMatrix();
     this.#redraw();

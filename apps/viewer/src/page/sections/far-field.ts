@@ -57,7 +57,7 @@ export function farFieldSection(report: Report, runs: Run[], solve: Choice, pose
   const asked = typeof arc === 'object' ? arc.plane : (first.planes?.[0]?.plane ?? 'xz');
   const cut = choice('Cut', [...PLANES], PLANES.indexOf(asked));
   const span = choice('Range', ['Automatic', ...SPANS.map((value) => `${value} dB`)]);
-  const stage = new Stage(540, 430, pose);
+  const stage = new Stage(540, 450, pose);
 
   const current = () => {
     const { view, excitation } = runs[solve.index];
@@ -90,10 +90,12 @@ export function farFieldSection(report: Report, runs: Run[], solve: Choice, pose
       ...{ columns, scale, aspect: 0.8 },
       describe: (column, row) => grid.describe((last - row) * columns + column),
     });
+    const apart =
+      incident && 'pointSources' in incident ? " The sources' own field is not in it." : '';
     const shape = 'The far field in 3-D. Distance from the centre and colour both give the level.';
     return [
       figure('balloon', shape, stage.element, colourBar(scale)),
-      figure('directions', 'The far field over all directions.', map, colourBar(scale)),
+      figure('directions', `The far field over all directions.${apart}`, map, colourBar(scale)),
     ];
   });
 

@@ -54,13 +54,16 @@ export function nearFieldSection(report: Report, runs: Run[], solve: Choice, pos
   );
   const bodyOptions = [...kinds, 'plain'] as const;
   const hasField = hasPlanes || kinds.length > 0;
-  const quantity = choice('Quantity', hasField ? [...QUANTITIES] : []);
+  // The field of a source falls with distance, and fits only a scale in dB.
+  const isWave = 'planeWave' in (report.excitations.at(0) ?? {});
+  const first = QUANTITIES.indexOf(isWave ? 'Amplitude' : 'Level in dB');
+  const quantity = choice('Quantity', hasField ? [...QUANTITIES] : [], first);
   const bodies = choice(
     'Bodies',
     bodyOptions.map((option) => BODY_OPTIONS[option]),
   );
   const sheets = choice('Planes in 3-D', hasPlanes ? ['Shown', 'Hidden'] : []);
-  const stage = new Stage(hasPlanes ? 540 : 900, 560, pose);
+  const stage = new Stage(1080, 620, pose);
 
   const drawn = following([solve, quantity, bodies, sheets], () => {
     const { view, excitation } = runs[solve.index];
@@ -73,7 +76,7 @@ export function nearFieldSection(report: Report, runs: Run[], solve: Choice, pos
     const field = kind && surface?.[kind];
     const onBodies = field && valuesOf(field, kind, shown);
     const onPlanes = planes.map(({ total }) => valuesOf(total, 'pressure', shown));
-    const withPlanes = sheets.index === 0 && planes.length > 0;
+    const withPlanes = (sheets.index === 0 || !surface) && planes.length > 0;
 
     const shares = onBodies && kind === 'pressure' && withPlanes;
     const planeScale = scaleFor(shares ? [...onPlanes, onBodies] : onPlanes, 'pressure', shown);
@@ -86,7 +89,7 @@ export function nearFieldSection(report: Report, runs: Run[], solve: Choice, pos
     stage.show(
       sceneExhibit({
         ...{ surface, surfaceColours, excitation: incident, ground: report.ground },
-        planes: withPlanes || !surface ? coloured : [],
+        planes: withPlanes ? [...coloured] : [],
       }),
     );
 
@@ -100,7 +103,13 @@ export function nearFieldSection(report: Report, runs: Run[], solve: Choice, pos
     ].join('');
     const bars = element('div', 'colour-bars', ...[...scales].map(colourBar));
     const scene = figure('scene', caption, stage.element, bars);
-    scene.classList.toggle('wide', !hasPlanes);
+    scene.className = 'wide';
+    // A lone plane is drawn twice, since wave fronts and strength need different colours.
+    if (planes.length === 1) {
+      const other = shown === 'Real part' ? 'Amplitude' : 'Real part';
+      const values = valuesOf(planes[0].total, 'pressure', other);
+      coloured.push({ plane: planes[0], values, scale: scaleFor([values], 'pressure', other) });
+    }
     return [scene, ...coloured.map((one) => planeFigure(one, surface))];
   });
   return section(

@@ -22,7 +22,14 @@ function convergence(report: Report): HTMLElement | undefined {
   });
   const solves = report.runs.filter(({ excitation }) => excitation !== null).length;
   const part = lines.length < solves ? `, for ${lines.length} solves with the slowest` : '';
-  return figure('convergence', `Convergence of GMRES${part}.`, plot);
+  const rises = lines.some(({ points }) =>
+    points.some(([, y], i) => i > 0 && y > points[i - 1][1]),
+  );
+  return figure(
+    'convergence',
+    `Convergence of GMRES${part}.${rises ? ' A rise is a new start, as after refinement.' : ''}`,
+    plot,
+  );
 }
 
 function errors({ runs, tolerance }: Report, frequencies: number[]): HTMLElement | undefined {
@@ -39,6 +46,16 @@ function errors({ runs, tolerance }: Report, frequencies: number[]): HTMLElement
     describe: (frequency, error) => [format.hertz(frequency), format.scientific(error)],
   });
   return figure('errors', 'The largest error estimate at each frequency.', plot);
+}
+
+function powerRows({ power, crossSections = {} }: Run): string[][] {
+  const areas = Object.entries(crossSections).map(([name, area]) => [
+    `${name[0].toUpperCase()}${name.slice(1)} cross-section`,
+    `${format.number(area, 4)} m²`,
+  ]);
+  return power
+    ? [['Scattered or radiated power', `${format.number(power.radiated, 4)} W`], ...areas]
+    : areas;
 }
 
 function runTable(report: Report): HTMLElement {
@@ -62,17 +79,21 @@ function runTable(report: Report): HTMLElement {
   const rows = runs
     .filter((run) => listed.has(run))
     .map((run) => Object.values(columns).map((cell) => cell(run)));
+  if (runs.length === 1) {
+    const entries = Object.keys(columns).map((name, i) => [name, rows[0][i]]);
+    return table(entries[0], [...entries.slice(1), ...powerRows(runs[0])]);
+  }
   const part = `${rows.length} of ${format.count(runs.length)} solves; result.json has them all.`;
   const note = rows.length < runs.length && element('p', 'note', part);
-  return element('div', '', table(Object.keys(columns), rows), note);
+  return element('div', 'wide', table(Object.keys(columns), rows), note);
 }
 
 const frequenciesOf = (runs: Run[]) =>
   [...new Set(runs.map((run) => run.frequency))].sort((a, b) => a - b);
 
 export function solverSection(report: Report): HTMLElement {
-  const plots = figures(convergence(report), errors(report, frequenciesOf(report.runs)));
-  return section('Convergence and cost', plots, runTable(report));
+  const plots = [convergence(report), errors(report, frequenciesOf(report.runs))];
+  return section('Convergence and cost', figures(...plots, runTable(report)));
 }
 
 /** Cross-sections under a plane wave, and otherwise the radiated power. */
@@ -95,14 +116,18 @@ export function powerSection(report: Report): HTMLElement | undefined {
     );
     const [name, unit, lines] = runs[0].crossSections
       ? (['Cross-section', 'm²', areas] as const)
-      : (['Far-field power', 'W', [line('power', (run) => run.power?.radiated)]] as const);
+      : ([
+          'Scattered or radiated power',
+          'W',
+          [line('power', (run) => run.power?.radiated)],
+        ] as const);
     const plot = linePlot({
       x: frequencyAxis(frequenciesOf(runs)),
       y: { label: `${name} (${unit})`, kind: unit === 'W' ? 'log' : undefined },
       lines: [...lines],
       describe: (frequency, y) => [format.hertz(frequency), `${format.number(y, 4)} ${unit}`],
     });
-    return [figure('power', `${name} of the bodies' own field against frequency.`, plot)];
+    return [figure('power', `${name}  against frequency.`, plot)];
   });
   return section('Power', controls(incident.control), figures(drawn));
 }

@@ -33,7 +33,10 @@ function description(report: Report): string {
     bodies.join(', ') + (ground ? ` by a ${ground.boundary} plane` : ''),
     incident,
     `${span(frequencies, (value) => format.number(value, 6))} Hz${steps}`,
-    `wavelength ${span(frequencies, (value) => format.number(medium.soundSpeed / value))} m`,
+    `wavelength ${span(
+      frequencies.map((value) => medium.soundSpeed / value),
+      (value) => format.number(value),
+    )} m`,
   ].join('  ·  ');
 }
 
