@@ -40,7 +40,7 @@ function wavenumberFor(surface: Surface, wavelengths: number): number {
   return (2 * Math.PI * wavelengths) / Math.max(...max.map((x, axis) => x - min[axis]));
 }
 
-/** Of the points halfway through the body below some of its patches, the deepest. */
+/** The deepest of some points part of the way through the body. Halfway would be a sphere's centre. */
 function pointInside(surface: Surface): Vec3 {
   const index = createSurfaceIndex(surface);
   const stride = Math.ceil(surface.patches.length / 100);
@@ -50,15 +50,15 @@ function pointInside(surface: Surface): Vec3 {
       const { point, normal } = evaluatePatch(patch, 0, 0);
       const inward: Vec3 = [-normal[0], -normal[1], -normal[2]];
       const minDistance = 1e-6 * Math.hypot(...patch.coefficients.subarray(3, 6));
-      const half = (index.castRay(point, inward, { minDistance })?.distance ?? 0) / 2;
-      const middle: Vec3 = [
-        point[0] + half * inward[0],
-        point[1] + half * inward[1],
-        point[2] + half * inward[2],
+      const step = 0.35 * (index.castRay(point, inward, { minDistance })?.distance ?? 0);
+      const inner: Vec3 = [
+        point[0] + step * inward[0],
+        point[1] + step * inward[1],
+        point[2] + step * inward[2],
       ];
-      return { middle, depth: index.closestPoint(middle)?.distance ?? 0 };
+      return { inner, depth: index.closestPoint(inner)?.distance ?? 0 };
     });
-  return candidates.reduce((best, next) => (next.depth > best.depth ? next : best)).middle;
+  return candidates.reduce((best, next) => (next.depth > best.depth ? next : best)).inner;
 }
 
 /** A soft body cancels the field of a source inside it, so the scattered field is known exactly. */

@@ -43,6 +43,17 @@ export function invalidArgument(message: string): never {
   throw new MeshError('INVALID_ARGUMENT', message);
 }
 
+/** A misspelt `unit` would otherwise give a body of the wrong size. */
+export function checkKeys(options: object, known: readonly string[]): void {
+  if (typeof options !== 'object' || options === null) {
+    invalidArgument(
+      `The options are ${quote(options)}; pass an object with any of ${known.join(', ')}.`,
+    );
+  }
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown) invalidArgument(`There is no option ${quote(unknown)}; use ${known.join(', ')}.`);
+}
+
 /** A value from the user, shortened and with control characters escaped. */
 export function quote(value: unknown): string {
   if (typeof value !== 'string')

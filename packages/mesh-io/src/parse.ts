@@ -1,5 +1,5 @@
 import { assemble } from './assemble.js';
-import { invalidArgument, MeshError, quote } from './errors.js';
+import { checkKeys, invalidArgument, MeshError, quote } from './errors.js';
 import type { RawMesh } from './faces.js';
 import { type MeshArrays, readArrays } from './formats/arrays.js';
 import { readG2 } from './formats/g2.js';
@@ -51,7 +51,8 @@ export function readFaces(bytes: Uint8Array, format: MeshFormat, name: string): 
  * @throws MeshError if the contents are malformed or the surface cannot be solved.
  */
 export function parseMesh(contents: FileContents, options: ParseMeshOptions): Mesh {
-  const { format, unit = 'm', name = 'The mesh' } = options ?? {};
+  checkKeys(options, ['format', 'unit', 'name']);
+  const { format, unit = 'm', name = 'The mesh' } = options;
   metresPer(unit);
   return runBlocking(
     assemble(readFaces(toBytes(contents, name), format, name), name, { format, unit }),
@@ -65,7 +66,7 @@ export function parseMesh(contents: FileContents, options: ParseMeshOptions): Me
  * @throws MeshError if the arrays are malformed or the surface cannot be solved.
  */
 export function meshFromArrays(arrays: MeshArrays & { readonly unit?: LengthUnit }): Mesh {
-  if (!arrays) invalidArgument('meshFromArrays takes an object with vertices and faces.');
+  checkKeys(arrays, ['vertices', 'faces', 'groups', 'unit']);
   const { unit = 'm' } = arrays;
   const name = 'The mesh';
   metresPer(unit);

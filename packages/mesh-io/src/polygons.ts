@@ -57,10 +57,16 @@ export function triangulate(vertices: Float64Array, polygon: readonly number[]):
     return blocked ? Infinity : distanceAt(vertices, ring[before], ring[after]);
   };
 
-  const cuts = ring.map((_, i) => cutLength(i));
+  let cuts = ring.map((_, i) => cutLength(i));
   const triangles: Triangle[] = [];
+  let isStuck = false;
   while (ring.length > 3) {
-    // A polygon that crosses itself runs out of ears; the overlap is refused later, with its place.
+    // Clipping can free distant ears too. A polygon that crosses itself has none left even then;
+    // its overlap is refused later, with its place.
+    if (!isStuck && cuts.every((cut) => cut === Infinity)) {
+      cuts = ring.map((_, i) => cutLength(i));
+      isStuck = cuts.every((cut) => cut === Infinity);
+    }
     const ear = cuts.indexOf(Math.min(...cuts));
     triangles.push([
       ring[(ear + ring.length - 1) % ring.length],

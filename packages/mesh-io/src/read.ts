@@ -1,6 +1,6 @@
 import { assemble } from './assemble.js';
 import { meshCad } from './cad/mesh-cad.js';
-import { invalidArgument, quote } from './errors.js';
+import { checkKeys, invalidArgument, quote } from './errors.js';
 import { readBytes, toPath } from './files.js';
 import { detectFormat } from './formats/detect.js';
 import { checkHasContent, readFaces } from './parse.js';
@@ -25,6 +25,7 @@ export interface ReadMeshOptions extends TaskOptions {
  */
 export async function readMesh(file: string | URL, options: ReadMeshOptions = {}): Promise<Mesh> {
   const path = toPath(file);
+  checkKeys(options, ['format', 'unit', 'gmsh', 'signal', 'onProgress']);
   const { unit = 'm' } = options;
   metresPer(unit);
   options.signal?.throwIfAborted();

@@ -222,6 +222,7 @@ describe('arrays', () => {
     [{ groups: [1] }, /each of 6 faces/],
     [{ groups: [1, 1, 1, 1, 1, -1] }, /groups\[5\]/],
     [{ unit: 'km' }, /"km"/],
+    [{ units: 'mm' }, /no option "units"/],
   ])('are refused with %o', (change, message) => {
     expect(refusal(() => meshFromArrays({ ...cube(), ...change }))).toMatchObject({
       code: 'INVALID_ARGUMENT',

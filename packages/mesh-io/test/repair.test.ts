@@ -44,6 +44,27 @@ describe('repair', () => {
     expect(1 - mesh.volume).toBeCloseTo(4.5e-12, 14);
   });
 
+  it.each([1e-12, 1e-8, 9e-7, 1.1e-6, 2e-6, 1e-5])('copes with a corner cut off at %s', (cut) => {
+    const { vertices, faces } = cube();
+    // Vertex 0 gives way to a tiny triangle, and the faces around it become needles.
+    const beside = { 1: 8, 3: 9, 4: 10 };
+    const trimmed = faces.map((face) =>
+      face.flatMap((v, k) => (v === 0 ? [beside[face.at(k - 1)], beside[face[(k + 1) % 4]]] : v)),
+    );
+    const corner = [
+      [cut, 0, 0],
+      [0, cut, 0],
+      [0, 0, cut],
+    ];
+    const mesh = meshFromArrays(
+      moved(
+        triangles({ vertices: [...vertices, ...corner], faces: [...trimmed, [8, 10, 9]] }),
+        skew,
+      ),
+    );
+    expectMeasures(mesh, unitCube, 1e-5);
+  });
+
   it('drops doubled and empty faces', () => {
     const { vertices, faces } = triangles(cube());
     const extra = [faces[3], faces[5].toReversed(), [0, 0, 1], [2, 2, 2], [0, 8, 6]];

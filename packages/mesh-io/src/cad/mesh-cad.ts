@@ -81,8 +81,12 @@ async function refine(job: CadJob, mesher: Mesher, strategy: string): Promise<At
     // Gmsh can circle for ever on a face whose sizes vary. The next strategy then takes over.
     seconds = Math.min(limits.gmshSeconds, 30 + (30 * (performance.now() - start)) / 1000);
 
-    const { surfaces, groupNames, ...all } = readGmshBySurface(bytes, `Gmsh's mesh of ${job.path}`);
-    const { faces: triangles, wanted } = wantedFaces(all.faces, surfaces);
+    const {
+      surfaces,
+      groupNames,
+      faces: all,
+    } = readGmshBySurface(bytes, `Gmsh's mesh of ${job.path}`);
+    const { faces: triangles, wanted } = wantedFaces(all, surfaces);
     const lost = lostSurface(triangles, surfaces, wanted);
     if (lost !== undefined) return best ?? `its surface ${lost} got no elements`;
     if (triangles.groups.length === 0) return 'the model has no surfaces';
@@ -91,7 +95,6 @@ async function refine(job: CadJob, mesher: Mesher, strategy: string): Promise<At
     const raw = {
       faces: withPhysicalGroups(faces, surfaces, job.path),
       groupNames,
-      boundsVolume: all.boundsVolume,
     };
     best = better(best, { ...assessment, raw });
     const isDiverging = assessment.error > Math.max(0.01, 10 * best.error);

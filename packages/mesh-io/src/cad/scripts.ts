@@ -4,7 +4,7 @@ import type { Flaw } from './flaws.js';
 /** Settings that follow the model, and so may depend on its size. */
 export const strategies = [
   // Only curves are divided, so a long cylinder or fillet is a few long strips.
-  '',
+  'Mesh.ElementOrder = 6;',
   // Faces without enough curves, such as a torus, need a size from their curvature. On splines,
   // Gmsh places the nodes of lower orders more reliably.
   `Mesh.Algorithm = 5;
@@ -26,7 +26,6 @@ Mesh.MeshSizeMax = General.BoundingBoxSize / 25;`,
  */
 export function modelScript(format: CadFormat, model: string): string {
   return `General.NumThreads = 1;
-Mesh.ElementOrder = 6;
 Mesh.MeshSizeFromPoints = 0;
 Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.MinimumCirclePoints = 7;

@@ -1,5 +1,5 @@
 import { NumberList } from '../collections.js';
-import { MeshError, quote } from '../errors.js';
+import { checkKeys, MeshError, quote } from '../errors.js';
 import { readBytes, toPath } from '../files.js';
 import { limits } from '../limits.js';
 import { type FileContents, narrowBytes, toBytes } from '../text/decode.js';
@@ -26,6 +26,7 @@ export function parsePoints(
   contents: FileContents,
   options: { readonly name?: string } = {},
 ): Float64Array {
+  checkKeys(options, ['name']);
   const { name = 'The point list' } = options;
   let lineNumber = 0;
   const fail: Fail = (message, code = 'MALFORMED_FILE') => {

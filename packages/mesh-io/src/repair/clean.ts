@@ -6,8 +6,12 @@ import { longestSide } from './sides.js';
 /** A face this much narrower than it is long is a line, to the precision of most files. */
 const THINNEST = 1e-6;
 
-/** Drops faces without area, and turns quadrilaterals that lost a side into triangles. */
-export function dropEmptyFaces(faces: Faces): Faces {
+/**
+ * Drops faces without area, and turns quadrilaterals that lost a side into triangles. `width` is
+ * that of the widest crack that this opens.
+ */
+export function dropEmptyFaces(faces: Faces): { faces: Faces; width: number } {
+  let width = 0;
   const { corners, vertices } = faces;
   const dropped = new Uint8Array(faces.groups.length);
   for (let face = 0; face < dropped.length; face++) {
@@ -24,9 +28,12 @@ export function dropEmptyFaces(faces: Faces): Faces {
       vectorAt(vertices, corners[at + 1]),
     );
     const twiceArea = patch ? 2 * area(patch) : norm(cross(first, second));
-    if (twiceArea <= THINNEST * longestSide(faces, face) ** 2) dropped[face] = 1;
+    const length = longestSide(faces, face);
+    if (twiceArea > THINNEST * length ** 2) continue;
+    dropped[face] = 1;
+    if (length > 0) width = Math.max(width, twiceArea / length);
   }
-  return withoutFaces(faces, dropped);
+  return { faces: withoutFaces(faces, dropped), width };
 }
 
 export interface Deduplicated {

@@ -32,9 +32,15 @@ const WELD_STEPS = [1e-4, 1e-2, 1];
 /** Welds, drops what is empty or doubled, and refuses what is then open or non-manifold. */
 export function* closeFaces(raw: RawMesh, name: string): Steps<ClosedFaces> {
   const size = modelSize(raw.faces, name);
-  const reach: Reach = raw.roughSeams
-    ? (faces, side) => Math.max(0.05 * sideLength(faces, side), 1e-9 * size)
-    : (faces, side) => Math.min(WIDEST_CRACK * size, 0.02 * longestSide(faces, faceOf(side)));
+  // The cracks that dropped slivers leave must close, however small the faces beside them.
+  let leastReach = raw.roughSeams ? 1e-9 * size : 0;
+  const reach: Reach = (faces, side) =>
+    Math.max(
+      leastReach,
+      raw.roughSeams
+        ? 0.05 * sideLength(faces, side)
+        : Math.min(WIDEST_CRACK * size, 0.02 * longestSide(faces, faceOf(side))),
+    );
 
   yield { stage: 'repair', fraction: 0 };
   let { faces, count: welded } = weldEqual(raw.faces);
@@ -42,7 +48,8 @@ export function* closeFaces(raw: RawMesh, name: string): Steps<ClosedFaces> {
   let [empty, duplicates, regrouped] = [0, 0, 0];
   function* tidy(): Steps<Edges> {
     yield { stage: 'repair', fraction: 0.5 };
-    const whole = dropEmptyFaces(faces);
+    const { faces: whole, width } = dropEmptyFaces(faces);
+    leastReach = Math.max(leastReach, 3 * width);
     const single = dropDuplicateFaces(whole);
     empty += faces.groups.length - whole.groups.length;
     duplicates += single.duplicates;
