@@ -1,2 +1,3 @@
 export { runPaper } from './paper/main.js';
+export { runTimings } from './solver/timings.js';
 export { runValidation } from './solver/validate.js';

@@ -91,7 +91,16 @@ async function addSoftVelocity(
     const at = 3 * soft[Math.floor(i / 3)] + (i % 3);
     return field.points[at] + height * normals[at];
   });
-  const { total, inside } = await totalField(outcome, above, task);
+  // The pressure up there is this share of the incident one, and is wanted to a percent or so.
+  const share = height * Math.max(wavenumber, 1 / radius);
+  const { tolerances } = outcome.numerics;
+  const looser = {
+    ...tolerances,
+    quadrature: Math.max(tolerances.quadrature, share / 100),
+    sum: Math.max(tolerances.sum, share / 100),
+  };
+  const numerics = { ...outcome.numerics, tolerances: looser };
+  const { total, inside } = await totalField({ ...outcome, numerics }, above, task);
   const scale = 1 / (height * wavenumber * medium.soundSpeed * medium.density);
   soft.forEach((point, i) => {
     if (!inside[i])

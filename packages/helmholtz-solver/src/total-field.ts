@@ -5,6 +5,9 @@ import { nearField } from './near-field.js';
 import type { TaskOptions } from './options.js';
 import type { Outcome } from './outcome.js';
 
+/** The incident field is evaluated at this many points at a time, which bounds the memory. */
+const CHUNK = 2 ** 18;
+
 /** The field at a set of points. Pressures are in Pa, as re, im pairs. */
 export interface PointField {
   readonly scattered: Float64Array;
@@ -30,9 +33,17 @@ export async function totalField(
   const incident = incidentOf(outcome);
   const { scattered, inside } = await nearField(outcome, points, task);
   // A custom field need not exist inside a body.
-  const inFluid = points.filter((_, i) => !inside[Math.floor(i / 3)]);
-  const values = await evaluateIncident(incident, inFluid, outcome.space);
   const total = new Float64Array(scattered.length);
-  for (let i = 0, next = 0; i < total.length; i++) if (!inside[i >> 1]) total[i] = values[next++];
+  for (let start = 0; start < inside.length; start += CHUNK) {
+    const end = Math.min(start + CHUNK, inside.length);
+    const inFluid = new Float64Array(3 * (end - start));
+    let length = 0;
+    for (let i = 3 * start; i < 3 * end; i++)
+      if (!inside[(i / 3) | 0]) inFluid[length++] = points[i];
+    const values = await evaluateIncident(incident, inFluid.subarray(0, length), outcome.space);
+    for (let i = 2 * start, next = 0; i < 2 * end; i++)
+      if (!inside[i >> 1]) total[i] = values[next++];
+    task.signal?.throwIfAborted();
+  }
   return { scattered, total: addScaled(total, ONE, scattered), inside };
 }

@@ -1,0 +1,159 @@
+import { spawnSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { sphere } from '@scatterwave/geometry-patches';
+import { createSolver, planeWave, type SolverOptions } from '@scatterwave/helmholtz-solver';
+import { readMesh } from '@scatterwave/mesh-io';
+import { directionGrid, mieSphere, relativeError } from '@scatterwave/test-fixtures';
+import { peakMegabytes, timed } from '../paper/measure.js';
+
+interface Case {
+  readonly title: string;
+  readonly threads: number;
+  /** Left out unless named, because it takes minutes. */
+  readonly isLarge?: boolean;
+  /** A file under the data folder's `meshes`. */
+  readonly file?: string;
+  problem(path: string): Promise<SolverOptions>;
+  /** The exact far field for a wave along z. */
+  readonly exact?: (directions: Float64Array) => Float64Array;
+  /** Backscatter at this many angles in the xy plane, in place of one solve. */
+  readonly angles?: number;
+}
+
+const ALONG_Z = [0, 0, 1] as const;
+
+function sphereCase(boundary: 'soft' | 'hard', wavelengths: number): Case {
+  const wavenumber = Math.PI * wavelengths;
+  const isLarge = wavelengths > 32;
+  return {
+    title: `${boundary} sphere, ${wavelengths}λ, 1e-4`,
+    threads: isLarge ? 2 : 1,
+    isLarge,
+    problem: async () => ({
+      bodies: [{ surface: sphere({ radius: 1 }), boundary }],
+      wavenumber,
+      tolerance: 1e-4,
+    }),
+    exact: (directions) =>
+      mieSphere({ wavenumber, boundary, incident: { planeWave: ALONG_Z } }).farField(directions),
+  };
+}
+
+const model3: Case = {
+  title: 'BeTSSi Model 3, hard, 1 kHz, 1e-3',
+  threads: 1,
+  file: 'BeTSSiM3.g2',
+  problem: async (path) => ({
+    bodies: [{ surface: (await readMesh(path)).surface, boundary: 'hard' }],
+    wavenumber: (2 * Math.PI * 1000) / 1500,
+  }),
+};
+
+const CASES: Record<string, Case> = {
+  'soft-16': sphereCase('soft', 16),
+  'hard-16': sphereCase('hard', 16),
+  'soft-32': sphereCase('soft', 32),
+  'soft-64': sphereCase('soft', 64),
+  'soft-128': sphereCase('soft', 128),
+  head: {
+    title: 'head, soft, 8 kHz, 1e-2',
+    threads: 1,
+    file: 'head_binary.ply',
+    problem: async (path) => ({
+      bodies: [{ surface: (await readMesh(path, { unit: 'mm' })).surface, boundary: 'soft' }],
+      wavenumber: (2 * Math.PI * 8000) / 343,
+      tolerance: 1e-2,
+    }),
+  },
+  model3,
+  'model3-sweep': {
+    ...model3,
+    title: `${model3.title}, 3,601 angles`,
+    threads: 2,
+    isLarge: true,
+    angles: 3601,
+  },
+};
+
+const USAGE = `Times whole solves, set-up and error estimate included, as a Markdown table.
+
+Usage: node scripts/timings.js [CASE...] [--data FOLDER] [--unit SECONDS]
+
+Cases: ${Object.keys(CASES).join(', ')}
+Default: those that take under a minute and whose mesh is at hand.
+
+  --data FOLDER    holds meshes/ with the outside files
+  --unit SECONDS   a peer's time on this machine, of which each time is also given as a multiple`;
+
+const COLUMNS = [
+  ...['case', 'threads', 'unknowns', 'iterations', 'error', 'seconds', 'units', 'CPU seconds'],
+  ...['peak MB', 'added MB', 'estimated MB'],
+];
+
+async function measure(entry: Case, folder: string, unit?: number): Promise<(string | number)[]> {
+  const { title, threads, file = '', exact, angles } = entry;
+  const options = await entry.problem(join(folder, 'meshes', file));
+  const before = process.memoryUsage.rss() / 1e6;
+  const start = process.cpuUsage();
+  const { result, seconds } = await timed(async () => {
+    const solver = await createSolver({ ...options, threads });
+    const around = Array.from({ length: angles ?? 0 }, (_, i) => {
+      const angle = (2 * Math.PI * i) / ((angles ?? 0) - 1);
+      return [Math.cos(angle), Math.sin(angle), 0];
+    });
+    const outcome = await (angles ? solver.monostatic(around) : solver.solve(planeWave(ALONG_Z)));
+    solver.dispose();
+    return { outcome, info: solver.info };
+  });
+  const { user, system } = process.cpuUsage(start);
+  const peak = peakMegabytes();
+  const { outcome, info } = result;
+  let error = `${outcome.errorEstimate.toExponential(1)} (estimate)`;
+  if (exact && typeof outcome.farField === 'function') {
+    const directions = directionGrid(200, 200);
+    error = relativeError(await outcome.farField(directions), exact(directions)).toExponential(1);
+  }
+  return [
+    ...[title, threads, info.unknowns.toLocaleString('en-US'), outcome.iterations, error],
+    ...[seconds.toFixed(1), unit ? (seconds / unit).toFixed(2) : ''],
+    ((user + system) / 1e6).toFixed(1),
+    ...[peak, peak - before, info.memoryBytes / 1e6].map(Math.round),
+  ];
+}
+
+const printRow = (cells: readonly unknown[]) => console.log(`| ${cells.join(' | ')} |`);
+
+/** The command line. Each case gets its own peak memory from a new run of the calling script. */
+export async function runTimings(args: string[]): Promise<void> {
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: {
+      data: { type: 'string' },
+      unit: { type: 'string' },
+      help: { type: 'boolean' },
+      row: { type: 'string' },
+    },
+  });
+  const { data, unit, row, help } = values;
+  const isPossible = (name: string) => Object.hasOwn(CASES, name) && (data || !CASES[name].file);
+  if (help || !positionals.every(isPossible) || !(Number(unit ?? 1) > 0)) {
+    console.log(USAGE);
+    process.exitCode = help ? 0 : 2;
+    return;
+  }
+  if (row) return printRow(await measure(CASES[row], data ?? '', unit ? Number(unit) : undefined));
+
+  const quick = Object.keys(CASES).filter((name) => isPossible(name) && !CASES[name].isLarge);
+  console.log(`${cpus()[0]?.model}\n`);
+  printRow(COLUMNS);
+  printRow(COLUMNS.map(() => '---'));
+  for (const name of positionals.length > 0 ? positionals : quick) {
+    const command = [process.argv[1], `--row=${name}`, ...args];
+    if (spawnSync(process.execPath, command, { stdio: 'inherit' }).status !== 0) {
+      process.exitCode = 1;
+    }
+  }
+}
