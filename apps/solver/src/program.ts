@@ -65,6 +65,10 @@ export async function main(
     .version(version)
     .addHelpText('after', MAIN_HELP)
     .showHelpAfterError('Add --help for the commands and options.')
+    .configureOutput({
+      writeOut: (text) => terminal.print(text.trimEnd()),
+      writeErr: (text) => terminal.note(text.trimEnd()),
+    })
     .exitOverride();
 
   program

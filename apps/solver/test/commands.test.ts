@@ -118,15 +118,15 @@ describe('the built command', () => {
       Array(2).fill(readFileSync(`${examples}sphere.yaml`, 'utf8')),
     );
     expect((await start(['example', 'sphere', '--out', 'job.yaml']).ended).status).toBe(2);
+    expect((await start(['example', 'sphre']).ended).stderr).toContain('The nearest is sphere');
   });
 
   test.each([
-    [['example', 'sphre'], 'The nearest is sphere'],
     [['solve', 'none.yaml'], 'none.yaml: it does not exist'],
     [['solve', 'job.yaml', '--threads', '0'], 'Give a whole number'],
     [['solve', 'job.yaml', '--resum'], 'Did you mean --resume'],
   ])('%j is bad input', async (args, message) => {
-    expect(await workspace().start(args).ended).toEqual({
+    expect(await workspace().run(args)).toEqual({
       status: 2,
       stdout: '',
       stderr: expect.stringContaining(message),

@@ -40,7 +40,7 @@ test('the reference names every key and flag', async () => {
     if (key === 'properties') keys.push(...Object.keys(value));
     return value;
   });
-  const { stdout } = await workspace().start(['solve', '--help']).ended;
+  const { stdout } = await workspace().run(['solve', '--help']);
   const flags = stdout.match(/--(?!help)[a-z-]+/g);
   expect([keys.length > 50, flags.length > 8]).toEqual([true, true]);
   const words = page('jobs').match(/[\w$-]+/g);

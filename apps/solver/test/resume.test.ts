@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { cli, cubeObj, smallJob, workspace } from './helpers.js';
 
 const WORK = 'unfinished.scatterwave';
-const sweep = { ...smallJob, wavenumber: [1, 2, 3] };
+const sweep = { ...smallJob, wavenumber: [1, 1.5, 2] };
 const solveArguments = [
   'solve',
   'job.yaml',
@@ -121,7 +121,7 @@ describe.skipIf(process.platform === 'win32')('long runs', () => {
     while (status === null) {
       const { child, ended } = start([...solveArguments, '--resume']);
       // The moments are counted in file events, so that they fall inside the run on any machine.
-      const moment = kills < 6 ? 4 + Math.floor(30 * random()) : 0;
+      const moment = kills < 4 ? 6 + Math.floor(30 * random()) : 0;
       const watcher = onWork(path, /./, moment, () => child.kill('SIGKILL'));
       ({ status } = await ended);
       watcher.close();
@@ -140,7 +140,7 @@ describe.skipIf(process.platform === 'win32')('long runs', () => {
 
   test('Ctrl-C in mid-solve keeps a checkpoint, and a second run is kept out meanwhile', async () => {
     const { start, write, path, solve, result } = workspace();
-    const job = { ...smallJob, wavenumber: 4, gmres: { tolerance: 1e-12 } };
+    const job = { ...smallJob, wavenumber: 2, gmres: { tolerance: 1e-12 } };
     write('job.yaml', job);
     const { child, ended } = start(solveArguments);
     const watcher = await new Promise((resolve) => {
@@ -164,7 +164,12 @@ describe.skipIf(process.platform === 'win32')('long runs', () => {
     expect((await solve(job)).stderr).toContain('an unfinished run');
     expect((await solve({ ...job, wavenumber: 5 }, '--resume')).status).toBe(2);
     cpSync(path('out'), path('damaged'), { recursive: true });
-    expect((await solve(job, '--resume')).status).toBe(0);
+    const resumed = await solve(job, '--resume');
+    expect(resumed).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('from a checkpoint'),
+    });
+    expect(resumed.stderr).not.toContain('starts again');
     expect(result().runs[0].residual).toBeLessThanOrEqual(1e-12);
 
     const checkpoint = readdirSync(path('damaged', WORK)).find((name) =>

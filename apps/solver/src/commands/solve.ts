@@ -137,5 +137,8 @@ async function run(
   } finally {
     process.off('warning', record);
   }
-  return store.publish();
+  const result = await store.publish();
+  for (const { code, message } of result?.warnings ?? [])
+    if (code === 'REPORT_INCOMPLETE') warn(message);
+  return result;
 }

@@ -2,9 +2,10 @@
 import { parse } from 'node:path';
 import { type RunView, renderReport } from '@scatterwave/viewer';
 import { version } from '../../package.json';
-import { InputError } from '../errors.js';
+import { InputError, messageOf } from '../errors.js';
 import type { Scene, Warning } from '../job/scene.js';
 import { now } from '../terminal/terminal.js';
+import { WriteError } from './atomic.js';
 import { RESULT, type ResultFolder } from './folder.js';
 import {
   type Failure,
@@ -37,6 +38,12 @@ export const jobRecordOf = ({ job, inputs }: Scene): JobRecord => ({
   formatVersion: FORMAT_VERSION,
   job,
   inputs,
+});
+
+/** A fault in the report must not cost the results that it would have shown. */
+export const reportWarning = (error: unknown): Warning => ({
+  code: 'REPORT_INCOMPLETE',
+  message: `The report is incomplete; the other results are not affected. ${messageOf(error)}`,
 });
 
 export class ResultStore {
@@ -82,10 +89,10 @@ export class ResultStore {
     this.#runs.set(task, { run, views });
   }
 
-  /** Brings the results up to date in mid-sweep, unless that would slow the sweep. */
-  async publishIfDue(): Promise<void> {
+  /** Brings the results up to date in mid-sweep, unless the next chance comes soon enough. */
+  async publishIfDue(secondsToNextChance: number): Promise<void> {
     const start = now();
-    if (start < this.#nextJoin) return;
+    if (start + secondsToNextChance < this.#nextJoin) return;
     await this.publish();
     const seconds = now() - start;
     this.#nextJoin = seconds < QUICK_SECONDS ? 0 : now() + seconds / JOINING_SHARE;
@@ -115,7 +122,12 @@ export class ResultStore {
     };
     const title = parse(this.scene.document.name).name;
     const runs = finished.map((task) => this.#runs.get(task)?.views);
-    await this.folder.write('report.html', renderReport({ title, result, runs }));
+    try {
+      await this.folder.write('report.html', renderReport({ title, result, runs }));
+    } catch (error) {
+      if (error instanceof WriteError) throw error;
+      result.warnings = [...result.warnings, reportWarning(error)];
+    }
     await this.folder.write(RESULT, toJson(result));
     if (result.complete) this.folder.finished = result;
     return result;

@@ -103,6 +103,7 @@ export class FrequencyRun {
       onCheckpoint: (bytes: Uint8Array) => store.folder.writeWork(name, bytes),
     };
     const resume = await store.folder.readWork(name);
+    if (resume) this.context.terminal.note('Resuming in mid-solve, from a checkpoint.');
     const start = now();
     const value = await work(solver, { ...options, resume }).catch((error) => {
       if (!resume || !['INVALID_DATA', 'CHECKPOINT_MISMATCH'].includes(codeOf(error) ?? ''))

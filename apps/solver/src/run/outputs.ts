@@ -1,12 +1,12 @@
 // Evaluates what a job asks of one solution, and writes it.
-import type { Solution } from '@scatterwave/helmholtz-solver';
+import type { Solution, SurfaceField } from '@scatterwave/helmholtz-solver';
 import { soundPressureLevel, targetStrength } from '@scatterwave/helmholtz-solver';
 import { farFieldToVtk, planeToVtk, surfaceToVtk } from '@scatterwave/mesh-io';
 import { directionsOf, planePoints } from '../job/sampling.js';
 import type { Warning } from '../job/scene.js';
 import type { DirectionSet, FieldPlane } from '../job/schema.js';
 import type { PlaneFiles, RunRecord } from '../results/record.js';
-import type { Task } from '../results/store.js';
+import { reportWarning, type Task } from '../results/store.js';
 import { farFieldRows, pointRows } from '../results/tables.js';
 import { formatCount } from '../terminal/format.js';
 import type { RunContext } from './context.js';
@@ -24,17 +24,36 @@ interface Source extends RunContext {
 type Written = Pick<RunRecord, 'files' | 'warnings' | 'power' | 'crossSections'>;
 
 export async function writeOutputs(source: Source): Promise<Written> {
-  const { farField, planes, surface } = source.scene.job.outputs;
+  const { scene, solution, views } = source;
+  const { farField, planes, surface } = scene.job.outputs;
   const files: RunRecord['files'] = {};
-  if (farField) files.farField = await writeFarField(source, farField);
-  const warnings = source.scene.points ? await writePoints(source, source.scene.points) : [];
+  if (farField) files.farField = await writeFarField(named('far field', source), farField);
+  const warnings = scene.points ? await writePoints(named('points', source), scene.points) : [];
   for (const [index, plane] of planes?.entries() ?? []) {
     files.planes ??= [];
-    files.planes.push(await writePlane(source, plane, index));
+    files.planes.push(await writePlane(named(`plane ${index}`, source), plane, index));
   }
-  if (surface) files.surface = await writeSurface(source);
-  await source.views.addOverview(source.solution, source.control);
-  return { files, warnings, ...(await powerOf(source)) };
+  const onSurface = surface
+    ? await solution.surfaceField(named('surface', source).control)
+    : undefined;
+  if (onSurface) files.surface = await writeSurface(source, onSurface);
+  try {
+    await views.addOverview(solution, named('report', source).control, onSurface);
+  } catch (error) {
+    source.control.signal.throwIfAborted();
+    warnings.push(reportWarning(error));
+  }
+  return { files, warnings, ...(await powerOf(named('power', source))) };
+}
+
+/** Shows the progress of an output under its own name. */
+function named(stage: string, source: Source): Source {
+  const { signal, onProgress } = source.control;
+  onProgress({ stage, fraction: 0 });
+  return {
+    ...source,
+    control: { signal, onProgress: ({ fraction }) => onProgress({ stage, fraction }) },
+  };
 }
 
 function leadingColumns({ scene, task }: Source): number[] {
@@ -100,8 +119,8 @@ async function writePlane(source: Source, plane: FieldPlane, index: number): Pro
   };
 }
 
-async function writeSurface({ solution, store, task, control }: Source): Promise<string> {
-  const { points, quads, body, pressure, normalVelocity } = await solution.surfaceField(control);
+function writeSurface({ store, task }: Source, field: SurfaceField): Promise<string> {
+  const { points, quads, body, pressure, normalVelocity } = field;
   const vtk = surfaceToVtk({
     points,
     quads,

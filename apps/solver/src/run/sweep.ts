@@ -67,6 +67,6 @@ export async function runSweep(context: RunContext, tasks: Task[][]): Promise<vo
       store.failures.push({ ...tone, code, message });
       terminal.error(`${label}: ${message}`);
     }
-    if (position < open.length - 1) await store.publishIfDue();
+    if (toCome.length > 1) await store.publishIfDue(forecast(done, [toCome[1]]) ?? Infinity);
   }
 }

@@ -1,6 +1,6 @@
 // What the report shows of one run.
 import { bounds, evaluateGrid, mergeSurfaces, type Patch } from '@scatterwave/geometry-patches';
-import type { Solution, TaskOptions } from '@scatterwave/helmholtz-solver';
+import type { Solution, SurfaceField, TaskOptions } from '@scatterwave/helmholtz-solver';
 import { patternSampling, type RunFields, type RunView, thinRun } from '@scatterwave/viewer';
 import type { Scene } from '../job/scene.js';
 import type { Task } from '../results/store.js';
@@ -29,7 +29,7 @@ export class RunViews {
   }
 
   /** The surface and the far-field pattern, which a report shows whatever the job's outputs. */
-  async addOverview(solution: Solution, control: TaskOptions): Promise<void> {
+  async addOverview(solution: Solution, control: TaskOptions, known?: SurfaceField): Promise<void> {
     const share = this.task.pictureShare;
     if (share === 0) return;
     const wavelengths = (extentOf(this.scene) * solution.wavenumber) / (2 * Math.PI);
@@ -37,11 +37,14 @@ export class RunViews {
     const values = await solution.farField(sampling.directions, control);
     // A few large patches need more samples to look smooth than their field does.
     const isCoarse = solution.unknowns < 2000 && patchesOf(this.scene).length < 40;
-    const surface = await solution.surfaceField({
-      ...control,
-      samples: isCoarse ? SMOOTH_SAMPLES : undefined,
-      maxPoints: share * SURFACE_POINTS,
-    });
+    const surface =
+      known && !isCoarse
+        ? known
+        : await solution.surfaceField({
+            ...control,
+            samples: isCoarse ? SMOOTH_SAMPLES : undefined,
+            maxPoints: share * SURFACE_POINTS,
+          });
     this.parts.push(thinRun({ surface, pattern: { ...sampling, values } }, { share }));
   }
 

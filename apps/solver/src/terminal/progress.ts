@@ -6,7 +6,6 @@ const STAGE_NAMES: Record<string, string> = {
   plan: 'planning',
   solve: 'solving',
   estimate: 'estimating the error',
-  field: 'fields',
 };
 
 const BAR_WIDTH = 20;
