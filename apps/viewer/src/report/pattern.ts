@@ -22,9 +22,9 @@ const clamp = (value: number, low: number, high: number) => Math.max(low, Math.m
 export function patternSampling(wavelengths: number, { share = 1 } = {}): PatternSampling {
   checkShare(share);
   if (!(wavelengths >= 0)) throw invalid(`wavelengths is ${wavelengths}; give 0 or more.`);
-  // Lobes are about 1 / wavelengths radians wide. The grid gives each six steps, a circle thirty.
+  // Lobes are about 1 / wavelengths radians wide. The grid gives each four steps, a circle thirty.
   const lobes = Math.PI * wavelengths;
-  const steps = 30 * Math.round(clamp(6 * lobes, 60, 360 * Math.sqrt(share)) / 30);
+  const steps = 30 * Math.round(clamp(4 * lobes, 90, 240 * Math.sqrt(share)) / 30);
   const cutSteps = 360 * Math.round(clamp(60 * lobes, 720, 7200) / 360);
   const grid = [steps + 1, 2 * steps + 1] as const;
   const directions = new Float64Array(3 * (grid[0] * grid[1] + PLANES.length * (cutSteps + 1)));
