@@ -103,25 +103,24 @@ describe('inspect', () => {
   });
 });
 
-describe('the built command', () => {
+describe('the command', () => {
   test.each(readdirSync(examples))('the example %s is a sound job', async (file) => {
     const { status, stdout } = await workspace().run(['inspect', examples + file, '--json']);
     expect([status, JSON.parse(stdout).warnings]).toEqual([0, []]);
   });
 
   test('lists the examples, and writes one out but over no file', async () => {
-    const { start, read } = workspace();
+    const { start, run, read, path } = workspace();
     expect((await start(['example']).ended).stdout).toMatch(/sphere +A plane wave/);
-    const { stdout } = await start(['example', 'sphere']).ended;
-    await start(['example', 'sphere', '--out', 'job.yaml']).ended;
-    expect([stdout, read('job.yaml')]).toEqual(
-      Array(2).fill(readFileSync(`${examples}sphere.yaml`, 'utf8')),
-    );
-    expect((await start(['example', 'sphere', '--out', 'job.yaml']).ended).status).toBe(2);
-    expect((await start(['example', 'sphre']).ended).stderr).toContain('The nearest is sphere');
+    const text = readFileSync(`${examples}sphere.yaml`, 'utf8');
+    expect((await run(['example', 'sphere'])).stdout).toBe(text);
+    await run(['example', 'sphere', '--out', path('job.yaml')]);
+    expect((await run(['example', 'head', '--out', path('job.yaml')])).status).toBe(2);
+    expect(read('job.yaml')).toBe(text);
   });
 
   test.each([
+    [['example', 'sphre'], 'The nearest is sphere'],
     [['solve', 'none.yaml'], 'none.yaml: it does not exist'],
     [['solve', 'job.yaml', '--threads', '0'], 'Give a whole number'],
     [['solve', 'job.yaml', '--resum'], 'Did you mean --resume'],

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { mieSphere, relativeError } from '@scatterwave/test-fixtures';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { jobJsonSchema } from '../src/job/schema.js';
 import { smallJob, workspace } from './helpers.js';
 
@@ -14,19 +14,22 @@ const page = (name) => readFileSync(new URL(`../../../docs/${name}.md`, import.m
 test.skipIf(lacks('numpy'))(
   'every snippet of the tutorial runs (needs python3-numpy)',
   async () => {
-    const { write, start } = workspace();
+    const { write, start, run, path } = workspace();
+    const home = process.cwd();
+    process.chdir(path());
+    onTestFinished(() => process.chdir(home));
     const snippets = [...page('tutorial').matchAll(/^```(\w+)\r?\n(.*?)^```/gms)];
     expect(snippets.length).toBeGreaterThan(8);
     for (const [, language, code] of snippets) {
-      const succeeds = async ({ ended }) => {
+      const succeeds = async (ended) => {
         const { status, stderr } = await ended;
         expect(status, `${code}\n${stderr}`).toBe(0);
       };
       if (language === 'python') {
-        await succeeds(start([code], [PYTHON, '-c']));
+        await succeeds(start([code], [PYTHON, '-c']).ended);
       } else if (language === 'sh') {
         for (const line of code.trim().split('\n'))
-          await succeeds(start(line.trim().split(' ').slice(1)));
+          await succeeds(run(line.trim().split(' ').slice(1)));
       } else {
         write(/^# (\S+)/.exec(code)[1], code);
       }
