@@ -75,7 +75,11 @@ export function drawAxes(
       [at(value, ...edges[0]), at(value, far[b], far[c]), at(value, ...edges[1])] as const;
     for (const end of [low, high]) stroke(sketch, '#c3c8d0', ...wall(end));
     let widest = 0;
-    for (const tick of ticks(toMetres(low, axis), toMetres(high, axis), along.length() / 55)) {
+    for (const tick of ticks(
+      toMetres(low, axis),
+      toMetres(high, axis),
+      Math.min(8, along.length() / 55),
+    )) {
       const text = number(tick, 9);
       const point = at(toScene(tick, axis), ...edge);
       const { width } = context.measureText(text);

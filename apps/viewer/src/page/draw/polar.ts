@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { range, ticks } from 'd3-array';
+import { least, max, range, ticks } from 'd3-array';
 import type { CoordinatePlane, Interval } from '../../model.js';
 import { degrees, level, number } from '../format.js';
 import { fractionOf } from './colour.js';
@@ -7,8 +7,8 @@ import { INK, type Line, pointedPlot, seriesColour, WIDTH } from './plots.js';
 
 const HEIGHT = 480;
 const REACH = 1.2;
-/** The spoke along which the rings are labelled, in degrees. */
-const LABEL_ANGLE = 15;
+/** The rings are labelled at whichever of these angles the curves leave most free. */
+const LABEL_ANGLES = [75, 105, 45, 135, 255, 285, 225, 315];
 
 const place = (angle: number, radius: number): [number, number] => [
   radius * Math.cos((angle * Math.PI) / 180),
@@ -29,6 +29,12 @@ export function polarPlot(plane: CoordinatePlane, lines: Line[], domain: Interva
       return { x, y, text };
     }),
   );
+  const reachNear = (angle: number) =>
+    max(
+      lines.flatMap(({ points }) => points),
+      ([at, value]) => (Math.cos(((at - angle) * Math.PI) / 180) > 0.98 ? radius(value) : 0),
+    ) ?? 0;
+  const labelAngle = least(LABEL_ANGLES, reachNear) ?? 0;
   const across = (REACH * WIDTH) / HEIGHT;
   const grid = { stroke: '#d5d9df', strokeWidth: 1 };
   return pointedPlot(
@@ -52,7 +58,7 @@ export function polarPlot(plane: CoordinatePlane, lines: Line[], domain: Interva
         ),
         curves.map((curve, i) => Plot.line(curve, { x: 'x', y: 'y', stroke: seriesColour(i) })),
         Plot.text(
-          rings.map((value) => place(LABEL_ANGLE, radius(value))),
+          rings.map((value) => place(labelAngle, radius(value))),
           {
             text: rings.map((value, i) => number(value) + (i === rings.length - 1 ? ' dB' : '')),
             fill: '#4a5565',
