@@ -20,6 +20,8 @@ Level readLevel(const Fields& fields, const Scheme& scheme) {
   level.pivot = fields.number("pivot");
   level.angular = fields.integer("angular");
   level.radial = fields.integer("radial");
+  level.order = fields.integer("order");
+  fields.require(level.order <= kMaxOrder, "an expansion is too long");
   level.shape = fields.array<const int32_t>("shape");
   for (const int degree : level.shape)
     fields.require(degree <= kMaxSlabDegree, "a slab is too large");

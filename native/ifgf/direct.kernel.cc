@@ -1,5 +1,8 @@
 // Sums over neighbours, term by term. Single precision takes the pairs that it can; those that are
 // too close for its coordinates, or too far for its phases, go to double precision.
+#include <array>
+#include <utility>
+
 #include "ifgf/sources.h"
 
 namespace scatterwave::SW_ISA {
@@ -23,7 +26,7 @@ struct Targets {
 template <bool Dipoles, class T>
 SW_INLINE void addGradient(Complex<Vec<T>>* totals, const SourceBlock<T>& block, int density,
                            size_t j, const Wave<T>& k, Complex<Vec<T>> green, Vec<T> cosine,
-                           Vec<T> inverse, const Vec<T> (&offset)[3]) {
+                           Vec<T> inverse, const std::array<Vec<T>, 3>& offset) {
   using V = Vec<T>;
   const auto& s = block.strengths[density];
   const Complex<V> alpha{-k.im - inverse, broadcast(k.re)};
@@ -50,7 +53,7 @@ SW_INLINE void addGradient(Complex<Vec<T>>* totals, const SourceBlock<T>& block,
 // Double precision leaves out the pairs within `closeSquare`. Single precision lists their sources
 // in `close`, and leaves those out for all its targets.
 template <bool Dipoles, int Width, bool Gradient, class T>
-void sumPairs(const Scheme& scheme, const SourceBlock<T>& block, const Selection& selection,
+__attribute__((noinline)) void sumPairs(const Scheme& scheme, const SourceBlock<T>& block, const Selection& selection,
               const Targets<T>& targets, int density, T closeSquare, Selection& close) {
   using V = Vec<T>;
   constexpr int components = Gradient ? 4 : 1;
@@ -58,27 +61,52 @@ void sumPairs(const Scheme& scheme, const SourceBlock<T>& block, const Selection
   const V x = targets.x, y = targets.y, z = targets.z;
   Complex<V> totals[Width * components] = {};
   int closeCount = 0;
-  for (int i = 0, size = selection.size; i < size; ++i) {
-    const size_t j = selection.places[i];
-    const V offset[3] = {x - block.position[0][j], y - block.position[1][j],
-                         z - block.position[2][j]};
-    const V square = offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2];
-    V inverse = inverseSqrt(square);
+  const auto offsetsOf = [&](size_t j) {
+    return std::array<V, 3>{x - block.position[0][j], y - block.position[1][j],
+                            z - block.position[2][j]};
+  };
+  // One source's chain of steps is too long for the processor to overlap with the next on its own,
+  // so three sources are in flight, each at a different one of these stages.
+  struct Pair {
+    V square, inverse, cosine;
+    Complex<V> green;
+  };
+  const auto measure = [&](size_t j) {
+    const auto [u, v, w] = offsetsOf(j);
+    const V square = u * u + v * v + w * w;
+    const V inverse = inverseSqrt(square);
+    const V along = u * block.normal[0][j] + v * block.normal[1][j] + w * block.normal[2][j];
+    return Pair{square, inverse, along, {}};
+  };
+  const auto turn = [&](Pair pair, size_t j) {
     if constexpr (sizeof(T) == 8) {
-      inverse = square < closeSquare ? V{} : inverse;
-    } else if (__builtin_expect(lanesBelow(square, broadcast(closeSquare)), 0)) {
+      pair.inverse = pair.square < closeSquare ? V{} : pair.inverse;
+    } else if (__builtin_expect(lanesBelow(pair.square, broadcast(closeSquare)), 0)) {
       close.places[closeCount++] = uint16_t(j);
-      continue;
+      pair.inverse = V{};
     }
-    const Complex<V> green = k.over(square * inverse, inverse);
-    const V cosine = (offset[0] * block.normal[0][j] + offset[1] * block.normal[1][j] +
-                      offset[2] * block.normal[2][j]) *
-                     inverse;
-    addSource<Dipoles, Width>(totals, block.strengths + density, j, k, green, cosine, inverse);
+    pair.cosine *= pair.inverse;
+    pair.green = k.over(pair.square * pair.inverse, pair.inverse);
+    return pair;
+  };
+  const auto add = [&](const Pair& pair, size_t j) {
+    addSource<Dipoles, Width>(totals, block.strengths + density, j, k, pair.green, pair.cosine,
+                              pair.inverse);
     if constexpr (Gradient) {
-      addGradient<Dipoles>(totals + 1, block, density, j, k, green, cosine, inverse, offset);
+      addGradient<Dipoles>(totals + 1, block, density, j, k, pair.green, pair.cosine, pair.inverse,
+                           offsetsOf(j));
     }
+  };
+  const uint16_t* place = selection.places;
+  const uint16_t* last = place + selection.size - 1;
+  Pair turned = turn(measure(*place), *place), measured = measure(*std::min(place + 1, last));
+  for (; place < last; ++place) {
+    const Pair next = measure(*std::min(place + 2, last));
+    const Pair ready = std::exchange(turned, turn(measured, place[1]));
+    add(ready, *place);
+    measured = next;
   }
+  add(turned, *last);
   if (sizeof(T) == 4) close.size = closeCount;
   double* sums = targets.sums + density * components * 2 * kPacket;
 #pragma GCC unroll 8

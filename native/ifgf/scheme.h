@@ -16,15 +16,16 @@ constexpr int kTile = 16;
 constexpr int kPadding = 16;
 constexpr int kMaxDensities = 8;
 constexpr int kMaxSlabDegree = 10;
+constexpr int kMaxOrder = 40;
 
-enum class StepKind : int32_t { upward, cousins, direct };
+enum class StepKind : int32_t { upward, cousins, direct, moments };
 
 struct Step {
   StepKind kind;
   int32_t level, firstTask, endTask;
 };
 
-struct UpwardTask {
+struct BoxTask {
   int32_t firstBox, endBox, firstWord, endWord;
 };
 
@@ -37,16 +38,16 @@ struct Visit {
 };
 
 struct Box {
-  int32_t first, count, cones, children[8];
+  int32_t first, count, cones, expansion, children[8];
 };
 
 struct Level {
   double side, pivot;
-  int angular, radial, terms;
+  int angular, radial, terms, order;
   Span<const int32_t> shape;
   const double* nodes;
   const double* fit;
-  // The coefficients of the cones that are alive: floats if the scheme is single, else doubles.
+  // The cones and moments that are alive: floats if the scheme is single, else doubles.
   void* pool;
 
   int stride() const { return (terms + kPadding - 1) / kPadding * kPadding; }

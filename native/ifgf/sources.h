@@ -13,16 +13,17 @@ namespace scatterwave::SW_ISA {
 template <class T>
 struct Wave {
   T re, im, halfTurns, octaves;
+  bool damped;
 
   Wave(const Scheme& scheme, double unit)
       : re(T(scheme.wavenumberRe * unit)),
         im(T(scheme.wavenumberIm * unit)),
         halfTurns(T(scheme.wavenumberRe * unit / kPi)),
-        octaves(T(-scheme.wavenumberIm * unit / std::log(2.0))) {}
+        octaves(T(-scheme.wavenumberIm * unit / std::log(2.0))), damped(im != 0) {}
 
   // amplitude exp(-Im k distance).
   SW_INLINE Vec<T> damp(Vec<T> amplitude, Vec<T> distance) const {
-    if (__builtin_expect(im == 0, 1)) return amplitude;
+    if (__builtin_expect(!damped, 1)) return amplitude;
     const Vec<T> exponent = distance * octaves;
     return exponent < T(sizeof(T) == 4 ? -125 : -1021) ? Vec<T>{} : amplitude * exp2(exponent);
   }

@@ -1,4 +1,4 @@
-// The three kinds of step. Each thread has its own stages, which keep their scratch memory from
+// The kinds of step. Each thread has its own stages, which keep their scratch memory from
 // task to task.
 #pragma once
 
@@ -14,10 +14,11 @@ using namespace ifgf;
 class Stage {
  public:
   virtual ~Stage() = default;
-  // `task` is an UpwardTask or a TileTask.
+  // `task` is a BoxTask or a TileTask.
   virtual void run(int level, const int32_t* task) = 0;
 };
 
+std::unique_ptr<Stage> makeMomentsStage(const Scheme& scheme);
 std::unique_ptr<Stage> makeUpwardStage(const Scheme& scheme);
 std::unique_ptr<Stage> makeCousinsStage(const Scheme& scheme);
 std::unique_ptr<Stage> makeDirectStage(const Scheme& scheme);

@@ -1,16 +1,11 @@
-// Fits the cones of boxes. The value at a node comes from the cones of the children that have them,
-// and from the sources of the others. Lengths are in the box's side, and a node is a unit direction
-// d with s = 1 / r, so that nodes at infinity need no special case.
+// Fits the cones of boxes. The value at a node comes from the box's expansion if it has one, or else
+// from the cones of the children that have them and from the sources of the others. Lengths are in
+// the box's side, and a node is a direction d with s = 1 / r, so infinity needs no special case.
+#include "ifgf/expansion.h"
 #include "ifgf/interpolator.h"
-#include "ifgf/sources.h"
 
 namespace scatterwave::SW_ISA {
 namespace {
-
-template <class T>
-struct Nodes {
-  Vec<T> x, y, z, s;
-};
 
 // The Green function of a point y, over that of the box's centre: exp(ik(R - r)) r / R.
 template <class T>
@@ -27,7 +22,7 @@ struct Factored {
 };
 
 template <bool Dipoles, int Width, class T>
-void sumSources(const SourceBlock<T>& block, const Wave<T> k, const Nodes<T> nodes, int density,
+__attribute__((noinline)) void sumSources(const SourceBlock<T>& block, const Wave<T> k, const Nodes<T> nodes, int density,
                 T* values, int stride) {
   using V = Vec<T>;
   const V x = -2 * nodes.x, y = -2 * nodes.y, z = -2 * nodes.z, s = nodes.s;
@@ -79,10 +74,10 @@ class UpwardStage : public Stage {
         rules_(scheme.levels.size()),
         nodes_(mostVectors(scheme)),
         shifts_(nodes_.size()),
-        children_(scheme, int(nodes_.size())) {}
+        children_(scheme, int(nodes_.size())), waves_(scheme) {}
 
   void run(int level, const int32_t* numbers) override {
-    const auto& task = *reinterpret_cast<const UpwardTask*>(numbers);
+    const auto& task = *reinterpret_cast<const BoxTask*>(numbers);
     enter(level);
     gatherSources(task);
     for (int word = task.firstWord; word < task.endWord; ++word) {
@@ -124,7 +119,7 @@ class UpwardStage : public Stage {
     }
   }
 
-  void gatherSources(const UpwardTask& task) {
+  void gatherSources(const BoxTask& task) {
     const size_t valueCount = scheme_.densities * 2 * stride_;
     T* values = values_.atLeast((task.endBox - task.firstBox) * valueCount);
     parents_.clear();
@@ -142,7 +137,7 @@ class UpwardStage : public Stage {
                                             scheme_.centres + 3 * size_t(number), level_->side);
         }
       };
-      if (*std::max_element(box.children, box.children + 8) < 0) gather(box);
+      if (box.expansion < 0 && *std::max_element(box.children, box.children + 8) < 0) gather(box);
       for (const int child : box.children) {
         if (child >= 0 && scheme_.boxes[child].cones < 0) gather(scheme_.boxes[child]);
       }
@@ -156,7 +151,9 @@ class UpwardStage : public Stage {
     for (const Parent& parent : parents_) {
       if (hasCone(scheme_, *parent.box, cone)) active_.push_back(parent);
     }
+    evaluateExpansions();
     for (const Parent& parent : active_) {
+      if (parent.box->expansion >= 0) continue;
       std::fill_n(parent.values, scheme_.densities * 2 * stride_, T(0));
       addSources(parent);
     }
@@ -183,6 +180,21 @@ class UpwardStage : public Stage {
       direction[(axis + 2) % 3] = b * depth;
       nodes_[vector] = {direction[0], direction[1], direction[2],
                         (load(local) + T(shell)) * T(1 / (scheme_.innerRadius * radial))};
+    }
+  }
+
+  void evaluateExpansions() {
+    columns_.clear();
+    for (const Parent& parent : active_) {
+      for (int density = 0; density < scheme_.densities && parent.box->expansion >= 0; ++density) {
+        columns_.push_back({momentsOf<T>(scheme_, *level_, *parent.box, density),
+                            parent.values + 2 * density * stride_});
+      }
+    }
+    const Wave<T> k(scheme_, level_->side);
+    for (int vector = 0; vector < vectors_ && !columns_.empty(); ++vector) {
+      waves_.evaluate(level_->order, k, nodes_[vector], {columns_.data(), columns_.size()},
+                      vector * kLanes<T>, stride_);
     }
   }
 
@@ -261,6 +273,8 @@ class UpwardStage : public Stage {
   // The factored Green function of the child's centre, at each node.
   std::vector<Complex<V>> shifts_;
   Interpolator<T> children_;
+  SphericalWaves<T> waves_;
+  std::vector<typename SphericalWaves<T>::Column> columns_;
   std::vector<std::unique_ptr<SourceBlock<T>>> blocks_;
   std::vector<Parent> parents_, active_;
   Scratch<T> values_;

@@ -16,6 +16,8 @@ export const StepKind = {
   cousins: 1,
   /** Add sources at targets term by term. Tasks as for cousins. */
   direct: 2,
+  /** Find the moments of the boxes that have an expansion. A task: first box, end box, unused. */
+  moments: 3,
 } as const;
 
 /** Numbers per step (kind, level, first task, end task), per task, and per visit (box, mask). */
@@ -23,8 +25,11 @@ export const STEP = 4;
 export const TASK = 4;
 export const VISIT = 2;
 
-/** The integers that describe a box. Children are box numbers, or -1. */
-export const BoxField = { first: 0, count: 1, cones: 2, children: 3, size: 11 } as const;
+/**
+ * The integers that describe a box: its run of sources, where its cone words start, the slot where
+ * its moments start, and the numbers of the children that feed its cones. -1 stands for none.
+ */
+export const BoxField = { first: 0, count: 1, cones: 2, expansion: 3, children: 4, size: 12 } as const;
 
 /** How the space around a box is cut into cones. */
 export interface ConeGrid {
@@ -54,7 +59,9 @@ export const strideOf = (rule: Rule): number => PADDING * Math.ceil(nodeCount(ru
 /** The boxes of one size. */
 export interface Level extends ConeGrid, Rule {
   readonly side: number;
-  /** The most cones that are alive at once. */
+  /** The highest degree of the expansions, or 0 if there are none. */
+  readonly order: number;
+  /** The most cones that are alive at once. Moments take whole slots among them. */
   readonly slots: number;
 }
 

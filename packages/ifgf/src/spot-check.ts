@@ -93,7 +93,9 @@ export async function spotCheck(sum: Sum, backend: Backend, watch: Watch): Promi
     return scheme.targets[3 * (target - (target % PACKET)) + (i % 3) * PACKET + (target % PACKET)];
   });
   const packets = pack(points, identityOrder(sample.length), backend.memory);
-  const direct = directScheme(sum.kernel, scheme, packets, backend.memory);
+  // Where the scheme itself rounds to single precision, so may its check.
+  const { single, rounding, length } = scheme;
+  const direct = { ...directScheme(sum.kernel, scheme, packets, backend.memory), single, rounding, length };
   const differences = await run(backend, direct, batch, [], { signals: watch.signals });
   const errors = batch.factors.map(() => 0);
   for (const { density, part, total } of measures) {

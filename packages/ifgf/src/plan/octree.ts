@@ -3,10 +3,10 @@
 import { countBits, octantOffset } from '../cones/grid.js';
 import { nodeCount, PACKET, TILE } from '../scheme.js';
 import { Audience, type Cube, Survey } from './audience.js';
+import { COST, childrenCost, expansionCost, lookUpCost, momentsCost } from './costs.js';
 import { findBounds, identityOrder, type Packets, swapPoints } from './packets.js';
 import {
   bestRootSide,
-  COST,
   designLevel,
   FEWEST_SOURCES,
   type LevelDesign,
@@ -22,7 +22,9 @@ export interface Box {
   /** Its run of the sorted sources. */
   readonly first: number;
   readonly count: number;
-  cones?: ConeSet;
+  cones: ConeSet | undefined;
+  /** What gives the values at its cones' nodes. */
+  feed: 'sources' | 'expansion' | 'children';
   children: Box[];
   /** Its runs of `Octree.audiences`: the cousins, and what it serves directly. */
   cousinsFrom: number;
@@ -67,6 +69,7 @@ function newBox(cube: readonly number[], level: number, octant: number, run: num
     first: run[0],
     count: run[1] - run[0],
     cones: undefined,
+    feed: 'sources',
     children: [],
     cousinsFrom: 0,
     cousinsTo: 0,
@@ -93,11 +96,12 @@ class Builder {
     this.order = identityOrder(points.length / 3);
   }
 
+  /** `parent` is given if its cones are fed by this box. */
   *grow(box: Box, audience: Audience, parent?: Box): Work<void> {
     const { level } = box;
     const side = this.rootSide / 2 ** level;
-    if (level === this.designs.length) {
-      this.designs.push(level <= this.depth ? designLevel(this.problem, side) : undefined);
+    for (let next = this.designs.length; next <= level + 1; next++) {
+      this.designs.push(next <= this.depth ? designLevel(this.problem, this.rootSide / 2 ** next) : undefined);
       this.near.push(new Audience());
     }
     const start = this.audiences.length;
@@ -111,15 +115,16 @@ class Builder {
         rest = this.near[level];
         box.cousinsFrom = start;
         box.cousinsTo = this.record(this.far);
-      } else if (parent?.cones || audience.packets * PACKET < FEWEST_TARGETS) {
+      } else if (parent || audience.packets * PACKET < FEWEST_TARGETS) {
         children = undefined;
       }
     }
     const beforeChildren = this.audiences.length;
-    for (const child of children ?? []) yield* this.grow(child, rest, box);
+    for (const child of children ?? []) yield* this.grow(child, rest, box.feed === 'children' ? box : undefined);
     if (children?.some((child) => child.cones || child.children.length > 0)) {
       box.children = children;
     } else {
+      if (box.feed === 'children') box.feed = 'sources';
       this.audiences.length = box.directFrom = beforeChildren;
       box.directTo = this.record(rest);
     }
@@ -131,20 +136,30 @@ class Builder {
     return this.audiences.length;
   }
 
+  /** Also sets the box's feed. */
   private conesIfCheaper(box: Box, children: Box[], parent?: Box): ConeSet | undefined {
     const design = this.designs[box.level];
     if (!design) return undefined;
+    const below = this.designs[box.level + 1];
     const nodes = nodeCount(design);
-    const lookUp = COST.lookUp + COST.term * nodes;
     const direct = COST.pair * box.count;
-    // What one point costs without cones here; a node of these cones costs about the same.
-    const below = children.length
-      ? children.reduce((sum, { count }) => sum + Math.min(COST.pair * count, lookUp), 0)
-      : direct;
-    const above = parent?.cones && this.designs[parent.level];
+    const throughChildren = (lookUp: number): number =>
+      below ? children.reduce((sum, { count }) => sum + Math.min(COST.pair * count, lookUp), 0) : direct;
+    const feeds = [
+      ['sources', direct],
+      ['expansion', expansionCost(design.order)],
+      ['children', below ? childrenCost(throughChildren, nodeCount(below), below.order) : direct],
+    ] as const;
+    const [feed, perNode] = feeds.reduce((best, other) => (other[1] < best[1] ? other : best));
+
+    const above = parent && this.designs[parent.level];
     const inherited = above && parent.cones ? parent.cones.size * nodeCount(above) : 0;
-    const saving = (this.far.packets * PACKET + inherited) * ((above ? direct : below) - lookUp);
-    const affordable = Math.floor(saving / (nodes * (below + COST.fit * nodes)));
+    // Without cones, a box that feeds its parent must sum its sources; another asks its children.
+    const without = above || !below ? direct : throughChildren(lookUpCost(nodeCount(below)));
+    const saving =
+      (this.far.packets * PACKET + inherited) * (without - lookUpCost(nodes)) -
+      (feed === 'expansion' ? momentsCost(design.order, box.count) : 0);
+    const affordable = Math.floor(saving / (nodes * (perNode + COST.fit * nodes)));
     if (affordable < 1) return undefined;
     const cones = new ConeSet(design);
     if (above && parent.cones) {
@@ -152,7 +167,9 @@ class Builder {
       this.inheritances[box.level].pass(parent.cones, box.octant, cones);
     }
     this.survey.mark(this.far, cones, affordable);
-    return cones.size <= affordable ? cones : undefined;
+    if (cones.size > affordable) return undefined;
+    box.feed = feed;
+    return cones;
   }
 
   /** Sorts the box's sources by octant, and gives the children that have any. */

@@ -4,20 +4,11 @@ import fitted from '../cones/errors.json';
 import { coneCount } from '../cones/grid.js';
 import { ANCHORED_BELOW, type Placement, ruleFor } from '../cones/rule.js';
 import { type Shape, termsOf } from '../cones/terms.js';
-import type { ConeGrid, Rule } from '../scheme.js';
+import type { ConeGrid, Level } from '../scheme.js';
+import { COST, childrenCost, expansionCost, lookUpCost } from './costs.js';
+import { orderFor } from '../cones/expansion.js';
 
-/** Vector instructions per point, as the native kernels' timings give them. */
-export const COST = {
-  /** One source at one target or node. */
-  pair: Number(process.env.CP ?? 40),
-  /** Placing a point in its cone, and then each term of the polynomial. */
-  lookUp: Number(process.env.CL ?? 120),
-  term: 2.5,
-  /** One node's share in one term of a fit. */
-  fit: 2,
-} as const;
-
-export type LevelDesign = ConeGrid & Rule;
+export type LevelDesign = Omit<Level, 'side' | 'slots'>;
 
 export interface Problem {
   readonly wavenumber: { readonly re: number; readonly im: number };
@@ -46,6 +37,7 @@ export const FEWEST_SOURCES = Number(process.env.FS ?? 12);
 interface Choice extends ConeGrid {
   readonly shape: Shape;
   readonly placement: Placement;
+  readonly order: number;
   /** Per source. */
   readonly cost: number;
 }
@@ -91,7 +83,9 @@ function choose(problem: Problem, side: number): Choice | undefined {
   const targets = farField
     ? 0
     : 35 * sources * Math.min(100, problem.targetCount / problem.sourceCount);
-  const relevant = Math.max(0.3, Math.min(1, (16 * side) / problem.extent) ** -0.01 - 0.2);
+  // Damped spherical waves cancel one another on the far side of a box.
+  const order = wavenumber.im * side < 2 ? orderFor(size, problem.dipoles, allowed * Number(process.env.EO ?? 0.5)) : 0;
+  const relevant = Number(process.env.RV ?? 0.5);
   let best: Choice | undefined;
   for (const { name, shape, terms: allTerms, slab } of SHAPES) {
     const model = MODELS[`${name} ${nodes} ${problem.dipoles ? 'dipoles' : 'charges'}`];
@@ -104,11 +98,11 @@ function choose(problem: Problem, side: number): Choice | undefined {
     );
     if (!grid) continue;
     const terms = farField ? slab : allTerms;
-    const lookUp = COST.lookUp + COST.term * terms;
-    const node = Math.min(COST.pair * sources, 4 * (lookUp - COST.lookUp / 2)) + COST.fit * terms;
-    const cost = (relevant * coneCount(grid) * terms * node + targets * lookUp) / sources;
+    const children = childrenCost((each) => 4 * each, terms, 0);
+    const node = Math.min(COST.pair * sources, expansionCost(order), children) + COST.fit * terms;
+    const cost = (relevant * coneCount(grid) * terms * node + targets * lookUpCost(terms)) / sources;
     const placement = farField ? 'infinity' : nodes;
-    if (!best || cost < best.cost) best = { ...grid, shape, placement, cost };
+    if (!best || cost < best.cost) best = { ...grid, shape, placement, order, cost };
   }
   return best;
 }
@@ -117,8 +111,8 @@ function choose(problem: Problem, side: number): Choice | undefined {
 export function designLevel(problem: Problem, side: number): LevelDesign | undefined {
   const choice = choose(problem, side);
   if (!choice) return undefined;
-  const { angular, radial, shape, placement } = choice;
-  return { angular, radial, ...ruleFor(shape, placement) };
+  const { angular, radial, shape, placement, order } = choice;
+  return { angular, radial, order, ...ruleFor(shape, placement) };
 }
 
 /**

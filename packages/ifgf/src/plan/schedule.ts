@@ -1,5 +1,7 @@
 // Orders the work of an octree into steps. Subtrees are finished one batch at a time, so only a
 // small share of the cones is ever in memory.
+import { momentCount } from '../cones/expansion.js';
+import { strideOf } from '../scheme.js';
 import { countBits } from '../cones/grid.js';
 import { BoxField, type Memory, nodeCount, type Scheme, StepKind, TASK, VISIT } from '../scheme.js';
 import type { Box, Octree } from './octree.js';
@@ -13,6 +15,7 @@ export type Schedule = Pick<
 /** An upward task shares the geometry of a cone among at most this many boxes. */
 const BOXES_PER_TASK = 16;
 const CONES_PER_TASK = 256;
+const SOURCES_PER_TASK = 500;
 /** A batch may hold this many coefficients, and one more for each few sources. */
 const BATCH_TERMS = Number(process.env.BT ?? 1e6);
 const BATCH_TERMS_PER_SOURCE = Number(process.env.BS ?? 2);
@@ -22,11 +25,12 @@ const NO_CONES = {
   radial: 0,
   shape: new Int32Array(),
   pivot: 0,
+  order: 0,
   nodes: new Float64Array(),
   fit: new Float64Array(),
 };
 
-const withCones = (boxes: readonly Box[]): Box[] => boxes.filter((box) => box.cones);
+const feeders = (box: Box): Box[] => (box.feed === 'children' ? box.children : []);
 
 class Scheduler {
   readonly steps = new IntegerList();
@@ -38,6 +42,7 @@ class Scheduler {
   readonly boxes: Box[] = [];
   readonly numbers = new Map<Box, number>();
   readonly firstWords: number[] = [];
+  readonly momentSlots: number[] = [];
   private readonly batchTerms: number;
 
   constructor(
@@ -54,6 +59,9 @@ class Scheduler {
     for (const box of boxes) {
       this.numbers.set(box, this.boxes.push(box) - 1);
       this.firstWords.push(box.cones ? this.coneWords.length : -1);
+      this.momentSlots.push(box.feed === 'expansion' ? slot : -1);
+      const design = this.tree.designs[box.level];
+      if (design && box.feed === 'expansion') slot += Math.ceil(momentCount(design.order) / strideOf(design));
       for (const word of box.cones?.words ?? []) {
         this.coneWords.push(word);
         this.coneWords.push(slot);
@@ -89,8 +97,9 @@ class Scheduler {
     if (boxes.length === 0) return;
     const { level } = boxes[0];
     this.enrol(boxes);
-    for (const batch of this.batches(boxes, (box) => box.children)) {
-      yield* this.finish(batch.flatMap((box) => withCones(box.children)));
+    this.addStep(StepKind.moments, level, () => this.addMomentTasks(boxes));
+    for (const batch of this.batches(boxes, feeders)) {
+      yield* this.finish(batch.flatMap(feeders).filter((box) => box.cones));
       this.addStep(StepKind.upward, level, () => this.addUpwardTasks(batch));
     }
     this.addStep(StepKind.cousins, level, () =>
@@ -104,6 +113,17 @@ class Scheduler {
     addTasks();
     const end = this.tasks.length / TASK;
     if (end > first) this.steps.add(kind, level, first, end);
+  }
+
+  private addMomentTasks(boxes: readonly Box[]): void {
+    const first = this.numberOf(boxes[0]);
+    for (let i = 0, from = 0, sources = 0; i < boxes.length; i++) {
+      if (boxes[i].feed === 'expansion') sources += boxes[i].count;
+      if (sources < (i + 1 < boxes.length ? SOURCES_PER_TASK : 1)) continue;
+      this.tasks.add(first + from, first + i + 1, 0, 0);
+      from = i + 1;
+      sources = 0;
+    }
   }
 
   private addUpwardTasks(batch: readonly Box[]): void {
@@ -156,10 +176,10 @@ class Scheduler {
 export function* schedule(tree: Octree, tiles: number, memory: Memory): Work<Schedule> {
   const tops: Box[][] = tree.designs.map(() => []);
   const leaves: Box[] = [];
-  const collect = (box: Box, belowCones: boolean): void => {
-    if (box.cones && !belowCones) tops[box.level].push(box);
+  const collect = (box: Box, feedsParent: boolean): void => {
+    if (box.cones && !feedsParent) tops[box.level].push(box);
     if (box.children.length === 0) leaves.push(box);
-    for (const child of box.children) collect(child, box.cones !== undefined);
+    for (const child of box.children) collect(child, box.feed === 'children');
   };
   collect(tree.root, false);
 
@@ -179,7 +199,8 @@ export function* schedule(tree: Octree, tiles: number, memory: Memory): Work<Sch
     boxes[at + BoxField.first] = box.first;
     boxes[at + BoxField.count] = box.count;
     boxes[at + BoxField.cones] = scheduler.firstWords[number];
-    for (const child of box.children) {
+    boxes[at + BoxField.expansion] = scheduler.momentSlots[number];
+    for (const child of feeders(box)) {
       boxes[at + BoxField.children + child.octant] = scheduler.numberOf(child);
     }
     centres.set(box.centre, 3 * number);

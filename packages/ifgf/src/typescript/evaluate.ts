@@ -3,6 +3,7 @@ import { inSlices, type Work } from '../plan/work.js';
 import { type Backend, type Evaluation, type Scheme, STEP, StepKind, TASK } from '../scheme.js';
 import { CousinsStage } from './cousins.js';
 import { DirectStage } from './direct.js';
+import { Expansions } from './expansions.js';
 import { UpwardStage } from './upward.js';
 
 interface Stage {
@@ -18,11 +19,12 @@ export function taskRunner(
   const makeStage = (kind: number, level: number): Stage => {
     if (kind === StepKind.upward) return new UpwardStage(scheme, evaluation, level);
     if (kind === StepKind.cousins) return new CousinsStage(scheme, evaluation, level);
+    if (kind === StepKind.moments) return new Expansions(scheme, evaluation, level);
     return new DirectStage(scheme, evaluation);
   };
   return (step, task) => {
     const [kind, level] = scheme.steps.subarray(STEP * step);
-    const key = 3 * level + kind;
+    const key = 4 * level + kind;
     const stage = stages.get(key) ?? makeStage(kind, level);
     stages.set(key, stage);
     stage.run(scheme.tasks.subarray(TASK * task, TASK * (task + 1)));

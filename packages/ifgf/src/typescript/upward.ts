@@ -1,13 +1,15 @@
-// Fits the cones of boxes, from the cones of their children or from their sources.
-import { locate, lowestBit, newLocation, octantOffset, placeNodes } from '../cones/grid.js';
+// Fits the cones of boxes, from their expansions, their children's cones or their sources.
+import { locate, newLocation, octantOffset, placeNodes } from '../cones/grid.js';
 import { BoxField, type Evaluation, nodeCount, type Scheme } from '../scheme.js';
-import { Polynomials } from './polynomial.js';
+import { Expansions } from './expansions.js';
+import { hasCone, Polynomials } from './polynomial.js';
 import { SourceSums } from './sources.js';
 import { Wave } from './wave.js';
 
 export class UpwardStage {
   private readonly own: Polynomials;
   private readonly children: Polynomials | undefined;
+  private readonly expansions: Expansions;
   private readonly sources: SourceSums;
   private readonly wave: Wave;
   private readonly nodes: Float64Array;
@@ -23,6 +25,7 @@ export class UpwardStage {
   ) {
     this.own = new Polynomials(scheme, evaluation, level);
     this.children = scheme.levels[level + 1] && new Polynomials(scheme, evaluation, level + 1);
+    this.expansions = new Expansions(scheme, evaluation, level);
     this.sources = new SourceSums(scheme, evaluation);
     const { side } = this.own.level;
     this.wave = new Wave(scheme.wavenumberRe * side, scheme.wavenumberIm * side);
@@ -32,21 +35,30 @@ export class UpwardStage {
   }
 
   run([firstBox, endBox, firstWord, endWord]: Int32Array): void {
-    const { boxes, coneWords, centres } = this.scheme;
-    for (let box = firstBox; box < endBox; box++) {
-      this.frame.set(centres.subarray(3 * box, 3 * box + 3));
-      const words = boxes[BoxField.size * box + BoxField.cones];
-      for (let word = firstWord; word < endWord; word++) {
-        for (let bits = coneWords[words + 2 * word]; bits; bits &= bits - 1) {
-          this.buildCone(box, 32 * word + lowestBit(bits));
+    const { expansions, nodes, own } = this;
+    for (let cone = 32 * firstWord; cone < 32 * endWord; cone++) {
+      let placed = false;
+      let expanded = false;
+      for (let box = firstBox; box < endBox; box++) {
+        if (!hasCone(this.scheme, box, cone)) continue;
+        if (!placed) placeNodes(own.level, own.level.nodes, cone, nodes);
+        placed = true;
+        const moments = expansions.startOf(box);
+        if (moments >= 0) {
+          if (!expanded) expansions.moveTo(nodes);
+          expanded = true;
+          expansions.evaluate(moments, this.values);
+        } else {
+          this.gather(box);
         }
+        this.fit(own.startOf(box, cone));
       }
     }
   }
 
-  private buildCone(box: number, cone: number): void {
-    const { boxes } = this.scheme;
-    placeNodes(this.own.level, this.own.level.nodes, cone, this.nodes);
+  private gather(box: number): void {
+    const { boxes, centres } = this.scheme;
+    this.frame.set(centres.subarray(3 * box, 3 * box + 3));
     this.values.fill(0);
     let leaf = true;
     for (let octant = 0; octant < 8; octant++) {
@@ -60,7 +72,6 @@ export class UpwardStage {
       }
     }
     if (leaf) this.addSources(box);
-    this.fit(this.own.startOf(box, cone));
   }
 
   private addSources(box: number): void {
