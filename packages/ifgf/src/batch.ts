@@ -28,11 +28,16 @@ function largestOf(name: string, values: Float64Array | undefined): number {
   return largest;
 }
 
-function gather(values: Float64Array, order: Int32Array, scale: number, into: Float64Array): void {
+function gather(values: Float64Array | undefined, order: Int32Array, scale: number, into: Float64Array): void {
+  if (!values) {
+    into.fill(0);
+    return;
+  }
   const stride = order.length + PADDING;
   for (let i = 0; i < order.length; i++) {
-    into[i] = values[2 * order[i]] * scale;
-    into[stride + i] = values[2 * order[i] + 1] * scale;
+    const from = 2 * order[i];
+    into[i] = values[from] * scale;
+    into[stride + i] = values[from + 1] * scale;
   }
 }
 
@@ -41,12 +46,12 @@ export function makeBatch(
   densities: readonly Density[],
   order: Int32Array,
   length: number,
-  memory: Memory,
+  allocate: (length: number) => Float64Array,
 ): Batch {
   const dipoles = densities.some((density) => density.dipoles);
   const pair = 2 * (order.length + PADDING);
   const size = (dipoles ? 2 : 1) * pair;
-  const strengths = doubles(memory, densities.length * size);
+  const strengths = allocate(densities.length * size);
   const factors = densities.map((density, index) => {
     const largest = Math.max(
       largestOf('charges', density.charges),
@@ -56,8 +61,8 @@ export function makeBatch(
     const exponent =
       largest > 0 ? Math.max(-1000, Math.min(1000, Math.round(Math.log2(largest)))) : 0;
     const into = strengths.subarray(index * size);
-    if (density.charges) gather(density.charges, order, 2 ** -exponent, into);
-    if (density.dipoles) gather(density.dipoles, order, 2 ** -exponent, into.subarray(pair));
+    gather(density.charges, order, 2 ** -exponent, into.subarray(0, pair));
+    gather(density.dipoles, order, 2 ** -exponent, into.subarray(pair, size));
     return 2 ** exponent / (4 * Math.PI);
   });
   const gradient = densities.some((density) => density.gradient);

@@ -11,20 +11,12 @@ import {
   RUN_KEYS,
 } from './input.js';
 import { bytesOf, checkFits } from './memory.js';
-import {
-  directScheme,
-  fastLayout,
-  fromColumns,
-  hasNormals,
-  type Kernel,
-  type Layout,
-  type Sources,
-  toColumns,
-} from './plan/layout.js';
-import { identityOrder, type Packets, sortIntoPackets } from './plan/packets.js';
-import { inSlices } from './plan/work.js';
-import { isSingle, makePools, report, run, type Watch } from './run.js';
-import type { Backend, Evaluation } from './scheme.js';
+import { type Columns, hasNormals } from './plan/columns.js';
+import { directScheme, fastLayout, type Kernel } from './plan/layout.js';
+import { identityOrder, type Packets, type PaddedPoints, sortIntoPackets } from './plan/packets.js';
+import { doubles, inSlices } from './plan/work.js';
+import { isSingle, Runner, report, type Watch } from './run.js';
+import type { Backend } from './scheme.js';
 import { spotCheck } from './spot-check.js';
 import type { CheckedField, Density, Plan, PlanInfo, RunOptions, WithGradient } from './types.js';
 
@@ -44,41 +36,42 @@ const GRADIENT_GRADE = 2;
 /** Rounding in the fits stops finer schemes from being better. */
 const FINEST_TOLERANCE = 5e-12;
 
-/** A layout with the pools of its last run, which the next can use again. */
-interface Stage extends Layout {
+/** The sum at one grade of accuracy. */
+interface Stage {
   readonly grade: number;
-  pools?: { readonly densities: number; readonly arrays: Evaluation['pools'] };
+  readonly runner: Runner;
+  /** For each of its sources, the place among those that it was planned from. */
+  readonly order: Int32Array;
 }
 
 interface Held {
   readonly packets: Packets;
   readonly base: Stage;
-  /** The finer stages that were used last, newest first. Their orders start from the base's. */
+  /** The finer stages that were used last, newest first. They are planned from the base. */
   finer: Stage[];
+  /** The strengths of a finished call, for the next to write over. */
+  spare?: Float64Array | undefined;
 }
 
 async function planStage(
   settings: Settings,
-  sources: Sources,
+  columns: Columns,
   packets: Packets,
   grade: number,
   progress: (fraction: number) => void,
 ): Promise<Stage> {
   const { backend } = settings;
-  if (sources.points.length === 0 || packets.order.length === 0) {
-    const order = identityOrder(sources.points.length / 3);
-    const points = {
-      sources: toColumns(sources, order, backend.memory),
-      sourceCount: order.length,
-    };
-    return { scheme: directScheme(settings, points, packets, backend.memory), order, grade };
-  }
   const tolerance = Math.max(FINEST_TOLERANCE, settings.tolerance / GRADE ** grade);
-  const work = fastLayout(settings, sources, packets, tolerance, backend.memory);
-  const layout = await inSlices(work, progress);
-  const { fixed, perDensity } = bytesOf(layout.scheme, backend);
+  const { scheme, order } =
+    columns.sourceCount > 0 && packets.order.length > 0
+      ? await inSlices(fastLayout(settings, columns, packets, tolerance, backend.memory), progress)
+      : {
+          scheme: directScheme(settings, columns, packets, backend.memory),
+          order: identityOrder(columns.sourceCount),
+        };
+  const { fixed, perDensity } = bytesOf(scheme, backend);
   checkFits(fixed + perDensity, settings.memoryLimit);
-  return { ...layout, grade };
+  return { grade, runner: new Runner(backend, scheme), order };
 }
 
 export class FastPlan implements Plan {
@@ -91,8 +84,8 @@ export class FastPlan implements Plan {
   /** Takes the arrays over. */
   static async create(
     settings: Settings,
-    sources: Sources,
-    targets: Float64Array,
+    columns: Columns,
+    targets: PaddedPoints,
     { signal, onProgress }: RunOptions,
   ): Promise<FastPlan> {
     let done = 0;
@@ -102,14 +95,14 @@ export class FastPlan implements Plan {
     };
     const sorting = sortIntoPackets(targets, settings.backend.memory);
     const packets = await inSlices(sorting, progress(0, 0.25));
-    const base = await planStage(settings, sources, packets, 0, progress(0.25, 0.7));
+    const base = await planStage(settings, columns, packets, 0, progress(0.25, 0.7));
     progress(1, 0)(0);
     return new FastPlan(settings, { packets, base, finer: [] });
   }
 
   private constructor(settings: Settings, held: Held) {
     const { backend } = settings;
-    const { scheme } = held.base;
+    const { scheme } = held.base.runner;
     const { fixed, perDensity } = bytesOf(scheme, backend);
     this.#settings = settings;
     this.#held = held;
@@ -155,6 +148,7 @@ export class FastPlan implements Plan {
             options.onProgress?.({ stage, fraction: (index + fraction) / groups.length }));
         const signals = [options.signal, this.#disposal.signal];
         const results = await this.#sum(held, batch, { signals, onProgress });
+        held.spare = batch.strengths;
         for (const [density, place] of places.entries()) fields[place] = results[density];
       }
       return fields;
@@ -172,9 +166,15 @@ export class FastPlan implements Plan {
   }
 
   /** Checks the densities, and copies them into batches that fit in memory. */
-  #group({ base }: Held, densities: readonly Density[]): { places: number[]; batch: Batch }[] {
+  #group(held: Held, densities: readonly Density[]): { places: number[]; batch: Batch }[] {
     const { backend, memoryLimit, farField } = this.#settings;
-    const { scheme, order } = base;
+    const { order } = held.base;
+    const { scheme } = held.base.runner;
+    const allocate = (length: number): Float64Array => {
+      const { spare } = held;
+      held.spare = undefined;
+      return spare?.length === length ? spare : doubles(backend.memory, length);
+    };
     for (const density of densities) {
       checkKeys('A density', density, DENSITY_KEYS);
       checkDensity(density, scheme.sourceCount, hasNormals(scheme));
@@ -189,7 +189,7 @@ export class FastPlan implements Plan {
       return Array.from({ length: Math.ceil(alike.length / width) }, (_, index) => {
         const places = alike.slice(index * width, (index + 1) * width);
         const members = places.map((place) => densities[place]);
-        return { places, batch: makeBatch(members, order, scheme.length, backend.memory) };
+        return { places, batch: makeBatch(members, order, scheme.length, allocate) };
       });
     });
   }
@@ -201,13 +201,9 @@ export class FastPlan implements Plan {
     const finest = Math.ceil(Math.log(tolerance / FINEST_TOLERANCE) / Math.log(GRADE));
     for (let grade = given.gradient ? GRADIENT_GRADE : 0; ; ) {
       const stage = await this.#stage(held, grade, watch);
-      const { scheme } = stage;
+      const { scheme } = stage.runner;
       const batch = stage === held.base ? given : reorder(given, stage.order, backend.memory);
-      if (stage.pools?.densities !== batch.densities) {
-        const arrays = makePools(scheme, backend, batch.densities);
-        stage.pools = { densities: batch.densities, arrays };
-      }
-      const sums = await run(backend, scheme, batch, stage.pools.arrays, watch);
+      const sums = await stage.runner.run(batch, watch);
       const exact = !isSingle(scheme, backend) && scheme.levels.every(({ slots }) => slots === 0);
       const sum = { kernel: this.#settings, scheme, batch, sums, targetCount: order.length };
       const errors = exact ? batch.factors.map(() => 0) : await spotCheck(sum, backend, watch);
@@ -226,11 +222,13 @@ export class FastPlan implements Plan {
 
   async #stage(held: Held, grade: number, watch: Watch): Promise<Stage> {
     if (grade === 0) return held.base;
-    const stage =
-      held.finer.find((known) => known.grade === grade) ??
-      (await planStage(this.#settings, fromColumns(held.base.scheme), held.packets, grade, (done) =>
-        report(watch, 'planning', done),
-      ));
+    let stage = held.finer.find((known) => known.grade === grade);
+    if (!stage) {
+      const { sources, sourceCount } = held.base.runner.scheme;
+      const columns = { sources: sources.slice(), sourceCount };
+      const progress = (fraction: number): void => report(watch, 'planning', fraction);
+      stage = await planStage(this.#settings, columns, held.packets, grade, progress);
+    }
     held.finer = [stage, ...held.finer.filter((known) => known !== stage)].slice(0, 2);
     return stage;
   }

@@ -17,10 +17,12 @@ import {
   SOURCE_KEYS,
 } from './input.js';
 import { checkFits, leastBytes } from './memory.js';
-import { directScheme, type Kernel, toColumns } from './plan/layout.js';
-import { identityOrder, pack } from './plan/packets.js';
+import { directScheme, type Kernel } from './plan/layout.js';
+import { identityOrder, pack, padToPackets } from './plan/packets.js';
 import { platform } from './platform/node.js';
-import { run } from './run.js';
+import { Runner } from './run.js';
+import { toColumns } from './plan/columns.js';
+import { moveTo } from './plan/work.js';
 import type { Backend } from './scheme.js';
 import type {
   DirectSumOptions,
@@ -68,7 +70,7 @@ async function planFor(
     memoryLimit,
   );
   // Copied before the first wait, so that the caller may change the arrays at once.
-  const copies = [{ points: sources.slice(), normals: normals?.slice() }, targets.slice()] as const;
+  const copies = [toColumns(sources, normals), padToPackets(targets)] as const;
   const settings = { ...kernel, tolerance, memoryLimit, backend: await chooseBackend(options) };
   return FastPlan.create(settings, ...copies, options);
 }
@@ -120,22 +122,12 @@ export async function directSum(options: DirectSumOptions): Promise<Field> {
   const kernel = { wavenumber: readWavenumber(options.wavenumber), farField: false };
   checkPhase(kernel.wavenumber.re, [sources, targets], 1e-2);
   checkRunOptions(options);
-  const [points, targetPoints] = [sources.slice(), targets.slice()];
-  const [unitNormals, charges, dipoles] = [normals, options.charges, options.dipoles].map((a) =>
-    a?.slice(),
-  );
+  const [columns, padded] = [toColumns(sources, normals), padToPackets(targets)];
+  const batch = makeBatch([options], identityOrder(columns.sourceCount), 1, (n) => new Float64Array(n));
   const backend = await chooseBackend(options);
-  const { memory } = backend;
-  const order = identityOrder(sources.length / 3);
-  const columns = toColumns({ points, normals: unitNormals }, order, memory);
-  const packets = pack(targetPoints, identityOrder(targets.length / 3), memory);
-  const scheme = directScheme(
-    kernel,
-    { sources: columns, sourceCount: order.length },
-    packets,
-    memory,
-  );
-  const batch = makeBatch([{ charges, dipoles, gradient: options.gradient }], order, 1, memory);
-  const sums = await run(backend, scheme, batch, [], { signals: [signal], onProgress });
+  const packets = pack(padded, backend.memory);
+  const runner = new Runner(backend, directScheme(kernel, columns, packets, backend.memory));
+  const strengths = moveTo(backend.memory, batch.strengths);
+  const sums = await runner.run({ ...batch, strengths }, { signals: [signal], onProgress });
   return fieldOf(batch, sums, packets.order, 0);
 }

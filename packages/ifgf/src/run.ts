@@ -35,29 +35,43 @@ export const poolBytes = (scheme: Scheme, backend: Backend): number =>
   scheme.levels.reduce((sum, level) => sum + poolLength(level, 1), 0) *
   (isSingle(scheme, backend) ? 4 : 8);
 
-export function makePools(
-  scheme: Scheme,
-  backend: Backend,
-  densities: number,
-): Evaluation['pools'] {
-  const Pool = isSingle(scheme, backend) ? Float32Array : Float64Array;
-  return scheme.levels.map((level) => {
-    const buffer = backend.memory(Pool.BYTES_PER_ELEMENT * poolLength(level, densities));
-    return new Pool(buffer as ArrayBuffer);
-  });
+/** Runs one scheme, one batch at a time. It keeps its memory, since fresh pages are slow to get. */
+export class Runner {
+  private pools: Evaluation['pools'] = [];
+  private sums: Float64Array = new Float64Array();
+  private densities = 0;
+
+  constructor(
+    private readonly backend: Backend,
+    readonly scheme: Scheme,
+  ) {}
+
+  /** Gives `Evaluation.sums`, which the next run overwrites. */
+  async run(batch: Batch, watch: Watch): Promise<Float64Array> {
+    const { backend, scheme } = this;
+    report(watch, 'summing', 0);
+    if (batch.densities !== this.densities) {
+      const Pool = isSingle(scheme, backend) ? Float32Array : Float64Array;
+      this.pools = scheme.levels.map((level) => {
+        const bytes = Pool.BYTES_PER_ELEMENT * poolLength(level, batch.densities);
+        return new Pool(new backend.memory(bytes) as ArrayBuffer);
+      });
+      this.densities = batch.densities;
+    }
+    const length = (scheme.targets.length / 3) * batch.densities * componentsOf(batch) * 2;
+    this.sums = this.sums.length === length ? this.sums.fill(0) : doubles(backend.memory, length);
+    await watched(backend, scheme, { ...batch, sums: this.sums, pools: this.pools }, watch);
+    return this.sums;
+  }
 }
 
-/** Gives `Evaluation.sums`. Settles only when the backend has stopped using the pools. */
-export async function run(
+/** Settles only when the backend has stopped using the arrays. */
+async function watched(
   backend: Backend,
   scheme: Scheme,
-  batch: Batch,
-  pools: Evaluation['pools'],
+  evaluation: Omit<Evaluation, 'control'>,
   watch: Watch,
-): Promise<Float64Array> {
-  report(watch, 'summing', 0);
-  const length = (scheme.targets.length / 3) * batch.densities * componentsOf(batch) * 2;
-  const sums = doubles(backend.memory, length);
+): Promise<void> {
   const control = integers(backend.memory, 2);
   const thrown: unknown[] = [];
   const cancel = (): void => void Atomics.store(control, 0, 1);
@@ -74,12 +88,11 @@ export async function run(
   for (const signal of watch.signals) signal?.addEventListener('abort', cancel);
   try {
     if (watch.signals.some((signal) => signal?.aborted)) cancel();
-    await backend.run(scheme, { ...batch, sums, pools, control });
+    await backend.run(scheme, { ...evaluation, control });
   } finally {
     clearInterval(timer);
     for (const signal of watch.signals) signal?.removeEventListener('abort', cancel);
   }
   if (thrown.length > 0) throw thrown[0];
   report(watch, 'summing', 1);
-  return sums;
 }

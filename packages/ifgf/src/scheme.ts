@@ -114,8 +114,8 @@ export interface Evaluation {
   readonly control: Int32Array;
 }
 
-/** Makes the arrays that a backend reads and writes. */
-export type Memory = (bytes: number) => ArrayBufferLike;
+/** The kind of buffer that a backend reads and writes. */
+export type Memory = ArrayBufferConstructor | SharedArrayBufferConstructor;
 
 export interface Backend {
   readonly name: 'native' | 'ts';

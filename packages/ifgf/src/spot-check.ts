@@ -2,8 +2,8 @@
 // advance cannot know how far a density's terms cancel, or where in their boxes the sources lie.
 import { type Batch, sumIndex } from './batch.js';
 import { directScheme, type Kernel } from './plan/layout.js';
-import { identityOrder, pack } from './plan/packets.js';
-import { run, type Watch } from './run.js';
+import { pack, padToPackets } from './plan/packets.js';
+import { Runner, type Watch } from './run.js';
 import { type Backend, PACKET, type Scheme } from './scheme.js';
 
 const SAMPLES = 64;
@@ -92,11 +92,11 @@ export async function spotCheck(sum: Sum, backend: Backend, watch: Watch): Promi
     const { target } = sample[Math.floor(i / 3)];
     return scheme.targets[3 * (target - (target % PACKET)) + (i % 3) * PACKET + (target % PACKET)];
   });
-  const packets = pack(points, identityOrder(sample.length), backend.memory);
+  const packets = pack(padToPackets(points), backend.memory);
   // Where the scheme itself rounds to single precision, so may its check.
   const { single, rounding, length } = scheme;
   const direct = { ...directScheme(sum.kernel, scheme, packets, backend.memory), single, rounding, length };
-  const differences = await run(backend, direct, batch, [], { signals: watch.signals });
+  const differences = await new Runner(backend, direct).run(batch, { signals: watch.signals });
   const errors = batch.factors.map(() => 0);
   for (const { density, part, total } of measures) {
     let error = 0;

@@ -6,11 +6,11 @@ import { type ErrorModel, predictError } from '../src/cones/error-model.js';
 import { coneCount, placeNodes } from '../src/cones/grid.js';
 import placed from '../src/cones/nodes.json';
 import { ANCHORED_BELOW, monomials, type Placement, ruleFor } from '../src/cones/rule.js';
-import type { Shape } from '../src/cones/terms.js';
+import { type Shape, termsOf } from '../src/cones/terms.js';
 import { type ConeGrid, nodeCount, type Rule } from '../src/scheme.js';
 
 const PROBES = 12;
-const TRIALS = 600;
+const TRIALS = 800;
 const random = createRandom(1);
 
 /** Random points of a cone, each with the weights that interpolate to it from the nodes. */
@@ -18,7 +18,7 @@ function probesOf(rule: Rule): { points: Float64Array; weights: Float64Array[] }
   const terms = nodeCount(rule);
   const points = Float64Array.from({ length: 3 * PROBES }, (_, i) => random() - (i % 3 ? 0.5 : 0));
   const weights = Array.from({ length: PROBES }, (_, probe) => {
-    const basis = monomials([...rule.shape], rule.pivot, points.subarray(3 * probe));
+    const basis = monomials(termsOf([...rule.shape]), rule.pivot, points.subarray(3 * probe));
     return Float64Array.from({ length: terms }, (_, node) =>
       basis.reduce((sum, value, term) => sum + value * rule.fit[node * terms + term], 0),
     );
@@ -77,7 +77,7 @@ interface Measurement {
 function measurements(shape: Shape, placement: Placement, dipoles: boolean): Measurement[] {
   const rule = ruleFor(shape, placement);
   const probes = Array.from({ length: 10 }, () => probesOf(rule));
-  const sizes = placement === 'free' ? [ANCHORED_BELOW, 3, 6, 25] : [0, ANCHORED_BELOW];
+  const sizes = placement === 'free' ? [ANCHORED_BELOW, 3, 6, 25] : [0, ANCHORED_BELOW / 2, ANCHORED_BELOW];
   return sizes
     .flatMap((size) =>
       [1, 1.5, 2.3, 3.5].flatMap((fineness) =>
@@ -94,11 +94,11 @@ function measurements(shape: Shape, placement: Placement, dipoles: boolean): Mea
 /** Least squares on the logarithms, by a random search whose steps shrink. */
 function fitModel(shape: Shape, data: Measurement[]): { model: ErrorModel; misfit: number } {
   const misfitOf = (model: ErrorModel): number =>
-    Math.hypot(...data.map((d) => Math.log(predictError(shape, model, d.size, d.grid) / d.error))) /
+    Math.hypot(...data.map((d) => Math.log(predictError(model, d.size, d.grid) / d.error))) /
     Math.sqrt(data.length);
-  let best = { model: [0.5, 0.1, 0.2, 0.05, 1], misfit: Number.POSITIVE_INFINITY };
-  for (let step = 0; step < 6000; step++) {
-    const model = best.model.map((value) => value * Math.exp((random() - 0.5) * 0.9993 ** step));
+  let best = { model: [0.5, 0.1, 0.2, 0.05, 1, shape[0] + 1, shape.length], misfit: Number.POSITIVE_INFINITY };
+  for (let step = 0; step < 12000; step++) {
+    const model = best.model.map((value, i) => value * Math.exp((random() - 0.5) * 0.9996 ** step * (i < 5 ? 1 : 0.2)));
     const misfit = misfitOf(model);
     if (misfit < best.misfit) best = { model, misfit };
   }

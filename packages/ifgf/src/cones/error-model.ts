@@ -1,18 +1,16 @@
 // How large the error of interpolation is, as a function of the cones' size.
 import type { ConeGrid } from '../scheme.js';
-import type { Shape } from './terms.js';
 
-/** Fitted by tools/measure-errors.ts: static and wave parts of each width, and their mixing. */
+/**
+ * Fitted by tools/measure-errors.ts: the static and the wave part of the angular width, the same
+ * for the radial width, how the two errors mix, and the powers by which they fall.
+ */
 export type ErrorModel = readonly number[];
 
 /** The relative l2 error of a box's field, with `size` its side times |k|. */
-export function predictError(
-  shape: Shape,
-  [angularStatic, angularWave, radialStatic, radialWave, mixing]: ErrorModel,
-  size: number,
-  grid: ConeGrid,
-): number {
-  const angular = (Math.hypot(angularStatic, angularWave * size) / grid.angular) ** (shape[0] + 1);
-  const radial = (Math.hypot(radialStatic, radialWave * size) / grid.radial) ** shape.length;
-  return Math.sqrt(angular * angular + radial * radial + mixing * angular * radial);
+export function predictError(model: ErrorModel, size: number, grid: ConeGrid): number {
+  const width = (at: number): number => Math.sqrt(model[at] ** 2 + (model[at + 1] * size) ** 2);
+  const angular = (width(0) / grid.angular) ** model[5];
+  const radial = (width(2) / grid.radial) ** model[6];
+  return Math.sqrt(angular * angular + radial * radial + model[4] * angular * radial);
 }

@@ -2,7 +2,7 @@
 import type { Rule } from '../scheme.js';
 import { invert } from './matrix.js';
 import placed from './nodes.json';
-import { type Shape, termsOf } from './terms.js';
+import { type Shape, type Term, termsOf } from './terms.js';
 
 /**
  * - `free` nodes lie inside the cone, and give the smallest error.
@@ -19,16 +19,22 @@ const rules = new Map<string, Rule>();
 /** Boxes whose side times |k| is below this have anchored nodes. */
 export const ANCHORED_BELOW = 1.5;
 
+/** As far as the native kernels are unrolled. */
+const MAX_POWER = 10;
+
 /** The value of each term at a point of a cone. */
-export const monomials = (
-  shape: Shape,
-  pivot: number,
-  [radial, a, b]: Float64Array,
-): Float64Array =>
-  Float64Array.from(
-    termsOf(shape),
-    ([m, i, j]) => (m ? (radial - pivot) * (radial - 0.5) ** (m - 1) : 1) * a ** i * b ** j,
+export function monomials (terms: readonly Term[], pivot: number, point: Float64Array): Float64Array {
+  const [radial, a, b] = [point[0] - 0.5, point[1], point[2]].map((x) =>
+    Float64Array.from({ length: MAX_POWER + 1 }, (_, power) => x ** power),
   );
+  const values = new Float64Array(terms.length);
+  for (let term = 0; term < terms.length; term++) {
+    const powers = terms[term];
+    const outward = powers[0] > 0 ? (point[0] - pivot) * radial[powers[0] - 1] : 1;
+    values[term] = outward * a[powers[1]] * b[powers[2]];
+  }
+  return values;
+}
 
 function makeRule(fullShape: Shape, placement: Placement): Rule {
   const shape = placement === 'infinity' ? fullShape.slice(0, 1) : fullShape;
@@ -39,7 +45,7 @@ function makeRule(fullShape: Shape, placement: Placement): Rule {
     (text, i) => Number(text) / 2000 + (i % 3 === 0 ? 0.5 : 0),
   );
   const pivot = anchored ? 0 : 0.5;
-  const inverse = invert(terms.map((_, p) => monomials(shape, pivot, nodes.subarray(3 * p))));
+  const inverse = invert(terms.map((_, p) => monomials(terms, pivot, nodes.subarray(3 * p))));
   const fit = new Float64Array(terms.length ** 2);
   terms.forEach(([m], term) => {
     for (let p = 0; p < terms.length; p++) {

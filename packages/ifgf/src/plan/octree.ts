@@ -1,10 +1,11 @@
 // The adaptive octree of the sources. Each box takes cones, or children, only where a count of
 // operations says that they are cheaper than summing its sources directly.
-import { countBits, octantOffset } from '../cones/grid.js';
+import { octantOffset } from '../cones/grid.js';
 import { nodeCount, PACKET, TILE } from '../scheme.js';
-import { Audience, type Cube, Survey } from './audience.js';
+import { Audience, Survey } from './audience.js';
 import { COST, childrenCost, expansionCost, lookUpCost, momentsCost } from './costs.js';
-import { findBounds, identityOrder, type Packets, swapPoints } from './packets.js';
+import type { Packets } from './packets.js';
+import { boundsOf, type Columns, SourceSorter } from './columns.js';
 import {
   bestRootSide,
   designLevel,
@@ -12,7 +13,7 @@ import {
   type LevelDesign,
   type Problem,
 } from './parameters.js';
-import { ConeSet, Inheritance } from './relevant.js';
+import { ConeSet, Cover, Inheritance } from './relevant.js';
 import { IntegerList, type Work } from './work.js';
 
 export interface Box {
@@ -48,7 +49,7 @@ export interface Octree {
 const FEWEST_TARGETS = 64;
 
 /** A cube around the points. Its side and centre have few digits, so all centres are exact. */
-function rootCube(bounds: Float64Array, problem: Problem): Cube {
+function rootCube(bounds: Float64Array, problem: Problem): { centre: number[]; side: number } {
   const extents = [0, 1, 2].map((axis) => bounds[3 + axis] - bounds[axis]);
   const wanted = problem.extent > 0 ? bestRootSide(problem, 1.002 * problem.extent) : 1;
   const unit = 2 ** (Math.floor(Math.log2(wanted)) - 5);
@@ -79,22 +80,20 @@ function newBox(cube: readonly number[], level: number, octant: number, run: num
 }
 
 class Builder {
-  readonly order: Int32Array;
   readonly designs: (LevelDesign | undefined)[] = [];
   readonly audiences = new IntegerList();
   private readonly inheritances: Inheritance[] = [];
+  private readonly covers: Cover[] = [];
   private readonly far = new Audience();
   private readonly near: Audience[] = [];
 
   constructor(
-    private readonly points: Float64Array,
+    private readonly sorter: SourceSorter,
     private readonly survey: Survey,
     private readonly problem: Problem,
     private readonly rootSide: number,
     private readonly depth: number,
-  ) {
-    this.order = identityOrder(points.length / 3);
-  }
+  ) {}
 
   /** `parent` is given if its cones are fed by this box. */
   *grow(box: Box, audience: Audience, parent?: Box): Work<void> {
@@ -108,7 +107,7 @@ class Builder {
     let children = box.count > FEWEST_SOURCES ? this.split(box, side) : undefined;
     let rest = audience;
     if (children) {
-      this.survey.moveTo({ centre: box.centre, side });
+      this.survey.moveTo(box.centre, side);
       this.survey.divide(audience, this.far, this.near[level]);
       box.cones = this.conesIfCheaper(box, children, parent);
       if (box.cones) {
@@ -128,7 +127,7 @@ class Builder {
       this.audiences.length = box.directFrom = beforeChildren;
       box.directTo = this.record(rest);
     }
-    if (box.count > 100) yield box.first / this.order.length;
+    if (box.count > 100) yield box.first / this.problem.sourceCount;
   }
 
   private record(audience: Audience): number {
@@ -162,11 +161,13 @@ class Builder {
     const affordable = Math.floor(saving / (nodes * (perNode + COST.fit * nodes)));
     if (affordable < 1) return undefined;
     const cones = new ConeSet(design);
+    this.covers[box.level] ??= new Cover(design, this.problem.farField);
+    const cover = this.covers[box.level];
     if (above && parent.cones) {
-      this.inheritances[box.level] ??= new Inheritance(above, design);
+      this.inheritances[box.level] ??= new Inheritance(above, cover);
       this.inheritances[box.level].pass(parent.cones, box.octant, cones);
     }
-    this.survey.mark(this.far, cones, affordable);
+    this.survey.mark(this.far, cover, cones, affordable);
     if (cones.size > affordable) return undefined;
     box.feed = feed;
     return cones;
@@ -179,7 +180,7 @@ class Builder {
     for (let axis = 2; axis >= 0; axis--) {
       const half = 1 << axis;
       for (let at = 0; at < 8; at += 2 * half) {
-        starts[at + half] = this.partition(starts[at], starts[at + 2 * half], axis, centre[axis]);
+        starts[at + half] = this.sorter.partition(starts[at], starts[at + 2 * half], axis, centre[axis]);
       }
     }
     const children: Box[] = [];
@@ -190,39 +191,29 @@ class Builder {
     }
     return children;
   }
-
-  private partition(first: number, end: number, axis: number, plane: number): number {
-    const { points } = this;
-    for (let low = first, high = end - 1; ; ) {
-      while (low <= high && points[3 * low + axis] < plane) low++;
-      while (low <= high && points[3 * high + axis] >= plane) high--;
-      if (low > high) return low;
-      swapPoints(points, this.order, low++, high--);
-    }
-  }
 }
 
-/** Reorders `points`, which must be the caller's own copy and not empty. */
-export function* buildOctree(
-  points: Float64Array,
+/** Sorts the sources, of which there must be one, in place. */
+export function* buildOctree(columns: Columns,
   packets: Packets,
   problem: Problem,
 ): Work<Octree> {
-  const bounds = new Float64Array(6);
-  findBounds(points, 0, points.length / 3, bounds);
+  const bounds = boundsOf(columns);
+  const sorter = new SourceSorter(columns);
   const { centre, side } = rootCube(bounds, problem);
   // A centre needs up to nine binary digits below its box's side, out of a double's 53.
   const reach = Math.max(...bounds.map(Math.abs)) + side;
   const depth = Math.floor(Math.log2(side / reach)) + 44;
-  const builder = new Builder(points, new Survey(packets, problem.farField), problem, side, depth);
+  const builder = new Builder(sorter, new Survey(packets, problem.farField), problem, side, depth);
   const everyone = new Audience();
   const packetCount = packets.packetBounds.length / 6;
   for (let tile = 0; tile * TILE < packetCount; tile++) {
     const mask = 2 ** Math.min(TILE, packetCount - tile * TILE) - 1;
-    everyone.join(tile, mask, countBits(mask));
+    everyone.join(tile, mask);
   }
-  const root = newBox(centre, 0, 0, [0, points.length / 3]);
+  const root = newBox(centre, 0, 0, [0, columns.sourceCount]);
   yield* builder.grow(root, everyone);
-  const { designs, order, audiences } = builder;
+  const { designs, audiences } = builder;
+  const order = sorter.finish();
   return { root, rootSide: side, designs, order, audiences: audiences.values };
 }

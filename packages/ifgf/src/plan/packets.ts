@@ -1,7 +1,7 @@
 // Sorts the targets into compact packets and tiles, by halving along the longest side. Targets
 // need no boxes of their own, so every packet is full however the points are spread.
 import { type Memory, PACKET, TILE } from '../scheme.js';
-import { doubles, type Work } from './work.js';
+import { doubles, moveTo, type Work } from './work.js';
 
 export interface Packets {
   /** The place of each sorted target among the given ones. */
@@ -32,7 +32,7 @@ export function findBounds(
   }
 }
 
-export function swapPoints(points: Float64Array, order: Int32Array, i: number, j: number): void {
+function swapPoints(points: Float64Array, order: Int32Array, i: number, j: number): void {
   for (let axis = 0; axis < 3; axis++) {
     const value = points[3 * i + axis];
     points[3 * i + axis] = points[3 * j + axis];
@@ -54,7 +54,9 @@ function select(
   points: Float64Array,
   order: Int32Array,
   axis: number,
-  [first, middle, end]: number[],
+  first: number,
+  middle: number,
+  end: number,
 ): void {
   let low = first;
   let high = end - 1;
@@ -74,39 +76,49 @@ function select(
   }
 }
 
-/** Packets of the points in the order that they have. */
-export function pack(points: Float64Array, order: Int32Array, memory: Memory): Packets {
-  const count = order.length;
+/** A copy of some points, with room to fill whole packets. */
+export interface PaddedPoints {
+  readonly points: Float64Array;
+  readonly count: number;
+}
+
+export function padToPackets(given: Float64Array): PaddedPoints {
+  const count = given.length / 3;
+  const points = new Float64Array(3 * PACKET * Math.ceil(count / PACKET));
+  points.set(given);
+  return { points, count };
+}
+
+/** Turns the points into packets, in place and in the order that they have. */
+export function pack({ points, count }: PaddedPoints, memory: Memory, order = identityOrder(count)): Packets {
   const packets = Math.ceil(count / PACKET);
   const tiles = Math.ceil(packets / TILE);
-  const targets = doubles(memory, 3 * PACKET * packets);
   const packetBounds = new Float64Array(6 * packets);
   const tileBounds = doubles(memory, 6 * tiles);
-  for (let packet = 0; packet < packets; packet++) {
-    const first = packet * PACKET;
+  for (let i = 3 * count; i < points.length; i++) points[i] = points[i - 3];
+  const triples = new Float64Array(3 * PACKET);
+  for (let packet = 0, first = 0; packet < packets; packet++, first += 3 * PACKET) {
+    for (let i = 0; i < 3 * PACKET; i++) triples[i] = points[first + i];
+    findBounds(triples, 0, PACKET, packetBounds, 6 * packet);
     for (let lane = 0; lane < PACKET; lane++) {
-      const from = 3 * Math.min(first + lane, count - 1);
-      for (let axis = 0; axis < 3; axis++) {
-        targets[3 * first + axis * PACKET + lane] = points[from + axis];
-      }
+      points[first + lane] = triples[3 * lane];
+      points[first + PACKET + lane] = triples[3 * lane + 1];
+      points[first + 2 * PACKET + lane] = triples[3 * lane + 2];
     }
-    findBounds(points, first, Math.min(first + PACKET, count), packetBounds, 6 * packet);
   }
   for (let tile = 0; tile < tiles; tile++) {
     const end = Math.min((tile + 1) * TILE, packets);
     findBounds(packetBounds, 2 * tile * TILE, 2 * end, tileBounds, 6 * tile);
   }
-  return { order, targets, packetBounds, tileBounds };
+  return { order, targets: moveTo(memory, points), packetBounds, tileBounds };
 }
 
-/** Reorders `points`, which must be the caller's own copy. */
-export function* sortIntoPackets(points: Float64Array, memory: Memory): Work<Packets> {
-  const order = identityOrder(points.length / 3);
+export function* sortIntoPackets(padded: PaddedPoints, memory: Memory): Work<Packets> {
+  const { points, count } = padded;
+  const order = identityOrder(count);
   const bounds = new Float64Array(6);
-  const pending = [[0, order.length]];
-  for (let range = pending.pop(); range; range = pending.pop()) {
-    const [first, end] = range;
-    if (end - first <= PACKET) continue;
+  /** Cuts a run in two at a whole tile, or within a tile at a whole packet. */
+  const halve = (first: number, end: number): number => {
     const unit = end - first > PACKET * TILE ? PACKET * TILE : PACKET;
     const middle = first + unit * Math.ceil((end - first) / (2 * unit));
     findBounds(points, first, end, bounds);
@@ -114,9 +126,22 @@ export function* sortIntoPackets(points: Float64Array, memory: Memory): Work<Pac
     for (let axis = 1; axis < 3; axis++) {
       if (bounds[3 + axis] - bounds[axis] > bounds[3 + longest] - bounds[longest]) longest = axis;
     }
-    select(points, order, longest, [first, middle, end]);
-    pending.push([middle, end], [first, middle]);
-    if (end - first > 4096) yield first / order.length;
+    select(points, order, longest, first, middle, end);
+    return middle;
+  };
+  const sortAll = (first: number, end: number): void => {
+    if (end - first <= PACKET) return;
+    const middle = halve(first, end);
+    sortAll(first, middle);
+    sortAll(middle, end);
+  };
+  function* sortPausing(first: number, end: number): Work<void> {
+    if (end - first < 8192) return sortAll(first, end);
+    const middle = halve(first, end);
+    yield first / count;
+    yield* sortPausing(first, middle);
+    yield* sortPausing(middle, end);
   }
-  return pack(points, order, memory);
+  yield* sortPausing(0, count);
+  return pack(padded, memory, order);
 }

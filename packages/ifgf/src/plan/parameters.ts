@@ -91,7 +91,7 @@ function choose(problem: Problem, side: number): Choice | undefined {
     const model = MODELS[`${name} ${nodes} ${problem.dipoles ? 'dipoles' : 'charges'}`];
     const grid = coarsestGrid(
       ({ angular, radial }) =>
-        predictError(shape, model, size, {
+        predictError(model, size, {
           angular,
           radial: farField ? Number.POSITIVE_INFINITY : radial,
         }) <= allowed,

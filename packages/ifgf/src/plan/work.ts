@@ -27,10 +27,18 @@ export async function inSlices<Result>(
 }
 
 export const doubles = (memory: Memory, length: number): Float64Array =>
-  new Float64Array(memory(8 * length));
+  new Float64Array(new memory(8 * length));
 
 export const integers = (memory: Memory, length: number): Int32Array =>
-  new Int32Array(memory(4 * length));
+  new Int32Array(new memory(4 * length));
+
+/** The array itself if it is in the right kind of buffer, or else a copy. */
+export function moveTo(memory: Memory, values: Float64Array): Float64Array {
+  if (values.buffer instanceof memory) return values;
+  const copy = doubles(memory, values.length);
+  copy.set(values);
+  return copy;
+}
 
 /** A list of integers that grows off the JavaScript heap. */
 export class IntegerList {

@@ -25,7 +25,7 @@ function nativeBackend(native: Native<Kernels> & { available: true }, threads: n
   return {
     name: 'native',
     simd,
-    memory: (bytes) => new ArrayBuffer(bytes),
+    memory: ArrayBuffer,
     run: (scheme, evaluation) => {
       const levels = scheme.levels.map((level, i) => ({ ...level, pool: evaluation.pools[i] }));
       return kernels.runIfgf({ ...scheme, ...evaluation, levels, simd, threads });

@@ -47,6 +47,6 @@ function* allTasks(scheme: Scheme, evaluation: Evaluation): Work<void> {
 export const inThreadBackend: Backend = {
   name: 'ts',
   simd: 'none',
-  memory: (bytes) => new ArrayBuffer(bytes),
+  memory: ArrayBuffer,
   run: (scheme, evaluation) => inSlices(allTasks(scheme, evaluation), () => {}),
 };

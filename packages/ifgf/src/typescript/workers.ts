@@ -53,7 +53,7 @@ function employ(worker: Worker, job: Job): Promise<void> {
   });
 }
 
-const memory = (bytes: number): SharedArrayBuffer => new SharedArrayBuffer(bytes);
+const memory = SharedArrayBuffer;
 
 export function workerBackend(threads: number): Backend {
   if (!script) return inThreadBackend;
