@@ -53,7 +53,7 @@ SW_INLINE void addGradient(Complex<Vec<T>>* totals, const SourceBlock<T>& block,
 // Double precision leaves out the pairs within `closeSquare`. Single precision lists their sources
 // in `close`, and leaves those out for all its targets.
 template <bool Dipoles, int Width, bool Gradient, class T>
-__attribute__((noinline)) void sumPairs(const Scheme& scheme, const SourceBlock<T>& block, const Selection& selection,
+void sumPairs(const Scheme& scheme, const SourceBlock<T>& block, const Selection& selection,
               const Targets<T>& targets, int density, T closeSquare, Selection& close) {
   using V = Vec<T>;
   constexpr int components = Gradient ? 4 : 1;

@@ -30,7 +30,8 @@ class SphericalWaves {
   // Stores the values from `at` on, and their imaginary parts `stride` further.
   void evaluate(int order, const Wave<T>& k, const Nodes<T>& nodes, Span<const Column> columns,
                 int at, int stride) {
-    harmonics_.fill(order, nodes.x, nodes.y, nodes.z, [](V n) { return n; }, angular_.data());
+    harmonics_.fill(
+        order, nodes.x, nodes.y, nodes.z, [](V n) { return n; }, angular_.data());
     const Complex<T> kSquare = Complex<T>{k.re, k.im} * Complex<T>{k.re, k.im};
     radial_[0] = {broadcast(T(1)), V{}};
     radial_[1] = {nodes.s + k.im, broadcast(-k.re)};

@@ -34,7 +34,8 @@ class Harmonics {
         if (m == l) {
           factors_.push_back({T(l < 2 ? 1 : std::sqrt(1 - 0.5 / l)), 0});
         } else {
-          factors_.push_back({T((2 * l - 1) / norm), T(std::sqrt((l - 1) * (l - 1) - m * m) / norm)});
+          factors_.push_back(
+              {T((2 * l - 1) / norm), T(std::sqrt((l - 1) * (l - 1) - m * m) / norm)});
         }
       }
     }
@@ -72,7 +73,8 @@ class Harmonics {
 // A re, im pair for each harmonic.
 template <class T>
 T* momentsOf(const Scheme& scheme, const Level& level, const Box& box, int density) {
-  return static_cast<T*>(level.pool) + size_t(box.expansion) * scheme.densities * 2 * level.stride() +
+  return static_cast<T*>(level.pool) +
+         size_t(box.expansion) * scheme.densities * 2 * level.stride() +
          density * 2 * (level.order + 1) * (level.order + 1);
 }
 

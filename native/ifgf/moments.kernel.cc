@@ -70,8 +70,8 @@ class MomentsStage : public Stage {
     const Dual<V> square{lanes(block_.square), 2 * height};
     const int order = level.order;
     findRadial(order, {kSquare.re * square.value, kSquare.im * square.value});
-    harmonics_.fill(order, axis(0), axis(1), axis(2), [&](Dual<V> n) { return n * square; },
-                    solids_.data());
+    harmonics_.fill(
+        order, axis(0), axis(1), axis(2), [&](Dual<V> n) { return n * square; }, solids_.data());
     Complex<V>* total = totals_.data();
     for (int density = 0; density < scheme_.densities; ++density) {
       const auto& s = block_.strengths[density];
@@ -82,7 +82,8 @@ class MomentsStage : public Stage {
       for (int l = 0; l <= order; ++l) {
         const T factor = T(-1) / T(2 * l + 3);
         Complex<V> ofValue = charge * radial_[l];
-        addProduct(ofValue, bend, Complex<V>{radial_[l + 1].re * factor, radial_[l + 1].im * factor});
+        addProduct(ofValue, bend,
+                   Complex<V>{radial_[l + 1].re * factor, radial_[l + 1].im * factor});
         const Complex<V> ofSlope = dipole * radial_[l];
         for (int i = 0; i <= 2 * l; ++i, ++total, ++solid) {
           const Dual<V> harmonic = *solid;

@@ -19,7 +19,8 @@ struct Wave {
       : re(T(scheme.wavenumberRe * unit)),
         im(T(scheme.wavenumberIm * unit)),
         halfTurns(T(scheme.wavenumberRe * unit / kPi)),
-        octaves(T(-scheme.wavenumberIm * unit / std::log(2.0))), damped(im != 0) {}
+        octaves(T(-scheme.wavenumberIm * unit / std::log(2.0))),
+        damped(im != 0) {}
 
   // amplitude exp(-Im k distance).
   SW_INLINE Vec<T> damp(Vec<T> amplitude, Vec<T> distance) const {

@@ -1,6 +1,7 @@
-// Fits the cones of boxes. The value at a node comes from the box's expansion if it has one, or else
-// from the cones of the children that have them and from the sources of the others. Lengths are in
-// the box's side, and a node is a direction d with s = 1 / r, so infinity needs no special case.
+// Fits the cones of boxes. The value at a node comes from the box's expansion if it has one, or
+// else from the cones of the children that have them and from the sources of the others. Lengths
+// are in the box's side, and a node is a direction d with s = 1 / r, so infinity needs no special
+// case.
 #include "ifgf/expansion.h"
 #include "ifgf/interpolator.h"
 
@@ -22,7 +23,7 @@ struct Factored {
 };
 
 template <bool Dipoles, int Width, class T>
-__attribute__((noinline)) void sumSources(const SourceBlock<T>& block, const Wave<T> k, const Nodes<T> nodes, int density,
+void sumSources(const SourceBlock<T>& block, const Wave<T> k, const Nodes<T> nodes, int density,
                 T* values, int stride) {
   using V = Vec<T>;
   const V x = -2 * nodes.x, y = -2 * nodes.y, z = -2 * nodes.z, s = nodes.s;
@@ -74,7 +75,8 @@ class UpwardStage : public Stage {
         rules_(scheme.levels.size()),
         nodes_(mostVectors(scheme)),
         shifts_(nodes_.size()),
-        children_(scheme, int(nodes_.size())), waves_(scheme) {}
+        children_(scheme, int(nodes_.size())),
+        waves_(scheme) {}
 
   void run(int level, const int32_t* numbers) override {
     const auto& task = *reinterpret_cast<const BoxTask*>(numbers);

@@ -37,7 +37,7 @@ function withOwnHeaders(path, texts = new Map()) {
 async function compileUnit(toolchain, folder, { source, variant, flags }) {
   const object = `${folder}/${source.replaceAll('/', '-')}.${variant}.o`;
   const stampFile = join(root, `${object}.hash`);
-  const inputs = [toolchain.version, flags, [...withOwnHeaders(source)]];
+  const inputs = [toolchain.identity, flags, [...withOwnHeaders(source)]];
   const stamp = createHash('sha256').update(JSON.stringify(inputs)).digest('hex');
   if (!existsSync(stampFile) || readFileSync(stampFile, 'utf8') !== stamp) {
     const { stderr } = await toolchain.compile([...flags, '-c', source, '-o', object], root);
@@ -56,13 +56,11 @@ export async function compileObjects(toolchain, sources, folder, flags) {
       .filter((source) => !isKernel(source))
       .map((source) => ({ source, variant: 'common', flags })),
     ...Object.entries(instructionSets).flatMap(([variant, isaFlags]) =>
-      sources
-        .filter(isKernel)
-        .map((source) => ({
-          source,
-          variant,
-          flags: [...flags, ...isaFlags, `-DSW_ISA=${variant}`],
-        })),
+      sources.filter(isKernel).map((source) => ({
+        source,
+        variant,
+        flags: [...flags, ...isaFlags, `-DSW_ISA=${variant}`],
+      })),
     ),
   ];
   const objects = [];

@@ -42,7 +42,8 @@ export async function findToolchain() {
     if (!(await links(compile, 'optional', []))) continue;
     const openMp = await links(compile, 'omp.h', ['-fopenmp']);
     const { stdout: version } = await compile(['--version']);
-    return { compile, version, threadFlags: [openMp ? '-fopenmp' : '-pthread'] };
+    const identity = [...leading.filter((word) => word.startsWith('-')), version];
+    return { compile, identity, threadFlags: [openMp ? '-fopenmp' : '-pthread'] };
   }
   return undefined;
 }

@@ -28,7 +28,12 @@ function largestOf(name: string, values: Float64Array | undefined): number {
   return largest;
 }
 
-function gather(values: Float64Array | undefined, order: Int32Array, scale: number, into: Float64Array): void {
+function gather(
+  values: Float64Array | undefined,
+  order: Int32Array,
+  scale: number,
+  into: Float64Array,
+): void {
   if (!values) {
     into.fill(0);
     return;

@@ -208,14 +208,14 @@ export class FastPlan implements Plan {
       const sum = { kernel: this.#settings, scheme, batch, sums, targetCount: order.length };
       const errors = exact ? batch.factors.map(() => 0) : await spotCheck(sum, backend, watch);
       const excess = Math.max(...errors) / (PASS_MARK * tolerance);
-      if (process.env.DBG) console.log('grade', grade, errors[0].toPrecision(2));
-      if (excess <= 1 || grade >= finest || process.env.NOESC) {
+      if (excess <= 1 || grade >= finest) {
         return errors.map((errorEstimate, density) => ({
           ...fieldOf(batch, sums, order, density),
           errorEstimate,
         }));
       }
-      const shortfall = Number.isFinite(excess) ? Math.log(1.3 * excess) / Math.log(GRADE) : 4;
+      // NaN stands for an overflow, which the next grades avoid by using double precision.
+      const shortfall = Number.isNaN(excess) ? 4 : Math.log(1.3 * excess) / Math.log(GRADE);
       grade = Math.min(finest, grade + Math.ceil(shortfall));
     }
   }

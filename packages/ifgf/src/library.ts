@@ -17,12 +17,12 @@ import {
   SOURCE_KEYS,
 } from './input.js';
 import { checkFits, leastBytes } from './memory.js';
+import { toColumns } from './plan/columns.js';
 import { directScheme, type Kernel } from './plan/layout.js';
 import { identityOrder, pack, padToPackets } from './plan/packets.js';
+import { moveTo } from './plan/work.js';
 import { platform } from './platform/node.js';
 import { Runner } from './run.js';
-import { toColumns } from './plan/columns.js';
-import { moveTo } from './plan/work.js';
 import type { Backend } from './scheme.js';
 import type {
   DirectSumOptions,
@@ -123,7 +123,12 @@ export async function directSum(options: DirectSumOptions): Promise<Field> {
   checkPhase(kernel.wavenumber.re, [sources, targets], 1e-2);
   checkRunOptions(options);
   const [columns, padded] = [toColumns(sources, normals), padToPackets(targets)];
-  const batch = makeBatch([options], identityOrder(columns.sourceCount), 1, (n) => new Float64Array(n));
+  const batch = makeBatch(
+    [options],
+    identityOrder(columns.sourceCount),
+    1,
+    (n) => new Float64Array(n),
+  );
   const backend = await chooseBackend(options);
   const packets = pack(padded, backend.memory);
   const runner = new Runner(backend, directScheme(kernel, columns, packets, backend.memory));

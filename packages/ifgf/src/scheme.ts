@@ -29,7 +29,14 @@ export const VISIT = 2;
  * The integers that describe a box: its run of sources, where its cone words start, the slot where
  * its moments start, and the numbers of the children that feed its cones. -1 stands for none.
  */
-export const BoxField = { first: 0, count: 1, cones: 2, expansion: 3, children: 4, size: 12 } as const;
+export const BoxField = {
+  first: 0,
+  count: 1,
+  cones: 2,
+  expansion: 3,
+  children: 4,
+  size: 12,
+} as const;
 
 /** How the space around a box is cut into cones. */
 export interface ConeGrid {

@@ -95,20 +95,29 @@ export async function spotCheck(sum: Sum, backend: Backend, watch: Watch): Promi
   const packets = pack(padToPackets(points), backend.memory);
   // Where the scheme itself rounds to single precision, so may its check.
   const { single, rounding, length } = scheme;
-  const direct = { ...directScheme(sum.kernel, scheme, packets, backend.memory), single, rounding, length };
+  const direct = {
+    ...directScheme(sum.kernel, scheme, packets, backend.memory),
+    single,
+    rounding,
+    length,
+  };
   const differences = await new Runner(backend, direct).run(batch, { signals: watch.signals });
   const errors = batch.factors.map(() => 0);
   for (const { density, part, total } of measures) {
     let error = 0;
+    let sampled = 0;
     sample.forEach(({ target, weight }, i) => {
       const [at, from] = [sumIndex(batch, i, density), sumIndex(batch, target, density)];
+      sampled += weight * squareAt(differences, at, part);
       for (let row = 2 * part[0] * PACKET; row < 2 * part[1] * PACKET; row += PACKET) {
         differences[at + row] -= sums[from + row];
       }
       error += weight * squareAt(differences, at, part);
     });
+    // Sums that are mostly error say nothing of the field's size, but the direct ones do.
+    const size = error > total / 10 ? sampled : total;
     // An overflow anywhere in the sums shows in their total.
-    const relative = !Number.isFinite(total) ? Number.POSITIVE_INFINITY : error && error / total;
+    const relative = !Number.isFinite(total) ? Number.NaN : error && error / size;
     errors[density] = Math.max(errors[density], Math.sqrt(relative));
   }
   return errors;

@@ -77,7 +77,8 @@ interface Measurement {
 function measurements(shape: Shape, placement: Placement, dipoles: boolean): Measurement[] {
   const rule = ruleFor(shape, placement);
   const probes = Array.from({ length: 10 }, () => probesOf(rule));
-  const sizes = placement === 'free' ? [ANCHORED_BELOW, 3, 6, 25] : [0, ANCHORED_BELOW / 2, ANCHORED_BELOW];
+  const sizes =
+    placement === 'free' ? [ANCHORED_BELOW, 3, 6, 25] : [0, ANCHORED_BELOW / 2, ANCHORED_BELOW];
   return sizes
     .flatMap((size) =>
       [1, 1.5, 2.3, 3.5].flatMap((fineness) =>
@@ -96,9 +97,14 @@ function fitModel(shape: Shape, data: Measurement[]): { model: ErrorModel; misfi
   const misfitOf = (model: ErrorModel): number =>
     Math.hypot(...data.map((d) => Math.log(predictError(model, d.size, d.grid) / d.error))) /
     Math.sqrt(data.length);
-  let best = { model: [0.5, 0.1, 0.2, 0.05, 1, shape[0] + 1, shape.length], misfit: Number.POSITIVE_INFINITY };
+  let best = {
+    model: [0.5, 0.1, 0.2, 0.05, 1, shape[0] + 1, shape.length],
+    misfit: Number.POSITIVE_INFINITY,
+  };
   for (let step = 0; step < 12000; step++) {
-    const model = best.model.map((value, i) => value * Math.exp((random() - 0.5) * 0.9996 ** step * (i < 5 ? 1 : 0.2)));
+    const model = best.model.map(
+      (value, i) => value * Math.exp((random() - 0.5) * 0.9996 ** step * (i < 5 ? 1 : 0.2)),
+    );
     const misfit = misfitOf(model);
     if (misfit < best.misfit) best = { model, misfit };
   }

@@ -36,7 +36,13 @@ export function findInner(order: number, zRe: number, zIm: number, into: Float64
 }
 
 /** Writes H_0 to H_order as re, im pairs. */
-export function findOuter(order: number, kRe: number, kIm: number, s: number, into: Float64Array): void {
+export function findOuter(
+  order: number,
+  kRe: number,
+  kIm: number,
+  s: number,
+  into: Float64Array,
+): void {
   into[0] = 1;
   into[1] = 0;
   into[2] = s + kIm;

@@ -23,7 +23,11 @@ export const ANCHORED_BELOW = 1.5;
 const MAX_POWER = 10;
 
 /** The value of each term at a point of a cone. */
-export function monomials (terms: readonly Term[], pivot: number, point: Float64Array): Float64Array {
+export function monomials(
+  terms: readonly Term[],
+  pivot: number,
+  point: Float64Array,
+): Float64Array {
   const [radial, a, b] = [point[0] - 0.5, point[1], point[2]].map((x) =>
     Float64Array.from({ length: MAX_POWER + 1 }, (_, power) => x ** power),
   );

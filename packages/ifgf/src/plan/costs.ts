@@ -4,13 +4,13 @@ import { momentCount } from '../cones/expansion.js';
 
 export const COST = {
   /** One source at one target or node. */
-  pair: Number(process.env.CP ?? 42),
+  pair: 42,
   /** Placing a target in its cone and adding to its sum. */
-  target: Number(process.env.CL ?? 150),
+  target: 150,
   /** The same for a parent's node, whose place is shared among boxes. */
   node: 70,
   /** One term of a cone's polynomial, with the lanes that sorting leaves empty. */
-  term: Number(process.env.CT ?? 2.8),
+  term: 2.8,
   /** One node's share in one term of a fit. */
   fit: 2.2,
 } as const;
@@ -18,14 +18,18 @@ export const COST = {
 export const lookUpCost = (terms: number): number => COST.target + COST.term * terms;
 
 export const expansionCost = (order: number): number =>
-  order > 0 ? Number(process.env.CE ?? 2.8) * momentCount(order) + 6 * order : Number.POSITIVE_INFINITY;
+  order > 0 ? 2.8 * momentCount(order) + 6 * order : Number.POSITIVE_INFINITY;
 
 /** For a whole box. */
 export const momentsCost = (order: number, sources: number): number =>
   momentCount(order) * (16 * sources + 400);
 
 /** One node from the children, who must also fit more cones for their parent's sake. */
-export function childrenCost(total: (each: number) => number, terms: number, order: number): number {
+export function childrenCost(
+  total: (each: number) => number,
+  terms: number,
+  order: number,
+): number {
   const lookUps = total(COST.node + COST.term * terms);
   return lookUps + 0.6 * (Math.min(expansionCost(order), 1.5 * lookUps) + COST.fit * terms);
 }

@@ -53,12 +53,6 @@ export function* fastLayout(
   const tree = yield* buildOctree(columns, packets, problem);
   const steps = yield* schedule(tree, packets.tileBounds.length / 6, memory);
   const largestSide = steps.levels.find(({ slots }) => slots > 0)?.side ?? 0;
-  if (process.env.LV) { //DBG
-    const st = tree.designs.map(() => ({ boxes: 0, cones: 0, p2c: 0, up: 0, cousin: 0, direct: 0 })); //DBG
-    const pk = (f, t) => { let n = 0; for (let i = f; i < t; i += 2) for (let m = tree.audiences[i + 1]; m; m &= m - 1) n += 16; return n; }; //DBG
-    const go = (b) => { const s = st[b.level]; if (b.cones) { s.boxes++; s.cones += b.cones.size; const m = b.cones.size * tree.designs[b.level].nodes.length / 3; if (b.feed === 'expansion') s.ex = (s.ex ?? 0) + m; else for (const c of b.feed === 'children' ? b.children : [{ count: b.count }]) if (c.cones) s.up += m; else s.p2c += m * c.count; s.cousin += pk(b.cousinsFrom, b.cousinsTo); } s.direct += b.count * pk(b.directFrom, b.directTo); b.children.forEach(go); }; //DBG
-    go(tree.root); st.forEach((s, i) => { const l = steps.levels[i]; if (s.boxes || s.direct) console.log(`kH ${(l.side * kernel.wavenumber.re).toFixed(2)} [${l.shape}] ${l.angular}x${l.radial} boxes ${s.boxes} cones ${s.cones} p2c ${(s.p2c / 1e6).toFixed(0)}M L${l.order} ex ${((s.ex ?? 0) / 1e6).toFixed(1)}M up ${(s.up / 1e6).toFixed(1)}M cousin ${(s.cousin / 1e6).toFixed(1)}M direct ${(s.direct / 1e6).toFixed(0)}M`); }); //DBG
-  } //DBG
   const length = kernel.farField ? problem.extent : longestSide(corners);
   // Squares of distances, counted in the smallest box, must stay within single precision.
   const inRange = length < 1e17 * steps.levels[steps.levels.length - 1].side;

@@ -3,16 +3,10 @@
 import { octantOffset } from '../cones/grid.js';
 import { nodeCount, PACKET, TILE } from '../scheme.js';
 import { Audience, Survey } from './audience.js';
+import { boundsOf, type Columns, SourceSorter } from './columns.js';
 import { COST, childrenCost, expansionCost, lookUpCost, momentsCost } from './costs.js';
 import type { Packets } from './packets.js';
-import { boundsOf, type Columns, SourceSorter } from './columns.js';
-import {
-  bestRootSide,
-  designLevel,
-  FEWEST_SOURCES,
-  type LevelDesign,
-  type Problem,
-} from './parameters.js';
+import { designLevel, FEWEST_SOURCES, type LevelDesign, type Problem } from './parameters.js';
 import { ConeSet, Cover, Inheritance } from './relevant.js';
 import { IntegerList, type Work } from './work.js';
 
@@ -49,9 +43,9 @@ export interface Octree {
 const FEWEST_TARGETS = 64;
 
 /** A cube around the points. Its side and centre have few digits, so all centres are exact. */
-function rootCube(bounds: Float64Array, problem: Problem): { centre: number[]; side: number } {
+function rootCube(bounds: Float64Array): { centre: number[]; side: number } {
   const extents = [0, 1, 2].map((axis) => bounds[3 + axis] - bounds[axis]);
-  const wanted = problem.extent > 0 ? bestRootSide(problem, 1.002 * problem.extent) : 1;
+  const wanted = 1.002 * Math.max(...extents) || 1;
   const unit = 2 ** (Math.floor(Math.log2(wanted)) - 5);
   const side = unit * Math.ceil(wanted / unit);
   const centre = extents.map((extent, axis) => {
@@ -100,7 +94,9 @@ class Builder {
     const { level } = box;
     const side = this.rootSide / 2 ** level;
     for (let next = this.designs.length; next <= level + 1; next++) {
-      this.designs.push(next <= this.depth ? designLevel(this.problem, this.rootSide / 2 ** next) : undefined);
+      this.designs.push(
+        next <= this.depth ? designLevel(this.problem, this.rootSide / 2 ** next) : undefined,
+      );
       this.near.push(new Audience());
     }
     const start = this.audiences.length;
@@ -119,7 +115,8 @@ class Builder {
       }
     }
     const beforeChildren = this.audiences.length;
-    for (const child of children ?? []) yield* this.grow(child, rest, box.feed === 'children' ? box : undefined);
+    for (const child of children ?? [])
+      yield* this.grow(child, rest, box.feed === 'children' ? box : undefined);
     if (children?.some((child) => child.cones || child.children.length > 0)) {
       box.children = children;
     } else {
@@ -143,7 +140,9 @@ class Builder {
     const nodes = nodeCount(design);
     const direct = COST.pair * box.count;
     const throughChildren = (lookUp: number): number =>
-      below ? children.reduce((sum, { count }) => sum + Math.min(COST.pair * count, lookUp), 0) : direct;
+      below
+        ? children.reduce((sum, { count }) => sum + Math.min(COST.pair * count, lookUp), 0)
+        : direct;
     const feeds = [
       ['sources', direct],
       ['expansion', expansionCost(design.order)],
@@ -180,7 +179,12 @@ class Builder {
     for (let axis = 2; axis >= 0; axis--) {
       const half = 1 << axis;
       for (let at = 0; at < 8; at += 2 * half) {
-        starts[at + half] = this.sorter.partition(starts[at], starts[at + 2 * half], axis, centre[axis]);
+        starts[at + half] = this.sorter.partition(
+          starts[at],
+          starts[at + 2 * half],
+          axis,
+          centre[axis],
+        );
       }
     }
     const children: Box[] = [];
@@ -194,13 +198,10 @@ class Builder {
 }
 
 /** Sorts the sources, of which there must be one, in place. */
-export function* buildOctree(columns: Columns,
-  packets: Packets,
-  problem: Problem,
-): Work<Octree> {
+export function* buildOctree(columns: Columns, packets: Packets, problem: Problem): Work<Octree> {
   const bounds = boundsOf(columns);
   const sorter = new SourceSorter(columns);
-  const { centre, side } = rootCube(bounds, problem);
+  const { centre, side } = rootCube(bounds);
   // A centre needs up to nine binary digits below its box's side, out of a double's 53.
   const reach = Math.max(...bounds.map(Math.abs)) + side;
   const depth = Math.floor(Math.log2(side / reach)) + 44;

@@ -90,7 +90,11 @@ export function padToPackets(given: Float64Array): PaddedPoints {
 }
 
 /** Turns the points into packets, in place and in the order that they have. */
-export function pack({ points, count }: PaddedPoints, memory: Memory, order = identityOrder(count)): Packets {
+export function pack(
+  { points, count }: PaddedPoints,
+  memory: Memory,
+  order = identityOrder(count),
+): Packets {
   const packets = Math.ceil(count / PACKET);
   const tiles = Math.ceil(packets / TILE);
   const packetBounds = new Float64Array(6 * packets);

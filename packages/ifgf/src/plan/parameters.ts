@@ -1,12 +1,12 @@
 // From a tolerance to the polynomials and cones of each level.
 import { type ErrorModel, predictError } from '../cones/error-model.js';
 import fitted from '../cones/errors.json';
+import { orderFor } from '../cones/expansion.js';
 import { coneCount } from '../cones/grid.js';
 import { ANCHORED_BELOW, type Placement, ruleFor } from '../cones/rule.js';
 import { type Shape, termsOf } from '../cones/terms.js';
 import type { ConeGrid, Level } from '../scheme.js';
 import { COST, childrenCost, expansionCost, lookUpCost } from './costs.js';
-import { orderFor } from '../cones/expansion.js';
 
 export type LevelDesign = Omit<Level, 'side' | 'slots'>;
 
@@ -31,8 +31,10 @@ const SHAPES = [...new Set(Object.keys(MODELS).map((key) => key.split(' ')[0]))]
 const MAX_CONES = 2 ** 23;
 /** Past this Im k × side, the factored field of a box outgrows the range of doubles. */
 const MAX_DAMPING = 100;
+/** The share of a box's cones that are relevant, for points on a surface. */
+const RELEVANT = 0.4;
 /** A box with fewer sources is never worth splitting. */
-export const FEWEST_SOURCES = Number(process.env.FS ?? 12);
+export const FEWEST_SOURCES = 12;
 
 interface Choice extends ConeGrid {
   readonly shape: Shape;
@@ -42,10 +44,10 @@ interface Choice extends ConeGrid {
   readonly cost: number;
 }
 
-/** The error allowed on one level. Levels err independently, and half the tolerance is a margin. */
+/** The error allowed on one level. Levels err independently. The rest is a margin for the model. */
 function levelError({ tolerance, wavenumber, extent }: Problem): number {
   const levels = Math.max(4, Math.log2(Math.hypot(wavenumber.re, wavenumber.im) * extent) - 2);
-  return (Number(process.env.EM ?? 0.5) * tolerance) / Math.sqrt(levels);
+  return (0.4 * tolerance) / Math.sqrt(levels);
 }
 
 /** The grid with the fewest cones that meets an error. */
@@ -79,13 +81,12 @@ function choose(problem: Problem, side: number): Choice | undefined {
   const nodes = size < ANCHORED_BELOW ? 'anchored' : 'free';
   const allowed = levelError(problem);
   const sources = Math.max(30, sourcesPerBox(problem, side));
-  // A surface meets about 35 cousins on each level, and leaves the large boxes' cones half empty.
+  // A target on a surface is a cousin of about 35 boxes on each level.
   const targets = farField
     ? 0
     : 35 * sources * Math.min(100, problem.targetCount / problem.sourceCount);
   // Damped spherical waves cancel one another on the far side of a box.
-  const order = wavenumber.im * side < 2 ? orderFor(size, problem.dipoles, allowed * Number(process.env.EO ?? 0.5)) : 0;
-  const relevant = Number(process.env.RV ?? 0.5);
+  const order = wavenumber.im * side < 2 ? orderFor(size, problem.dipoles, allowed) : 0;
   let best: Choice | undefined;
   for (const { name, shape, terms: allTerms, slab } of SHAPES) {
     const model = MODELS[`${name} ${nodes} ${problem.dipoles ? 'dipoles' : 'charges'}`];
@@ -100,7 +101,8 @@ function choose(problem: Problem, side: number): Choice | undefined {
     const terms = farField ? slab : allTerms;
     const children = childrenCost((each) => 4 * each, terms, 0);
     const node = Math.min(COST.pair * sources, expansionCost(order), children) + COST.fit * terms;
-    const cost = (relevant * coneCount(grid) * terms * node + targets * lookUpCost(terms)) / sources;
+    const cost =
+      (RELEVANT * coneCount(grid) * terms * node + targets * lookUpCost(terms)) / sources;
     const placement = farField ? 'infinity' : nodes;
     if (!best || cost < best.cost) best = { ...grid, shape, placement, order, cost };
   }
@@ -115,29 +117,10 @@ export function designLevel(problem: Problem, side: number): LevelDesign | undef
   return { angular, radial, order, ...ruleFor(shape, placement) };
 }
 
-/**
- * Cones come in whole numbers, so some box sizes waste less than others. This gives the best side
- * for the root, from `least` up to twice that.
- */
-export function bestRootSide(problem: Problem, least: number): number {
-  if (process.env.RS) return least * Number(process.env.RS);
-  const cost = (root: number): number => {
-    let total = 0;
-    let best = Number.POSITIVE_INFINITY;
-    for (let side = root / 8; sourcesPerBox(problem, side) > FEWEST_SOURCES; side /= 2) {
-      total += choose(problem, side)?.cost ?? 0;
-      best = Math.min(best, total);
-    }
-    return best;
-  };
-  void cost;
-  return least;
-}
-
 /** Whether single precision is enough, given the largest box that has cones. */
 export function allowsSingle(problem: Problem, largestSide: number, diameter: number): boolean {
   const { wavenumber, tolerance } = problem;
   // Fits round to about 1e-6, and directions to 3e-8, which a large box turns into a phase.
   const rounding = 1e-6 + 3e-8 * Math.abs(wavenumber.re) * largestSide;
-  return tolerance >= Number(process.env.SP ?? 8) * rounding && wavenumber.im * diameter < 20;
+  return tolerance >= 8 * rounding && wavenumber.im * diameter < 20;
 }

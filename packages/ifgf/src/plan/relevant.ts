@@ -28,7 +28,10 @@ export class ConeSet {
   size = 0;
 
   /** `log` is given each cone that is new to the set. */
-  constructor(readonly grid: ConeGrid, private readonly log?: IntegerList) {
+  constructor(
+    readonly grid: ConeGrid,
+    private readonly log?: IntegerList,
+  ) {
     this.words = new Int32Array(Math.ceil(coneCount(grid) / 32));
   }
 

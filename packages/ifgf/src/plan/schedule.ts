@@ -1,9 +1,17 @@
 // Orders the work of an octree into steps. Subtrees are finished one batch at a time, so only a
 // small share of the cones is ever in memory.
 import { momentCount } from '../cones/expansion.js';
-import { strideOf } from '../scheme.js';
 import { countBits } from '../cones/grid.js';
-import { BoxField, type Memory, nodeCount, type Scheme, StepKind, TASK, VISIT } from '../scheme.js';
+import {
+  BoxField,
+  type Memory,
+  nodeCount,
+  type Scheme,
+  StepKind,
+  strideOf,
+  TASK,
+  VISIT,
+} from '../scheme.js';
 import type { Box, Octree } from './octree.js';
 import { doubles, IntegerList, integers, type Work } from './work.js';
 
@@ -16,9 +24,8 @@ export type Schedule = Pick<
 const BOXES_PER_TASK = 16;
 const CONES_PER_TASK = 256;
 const SOURCES_PER_TASK = 500;
-/** A batch may hold this many coefficients, and one more for each few sources. */
-const BATCH_TERMS = Number(process.env.BT ?? 1e6);
-const BATCH_TERMS_PER_SOURCE = Number(process.env.BS ?? 2);
+/** A batch may hold this many coefficients, and one more for each source. */
+const BATCH_TERMS = 3e5;
 
 const NO_CONES = {
   angular: 0,
@@ -50,7 +57,7 @@ class Scheduler {
     private readonly tiles: number,
   ) {
     this.slots = tree.designs.map(() => 0);
-    this.batchTerms = BATCH_TERMS + BATCH_TERMS_PER_SOURCE * tree.order.length;
+    this.batchTerms = BATCH_TERMS + tree.order.length;
   }
 
   /** Gives boxes consecutive numbers, and their cones consecutive slots from zero. */
@@ -61,7 +68,8 @@ class Scheduler {
       this.firstWords.push(box.cones ? this.coneWords.length : -1);
       this.momentSlots.push(box.feed === 'expansion' ? slot : -1);
       const design = this.tree.designs[box.level];
-      if (design && box.feed === 'expansion') slot += Math.ceil(momentCount(design.order) / strideOf(design));
+      if (design && box.feed === 'expansion')
+        slot += Math.ceil(momentCount(design.order) / strideOf(design));
       for (const word of box.cones?.words ?? []) {
         this.coneWords.push(word);
         this.coneWords.push(slot);

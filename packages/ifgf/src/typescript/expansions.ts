@@ -1,6 +1,14 @@
 // The spherical-wave expansions of one level: their moments, and their values at nodes.
 import { findInner, findOuter, momentCount } from '../cones/expansion.js';
-import { BoxField, type Evaluation, type Level, nodeCount, PADDING, type Scheme, strideOf } from '../scheme.js';
+import {
+  BoxField,
+  type Evaluation,
+  type Level,
+  nodeCount,
+  PADDING,
+  type Scheme,
+  strideOf,
+} from '../scheme.js';
 import { Harmonics } from './harmonics.js';
 
 export class Expansions {

@@ -46,8 +46,10 @@ export class Harmonics {
       const sin = l * l - 1;
       values[at] = factor * (x * values[cos] - y * values[sin]);
       values[at + 1] = factor * (x * values[sin] + y * values[cos]);
-      slopes[at] = factor * (x * slopes[cos] + nx * values[cos] - y * slopes[sin] - ny * values[sin]);
-      slopes[at + 1] = factor * (x * slopes[sin] + nx * values[sin] + y * slopes[cos] + ny * values[cos]);
+      slopes[at] =
+        factor * (x * slopes[cos] + nx * values[cos] - y * slopes[sin] - ny * values[sin]);
+      slopes[at + 1] =
+        factor * (x * slopes[sin] + nx * values[sin] + y * slopes[cos] + ny * values[cos]);
     }
   }
 }
