@@ -13,6 +13,8 @@ export interface Batch {
   readonly strengths: Float64Array;
   /** What turns each density's sums into its field. */
   readonly factors: readonly number[];
+  /** Each density's `referenceNorm`, on the scale of its sums. */
+  readonly references: readonly number[];
 }
 
 function largestOf(name: string, values: Float64Array | undefined): number {
@@ -71,7 +73,10 @@ export function makeBatch(
     return 2 ** exponent / (4 * Math.PI);
   });
   const gradient = densities.some((density) => density.gradient);
-  return { densities: densities.length, dipoles, gradient, strengths, factors };
+  const references = densities.map(
+    ({ referenceNorm = 0 }, index) => referenceNorm / factors[index],
+  );
+  return { densities: densities.length, dipoles, gradient, strengths, factors, references };
 }
 
 /** The same batch for sources that were sorted again. */

@@ -30,7 +30,7 @@ export function checkKeys(what: string, options: unknown, keys: readonly string[
 }
 
 export const RUN_KEYS = ['signal', 'onProgress'];
-export const DENSITY_KEYS = ['charges', 'dipoles', 'gradient'];
+export const DENSITY_KEYS = ['charges', 'dipoles', 'gradient', 'referenceNorm'];
 export const SOURCE_KEYS = ['sources', 'normals', 'wavenumber', 'backend', 'threads', ...RUN_KEYS];
 
 function checkArray(name: string, value: unknown, layout: string): asserts value is Float64Array {
@@ -137,6 +137,10 @@ export function checkDensity(density: Density, sourceCount: number, hasNormals: 
   }
   if (density.gradient !== undefined && typeof density.gradient !== 'boolean') {
     throw invalid(`gradient is ${describe(density.gradient)}. Pass true or false.`);
+  }
+  const { referenceNorm = 0 } = density;
+  if (!Number.isFinite(referenceNorm) || referenceNorm < 0) {
+    throw invalid(`referenceNorm is ${describe(referenceNorm)}. Pass a finite number from 0 up.`);
   }
   for (const name of ['charges', 'dipoles'] as const) {
     const values = density[name];

@@ -115,7 +115,8 @@ export async function spotCheck(sum: Sum, backend: Backend, watch: Watch): Promi
       error += weight * squareAt(differences, at, part);
     });
     // Sums that are mostly error say nothing of the field's size, but the direct ones do.
-    const size = error > total / 10 ? sampled : total;
+    const own = error > total / 10 ? sampled : total;
+    const size = Math.max(own, part === PARTS[0] ? batch.references[density] ** 2 : 0);
     // An overflow anywhere in the sums shows in their total.
     const relative = !Number.isFinite(total) ? Number.NaN : error && error / size;
     errors[density] = Math.max(errors[density], Math.sqrt(relative));

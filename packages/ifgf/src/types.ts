@@ -54,6 +54,11 @@ export interface Density {
   readonly dipoles?: Float64Array | undefined;
   /** Also find the gradient at the targets. */
   readonly gradient?: boolean | undefined;
+  /**
+   * The l2 norm of what you will add the potential to. A plan then bounds the potential's error
+   * relative to the larger of this and its own norm, and wastes no work on a sum that cancels.
+   */
+  readonly referenceNorm?: number | undefined;
 }
 
 /** Everything that a direct sum needs. */

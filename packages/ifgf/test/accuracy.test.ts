@@ -43,11 +43,11 @@ onEveryBackend('a plan', (backend) => {
   });
 
   it('gives each of many densities its own field', async () => {
-    const line = problemOn('line', 2500, 8).geometry;
+    const line = problemOn('line', 5000, 3).geometry;
     const densities = Array.from({ length: 13 }, (_, i) => ({
       charges:
-        i === 3 ? undefined : randomComplex(2500, i).map((value) => value * 10 ** (9 * i - 50)),
-      dipoles: i % 3 ? undefined : randomComplex(2500, 20 + i),
+        i === 3 ? undefined : randomComplex(5000, i).map((value) => value * 10 ** (9 * i - 50)),
+      dipoles: i % 3 ? undefined : randomComplex(5000, 20 + i),
       gradient: i === 5,
     }));
     const plan = await createPlan({ ...line, backend });
@@ -157,7 +157,12 @@ describe('the tolerance', () => {
       i % 2 ? 0 : Math.max(...points.subarray(1.5 * i, 1.5 * i + 3).map(Math.abs)) ** 3,
     );
     const targets = shifted(randomCloud('sphere', 6000, 1).points, 3, 0);
-    const result = await measure({ sources: points, normals, targets, wavenumber: 0 }, { dipoles });
+    const layer = { sources: points, normals, targets, wavenumber: 0 };
+    const referenceNorm = Math.hypot(
+      ...(await directSum({ ...layer, charges: dipoles, backend: fastest })).potential,
+    );
+    expect((await measure(layer, { dipoles, referenceNorm })).passes).toBe(1);
+    const result = await measure(layer, { dipoles });
     expect(result.passes).toBeGreaterThan(1);
     expect(result.error).toBeLessThan(1e-3);
   });
