@@ -1,6 +1,8 @@
 import { FaceList, type Faces, NO_GROUP, withoutFaces } from '../faces.js';
 import type { ModelSurface } from '../formats/gmsh.js';
 import { matchEdges } from '../repair/edges.js';
+import { distanceAt, vectorAt } from '../vector.js';
+import type { Flaw } from './flaws.js';
 
 type Surfaces = ReadonlyMap<number, ModelSurface>;
 
@@ -20,17 +22,21 @@ export function wantedFaces(faces: Faces, surfaces: Surfaces): { faces: Faces; w
   return isWhole ? { faces: named, wanted: physical } : { faces, wanted: [...surfaces.keys()] };
 }
 
-/** Gmsh only warns of a surface that it cannot mesh. Where no hole would show that, a body is lost. */
-export function lostSurface(
-  faces: Faces,
-  surfaces: Surfaces,
-  wanted: readonly number[],
-): number | undefined {
+/**
+ * Gmsh only warns of a surface that it cannot mesh. That does no harm if the surface has no area,
+ * so that its neighbours close without it. Each of the others gets an even size to be tried with.
+ */
+export function lostSurfaces(faces: Faces, surfaces: Surfaces, wanted: readonly number[]): Flaw[] {
   const meshed = new Set(faces.groups);
-  const curves = new Set([...meshed].flatMap((tag) => surfaces.get(tag)?.curves ?? []));
-  return wanted.find(
-    (tag) => !meshed.has(tag) && !surfaces.get(tag)?.curves.some((curve) => curves.has(curve)),
-  );
+  const empty = [...surfaces].filter(([tag]) => !meshed.has(tag) && wanted.includes(tag));
+  const isClosed = empty.length > 0 && matchEdges(faces, () => Infinity).loose.length === 0;
+  const inUse = new Set([...meshed].flatMap((tag) => surfaces.get(tag)?.curves ?? []));
+  return empty
+    .filter(([, { curves }]) => !(isClosed && curves.some((curve) => inUse.has(curve))))
+    .map(([surface, { box }]) => {
+      const diagonal = distanceAt(box, 0, 1);
+      return { surface, centre: vectorAt(box, 0), radius: diagonal, size: diagonal / 12 };
+    });
 }
 
 /** Groups faces by the physical groups of their surfaces, if the model has any. */

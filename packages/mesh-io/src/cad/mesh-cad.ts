@@ -10,7 +10,7 @@ import { runYielding, type TaskOptions } from '../steps.js';
 import { narrowBytes } from '../text/decode.js';
 import type { CadFormat, LengthUnit, Mesh } from '../types.js';
 import { type Assessment, assess, type Flaw, TARGET_ERROR } from './flaws.js';
-import { lostSurface, wantedFaces, withPhysicalGroups } from './groups.js';
+import { lostSurfaces, wantedFaces, withPhysicalGroups } from './groups.js';
 import { cleanModel } from './model-file.js';
 import { joinTriangles } from './quads.js';
 import { runGmsh } from './run-gmsh.js';
@@ -87,8 +87,12 @@ async function refine(job: CadJob, mesher: Mesher, strategy: string): Promise<At
       faces: all,
     } = readGmshBySurface(bytes, `Gmsh's mesh of ${job.path}`);
     const { faces: triangles, wanted } = wantedFaces(all, surfaces);
-    const lost = lostSurface(triangles, surfaces, wanted);
-    if (lost !== undefined) return best ?? `its surface ${lost} got no elements`;
+    const lost = lostSurfaces(triangles, surfaces, wanted);
+    if (lost.length > 0) {
+      if (round > 0) return best ?? `its surface ${lost[0].surface} got no elements`;
+      flaws.push(...lost);
+      continue;
+    }
     if (triangles.groups.length === 0) return 'the model has no surfaces';
     const faces = joinTriangles(triangles);
     const assessment = assess(faces, flaws);

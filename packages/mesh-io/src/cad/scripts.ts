@@ -5,8 +5,8 @@ import type { Flaw } from './flaws.js';
 export const strategies = [
   // Only curves are divided, so a long cylinder or fillet is a few long strips.
   'Mesh.ElementOrder = 6;',
-  // Faces without enough curves, such as a torus, need a size from their curvature. On splines,
-  // Gmsh places the nodes of lower orders more reliably.
+  // Free-form faces may need a size from their curvature, and on splines Gmsh places the nodes of
+  // lower orders more reliably.
   `Mesh.Algorithm = 5;
 Mesh.ElementOrder = 4;
 Mesh.MeshSizeFromCurvature = 9;

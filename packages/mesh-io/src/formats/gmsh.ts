@@ -13,6 +13,8 @@ export function readGmsh(bytes: Uint8Array, name: string): RawMesh {
 
 /** A face of the geometrical model. */
 export interface ModelSurface {
+  /** The lowest x, y, z, then the highest. */
+  readonly box: readonly number[];
   readonly physicals: readonly number[];
   readonly curves: readonly number[];
 }
@@ -168,11 +170,12 @@ class GmshReader {
           this.tag();
           this.tags();
         }
-        for (let k = dimension === 0 ? 3 : 6; k > 0; k--)
-          this.scanner.skipValue('float64', 'a bounding box');
+        const box = Array.from({ length: dimension === 0 ? 3 : 6 }, () =>
+          this.scanner.anyValue('float64', 'a bounding box'),
+        );
         const physicals = this.tags();
         const boundary = dimension > 0 ? this.tags() : [];
-        if (dimension === 2) this.surfaces.set(tag, { physicals, curves: boundary });
+        if (dimension === 2) this.surfaces.set(tag, { box, physicals, curves: boundary });
       }
     });
   }
@@ -226,7 +229,7 @@ class GmshReader {
       }
       for (let i = 0; i < count; i++) {
         this.readVertex();
-        for (let k = 0; k < parameters; k++) scanner.skipValue('float64', 'a parameter');
+        for (let k = 0; k < parameters; k++) scanner.anyValue('float64', 'a parameter');
       }
     }
   }
@@ -267,7 +270,7 @@ class GmshReader {
       const run = binary ? scanner.checkCount(this.tag(), 'elements', 8) : 1;
       const tagCount = scanner.checkCount(this.tag(), 'tags', 2);
       for (let i = 0; i < run; i++) {
-        if (binary) scanner.skipValue('int32', 'an element number');
+        if (binary) scanner.anyValue('int32', 'an element number');
         const physical = tagCount > 0 ? this.tag() : 0;
         const entity = tagCount > 1 ? this.tag() : 0;
         for (let k = 2; k < tagCount; k++) this.tag();

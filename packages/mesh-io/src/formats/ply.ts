@@ -105,7 +105,7 @@ function listLength(scanner: Scanner, lengthType: BinaryType): number {
 
 function skip(scanner: Scanner, { type, lengthType }: Property): void {
   const length = lengthType ? listLength(scanner, lengthType) : 1;
-  for (let i = 0; i < length; i++) scanner.skipValue(type, 'the end of an element');
+  for (let i = 0; i < length; i++) scanner.anyValue(type, 'the end of an element');
 }
 
 function readVertices(scanner: Scanner, { count, properties }: Element, list: FaceList): void {

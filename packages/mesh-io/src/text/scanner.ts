@@ -207,11 +207,12 @@ export class Scanner {
     }
   }
 
-  /** Passes over a number that is not used, and so may be anything. */
-  skipValue(type: BinaryType, what: string): void {
-    if (this.binary) this.skipBytes(binarySizes[type], what);
-    else if (this.atEnd()) this.truncated(what);
-    else this.advance();
+  /** The next number, where NaN, infinity or a stray word is no fault of the file. */
+  anyValue(type: BinaryType, what: string): number {
+    if (this.binary) return this.value(type, what);
+    if (this.atEnd()) this.truncated(what);
+    this.advance();
+    return parseNumber(this.bytes, this.start, this.position);
   }
 
   skipBytes(count: number, what: string): void {
