@@ -37,6 +37,7 @@ const MAX_REFINEMENTS = 8;
 const AIM = 0.3;
 /** The most by which one refinement tightens the parts' tolerances. */
 const MAX_TIGHTENING = 3;
+const MAX_MARGIN = 30;
 
 /** By what factor the indicators must fall. Those of the surface are squares of its error. */
 function excessOf({ bound, onSurface }: Estimate, { tolerance, refine }: Settings): number {
@@ -76,7 +77,7 @@ async function nextLevel(
   // The change between the orders may as well come from the quadrature, the fast sum or GMRES.
   const farExcess = Math.max(...estimates.map(({ bound }) => bound / tolerance));
   const tightening = farExcess > 1 ? Math.min(1.2 * farExcess, MAX_TIGHTENING) : 1;
-  const next = await Level.plan(finer, problem, settings, tightening * level.margin);
+  const next = await Level.plan(finer, problem, settings, Math.min(tightening * level.margin, MAX_MARGIN));
   return next.bytes > settings.memoryLimit ? { kind: 'memory', bytes: next.bytes } : next;
 }
 

@@ -93,7 +93,7 @@ export async function estimateErrors(
     coarse,
     loads,
     {
-      tolerance: Math.max(floor, 1e-13, ...solved.map(({ result }) => result.residual)) / 3,
+      tolerance: Math.max(floor, 1e-13, ...solved.map(({ result }) => result.residual)) / 5,
       maxIterations: settings.maxIterations,
       restart: level.restart(solved.length),
       initialGuesses: solved.map(({ result }) =>

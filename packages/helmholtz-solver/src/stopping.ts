@@ -13,6 +13,8 @@ const SEPARATION = 3;
 const HARMLESS = 1.5;
 /** The error of the density counts this much towards that of the near field. */
 const DENSITY_SHARE = 0.3;
+/** The L² norm of the far field that a smooth residual of norm 1 leaves on a large body. */
+const RADIATION_GAIN = 0.7;
 const DIRECTIONS = 600;
 
 /**
@@ -55,9 +57,10 @@ export class StoppingRule {
       return this.lower(system, mark.residual / SEPARATION, tighten);
 
     const x = await iterate();
-    const { farField, density } = await this.changes(system, x, mark.x);
+    const { farField, density, exposure } = await this.changes(system, x, mark.x);
     this.farFieldFactors[system] = farField / mark.residual;
-    const amplification = Math.max(farField, DENSITY_SHARE * density) / mark.residual;
+    const measured = Math.max(farField, DENSITY_SHARE * density) / mark.residual;
+    const amplification = Math.max(measured, exposure);
     this.known.amplification = Math.max(this.known.amplification, amplification);
     if (residual <= this.goalFor(amplification)) return;
     const lower = 0.7 * this.goalFor(amplification);
@@ -77,7 +80,10 @@ export class StoppingRule {
     return Math.max(gmres / Math.min(Math.max(1, amplification / HARMLESS), 1e4), 1e-13);
   }
 
-  /** How far the far field and the density have moved, relative to their size. */
+  /**
+   * How far the far field and the density have moved, relative to their size. `exposure` is the
+   * amplification if what is left of the residual radiates freely, which the steps so far cannot rule out.
+   */
   private async changes(system: number, x: Float64Array, earlier: Float64Array) {
     const { equation, level } = this;
     const { grid } = equation;
@@ -92,9 +98,12 @@ export class StoppingRule {
     );
     const energy = (values: Float64Array) =>
       values.reduce((sum, v, i) => sum + grid.weights[i >> 1] * v * v, 0);
+    const drive = energy(this.loads[system].rightHandSide);
+    const radiated = (8 * Math.PI * squaredNorm(field)) / field.length;
     return {
       farField: Math.sqrt(squaredNorm(change) / squaredNorm(field)) || 0,
       density: Math.sqrt(energy(step) / energy(x)) || 0,
+      exposure: RADIATION_GAIN * Math.min(1, kr) * Math.sqrt(drive / radiated) || 0,
     };
   }
 }
