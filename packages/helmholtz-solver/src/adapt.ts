@@ -151,7 +151,8 @@ export async function solveBatch(
         await afterIteration?.(step);
       },
     };
-    const results = await iterate(equation, loads, budget, asStage(task, 'solve'));
+    const ends = await iterate(equation, loads, budget, asStage(task, 'solve'));
+    const results = ends.map((result) => rule.judge(result));
     const solved = results.map((result, i) => ({
       excitation: excitations[i],
       result,

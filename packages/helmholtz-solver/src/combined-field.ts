@@ -3,12 +3,13 @@ import type { Solid } from './problem.js';
 import type { Terms } from './terms.js';
 
 /**
- * γ of the combined field, in 1/m. The paper's max(3, A/λ) is for a diameter A of 2, so it is scaled
- * by 2/A. A is that of the sphere of equal area.
+ * γ of the combined field, in 1/m: max(6/A, 0.6k), where A is the diameter of the sphere of equal
+ * area. The paper's k/π suits the sphere, but doubles the iterations in a duct; 0.6k is within a few
+ * steps of the best on spheres, boxes, plates, rods, tori and ducts.
  */
 function defaultCoupling(solid: Solid, wavenumber: number): number {
   const diameter = Math.sqrt(solid.area / Math.PI);
-  return Math.max(6 / diameter, wavenumber / Math.PI);
+  return Math.max(6 / diameter, 0.6 * wavenumber);
 }
 
 /** The scattered field is (D - iγS)φ, and the total field vanishes on the fluid's side. */

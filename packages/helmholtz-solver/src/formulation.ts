@@ -11,7 +11,7 @@ export type Formulation =
 
 /**
  * For soft bodies: the scattered field is (D - iγS)φ. `coupling` is γ in 1/m; by default it is
- * (2/A) max(3, A/λ) for a body of diameter A.
+ * max(6/A, 0.6k) for a body of diameter A.
  */
 export function combinedField(options: { readonly coupling?: number } = {}): Formulation {
   checkKeys('options', options, ['coupling']);

@@ -16,7 +16,7 @@ export function ordersFor(tolerance: number): OrderRange {
   return {
     least: Math.max(2, Math.ceil(digits / 2 + 0.75)),
     graded: Math.max(3, Math.round(digits + 1.4)),
-    most: Math.round(4 + 1.3 * digits),
+    most: Math.min(16, Math.round(4.5 + 1.8 * digits)),
   };
 }
 

@@ -1,4 +1,4 @@
-import type { GmresIteration } from '@scatterwave/gmres';
+import type { GmresIteration, GmresResult } from '@scatterwave/gmres';
 import { addScaled, complex, squaredNorm } from './complex.js';
 import { enclosingRadius, normDirections } from './directions.js';
 import type { Equation } from './equation.js';
@@ -15,6 +15,7 @@ const HARMLESS = 1.5;
 const DENSITY_SHARE = 0.3;
 /** The L² norm of the far field that a smooth residual of norm 1 leaves on a large body. */
 const RADIATION_GAIN = 0.7;
+const MAX_AMPLIFICATION = 1e3;
 const DIRECTIONS = 600;
 
 /**
@@ -68,6 +69,12 @@ export class StoppingRule {
     this.lower(system, lower, tighten);
   }
 
+  /** A solve that stalls on the noise of the fast sum, short of a lowered goal, has still converged. */
+  judge(result: GmresResult): GmresResult {
+    const isAtNoise = result.reason === 'stagnation' && result.residual <= this.goalFor(1);
+    return isAtNoise ? { ...result, converged: true, reason: 'converged' } : result;
+  }
+
   private lower(system: number, goal: number, tighten: GmresIteration['tighten']): void {
     if (this.level.settings.fixed.gmres !== undefined) return;
     this.goals[system] = goal;
@@ -77,7 +84,7 @@ export class StoppingRule {
   private goalFor(amplification: number): number {
     const { gmres } = this.level.numerics.tolerances;
     if (this.level.settings.fixed.gmres !== undefined) return gmres;
-    return Math.max(gmres / Math.min(Math.max(1, amplification / HARMLESS), 1e4), 1e-13);
+    return Math.max(gmres / Math.min(Math.max(1, amplification / HARMLESS), MAX_AMPLIFICATION), 1e-13);
   }
 
   /**
@@ -87,22 +94,23 @@ export class StoppingRule {
   private async changes(system: number, x: Float64Array, earlier: Float64Array) {
     const { equation, level } = this;
     const { grid } = equation;
-    const step = addScaled(x.slice(), complex(-1), earlier);
+    const layers = scatteredLayers(equation, this.loads[system], x);
+    const step = equation.layersOf(addScaled(x.slice(), complex(-1), earlier));
     const kr = level.problem.wavenumber * enclosingRadius(grid.points, level.problem.mirror);
     const [field, change] = await farFields(
       grid,
-      [scatteredLayers(equation, this.loads[system], x), equation.layersOf(step)],
+      [layers, step],
       normDirections(kr, DIRECTIONS),
       level.problem,
       { ...level.settings.engine, signal: this.task.signal, tolerance: 1e-2 },
     );
-    const energy = (values: Float64Array) =>
+    const energy = (values: Float64Array = new Float64Array()) =>
       values.reduce((sum, v, i) => sum + grid.weights[i >> 1] * v * v, 0);
     const drive = energy(this.loads[system].rightHandSide);
     const radiated = (8 * Math.PI * squaredNorm(field)) / field.length;
     return {
       farField: Math.sqrt(squaredNorm(change) / squaredNorm(field)) || 0,
-      density: Math.sqrt(energy(step) / energy(x)) || 0,
+      density: Math.sqrt(energy(step.double) / energy(layers.double)) || 0,
       exposure: RADIATION_GAIN * Math.min(1, kr) * Math.sqrt(drive / radiated) || 0,
     };
   }
