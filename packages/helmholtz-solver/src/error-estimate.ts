@@ -29,7 +29,7 @@ export interface Estimate {
   readonly error: number;
   /** What the error could be at worst: the mesh is refined until this too is within the tolerance. */
   readonly bound: number;
-  /** Of the relative l2 error of the scattered field on the surface, from the bodies without creases. */
+  /** Of the relative l2 error of the scattered field on the surface. */
   readonly onSurface: number;
   readonly local: LocalErrors;
 }

@@ -16,8 +16,12 @@ const leastShare = (order: number) => (order <= 3 ? 0.15 : 0.3);
  * fall slowly, and aliasing hides most of the last one.
  */
 const creaseWeight = (order: number) => order ** 3 / 5;
-/** The error on the surface is also the neighbours' and the quadrature's (measured on spheres). */
-const SURFACE_SAFETY = 1.4;
+/**
+ * From the missing modes to the error on the surface. On spheres the neighbours and the quadrature add
+ * to it. At low orders and creases the modes overstate it two to four times, and the rest is allowed:
+ * to resolve a faceted body point by point would double its unknowns.
+ */
+const SURFACE_WEIGHT = { smooth: 1.4, creased: 0.25 };
 /** The most that is assumed where there are too few modes to measure it well. */
 const USUAL_DECAY = 0.3;
 
@@ -44,7 +48,7 @@ function tailsOf(modes: readonly number[]) {
 export interface LocalErrors {
   /** The share of the far field's error, by the energy norm (H^½ for a double layer). They sum to 1. */
   readonly farField: Float64Array;
-  /** The integral of the field's squared error on the surface. It is 0 on a body with creases. */
+  /** The integral of the field's squared error on the surface. */
   readonly surface: Float64Array;
   /** The factor by which the Legendre coefficients fall with each degree. */
   readonly decay: Float64Array;
@@ -78,7 +82,7 @@ export function localErrors(mesh: Mesh, grid: Grid, layers: Layers): LocalErrors
       // A mode of the density shows in the field at half its size, and a single layer smooths it.
       const toField = isFlux ? area / (4 * frequency) ** 2 : area / 4;
       farField[item] = dropped * toField * frequency * (isSharp ? creaseWeight(order) : 1);
-      surface[item] = creased.has(solid) ? 0 : SURFACE_SAFETY ** 2 * missing * toField;
+      surface[item] = SURFACE_WEIGHT[creased.has(solid) ? 'creased' : 'smooth'] ** 2 * missing * toField;
       decays[item] = decay;
       const algebraic = (lowerOrder(order) / order) ** (4 * creaseExponent(angle));
       const ratio = isSharp ? algebraic : Math.min(algebraic, (1.5 * decay) ** 2);

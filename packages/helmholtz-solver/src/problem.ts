@@ -34,7 +34,6 @@ export interface Solid extends Extent {
   readonly conditions: readonly Condition[];
   readonly formulation: Formulation;
   readonly area: number;
-  readonly volume: number;
 }
 
 /** The physical problem, validated. */
@@ -96,7 +95,6 @@ function checkBody(
     center,
     diameter,
     area: area(surface),
-    volume: enclosed,
   };
 }
 

@@ -8,6 +8,7 @@ import {
 } from '@scatterwave/geometry-patches';
 import { describePoint, fail } from './errors.js';
 import { type IncidentField, isCustom } from './incident.js';
+import { ruleOf } from './nodal.js';
 import { isBehind, type Mirror } from './plane.js';
 import type { Problem, Solid } from './problem.js';
 
@@ -47,6 +48,34 @@ function checkOutside(solid: Solid, other: Solid): void {
   }
 }
 
+/** Openings up to this share of the area pass, as the seams of a fitted surface must. */
+const LEAK = 1e-3;
+
+/** On a closed surface ∫ n dS = 0 and ∫ xᵢ nⱼ dS = V δᵢⱼ. A hole or a flipped patch upsets one of them. */
+function checkClosed({ patches, center, diameter, area, name }: Solid): void {
+  const moments = new Float64Array(12);
+  for (const patch of patches) {
+    const [u, v] = [patch.degreeU, patch.degreeV].map((degree) => ruleOf('gauss', Math.min(degree + 1, 16)));
+    const { points, normals, jacobians } = evaluateGrid(patch, u.nodes, v.nodes);
+    jacobians.forEach((jacobian, node) => {
+      const weight = jacobian * u.weights[node % u.nodes.length] * v.weights[Math.floor(node / u.nodes.length)];
+      for (let i = 0; i < 12; i++) {
+        const axis = Math.floor(i / 3);
+        const arm = axis < 3 ? (points[3 * node + axis] - center[axis]) / diameter : 1;
+        moments[i] += weight * arm * normals[3 * node + (i % 3)];
+      }
+    });
+  }
+  const mean = (moments[0] + moments[4] + moments[8]) / 3;
+  for (const diagonal of [0, 4, 8]) moments[diagonal] -= mean;
+  if (Math.hypot(...moments) <= LEAK * area) return;
+  throw fail(
+    'INVALID_ARGUMENT',
+    `The surface of ${name} is not closed, or some of its patches face inward. Give a closed ` +
+      'surface; @scatterwave/mesh-io orients a mesh and says where its holes are.',
+  );
+}
+
 function checkClear(solid: Solid, { normal, offset }: Mirror): void {
   const toHeights = (patch: Patch): Patch => {
     const coefficients = new Float64Array(patch.coefficients.length);
@@ -64,9 +93,10 @@ function checkClear(solid: Solid, { normal, offset }: Mirror): void {
   );
 }
 
-/** Refuses bodies that cross one another or the plane, or that lie inside one another. */
+/** Refuses bodies that are open, that cross one another or the plane, or that lie inside one another. */
 export function checkScene({ solids, mirror }: Problem): void {
   for (const solid of solids) {
+    checkClosed(solid);
     if (mirror) checkClear(solid, mirror);
     for (const other of solids) if (other !== solid) checkOutside(solid, other);
   }

@@ -12,6 +12,7 @@ import { ball, codes, DIRECTION, solve, withSolver } from './support.js';
 const base = { bodies: [ball('soft')], wavenumber: 1 };
 const refusal = (code, pattern) => ({ code, message: expect.stringMatching(pattern) });
 const insideOut = createSurface(sphere({ radius: 1 }).patches.map(flipPatch));
+const without = (...faces) => createSurface(box({ size: [1, 1, 1] }).patches.filter((_, i) => !faces.includes(i)));
 const ground = { point: [0, 0, -0.5], normal: [0, 0, 1], boundary: 'hard' };
 
 describe('createSolver refuses', () => {
@@ -30,6 +31,8 @@ describe('createSolver refuses', () => {
     [{ bodies: [ball(undefined)] }, /boundary is undefined/],
     [{ bodies: [ball({ impedance: [1, Number.NaN] })] }, /impedance is \[1, NaN\]/],
     [{ bodies: [{ surface: insideOut, boundary: 'soft' }] }, /normals point into the fluid/],
+    [{ bodies: [{ surface: without(0), boundary: 'soft' }] }, /not closed/],
+    [{ bodies: [{ surface: without(0, 1), boundary: 'soft' }] }, /not closed/],
     [{ bodies: [ball('hard')], formulation: combinedField() }, /for soft bodies/],
     [
       { bodies: [ball('soft'), ball('soft', [1.5, 0, 0])] },
