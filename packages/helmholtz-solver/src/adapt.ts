@@ -1,16 +1,16 @@
 import type { GmresIteration } from '@scatterwave/gmres';
 import type { Grid } from '@scatterwave/rp-quadrature';
+import { fitToSources } from './close-sources.js';
 import { diagnose, type Obstacle } from './diagnosis.js';
 import { type Estimate, estimateErrors, type Solved } from './error-estimate.js';
 import { iterate } from './iterate.js';
 import { Level } from './level.js';
 import { createLoads, type Excitation, scatteredLayers } from './load.js';
 import type { Root } from './mesh.js';
+import { excessOf, nextLevel, type Round } from './next-level.js';
 import { transfer } from './nodal.js';
 import type { TaskOptions } from './options.js';
 import type { Outcome } from './outcome.js';
-import { type Indicator, refineMesh } from './refine.js';
-import type { Settings } from './settings.js';
 import { StoppingRule } from './stopping.js';
 import { asStage } from './task.js';
 
@@ -24,61 +24,12 @@ export interface Session {
 
 /** How far a batch has come on the session's level: what a checkpoint holds. */
 export interface BatchState {
-  /** By what factor each earlier mesh missed. */
-  excesses: readonly number[];
+  /** The earlier meshes. */
+  rounds: readonly Round[];
   /** The most by which the fields' error has exceeded the residual. */
   amplification: number;
   readonly histories: number[][];
   iterates?: Float64Array[];
-}
-
-const MAX_REFINEMENTS = 8;
-/** A refinement aims at this share of the tolerance, so that one is usually enough. */
-const AIM = 0.3;
-/** The most by which one refinement tightens the parts' tolerances. */
-const MAX_TIGHTENING = 3;
-const MAX_MARGIN = 30;
-
-/** By what factor the indicators must fall. Those of the surface are squares of its error. */
-function excessOf({ bound, onSurface }: Estimate, { tolerance, refine }: Settings): number {
-  return Math.max(bound / tolerance, refine ? (onSurface / tolerance) ** 2 : 0);
-}
-
-/** For each element and direction, its worst part in the excess of any solve. */
-function mergeIndicators(estimates: readonly Estimate[], tolerance: number): Indicator[] {
-  const indicators = Array.from(estimates[0].local.decay, (decay) => ({ error: 0, decay }));
-  for (const { bound, onSurface, local } of estimates) {
-    const toExcess = (onSurface / tolerance) ** 2 / local.surface.reduce((sum, x) => sum + x) || 0;
-    indicators.forEach((known, item) => {
-      const error = Math.max(
-        (bound / tolerance) * local.farField[item],
-        toExcess * local.surface[item],
-      );
-      if (error > known.error) indicators[item] = { error, decay: local.decay[item] };
-    });
-  }
-  return indicators;
-}
-
-/** A finer level, or the reason why there is none. `excesses` has the worst of each mesh so far. */
-async function nextLevel(
-  level: Level,
-  estimates: readonly Estimate[],
-  excesses: readonly number[],
-): Promise<Level | Obstacle> {
-  const { problem, settings, mesh } = level;
-  const { tolerance } = settings;
-  if (!settings.refine) return { kind: 'fixed' };
-  const excess = excesses[excesses.length - 1];
-  const isStuck = excesses.length > 3 && excess > 0.7 * Math.min(...excesses.slice(0, -2));
-  if (isStuck || excesses.length > MAX_REFINEMENTS) return { kind: 'no-progress' };
-
-  const finer = refineMesh(mesh, mergeIndicators(estimates, tolerance), AIM / excess, tolerance);
-  // The change between the orders may as well come from the quadrature, the fast sum or GMRES.
-  const farExcess = Math.max(...estimates.map(({ bound }) => bound / tolerance));
-  const tightening = farExcess > 1 ? Math.min(1.2 * farExcess, MAX_TIGHTENING) : 1;
-  const next = await Level.plan(finer, problem, settings, Math.min(tightening * level.margin, MAX_MARGIN));
-  return next.bytes > settings.memoryLimit ? { kind: 'memory', bytes: next.bytes } : next;
 }
 
 interface Finished extends Solved {
@@ -126,6 +77,16 @@ function toOutcome(
   };
 }
 
+async function prepareForSources(session: Session, excitations: readonly Excitation[]) {
+  const { mesh, problem, settings, margin } = session.level;
+  const fitted = settings.refine ? fitToSources(mesh, excitations, settings.tolerance) : mesh;
+  if (fitted === mesh) return;
+  const next = await Level.plan(fitted, problem, settings, margin);
+  if (next.bytes > settings.memoryLimit) return;
+  session.level.close();
+  session.level = next;
+}
+
 /** Solves, estimates, and refines where the estimate says, until the tolerance holds or cannot. */
 export async function solveBatch(
   session: Session,
@@ -134,6 +95,7 @@ export async function solveBatch(
   task: TaskOptions,
   afterIteration?: (step: GmresIteration) => unknown,
 ): Promise<Outcome[]> {
+  if (!state.iterates) await prepareForSources(session, excitations);
   for (;;) {
     const { level } = session;
     const { problem, settings } = level;
@@ -160,15 +122,14 @@ export async function solveBatch(
       load: loads[i],
       layers: scatteredLayers(equation, loads[i], result.solution),
     }));
-    const estimates = await estimateErrors(level, equation.grid, solved, state.amplification, task);
+    const estimates = await estimateErrors(level, equation.grid, solved, rule.lowestGoal, task);
     const failing = estimates.filter(
       (one, i) => results[i].converged && excessOf(one, settings) > 1,
     );
-    const excesses = [
-      ...state.excesses,
-      Math.max(...failing.map((one) => excessOf(one, settings))),
-    ];
-    const next = failing.length > 0 ? await nextLevel(level, failing, excesses) : undefined;
+    const excess = Math.max(...failing.map((one) => excessOf(one, settings)));
+    const rounds = [...state.rounds, { excess, unknowns: level.unknowns }];
+    const next =
+      failing.length > 0 ? await nextLevel(level, failing, { ...state, rounds }) : undefined;
 
     if (!(next instanceof Level)) {
       return solved.map((one, i) => {
@@ -181,7 +142,7 @@ export async function solveBatch(
         );
       });
     }
-    state.excesses = excesses;
+    state.rounds = rounds;
     state.iterates = results.map(({ solution }) =>
       transfer(settings.nodes, level.mesh, next.mesh, solution),
     );

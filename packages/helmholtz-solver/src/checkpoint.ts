@@ -101,7 +101,7 @@ export function saveCheckpoint(
       results: results.length,
       batch: batch && {
         amplification: batch.amplification,
-        excesses: batch.excesses,
+        rounds: batch.rounds,
         histories: batch.histories,
       },
     },

@@ -71,12 +71,13 @@ async function scatteredEnergy(
 /**
  * Solves again at lower order, starting from the solutions, and compares the far fields. That sees
  * whatever a problem amplifies: the mesh, the quadrature, the fast sum and an early stop of GMRES.
+ * `goal` is the lowest residual that the first solves were asked for.
  */
 export async function estimateErrors(
   level: Level,
   grid: Grid,
   solved: readonly Solved[],
-  amplification: number,
+  goal: number,
   task: TaskOptions,
 ): Promise<Estimate[]> {
   const { problem, settings, mesh } = level;
@@ -88,7 +89,7 @@ export async function estimateErrors(
   const excitations = solved.map(({ excitation }) => excitation);
   const loads = await createLoads(coarse, problem, excitations, task);
   // A solve that converged by luck far beyond its goal need not be matched.
-  const floor = level.numerics.tolerances.gmres / (10 * amplification);
+  const floor = goal / 10;
   const results = await iterate(
     coarse,
     loads,

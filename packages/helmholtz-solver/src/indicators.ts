@@ -82,7 +82,8 @@ export function localErrors(mesh: Mesh, grid: Grid, layers: Layers): LocalErrors
       // A mode of the density shows in the field at half its size, and a single layer smooths it.
       const toField = isFlux ? area / (4 * frequency) ** 2 : area / 4;
       farField[item] = dropped * toField * frequency * (isSharp ? creaseWeight(order) : 1);
-      surface[item] = SURFACE_WEIGHT[creased.has(solid) ? 'creased' : 'smooth'] ** 2 * missing * toField;
+      surface[item] =
+        SURFACE_WEIGHT[creased.has(solid) ? 'creased' : 'smooth'] ** 2 * missing * toField;
       decays[item] = decay;
       const algebraic = (lowerOrder(order) / order) ** (4 * creaseExponent(angle));
       const ratio = isSharp ? algebraic : Math.min(algebraic, (1.5 * decay) ** 2);

@@ -55,10 +55,13 @@ const LEAK = 1e-3;
 function checkClosed({ patches, center, diameter, area, name }: Solid): void {
   const moments = new Float64Array(12);
   for (const patch of patches) {
-    const [u, v] = [patch.degreeU, patch.degreeV].map((degree) => ruleOf('gauss', Math.min(degree + 1, 16)));
+    const [u, v] = [patch.degreeU, patch.degreeV].map((degree) =>
+      ruleOf('gauss', Math.min(degree + 1, 16)),
+    );
     const { points, normals, jacobians } = evaluateGrid(patch, u.nodes, v.nodes);
     jacobians.forEach((jacobian, node) => {
-      const weight = jacobian * u.weights[node % u.nodes.length] * v.weights[Math.floor(node / u.nodes.length)];
+      const weight =
+        jacobian * u.weights[node % u.nodes.length] * v.weights[Math.floor(node / u.nodes.length)];
       for (let i = 0; i < 12; i++) {
         const axis = Math.floor(i / 3);
         const arm = axis < 3 ? (points[3 * node + axis] - center[axis]) / diameter : 1;

@@ -15,7 +15,8 @@ const HARMLESS = 1.5;
 const DENSITY_SHARE = 0.3;
 /** The L² norm of the far field that a smooth residual of norm 1 leaves on a large body. */
 const RADIATION_GAIN = 0.7;
-const MAX_AMPLIFICATION = 1e3;
+const MAX_AMPLIFICATION = 1e6;
+const LEAST_GOAL = 1e-13;
 const DIRECTIONS = 600;
 
 /**
@@ -45,6 +46,10 @@ export class StoppingRule {
     this.farFieldFactors = loads.map(() => known.amplification);
   }
 
+  get lowestGoal(): number {
+    return Math.min(...this.goals);
+  }
+
   async observe({ system, residual, iterate, tighten }: GmresIteration): Promise<void> {
     const [goal, mark] = [this.goals[system], this.marks[system]];
     if (residual > goal) {
@@ -53,7 +58,11 @@ export class StoppingRule {
       if (isFarEnough && isNew) this.marks[system] = { x: await iterate(), residual };
       return;
     }
-    if (!mark) return;
+    if (residual < LEAST_GOAL) return;
+    if (!mark) {
+      this.marks[system] = { x: await iterate(), residual };
+      return this.lower(system, residual / SEPARATION, tighten);
+    }
     if (mark.residual < 2 * residual)
       return this.lower(system, mark.residual / SEPARATION, tighten);
 
@@ -82,9 +91,14 @@ export class StoppingRule {
   }
 
   private goalFor(amplification: number): number {
-    const { gmres } = this.level.numerics.tolerances;
-    if (this.level.settings.fixed.gmres !== undefined) return gmres;
-    return Math.max(gmres / Math.min(Math.max(1, amplification / HARMLESS), MAX_AMPLIFICATION), 1e-13);
+    const { settings, numerics, margin } = this.level;
+    if (settings.fixed.gmres !== undefined) return settings.fixed.gmres;
+    // A margin that was set for the amplification must not count twice.
+    const tightening = Math.max(1, (Math.min(margin, 3) * amplification) / (HARMLESS * margin));
+    return Math.max(
+      numerics.tolerances.gmres / Math.min(tightening, MAX_AMPLIFICATION),
+      LEAST_GOAL,
+    );
   }
 
   /**

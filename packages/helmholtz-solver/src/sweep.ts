@@ -73,7 +73,7 @@ export async function sweep(
   while (done < excitations.length) {
     const size = pending?.histories.length ?? session.level.batchSize;
     const batch = excitations.slice(done, done + size);
-    const state = pending ?? { amplification: 1, excesses: [], histories: batch.map(() => [1]) };
+    const state = pending ?? { amplification: 1, rounds: [], histories: batch.map(() => [1]) };
     const task: TaskOptions = {
       signal,
       onProgress({ stage, fraction }) {

@@ -12,7 +12,8 @@ import { ball, codes, DIRECTION, solve, withSolver } from './support.js';
 const base = { bodies: [ball('soft')], wavenumber: 1 };
 const refusal = (code, pattern) => ({ code, message: expect.stringMatching(pattern) });
 const insideOut = createSurface(sphere({ radius: 1 }).patches.map(flipPatch));
-const without = (...faces) => createSurface(box({ size: [1, 1, 1] }).patches.filter((_, i) => !faces.includes(i)));
+const without = (...faces) =>
+  createSurface(box({ size: [1, 1, 1] }).patches.filter((_, i) => !faces.includes(i)));
 const ground = { point: [0, 0, -0.5], normal: [0, 0, 1], boundary: 'hard' };
 
 describe('createSolver refuses', () => {

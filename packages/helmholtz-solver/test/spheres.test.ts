@@ -1,6 +1,7 @@
 import {
   mieSphere,
   oscillatingSphere,
+  pointSourceField,
   pulsatingSphere,
   relativeError,
 } from '@scatterwave/test-fixtures';
@@ -123,9 +124,12 @@ describe('a sphere under a plane wave, against its series', () => {
   });
 });
 
-describe('a point source', () => {
-  it.each(['soft', 'hard'])('close to a %s sphere makes the solver refine', async (boundary) => {
-    const position = DIRECTION.map((x) => 1.1 * x);
+describe('a point source close to a sphere', () => {
+  it.each([
+    ['soft', 1.1],
+    ['hard', 1.02],
+  ])('%s, at %f radii', async (boundary, distance) => {
+    const position = DIRECTION.map((x) => distance * x);
     const solution = await solve(
       { bodies: [ball(boundary)], wavenumber: 2 },
       pointSources([position]),
@@ -133,6 +137,20 @@ describe('a point source', () => {
     await expectExact(
       solution,
       mieSphere({ wavenumber: 2, boundary, incident: { pointSource: position } }),
+      1e-3,
+    );
+  });
+
+  it('is found by refinement when it is a custom field', async () => {
+    const position = DIRECTION.map((x) => 1.05 * x);
+    const source = pointSourceField({ positions: Float64Array.from(position), wavenumber: 2 });
+    const solution = await solve(
+      { bodies: [ball('hard')], wavenumber: 2 },
+      { evaluate: source.value },
+    );
+    await expectExact(
+      solution,
+      mieSphere({ wavenumber: 2, boundary: 'hard', incident: { pointSource: position } }),
       1e-3,
     );
   });

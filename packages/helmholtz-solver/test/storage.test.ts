@@ -1,6 +1,7 @@
-import { relativeError } from '@scatterwave/test-fixtures';
+import { readFileSync } from 'node:fs';
+import { mieSphere, pointSourceField, relativeError } from '@scatterwave/test-fixtures';
 import { describe, expect, it } from 'vitest';
-import { loadSolution, planeWave, pointSources } from '../src/index.js';
+import { loadSolution, planeWave } from '../src/index.js';
 import { ball, DIRECTION, DIRECTIONS, RHO_C, shell, solve, withSolver } from './support.js';
 
 describe('a saved solution', () => {
@@ -16,6 +17,29 @@ describe('a saved solution', () => {
     expect(await loaded.field(shell(1.1))).toEqual(await solution.field(shell(1.1)));
     expect(await loaded.power()).toEqual(await solution.power());
     expect(await loaded.surfaceField()).toEqual(await solution.surfaceField());
+  });
+
+  it('in format 1 still opens', async () => {
+    // A hard unit sphere at k = 0.5 and tolerance 0.01, under a plane wave along z.
+    const bytes = readFileSync(new URL('saved/format-1.bin', import.meta.url));
+    const solution = await loadSolution(bytes);
+    const exact = mieSphere({
+      wavenumber: 0.5,
+      boundary: 'hard',
+      incident: { planeWave: [0, 0, 1] },
+    });
+    expect(
+      relativeError(await solution.farField(DIRECTIONS), exact.farField(DIRECTIONS)),
+    ).toBeLessThan(1e-2);
+    expect(
+      relativeError((await solution.field(shell(1.05))).total, exact.total(shell(1.05))),
+    ).toBeLessThan(1e-2);
+    const { points, pressure } = await solution.surfaceField();
+    const onSphere = points.map(
+      (x, i) => x / Math.hypot(...points.subarray(i - (i % 3), i - (i % 3) + 3)),
+    );
+    expect(relativeError(pressure, exact.total(onSphere))).toBeLessThan(1e-2);
+    expect(solution.converged).toBe(true);
   });
 
   it('needs its custom field back for the total field only', async () => {
@@ -50,7 +74,8 @@ describe('a saved solution', () => {
 describe('checkpoints', () => {
   const options = { bodies: [ball('soft')], wavenumber: 2 };
   // The close source makes the solver refine, so that some checkpoints are of another mesh.
-  const fields = [planeWave(DIRECTION), pointSources([[0.3, 0, 1.05]])];
+  const close = pointSourceField({ positions: Float64Array.of(0.3, 0, 1.1), wavenumber: 2 });
+  const fields = [planeWave(DIRECTION), { evaluate: close.value }];
   const record = (saved) => ({ checkpointSeconds: 0, onCheckpoint: (bytes) => saved.push(bytes) });
 
   it('resume a batch from its start, middle and end', async () => {
