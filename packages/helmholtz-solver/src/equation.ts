@@ -42,6 +42,16 @@ const packed = (factors: readonly Complex[]) =>
 /** With fewer unknowns, a new plan costs more than it saves. */
 const LEAST_RELAXED_SIZE = 5000;
 
+/**
+ * How much less accurate the next Krylov step may be, given the residuals so far. Slow convergence
+ * is the sign of an inverse that amplifies errors, by about 1 / (1 - rate)².
+ */
+function slackAfter(residuals: readonly number[]): number {
+  const last = residuals[residuals.length - 1];
+  const rate = residuals.length > 1 ? (last / residuals[0]) ** (1 / (residuals.length - 1)) : 0;
+  return Math.max(1, Math.min(0.5, 1.5 * Math.max(0, 1 - rate) ** 2) / last);
+}
+
 /** The linear system on one mesh: a plain sum over all nodes, and stored corrections near each. */
 export class Equation {
   /** Charges and dipoles of the last product, for the next to write over. */
@@ -114,11 +124,10 @@ export class Equation {
    */
   operator({ signal }: TaskOptions): LinearOperator {
     const relaxes = this.mayRelax && this.grid.size >= LEAST_RELAXED_SIZE;
-    let steps = 0;
+    const weights: number[] = [];
     const applyMany = (xs: Float64Array[], weight = 1) => {
-      // The slower the convergence, the more steps count alike and the more each one does.
-      const slack = relaxes ? Math.max(1, 1 / (weight * (1.5 + steps++ / 5))) : 1;
-      return this.applyMany(xs, slack, signal);
+      if (weight < 1) weights.push(weight);
+      return this.applyMany(xs, relaxes && weight < 1 ? slackAfter(weights) : 1, signal);
     };
     const apply = async (x: Float64Array, weight?: number) => (await applyMany([x], weight))[0];
     return { size: this.grid.size, apply, applyMany };

@@ -39,12 +39,7 @@ export class PlainSum {
   async apply(sources: readonly Sources[], { signal }: TaskOptions, slack = 1) {
     if (this.numerics.method === 'ifgf') {
       const plan = await this.planFor(slack, { signal });
-      return (
-        await plan.applyMany(
-          sources.map(({ charges, dipoles }) => ({ charges, dipoles })),
-          { signal },
-        )
-      ).map(({ potential }) => potential);
+      return (await plan.applyMany(sources, { signal })).map(({ potential }) => potential);
     }
     const potentials: Float64Array[] = [];
     for (const { charges, dipoles } of sources) {
@@ -66,9 +61,12 @@ export class PlainSum {
   }
 
   private async planFor(slack: number, task: TaskOptions): Promise<Plan> {
-    const tolerance = Math.min(slack * this.numerics.tolerances.sum, LOOSEST_TOLERANCE);
-    const looserBy = tolerance / (this.held?.tolerance ?? Infinity);
+    const { sum } = this.numerics.tolerances;
+    const allowed = Math.min(slack * sum, LOOSEST_TOLERANCE);
+    const looserBy = allowed / (this.held?.tolerance ?? allowed);
     if (this.held && looserBy >= 1 && looserBy < WORTH_A_PLAN) return this.held.plan;
+    // A slack that shrinks step by step must not bring a new plan with each.
+    const tolerance = looserBy < 1 ? Math.max(sum, allowed / 3) : allowed;
     this.release();
     const plan = await createPlan({ ...this.common, tolerance, ...asStage(task, 'plan') });
     this.held = { plan, tolerance };
