@@ -64,7 +64,7 @@ function install(specs, env) {
 
 function solveExample(folder, backend) {
   const scatterwave = join(folder, 'node_modules', '.bin', 'scatterwave');
-  run(folder, [scatterwave, 'example', 'sphere']);
+  run(folder, [scatterwave, 'example', 'sphere', '--out', 'sphere.yaml']);
   const output = run(folder, [scatterwave, 'solve', 'sphere.yaml', '--out', 'out']);
   const [solve] = JSON.parse(read(folder, 'out', 'result.json')).runs;
   assert.equal(solve.backend, backend, `The backend was ${solve.backend}:\n${output}`);

@@ -15,10 +15,13 @@ if (process.env.npm_config_user_agent?.startsWith('npm/')) {
     'node_modules/pnpm/bin/pnpm.cjs',
     '--filter=@scatterwave/solver',
     'deploy',
-    '--legacy',
+
     '--prod',
     '--ignore-scripts',
+    '--config.inject-workspace-packages=true',
+    // npm packs neither symbolic links nor hard ones.
     '--config.node-linker=hoisted',
+    '--config.package-import-method=copy',
     'bundle',
   ]);
   // This is the machine that will run the addon, so it need not be compiled again.
