@@ -317,6 +317,11 @@ describe('bad input gives status 2, one message, and no results', () => {
       { plane: { boundary: 'hard' }, wavenumber: [1, 2] },
       /job\.yaml:\d+:1: .*not clear of the plane/,
     ],
+    [{ discretization: { patchSize: 1e-6 } }, /too large .* coarser/],
+    [
+      { excitations: [], bodies: [{ ...sphere, boundary: { velocity: [0, 0] } }] },
+      /nothing makes a sound/,
+    ],
     [{ wavenumber: 1e5 }, /too large .* lower the frequency/],
     [
       {

@@ -53,7 +53,12 @@ function foldKeywords(node: object, inGroups = false): void {
 export function radiates(job: Job): boolean {
   return job.bodies
     .flatMap((body) => [body.boundary, ...Object.values(body.groups ?? {})])
-    .some((boundary) => typeof boundary === 'object' && 'velocity' in boundary);
+    .some(
+      (boundary) =>
+        typeof boundary === 'object' &&
+        'velocity' in boundary &&
+        [boundary.velocity].flat().some(Boolean),
+    );
 }
 
 /** The rules that span several keys. */
@@ -75,7 +80,7 @@ function* findConflicts(job: Job): Generator<Problem> {
   const fieldWanted = farField || points || planes?.length || surface;
   if (job.excitations.length === 0 && !radiates(job) && (fieldWanted || !monostatic)) {
     const message =
-      'nothing makes a sound. Add "excitations: [{ planeWave: [0, 0, 1] }]" or a velocity boundary; ' +
+      'nothing makes a sound. Add "excitations: [{ planeWave: [0, 0, 1] }]" or a velocity that is not zero; ' +
       'only outputs.monostatic needs neither.';
     yield { path: ['excitations'], message };
   }

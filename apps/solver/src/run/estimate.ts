@@ -11,6 +11,8 @@ const BYTES_PER_POINT = 300;
 const BYTES_PER_DIRECTION = 260;
 /** Node itself, with this program loaded and compiled. */
 const PROCESS_BYTES = 100e6;
+/** With more unknowns than this, it is the geometry and not the frequency that needs them. */
+const MOST_PER_SQUARE_WAVELENGTH = 5000;
 
 export interface Estimate extends Tone {
   unknowns: number;
@@ -65,13 +67,17 @@ export function describeEstimate({ frequency, wavelengths, unknowns, memoryBytes
 
 /** Why a frequency cannot be solved in `limit` bytes and what to change; undefined if it can. */
 export function findShortfall(estimate: Estimate, limit: number): string | undefined {
-  const { frequency, memoryBytes, outputBytes } = estimate;
+  const { frequency, wavelengths, unknowns, memoryBytes, outputBytes } = estimate;
   if (memoryBytes <= limit) return undefined;
   const need = `The job is too large for ${formatBytes(limit)} of memory. It is ${describeEstimate(estimate)}.`;
   if (outputBytes > memoryBytes / 2) {
     return `${need} Its outputs take ${formatBytes(outputBytes)}: ask for fewer points or directions, or split a plane into parts.`;
   }
+  const room = limit - PROCESS_BYTES - outputBytes;
+  if (room <= 0 || unknowns > MOST_PER_SQUARE_WAVELENGTH * wavelengths ** 2) {
+    return `${need} Allow more memory, loosen the tolerance, or use a coarser mesh or discretization.`;
+  }
   // The unknowns, and with them the memory, grow as the square of the frequency.
-  const fitting = frequency * Math.sqrt(limit / memoryBytes);
+  const fitting = frequency * Math.sqrt(room / (memoryBytes - PROCESS_BYTES - outputBytes));
   return `${need} Check the unit of length, lower the frequency below ${formatNumber(fitting, 2)} Hz, loosen the tolerance, or use a machine with more memory.`;
 }

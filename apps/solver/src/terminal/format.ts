@@ -10,7 +10,8 @@ export function formatNumber(value: number, digits = 3): string {
 
 export const formatError = (value: number) => value.toExponential(1);
 
-export const formatCount = (count: number) => count.toLocaleString('en');
+export const formatCount = (count: number) =>
+  count < 1e12 ? count.toLocaleString('en') : formatNumber(count);
 
 export const plural = (count: number, one: string, many = `${one}s`) =>
   `${formatCount(count)} ${count === 1 ? one : many}`;
