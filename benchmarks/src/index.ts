@@ -1,3 +1,5 @@
+export { runBench } from './ifgf/bench.js';
+export { runSweep } from './ifgf/sweep.js';
 export { runPaper } from './paper/main.js';
 export { runTimings } from './solver/timings.js';
 export { runValidation } from './solver/validate.js';

@@ -111,6 +111,19 @@ function fitModel(shape: Shape, data: Measurement[]): { model: ErrorModel; misfi
   return best;
 }
 
+/** Each coefficient rounds on its own, so the cancellation among monomials is lost on the errors. */
+function amplification(shape: Shape, placement: Placement): number {
+  const { fit } = ruleFor(shape, placement);
+  const meanSquares = termsOf(shape).map((powers) =>
+    powers.reduce((product, power) => (product * 0.25 ** power) / (2 * power + 1), 1),
+  );
+  const square = fit.reduce(
+    (sum, value, i) => sum + value ** 2 * meanSquares[i % meanSquares.length],
+    0,
+  );
+  return Number(Math.sqrt(square).toPrecision(2));
+}
+
 const models: Record<string, ErrorModel> = {};
 for (const key of Object.keys(placed)) {
   const [degrees, placement] = key.split(' ');
@@ -119,7 +132,10 @@ for (const key of Object.keys(placed)) {
     const data = measurements(shape, placement as Placement, kind === 'dipoles');
     const { model, misfit } = fitModel(shape, data);
     console.error(`${key} ${kind}: within a factor of ${Math.exp(misfit).toFixed(2)}`);
-    models[`${key} ${kind}`] = model.map((value) => Number(value.toPrecision(3)));
+    models[`${key} ${kind}`] = [
+      ...model.map((value) => Number(value.toPrecision(3))),
+      amplification(shape, placement as Placement),
+    ];
   }
 }
 console.log(JSON.stringify(models, null, 2));

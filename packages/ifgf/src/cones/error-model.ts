@@ -3,7 +3,8 @@ import type { ConeGrid } from '../scheme.js';
 
 /**
  * Fitted by tools/measure-errors.ts: the static and the wave part of the angular width, the same
- * for the radial width, how the two errors mix, and the powers by which they fall.
+ * for the radial width, how the two errors mix, the powers by which they fall, and last
+ * the factor by which the fit amplifies rounding.
  */
 export type ErrorModel = readonly number[];
 
@@ -14,3 +15,6 @@ export function predictError(model: ErrorModel, size: number, grid: ConeGrid): n
   const radial = (width(2) / grid.radial) ** model[6];
   return Math.sqrt(angular * angular + radial * radial + model[4] * angular * radial);
 }
+
+/** The relative error that single precision adds to a fit. */
+export const predictRounding = (model: ErrorModel): number => 1.3e-7 * model[7];

@@ -1,5 +1,5 @@
 // From a tolerance to the polynomials and cones of each level.
-import { type ErrorModel, predictError } from '../cones/error-model.js';
+import { type ErrorModel, predictError, predictRounding } from '../cones/error-model.js';
 import fitted from '../cones/errors.json';
 import { orderFor } from '../cones/expansion.js';
 import { coneCount } from '../cones/grid.js';
@@ -33,6 +33,10 @@ const MAX_CONES = 2 ** 23;
 const MAX_DAMPING = 100;
 /** The share of a box's cones that are relevant, for points on a surface. */
 const RELEVANT = 0.4;
+/** Below this tolerance, single precision rules out the polynomials that would be cheapest. */
+const FINEST_SINGLE = 2e-5;
+/** The share of the tolerance that one kind of rounding may take. */
+const ROUNDING_SHARE = 0.3;
 /** A box with fewer sources is never worth splitting. */
 export const FEWEST_SOURCES = 12;
 
@@ -75,7 +79,8 @@ const sourcesPerBox = ({ sourceCount, extent }: Problem, side: number): number =
   Math.min(sourceCount, (sourceCount * (side / extent) ** 2) / 4.5);
 
 function choose(problem: Problem, side: number): Choice | undefined {
-  const { wavenumber, farField } = problem;
+  const { wavenumber, farField, tolerance } = problem;
+  const single = tolerance >= FINEST_SINGLE;
   if (wavenumber.im * side > MAX_DAMPING) return undefined;
   const size = Math.hypot(wavenumber.re, wavenumber.im) * side;
   const nodes = size < ANCHORED_BELOW ? 'anchored' : 'free';
@@ -90,6 +95,7 @@ function choose(problem: Problem, side: number): Choice | undefined {
   let best: Choice | undefined;
   for (const { name, shape, terms: allTerms, slab } of SHAPES) {
     const model = MODELS[`${name} ${nodes} ${problem.dipoles ? 'dipoles' : 'charges'}`];
+    if (single && predictRounding(model) > ROUNDING_SHARE * tolerance) continue;
     const grid = coarsestGrid(
       ({ angular, radial }) =>
         predictError(model, size, {
@@ -120,7 +126,8 @@ export function designLevel(problem: Problem, side: number): LevelDesign | undef
 /** Whether single precision is enough, given the largest box that has cones. */
 export function allowsSingle(problem: Problem, largestSide: number, diameter: number): boolean {
   const { wavenumber, tolerance } = problem;
-  // Fits round to about 1e-6, and directions to 3e-8, which a large box turns into a phase.
-  const rounding = 1e-6 + 3e-8 * Math.abs(wavenumber.re) * largestSide;
-  return tolerance >= 8 * rounding && wavenumber.im * diameter < 20;
+  // Directions round by about 3e-8, which a large box turns into a phase.
+  const rounding = 3e-8 * Math.abs(wavenumber.re) * largestSide;
+  const inRange = wavenumber.im * diameter < 20;
+  return tolerance >= FINEST_SINGLE && rounding < ROUNDING_SHARE * tolerance && inRange;
 }
