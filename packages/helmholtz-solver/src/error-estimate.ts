@@ -124,13 +124,21 @@ export async function estimateErrors(
 
   // A part whose tolerance the user has loosened may err alike at both orders.
   const { fixed } = settings;
-  const unseen = 0.1 * Math.max(fixed.quadrature ?? 0, fixed.sum ?? 0);
+  const loosened = 0.1 * Math.max(fixed.quadrature ?? 0, fixed.sum ?? 0);
+  // Both far fields were summed over the same nodes, whose own error shows in the area.
+  const area = problem.solids.reduce((sum, solid) => sum + solid.area, 0);
+  const areaError = Math.abs(grid.weights.reduce((sum, weight) => sum + weight) / area - 1);
+  const unseen = Math.max(loosened, Math.min(areaError, 0.1 * settings.tolerance));
   const estimates: Estimate[] = [];
   for (const [i, { layers, iterationError }] of solved.entries()) {
     const change = Math.sqrt(squaredNorm(fields[solved.length + i]) / squaredNorm(fields[i])) || 0;
     const local = localErrors(mesh, grid, layers);
     // The second solve goes further than the first, so the change holds most of what GMRES left.
-    const error = Math.hypot(local.share * change, Math.min(2 * change, iterationError), unseen);
+    const error = Math.hypot(
+      local.share * change,
+      Math.min(2 * change, iterationError),
+      change && unseen,
+    );
     const missing = local.surface.reduce((sum, value) => sum + value);
     const onSurface =
       missing && Math.sqrt(missing / (await scatteredEnergy(level, grid, solved[i])));
