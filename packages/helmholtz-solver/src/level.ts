@@ -1,7 +1,7 @@
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { Equation, gridOf } from './equation.js';
 import type { Numerics } from './layers.js';
-import { equationBytes, systemBytes } from './memory.js';
+import { type Footprint, footprintOf, runtimeBytes, systemBytes } from './memory.js';
 import { type Mesh, withOrders } from './mesh.js';
 import type { TaskOptions } from './options.js';
 import type { Problem } from './problem.js';
@@ -15,14 +15,14 @@ class Stage {
   private constructor(
     readonly mesh: Mesh,
     readonly grid: Grid,
-    readonly bytes: number,
+    readonly bytes: Footprint,
     private readonly problem: Problem,
     private readonly numerics: Numerics & { readonly mayRelax: boolean },
   ) {}
 
   static async plan(mesh: Mesh, problem: Problem, settings: Settings, numerics: Numerics) {
     const grid = gridOf(mesh, settings.nodes);
-    const bytes = await equationBytes(mesh, grid, problem, numerics);
+    const bytes = await footprintOf(mesh, grid, problem, numerics);
     const mayRelax = settings.fixed.sum === undefined;
     return new Stage(mesh, grid, bytes, problem, { ...numerics, mayRelax });
   }
@@ -69,7 +69,9 @@ export class Level {
     const tolerances = tolerancesFor(settings, margin);
     const numerics = { wavenumber: problem.wavenumber, method, rule, engine, tolerances };
     const lowered = withOrders(mesh, lowerOrder);
-    const quadrature = coarseQuadrature(lowered, tolerances.quadrature);
+    // At one tolerance both would use the same rules, and their common error would go unseen.
+    const own = (settings.fixed.quadrature === undefined ? 3 : 1) * tolerances.quadrature;
+    const quadrature = coarseQuadrature(lowered, Math.min(own, 0.1));
     const looser = { ...numerics, tolerances: { ...tolerances, quadrature } };
     const fine = await Stage.plan(mesh, problem, settings, numerics);
     const coarse = await Stage.plan(lowered, problem, settings, looser);
@@ -127,13 +129,20 @@ export class Level {
     return systemBytes(this.unknowns, this.numerics.tolerances.gmres);
   }
 
+  /** The fine equation at work, on its own. */
+  private get fineBytes(): number {
+    const { held, working } = this.fine.bytes;
+    return held + working + runtimeBytes(this.unknowns);
+  }
+
   private get holdsBoth(): boolean {
-    return this.fine.bytes + this.coarse.bytes + this.systemBytes < this.settings.memoryLimit / 2;
+    const both = this.fineBytes + this.coarse.bytes.held + this.systemBytes;
+    return both < this.settings.memoryLimit / 2;
   }
 
   private get equationBytes(): number {
-    if (this.holdsBoth) return this.fine.bytes + this.coarse.bytes;
-    return Math.max(this.fine.bytes, this.coarse.bytes);
+    const [fine, coarse] = [this.fine.bytes.held, this.coarse.bytes.held];
+    return this.fineBytes + (this.holdsBoth ? coarse : Math.max(0, coarse - fine));
   }
 }
 

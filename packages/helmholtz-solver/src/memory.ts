@@ -10,10 +10,12 @@ import type { Problem } from './problem.js';
 import { createRows } from './rows.js';
 import type { Settings } from './settings.js';
 
-/** Points, normals and weights, and the vectors that a solve has in hand or has just dropped. */
-const BYTES_PER_NODE = 56 + 14 * 16;
-/** The objects that describe an element, apart from its coefficients. */
-const BYTES_PER_ELEMENT = 900;
+/** Points, normals and weights. */
+const BYTES_PER_NODE = 56;
+/** The vectors that a product has in hand or has just dropped. */
+const WORK_BYTES_PER_NODE = 14 * 16;
+/** The objects that describe an element, and its coefficients' share in each of the two equations. */
+const BYTES_PER_ELEMENT = 600;
 /** No problem has been seen to need less, which makes this a test before any mesh exists. */
 const LEAST_BYTES_PER_NODE = 500;
 const USUAL_ITERATIONS = 30;
@@ -27,23 +29,40 @@ export function systemBytes(size: number, tolerance: number, iterations = USUAL_
   return gmresBytes({ size, iterations, basisPrecision: basisPrecisionFor(tolerance) }) + 96 * size;
 }
 
-/** What an equation holds. */
-export async function equationBytes(mesh: Mesh, grid: Grid, problem: Problem, numerics: Numerics) {
+/**
+ * Compiled code, a grown heap, and arrays that wait for the garbage collector, which comes by after
+ * some tens of megabytes. Fitted to the peaks of solves with 400 to 150,000 unknowns.
+ */
+export const runtimeBytes = (size: number): number => 18e6 + (55e6 * size) / (size + 10_000);
+
+/** The memory of an equation. */
+export interface Footprint {
+  /** What it holds for as long as it is open. */
+  readonly held: number;
+  /** What it needs on top while it is the one being solved. */
+  readonly working: number;
+}
+
+export async function footprintOf(
+  mesh: Mesh,
+  grid: Grid,
+  problem: Problem,
+  numerics: Numerics,
+): Promise<Footprint> {
   const { wavenumber, mirror } = problem;
   const { tolerances, rule, method } = numerics;
   const inner = await placeInnerPoints(mesh, grid, wavenumber, { assumeThick: true });
   const rows = createRows(grid, inner, mirror);
   const targetCount = (rows.points ?? grid.points).length / 3;
-  let bytes = grid.size * BYTES_PER_NODE + (targetCount - grid.size) * 100;
-  for (const { patch } of mesh) bytes += BYTES_PER_ELEMENT + 2 * patch.coefficients.byteLength;
+  let held = grid.size * BYTES_PER_NODE + (targetCount - grid.size) * 100;
+  for (const { patch } of mesh) held += BYTES_PER_ELEMENT + patch.coefficients.byteLength;
   for (const { targets, folded } of rows.sheets) {
     const tolerance = tolerances.quadrature;
-    bytes += estimateCorrection({ grid, targets, folded, wavenumber, tolerance, rule }).bytes;
+    held += estimateCorrection({ grid, targets, folded, wavenumber, tolerance, rule }).bytes;
   }
-  if (method === 'direct') return bytes;
-  return (
-    bytes + estimatePlanBytes({ sourceCount: grid.size, targetCount, tolerance: tolerances.sum })
-  );
+  const sum = { sourceCount: grid.size, targetCount, tolerance: tolerances.sum };
+  const plan = method === 'direct' ? 0 : estimatePlanBytes(sum);
+  return { held, working: grid.size * WORK_BYTES_PER_NODE + plan };
 }
 
 export function describeBytes(bytes: number): string {
