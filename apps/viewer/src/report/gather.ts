@@ -43,7 +43,7 @@ function describeBody({
   const condition = typeof boundary === 'string' ? `sound-${boundary}` : Object.keys(boundary)[0];
   const others = Object.keys(groups ?? {});
   const except = others.length > 0 ? `, but for group ${shorten(others).join(', ')}` : '';
-  return `${name ?? shape ?? file} (${condition}${except})`;
+  return `${name ?? shape ?? file?.split(/[\\/]/).at(-1)} (${condition}${except})`;
 }
 
 function warningsOf({ warnings, failures, runs }: Result): string[] {

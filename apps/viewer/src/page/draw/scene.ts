@@ -3,6 +3,7 @@ import {
   Box3,
   BufferAttribute,
   CanvasTexture,
+  Color,
   DoubleSide,
   Plane as HalfSpace,
   Mesh,
@@ -55,7 +56,11 @@ function sheet(corners: Vector3[], material: MeshBasicMaterial): Mesh {
   return new Mesh(new PlaneGeometry().setFromPoints(corners), material);
 }
 
-function planeMesh(corners: Vector3[], { plane, values, scale }: SceneParts['planes'][number]) {
+function planeMesh(
+  corners: Vector3[],
+  { plane, values, scale }: SceneParts['planes'][number],
+  isAcross: boolean,
+) {
   const [width, height] = plane.size;
   const map = new CanvasTexture(paint(grow(values, width), width, scale));
   map.colorSpace = SRGBColorSpace;
@@ -63,7 +68,9 @@ function planeMesh(corners: Vector3[], { plane, values, scale }: SceneParts['pla
   // The corners of the sheet are the middles of the corner pixels.
   map.offset.set(0.5 / width, 0.5 / height);
   map.repeat.set(1 - 1 / width, 1 - 1 / height);
-  return sheet(corners, new MeshBasicMaterial({ map, alphaTest: 0.5 }));
+  // Planes across one another are shaded a little differently, or they would merge.
+  const color = new Color().setScalar(isAcross ? 0.8 : 1);
+  return sheet(corners, new MeshBasicMaterial({ map, color, alphaTest: 0.5 }));
 }
 
 /** The part of the infinite plane that lies under a box. */
@@ -118,7 +125,9 @@ export function sceneExhibit(parts: SceneParts): Exhibit {
   const toScene = (point: Vector3) => point.clone().sub(centre).divideScalar(size);
   const box = new Box3(toScene(bounds.min), toScene(bounds.max));
 
-  const sheets = planes.map((one) => planeMesh(cornersOf(one.plane).map(toScene), one));
+  const sheets = planes.map((one) =>
+    planeMesh(cornersOf(one.plane).map(toScene), one, one.plane.plane !== planes[0].plane.plane),
+  );
   const objects: Object3D[] = [...sheets];
   if (hasFloor) {
     const material = new MeshBasicMaterial({ color: '#8d97a5', transparent: true, opacity: 0.35 });
