@@ -100,7 +100,7 @@ const stepAgainstStl: Case = async ({ folder, threads }) => {
   for (const { surface } of [step, stl]) {
     const bodies = [{ surface, boundary: 'soft' as const }];
     solutions.push(
-      await solveOnce({ bodies, wavenumber, tolerance: TOLERANCE, threads }, planeWave([1, 2, -2])),
+      await solveOnce({ bodies, wavenumber, tolerance: 3e-3, threads }, planeWave([1, 2, -2])),
     );
   }
   const value = relativeError(
