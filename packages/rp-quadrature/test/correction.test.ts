@@ -103,17 +103,20 @@ describe('a large correction', () => {
   const facets = (count) => createGrid(faceted(split(sphere({ radius: 1 }), count)), { order: 2 });
   const options = { ...combined, grid: facets(16), tolerance: 1e-2 };
 
-  it('reports rising progress, and the size that was estimated', async () => {
-    const fractions = [];
-    const onProgress = ({ fraction }) => fractions.push(fraction);
-    const { info } = await createCorrection({ ...options, onProgress, ...fastest });
-    expect(fractions.length).toBeGreaterThan(2);
-    expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
-    expect(fractions.at(-1)).toBe(1);
-    const estimate = estimateCorrection(options);
-    expect(Math.abs(estimate.pairs / info.pairs - 1)).toBeLessThan(0.05);
-    expect(Math.abs(estimate.bytes / info.bytes - 1)).toBeLessThan(0.25);
-  });
+  it.each([...new Set(['ts', fastest.backend])])(
+    'reports progress, and the estimated size (%s)',
+    async (backend) => {
+      const fractions = [];
+      const onProgress = ({ fraction }) => fractions.push(fraction);
+      const { info } = await createCorrection({ ...options, onProgress, backend, threads: 1 });
+      expect(fractions.length).toBeGreaterThan(2);
+      expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
+      expect(fractions.at(-1)).toBe(1);
+      const estimate = estimateCorrection(options);
+      expect(Math.abs(estimate.pairs / info.pairs - 1)).toBeLessThan(0.05);
+      expect(Math.abs(estimate.bytes / info.bytes - 1)).toBeLessThan(0.25);
+    },
+  );
 
   it('has a number of pairs that grows in step with the nodes', () => {
     const [coarse, fine] = [12, 36].map((count) =>

@@ -19,6 +19,9 @@ interface Pairs {
 /** The longest that the event loop is kept waiting, in milliseconds. */
 const SLICE = 20;
 
+/** About what the objects of one `Pairs` take, apart from the contents of its arrays. */
+const OBJECT_BYTES = 400;
+
 /** Scales each run of `length` weights to the range of 16 bits, and gives the runs' steps. */
 function roundToFixed(weights: Float64Array, length: number): Float32Array {
   const steps = new Float32Array(weights.length / length);
@@ -85,7 +88,7 @@ class TsStore implements WeightStore {
     const weights = new format(exact.length);
     weights.set(exact);
     this.stored.push({ patch, units, rows, weights, steps });
-    this.bytes += rows.byteLength + weights.byteLength + (steps?.byteLength ?? 0);
+    this.bytes += OBJECT_BYTES + rows.byteLength + weights.byteLength + (steps?.byteLength ?? 0);
   }
 
   private applyPairs(pairs: Pairs, { layers, density, output }: Product): void {
