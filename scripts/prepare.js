@@ -2,7 +2,10 @@
 // since npm cannot follow the workspace's links.
 import { cpSync, existsSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { build, root, runNode } from './workspace.js';
+
+// Under `npm install --global` these are inherited, and would make the build's own installs global.
+for (const name of ['global', 'location', 'prefix']) delete process.env[`npm_config_${name}`];
+const { build, root, runNode } = await import('./workspace.js');
 
 const bundle = join(root, 'bundle');
 const deployed = join(root, 'build', 'deployed');
