@@ -3,6 +3,13 @@
 import { cpSync, existsSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
+// Without the flag, npm links the global package to its temporary clone, and then deletes that.
+const { npm_config_global: isGlobal, npm_config_install_links: copies } = process.env;
+if (isGlobal === 'true' && copies !== 'true' && basename(process.cwd()).startsWith('git-clone')) {
+  console.error('To install Scatterwave globally from git, add --install-links to the command.');
+  process.exit(1);
+}
+
 // Under `npm install --global` these are inherited, and would make the build's own installs global.
 for (const name of ['global', 'location', 'prefix']) delete process.env[`npm_config_${name}`];
 const { build, root, runNode } = await import('./workspace.js');
