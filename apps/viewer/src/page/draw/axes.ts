@@ -43,6 +43,7 @@ export function drawAxes(
   const { context, project, toEye } = sketch;
   const ends = [box.min.toArray(), box.max.toArray()];
   const far = toEye.toArray().map((part) => Number(part < 0));
+  const spines: Vector2[][] = [];
   const middle = project(box.getCenter(new Vector3()));
   for (let axis = 0; axis < 3; axis++) {
     if (Math.abs(toEye.getComponent(axis)) > END_ON) continue;
@@ -88,10 +89,12 @@ export function drawAxes(
       stroke(sketch, INK, point, offset(point, 5, 0));
       label(sketch, text, offset(point, 14, width));
     }
-    stroke(sketch, INK, at(low, ...edge), at(high, ...edge));
+    spines.push([at(low, ...edge), at(high, ...edge)]);
     const centre = at((low + high) / 2, ...edge);
     label(sketch, `${'xyz'[axis]} (m)`, offset(centre, 32, 2 * widest + 14));
   }
+  // Last, since the walls of one axis run along the edges of the others.
+  for (const spine of spines) stroke(sketch, INK, ...spine);
 }
 
 function drawArrow(sketch: Sketch, from: Vector2, to: Vector2, colour: string): void {
