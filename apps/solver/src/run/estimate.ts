@@ -7,9 +7,11 @@ import { formatBytes, formatCount, formatNumber } from '../terminal/format.js';
 import { solverOptions } from './problem.js';
 
 /** Peak bytes for each sample of an output: its coordinates, values, work arrays and file. */
-const BYTES_PER_POINT = 300;
-const BYTES_PER_DIRECTION = 260;
-/** Node itself, with this program loaded and compiled. */
+const BYTES_PER_POINT = 120;
+const BYTES_PER_DIRECTION = 200;
+/** The solver evaluates points in chunks, and needs this much more for each point of a chunk. */
+const CHUNK = { points: 2e6, bytesPerPoint: 60 };
+/** Node itself, with this program loaded and a report in the making. */
 const PROCESS_BYTES = 100e6;
 /** With more unknowns than this, it is the geometry and not the frequency that needs them. */
 const MOST_PER_SQUARE_WAVELENGTH = 5000;
@@ -30,11 +32,13 @@ export function machineMemory(): number {
 
 /** Outputs are made one after another, so the largest counts. */
 function outputBytesOf({ job: { outputs }, points }: Scene): number {
+  const forPoints = (count: number) =>
+    BYTES_PER_POINT * count + CHUNK.bytesPerPoint * Math.min(count, CHUNK.points);
   return Math.max(
-    BYTES_PER_POINT * ((points?.length ?? 0) / 3),
+    forPoints((points?.length ?? 0) / 3),
     BYTES_PER_DIRECTION * countDirections(outputs.farField),
     BYTES_PER_DIRECTION * countDirections(outputs.monostatic),
-    ...(outputs.planes ?? []).map(({ size }) => BYTES_PER_POINT * size[0] * size[1]),
+    ...(outputs.planes ?? []).map(({ size }) => forPoints(size[0] * size[1])),
   );
 }
 

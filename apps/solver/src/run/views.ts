@@ -43,7 +43,7 @@ export class RunViews {
         : await solution.surfaceField({
             ...control,
             samples: isCoarse ? SMOOTH_SAMPLES : undefined,
-            maxPoints: share * SURFACE_POINTS,
+            maxPoints: Math.min(share * SURFACE_POINTS, affordablePoints(this.scene, solution)),
           });
     this.parts.push(thinRun({ surface, pattern: { ...sampling, values } }, { share }));
   }
@@ -54,6 +54,13 @@ export class RunViews {
     if (share > 0)
       this.parts.push(thinRun({ surface: tessellate(patchesOf(this.scene)) }, { share }));
   }
+}
+
+/** A point on a soft body costs a near-field evaluation, and the picture must cost less than the solve. */
+function affordablePoints({ job }: Scene, { unknowns }: Solution): number {
+  return job.bodies.some(({ boundary }) => boundary === 'soft')
+    ? Math.max(20_000, 0.7 * unknowns)
+    : Infinity;
 }
 
 const patchesOf = ({ bodies }: Scene) => bodies.flatMap(({ surface }) => surface.patches);
