@@ -40,6 +40,7 @@ Scheme readScheme(const Fields& fields) {
   scheme.wavenumberRe = fields.number("wavenumberRe");
   scheme.wavenumberIm = fields.number("wavenumberIm");
   scheme.rounding = fields.number("rounding");
+  scheme.closeness = fields.number("closeness");
   scheme.length = fields.number("length");
   scheme.innerRadius = fields.number("innerRadius");
   scheme.farField = fields.flag("farField");

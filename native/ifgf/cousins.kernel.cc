@@ -11,73 +11,106 @@ class CousinsStage : public Stage {
   static constexpr int kMaxVectors = kTile * kPacket / kLanes<T>;
 
  public:
-  explicit CousinsStage(const Scheme& scheme) : scheme_(scheme), cones_(scheme, kMaxVectors) {}
+  explicit CousinsStage(const Scheme& scheme)
+      : scheme_(scheme),
+        cones_(scheme, kMaxVectors),
+        totals_(scheme.densities * scheme.components() * kMaxVectors) {}
 
   void run(int levelNumber, const int32_t* numbers) override {
     const auto& task = *reinterpret_cast<const TileTask*>(numbers);
     const Level& level = scheme_.levels[levelNumber];
-    for (int i = task.firstVisit; i < task.endVisit; ++i) {
-      const Visit visit = scheme_.visits[i];
-      const int vectors = place(level, task.tile, visit);
-      cones_.sort(vectors);
-      cones_.use(level, scheme_.boxes[visit.box]);
-      for (int density = 0; density < scheme_.densities; ++density) {
-        const Complex<V>* values = cones_.evaluate(density, scheme_.gradient);
-        const size_t offset = density * scheme_.components() * 2 * kPacket;
-        const double scale = scheme_.farField ? 1 : 1 / level.side;
-        for (int vector = 0; vector < vectors; ++vector) {
-          const Target& target = targets_[vector];
-          add(target.sums + offset, target.green * values[vector], scale);
-          if (scheme_.gradient) addGradient(level, target, values + vector, vectors, offset);
-        }
+    const int rows = scheme_.densities * scheme_.components();
+    unsigned packets = 0;
+    for (int i = task.firstVisit; i < task.endVisit; ++i) packets |= scheme_.visits[i].packets;
+    forEachVector(packets, [&](int packet, int lane, int place) {
+      for (int axis = 0; axis < 3; ++axis) {
+        std::copy_n(scheme_.packet(task.tile, packet) + axis * kPacket + lane, kLanes<T>,
+                    points_[place][axis]);
       }
-    }
+      for (int row = 0; row < rows; ++row) totals_[row * kMaxVectors + place] = Complex<V>{};
+    });
+    for (int i = task.firstVisit; i < task.endVisit; ++i)
+      addBox(level, task.tile, scheme_.visits[i]);
+    const double scale = scheme_.farField ? 1 : 1 / level.side;
+    forEachVector(packets, [&](int packet, int lane, int place) {
+      double* sums = scheme_.sumsOf(task.tile, packet, 0) + lane;
+      for (int row = 0; row < rows; ++row, sums += 2 * kPacket) {
+        const double factor = row % scheme_.components() == 0 ? scale : scale * scale;
+        addWide(sums, totals_[row * kMaxVectors + place].re, factor);
+        addWide(sums + kPacket, totals_[row * kMaxVectors + place].im, factor);
+      }
+    });
   }
 
  private:
-  // A vector of targets, from the box's centre and in its side.
+  // A vector of targets, from the box's centre and in its side, and its place in the tile.
   struct Target {
-    V x, y, z, inverse;
+    V x, y, z, inverse, distance;
     Complex<V> green;
-    double* sums;
+    int place;
   };
 
-  static SW_INLINE void add(double* sums, Complex<V> value, double scale) {
-    addWide(sums, value.re, scale);
-    addWide(sums + kPacket, value.im, scale);
+  template <class Body>
+  static SW_INLINE void forEachVector(unsigned packets, const Body& body) {
+    for (; packets; packets &= packets - 1) {
+      const int packet = __builtin_ctz(packets);
+      for (int lane = 0; lane < kPacket; lane += kLanes<T>) {
+        body(packet, lane, (packet * kPacket + lane) / kLanes<T>);
+      }
+    }
   }
 
-  int place(const Level& level, int tile, Visit visit) {
+  // Each step has its own short loop, whose rounds the processor can overlap.
+  void addBox(const Level& level, int tile, Visit visit) {
     const double* centre = scheme_.centres + 3 * size_t(visit.box);
+    const int vectors = measure(level, visit.packets, centre);
     const ConeGrid<T> grid(scheme_, level);
+    const T nearness = scheme_.farField ? 0 : 1;
+    for (int vector = 0; vector < vectors; ++vector) {
+      const Target& to = targets_[vector];
+      cones_.place(vector, grid.locate(to.x, to.y, to.z, to.inverse * nearness),
+                   firstLanes<T>(kPacket));
+    }
+    cones_.sort(vectors);
+    cones_.use(level, scheme_.boxes[visit.box]);
     const Wave<T> k(scheme_, level.side);
+    const bool exactPhase = scheme_.farField || (sizeof(T) == 4 && isPhaseLong(tile, centre));
+    for (Target& to : Span<Target>{targets_, size_t(vectors)}) {
+      const V halfTurns = exactPhase ? reducedPhase(to.place, centre) : to.distance * k.halfTurns;
+      to.green = polar(k.damp(to.inverse, to.distance), halfTurns);
+    }
+    for (int density = 0; density < scheme_.densities; ++density) {
+      const Complex<V>* values = cones_.evaluate(density, scheme_.gradient);
+      Complex<V>* totals = totals_.data() + density * scheme_.components() * kMaxVectors;
+      for (int vector = 0; vector < vectors; ++vector) {
+        addProduct(totals[targets_[vector].place], targets_[vector].green, values[vector]);
+      }
+      for (int vector = 0; scheme_.gradient && vector < vectors; ++vector) {
+        addGradient(level, targets_[vector], values + vector, vectors, totals + kMaxVectors);
+      }
+    }
+  }
+
+  int measure(const Level& level, unsigned packets, const double* centre) {
+    // Directions look the same from every box.
     const bool farField = scheme_.farField;
-    const bool exactPhase = farField || (sizeof(T) == 4 && isPhaseLong(tile, centre));
     const double origin[3] = {farField ? 0 : centre[0], farField ? 0 : centre[1],
                               farField ? 0 : centre[2]};
     const double scale = farField ? 1 : 1 / level.side;
-    int vectors = 0;
-    for (unsigned packets = visit.packets; packets; packets &= packets - 1) {
-      const int packet = __builtin_ctz(packets);
-      for (int lane = 0; lane < kPacket; lane += kLanes<T>, ++vectors) {
-        const double* points = scheme_.packet(tile, packet) + lane;
-        const V x = loadRelative<T>(points, origin[0], scale);
-        const V y = loadRelative<T>(points + kPacket, origin[1], scale);
-        const V z = loadRelative<T>(points + 2 * kPacket, origin[2], scale);
-        const V square = x * x + y * y + z * z;
-        const V inverse = inverseSqrt(square), distance = square * inverse;
-        const V halfTurns = exactPhase ? reducedPhase(points, centre) : distance * k.halfTurns;
-        targets_[vectors] = {x,
-                             y,
-                             z,
-                             inverse,
-                             polar(k.damp(inverse, distance), halfTurns),
-                             scheme_.sumsOf(tile, packet, 0) + lane};
-        cones_.place(vectors, grid.locate(x, y, z, farField ? V{} : inverse),
-                     firstLanes<T>(kPacket));
-      }
-    }
-    return vectors;
+    Target* to = targets_;
+    forEachVector(packets, [&](int, int, int place) {
+      const V x = loadRelative<T>(points_[place][0], origin[0], scale);
+      const V y = loadRelative<T>(points_[place][1], origin[1], scale);
+      const V z = loadRelative<T>(points_[place][2], origin[2], scale);
+      const V square = x * x + y * y + z * z, inverse = inverseSqrt(square);
+      to->x = x;
+      to->y = y;
+      to->z = z;
+      to->inverse = inverse;
+      to->distance = square * inverse;
+      (to++)->place = place;
+    });
+    return int(to - targets_);
   }
 
   // Single precision gets a phase wrong by about 4e-8 of itself.
@@ -93,12 +126,12 @@ class CousinsStage : public Stage {
   }
 
   // The phase at a vector of targets in half turns, found in double and brought within ±1.
-  V reducedPhase(const double* points, const double* centre) const {
+  V reducedPhase(int place, const double* centre) const {
     double halfTurns[kLanes<T>];
     for (int lane = 0; lane < kLanes<T>; lane += kLanes<double>) {
       Vec<double> square{}, along{};
       for (int axis = 0; axis < 3; ++axis) {
-        const Vec<double> point = load(points + axis * kPacket + lane);
+        const Vec<double> point = load(points_[place][axis] + lane);
         square += (point - centre[axis]) * (point - centre[axis]);
         along -= point * centre[axis];
       }
@@ -111,7 +144,7 @@ class CousinsStage : public Stage {
 
   // By the chain rule, from the polynomial's value and its slopes, which lie `stride` apart.
   void addGradient(const Level& level, const Target& target, const Complex<V>* values, int stride,
-                   size_t offset) const {
+                   Complex<V>* totals) const {
     const ConeGrid<T> grid(scheme_, level);
     const Wave<T> k(scheme_, level.side);
     const V inverse = target.inverse;
@@ -133,13 +166,15 @@ class CousinsStage : public Stage {
       };
       const Complex<V> slope{part(outward.re, values[2 * stride].re, values[3 * stride].re),
                              part(outward.im, values[2 * stride].im, values[3 * stride].im)};
-      add(target.sums + offset + (axis + 1) * 2 * kPacket, target.green * slope,
-          1 / (level.side * level.side));
+      addProduct(totals[axis * kMaxVectors + target.place], target.green, slope);
     }
   }
 
   const Scheme& scheme_;
   Interpolator<T> cones_;
+  // The tile's coordinates, and its sums by density and component, in whole cache lines.
+  alignas(kVectorBytes) double points_[kMaxVectors][3][kLanes<T>];
+  std::vector<Complex<V>> totals_;
   Target targets_[kMaxVectors];
 };
 

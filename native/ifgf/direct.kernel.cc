@@ -196,12 +196,17 @@ class DirectStage : public Stage {
     return reach > 0 && !beyond;
   }
 
+  // Along a smooth surface a dipole's term is only about 1 / (r length), but rounding the offset by
+  // δ changes it by δ / r³. The factor was measured on random points of a sphere.
+  double dipoleCloseSquare() const {
+    if (!scheme_.dipoles || !scheme_.single) return 0;
+    return std::min(1e-3, 6e-11 * scheme_.length / (radius_ * scheme_.rounding));
+  }
+
   void sumRuns() {
     const bool single = fillSingle();
     doubles_.size = 0;
-    // Offsets are off by about 2e-8 of the tile's radius. The floor keeps the largest terms exact,
-    // for callers who subtract them again in a correction.
-    const float closeSquare = float(std::pow(std::max(0.004, 2e-8 / scheme_.rounding), 2));
+    const float closeSquare = float(std::max(std::pow(scheme_.closeness, 2), dipoleCloseSquare()));
     for (int packet = 0; packet < kTile; ++packet) {
       select(packet);
       if (selection_.size == 0) continue;

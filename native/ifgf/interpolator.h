@@ -73,11 +73,13 @@ class Interpolator {
     for (int run = 0; run < runCount_; ++run) {
       runs_[run].coefficients = coefficientsOf<T>(scheme_, level, box, runs_[run].cone);
     }
+    prefetch(0);
   }
 
   // One value per vector, in the order of placing. With slopes, as many follow for each of the
   // derivatives by radial, a and b.
   const Complex<V>* evaluate(int density, bool slopes) {
+    if (density + 1 < scheme_.densities) prefetch(density + 1);
     (slopes ? evaluateSlopes<T> : evaluateValues<T>)(*level_, {runs_.data(), size_t(runCount_)},
                                                      density, points_);
     const size_t capacity = points_.capacity;
@@ -100,6 +102,16 @@ class Interpolator {
     unsigned lanes;
     int at;
   };
+
+  // Cones lie far apart in memory, where the processor does not look ahead by itself.
+  SW_INLINE void prefetch(int density) const {
+    const int length = 2 * level_->stride();
+    for (const ConeRun<T>& run : Span<const ConeRun<T>>{runs_.data(), size_t(runCount_)}) {
+      for (int i = 0; i < length; i += 64 / sizeof(T)) {
+        __builtin_prefetch(run.coefficients + density * length + i);
+      }
+    }
+  }
 
   const Scheme& scheme_;
   const Level* level_ = nullptr;

@@ -54,7 +54,7 @@ struct Level {
 };
 
 struct Scheme {
-  double wavenumberRe, wavenumberIm, rounding, length, innerRadius;
+  double wavenumberRe, wavenumberIm, rounding, closeness, length, innerRadius;
   bool farField, single;
   size_t sourceStride;
   const double *sources, *targets, *tileBounds, *centres;

@@ -105,12 +105,15 @@ export function fieldOf(
   const factor = batch.factors[density];
   const scatter = (first: number, width: number): Float64Array => {
     const values = new Float64Array(2 * width * order.length);
-    for (let part = 0; part < width; part++) {
-      for (let i = 0; i < order.length; i++) {
-        const from = sumIndex(batch, i, density) + (first + part) * 2 * PACKET;
-        const to = 2 * (width * order[i] + part);
-        values[to] = sums[from] * factor;
-        values[to + 1] = sums[from + PACKET] * factor;
+    for (let start = 0; start < order.length; start += PACKET) {
+      const end = Math.min(start + PACKET, order.length);
+      for (let part = 0; part < width; part++) {
+        let from = sumIndex(batch, start, density) + (first + part) * 2 * PACKET;
+        for (let i = start; i < end; i++, from++) {
+          const to = 2 * (width * order[i] + part);
+          values[to] = sums[from] * factor;
+          values[to + 1] = sums[from + PACKET] * factor;
+        }
       }
     }
     return values;

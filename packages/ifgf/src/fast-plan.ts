@@ -1,5 +1,6 @@
 // A plan: one scheme made in advance, and finer ones made when a sum turns out to need them.
 import { type Batch, fieldOf, makeBatch, reorder } from './batch.js';
+import { edgeOnFactor } from './cancellation.js';
 import {
   checkDensity,
   checkKeys,
@@ -16,7 +17,7 @@ import { directScheme, fastLayout, type Kernel } from './plan/layout.js';
 import { identityOrder, type Packets, type PaddedPoints, sortIntoPackets } from './plan/packets.js';
 import { doubles, inSlices } from './plan/work.js';
 import { isSingle, Runner, report, type Watch } from './run.js';
-import type { Backend } from './scheme.js';
+import type { Backend, Scheme } from './scheme.js';
 import { spotCheck } from './spot-check.js';
 import type { CheckedField, Density, Plan, PlanInfo, RunOptions, WithGradient } from './types.js';
 
@@ -33,6 +34,8 @@ const PASS_MARK = 0.75;
 const GRADE = 3;
 /** Differentiating a polynomial costs about a digit. */
 const GRADIENT_GRADE = 2;
+/** A scheme passes where dipoles are seen this far edge-on; on an even sphere the factor is 3. */
+const EDGE_ON_ALLOWANCE = 7;
 /** Rounding in the fits stops finer schemes from being better. */
 const FINEST_TOLERANCE = 5e-12;
 
@@ -72,6 +75,15 @@ async function planStage(
   const { fixed, perDensity } = bytesOf(scheme, backend);
   checkFits(fixed + perDensity, settings.memoryLimit);
   return { grade, runner: new Runner(backend, scheme), order };
+}
+
+function firstGrade(scheme: Scheme, batch: Batch): number {
+  if (batch.gradient) return GRADIENT_GRADE;
+  const factor = edgeOnFactor(scheme, batch);
+  return Math.min(
+    2,
+    Math.max(0, Math.ceil(Math.log(factor / EDGE_ON_ALLOWANCE) / Math.log(GRADE))),
+  );
 }
 
 export class FastPlan implements Plan {
@@ -199,7 +211,7 @@ export class FastPlan implements Plan {
     const { backend, tolerance } = this.#settings;
     const { order } = held.packets;
     const finest = Math.ceil(Math.log(tolerance / FINEST_TOLERANCE) / Math.log(GRADE));
-    for (let grade = given.gradient ? GRADIENT_GRADE : 0; ; ) {
+    for (let grade = firstGrade(held.base.runner.scheme, given); ; ) {
       const stage = await this.#stage(held, grade, watch);
       const { scheme } = stage.runner;
       const batch = stage === held.base ? given : reorder(given, stage.order, backend.memory);

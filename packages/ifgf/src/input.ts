@@ -100,7 +100,7 @@ export function checkPhase(wavenumber: number, clouds: Float64Array[], tolerance
   let size = 0;
   for (let axis = 0; axis < 3; axis++) {
     let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-    for (const cloud of clouds) {
+    for (const cloud of new Set(clouds)) {
       for (let i = axis; i < cloud.length; i += 3) {
         if (cloud[i] < low) low = cloud[i];
         if (cloud[i] > high) high = cloud[i];

@@ -92,6 +92,8 @@ export interface Scheme extends Points {
   readonly single: boolean;
   /** The relative error that rounding may cause. */
   readonly rounding: number;
+  /** Pairs within this share of a tile's radius are summed in double precision. */
+  readonly closeness: number;
   /** The length that dipole strengths were compared with when they were scaled. */
   readonly length: number;
   /** Cones start this many box sides from the centre. */

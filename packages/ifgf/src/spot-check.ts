@@ -7,6 +7,8 @@ import { Runner, type Watch } from './run.js';
 import { type Backend, PACKET, type Scheme } from './scheme.js';
 
 const SAMPLES = 64;
+/** The samples make one wide tile, whose rounding would otherwise pass for the sum's error. */
+const CLOSENESS = 0.04;
 /** The components of the potential, and of the gradient. Each part must meet the tolerance. */
 const PARTS = [
   [0, 1],
@@ -99,6 +101,7 @@ export async function spotCheck(sum: Sum, backend: Backend, watch: Watch): Promi
     ...directScheme(sum.kernel, scheme, packets, backend.memory),
     single,
     rounding,
+    closeness: CLOSENESS,
     length,
   };
   const differences = await new Runner(backend, direct).run(batch, { signals: watch.signals });

@@ -65,6 +65,9 @@ export function* fastLayout(
     tileBounds: packets.tileBounds,
     single: inRange && allowsSingle(problem, largestSide, Math.sqrt(3) * length),
     rounding: tolerance / 10,
+    // Offsets are off by about 2e-8 of a tile's radius. The floor keeps the largest terms exact, for
+    // callers who subtract them again in a correction.
+    closeness: Math.max(0.004, 2e-7 / tolerance),
     length: length || 1,
   };
   return { scheme, order: tree.order };
@@ -94,6 +97,7 @@ export function directScheme(
     tileBounds,
     single: false,
     rounding: 0,
+    closeness: 0,
     length: 1,
     levels: [],
     boxes: boxes.copy(memory),

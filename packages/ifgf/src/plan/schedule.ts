@@ -21,8 +21,8 @@ export type Schedule = Pick<
 >;
 
 /** An upward task shares the geometry of a cone among at most this many boxes. */
-const BOXES_PER_TASK = 16;
-const CONES_PER_TASK = 256;
+const BOXES_PER_TASK = 48;
+const CONES_PER_TASK = 128;
 const SOURCES_PER_TASK = 500;
 /** A batch may hold this many coefficients, and one more for each source. */
 const BATCH_TERMS = 3e5;
