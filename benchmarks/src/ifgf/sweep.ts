@@ -7,6 +7,7 @@ import {
   randomCloud,
   randomComplex,
 } from '@scatterwave/test-fixtures';
+import { printHead, printRow } from '../table.js';
 import { sampledError } from './sampled-error.js';
 
 const WAVELENGTHS = [0, 0.01, 1, 8, 64];
@@ -50,8 +51,7 @@ export async function runSweep(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   const tolerances =
     positionals.length > 0 ? positionals.map(Number) : [1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10];
-  console.log('| tolerance | sums | interpolated | repeated | worst error / tolerance | on |');
-  console.log('|---|---|---|---|---|---|');
+  printHead(['tolerance', 'sums', 'interpolated', 'repeated', 'worst error / tolerance', 'on']);
   for (const tolerance of tolerances) {
     const results = [];
     for (const kind of CLOUD_KINDS) {
@@ -70,7 +70,7 @@ export async function runSweep(args: string[]): Promise<void> {
       worst.share.toFixed(2),
       worst.kind,
     ];
-    console.log(`| ${cells.join(' | ')} |`);
+    printRow(cells);
     if (!(worst.share <= 1)) process.exitCode = 1;
   }
 }

@@ -1,5 +1,5 @@
 import { parseMesh } from '@scatterwave/mesh-io';
-import { peakMegabytes, timed } from '../paper/measure.js';
+import { peakMegabytes, timed } from '../stopwatch.js';
 
 const [AROUND, ACROSS] = [1000, 500];
 const TRIANGLES = 2 * AROUND * ACROSS;
@@ -42,7 +42,7 @@ function binaryStl(): Uint8Array {
 }
 
 /** Reads, welds, orients and checks a binary STL of a million triangles. */
-export async function timeMeshReading(): Promise<{ seconds: number; megabytes: number }> {
+export async function measureReading(): Promise<{ seconds: number; megabytes: number }> {
   const bytes = binaryStl();
   const { result, seconds } = await timed(async () => parseMesh(bytes, { format: 'stl' }));
   const volume = 4 * Math.PI ** 2 * (0.7 ** 2 + 0.05 ** 2 / 4);

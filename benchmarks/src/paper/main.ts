@@ -1,11 +1,11 @@
-import { spawnSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { outputOfRerun, printHead, printRow } from '../table.js';
 import { TABLES } from './tables.js';
 
 const USAGE = `Regenerates the paper's tables as Markdown, with the paper's figures in brackets.
 
-Usage: node scripts/paper.js [TABLE...] [options]
+Usage: npm run paper -- [TABLE...] [options]
 
 Tables (default: all): ${Object.keys(TABLES).join(', ')}
 
@@ -47,8 +47,6 @@ function readArguments(args: string[]) {
   }
 }
 
-const printRow = (cells: readonly string[]) => console.log(`| ${cells.join(' | ')} |`);
-
 /** The command line. For each size it runs the calling script again, with `--row`. */
 export async function runPaper(args: string[]): Promise<void> {
   const { values, positionals } = readArguments(args);
@@ -76,18 +74,10 @@ export async function runPaper(args: string[]): Promise<void> {
     for (const name of names) {
       const table = TABLES[name];
       console.log(`\n### ${table.title}\n`);
-      printRow(table.columns);
-      printRow(table.columns.map(() => '---'));
+      printHead(table.columns);
       for (const size of (sizes ?? table.sizes).filter((size) => size <= largest)) {
-        // A process for each size gives it its own peak memory, and lets the rest go on if it fails.
         const flags = [`--row=${size}`, `--threads=${threads}`, `--reference=${values.reference}`];
-        const { status } = spawnSync(process.execPath, [process.argv[1], name, ...flags], {
-          stdio: 'inherit',
-        });
-        if (status !== 0) {
-          printRow([`${size}λ`, 'failed']);
-          process.exitCode = 1;
-        }
+        console.log(outputOfRerun([name, ...flags]) ?? `| ${size}λ | failed |`);
       }
     }
   }

@@ -4,6 +4,7 @@ import {
   type Solution,
   type SolverOptions,
 } from '@scatterwave/helmholtz-solver';
+import { peakMegabytes, timed } from '../stopwatch.js';
 
 /** The paper's ε: the largest relative error of the modulus, over complex values. */
 export function modulusError(actual: Float64Array, exact: Float64Array): number {
@@ -28,14 +29,6 @@ export function planeGrid(
   }
   return points;
 }
-
-export async function timed<T>(work: () => Promise<T>): Promise<{ result: T; seconds: number }> {
-  const start = performance.now();
-  const result = await work();
-  return { result, seconds: (performance.now() - start) / 1e3 };
-}
-
-export const peakMegabytes = (): number => (process.resourceUsage().maxRSS * 1024) / 1e6;
 
 export interface Run {
   readonly solution: Solution;

@@ -7,7 +7,8 @@ import {
   type SolverOptions,
 } from '@scatterwave/helmholtz-solver';
 import { directionGrid, mieSphere } from '@scatterwave/test-fixtures';
-import { modulusError, peakMegabytes, planeGrid, type Run, run, timed } from './measure.js';
+import { peakMegabytes, timed } from '../stopwatch.js';
+import { modulusError, planeGrid, type Run, run } from './measure.js';
 import * as paper from './published.js';
 
 /** What the command line may set. */

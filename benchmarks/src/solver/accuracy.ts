@@ -1,11 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
+import { printHead, printRow } from '../table.js';
 import { randomTrials, shapeTrials } from './shape-trials.js';
 import { sphereTrials } from './sphere-trials.js';
 
 const USAGE = `Prints the solver's errors beside its estimates, as a Markdown table.
 
-Usage: node scripts/accuracy.js [PATTERN] [--threads N] [--list]
+Usage: npm run accuracy -- [PATTERN] [--threads N] [--list]
 
 PATTERN is a regular expression for the names of the cases, such as "^sphere soft", "^shape" or "^random".`;
 
@@ -33,10 +34,10 @@ export async function runAccuracy(args: string[]): Promise<void> {
     for (const { name } of trials) console.log(name);
     return;
   }
-  console.log(
-    '| case | tolerance | unknowns | iterations | far field | estimate | on the surface | warnings |',
-  );
-  console.log('|---|---|---|---|---|---|---|---|');
+  printHead([
+    ...['case', 'tolerance', 'unknowns', 'iterations'],
+    ...['far field', 'estimate', 'on the surface', 'warnings'],
+  ]);
   for (const { name, run } of trials) {
     for await (const { tolerance, solution, farError, surfaceError } of run(
       Number(values.threads),
@@ -53,7 +54,7 @@ export async function runAccuracy(args: string[]): Promise<void> {
         ...errors,
         warnings,
       ];
-      console.log(`| ${cells.join(' | ')} |`);
+      printRow(cells);
       if (!(farError <= tolerance)) process.exitCode = 1;
     }
   }

@@ -1,12 +1,10 @@
-import { spawnSync } from 'node:child_process';
-import { cpus } from 'node:os';
+// The timed solves, set-up and error estimate included.
 import { join } from 'node:path';
-import { parseArgs } from 'node:util';
 import { sphere } from '@scatterwave/geometry-patches';
 import { createSolver, planeWave, type SolverOptions } from '@scatterwave/helmholtz-solver';
 import { readMesh } from '@scatterwave/mesh-io';
 import { directionGrid, mieSphere, relativeError } from '@scatterwave/test-fixtures';
-import { peakMegabytes, timed } from '../paper/measure.js';
+import { peakMegabytes, timed } from '../stopwatch.js';
 
 interface Case {
   readonly title: string;
@@ -51,7 +49,7 @@ const model3: Case = {
   }),
 };
 
-const CASES: Record<string, Case> = {
+export const SOLVES: Record<string, Case> = {
   'soft-16': sphereCase('soft', 16),
   'hard-16': sphereCase('hard', 16),
   'soft-32': sphereCase('soft', 32),
@@ -77,23 +75,21 @@ const CASES: Record<string, Case> = {
   },
 };
 
-const USAGE = `Times whole solves, set-up and error estimate included, as a Markdown table.
+export interface SolveTiming {
+  readonly unknowns: number;
+  readonly iterations: number;
+  /** Against the exact far field if there is one, or else the solver's estimate. */
+  readonly error: number;
+  readonly seconds: number;
+  readonly cpuSeconds: number;
+  readonly peakMegabytes: number;
+  /** What the solve added to the process, and what the solver had said that it would. */
+  readonly addedMegabytes: number;
+  readonly estimatedMegabytes: number;
+}
 
-Usage: node scripts/timings.js [CASE...] [--data FOLDER] [--unit SECONDS]
-
-Cases: ${Object.keys(CASES).join(', ')}
-Default: those that take under a minute and whose mesh is at hand.
-
-  --data FOLDER    holds meshes/ with the outside files
-  --unit SECONDS   a peer's time on this machine, of which each time is also given as a multiple`;
-
-const COLUMNS = [
-  ...['case', 'threads', 'unknowns', 'iterations', 'error', 'seconds', 'units', 'CPU seconds'],
-  ...['peak MB', 'added MB', 'estimated MB'],
-];
-
-async function measure(entry: Case, folder: string, unit?: number): Promise<(string | number)[]> {
-  const { title, threads, file = '', exact, angles } = entry;
+export async function measureSolve(entry: Case, folder: string): Promise<SolveTiming> {
+  const { threads, file = '', exact, angles } = entry;
   const options = await entry.problem(join(folder, 'meshes', file));
   const before = process.memoryUsage.rss() / 1e6;
   const start = process.cpuUsage();
@@ -110,50 +106,19 @@ async function measure(entry: Case, folder: string, unit?: number): Promise<(str
   const { user, system } = process.cpuUsage(start);
   const peak = peakMegabytes();
   const { outcome, info } = result;
-  let error = `${outcome.errorEstimate.toExponential(1)} (estimate)`;
+  let error = outcome.errorEstimate;
   if (exact && typeof outcome.farField === 'function') {
     const directions = directionGrid(200, 200);
-    error = relativeError(await outcome.farField(directions), exact(directions)).toExponential(1);
+    error = relativeError(await outcome.farField(directions), exact(directions));
   }
-  return [
-    ...[title, threads, info.unknowns.toLocaleString('en-US'), outcome.iterations, error],
-    ...[seconds.toFixed(1), unit ? (seconds / unit).toFixed(2) : ''],
-    ((user + system) / 1e6).toFixed(1),
-    ...[peak, peak - before, info.memoryBytes / 1e6].map(Math.round),
-  ];
-}
-
-const printRow = (cells: readonly unknown[]) => console.log(`| ${cells.join(' | ')} |`);
-
-/** The command line. Each case gets its own peak memory from a new run of the calling script. */
-export async function runTimings(args: string[]): Promise<void> {
-  const { values, positionals } = parseArgs({
-    args,
-    allowPositionals: true,
-    options: {
-      data: { type: 'string' },
-      unit: { type: 'string' },
-      help: { type: 'boolean' },
-      row: { type: 'string' },
-    },
-  });
-  const { data, unit, row, help } = values;
-  const isPossible = (name: string) => Object.hasOwn(CASES, name) && (data || !CASES[name].file);
-  if (help || !positionals.every(isPossible) || !(Number(unit ?? 1) > 0)) {
-    console.log(USAGE);
-    process.exitCode = help ? 0 : 2;
-    return;
-  }
-  if (row) return printRow(await measure(CASES[row], data ?? '', unit ? Number(unit) : undefined));
-
-  const quick = Object.keys(CASES).filter((name) => isPossible(name) && !CASES[name].isLarge);
-  console.log(`${cpus()[0]?.model}\n`);
-  printRow(COLUMNS);
-  printRow(COLUMNS.map(() => '---'));
-  for (const name of positionals.length > 0 ? positionals : quick) {
-    const command = [process.argv[1], `--row=${name}`, ...args];
-    if (spawnSync(process.execPath, command, { stdio: 'inherit' }).status !== 0) {
-      process.exitCode = 1;
-    }
-  }
+  return {
+    unknowns: info.unknowns,
+    iterations: outcome.iterations,
+    error,
+    seconds,
+    cpuSeconds: (user + system) / 1e6,
+    peakMegabytes: peak,
+    addedMegabytes: peak - before,
+    estimatedMegabytes: info.memoryBytes / 1e6,
+  };
 }

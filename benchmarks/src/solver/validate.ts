@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
+import { printHead, printRow } from '../table.js';
 import type { Case, Settings } from './comparison.js';
 import { meshCases } from './meshes.js';
 import { referenceCases } from './references.js';
@@ -8,7 +9,7 @@ const cases = { ...meshCases, ...referenceCases };
 
 const USAGE = `Compares the solver with outside meshes and published results, as a Markdown table.
 
-Usage: node scripts/validate.js FOLDER [CASE...] [--threads N] [--frequencies N]
+Usage: npm run validate -- FOLDER [CASE...] [--threads N] [--frequencies N]
 
 FOLDER holds meshes/ and references/. A case may be named by its first letters (default: all):
   ${Object.keys(cases).join('\n  ')}`;
@@ -64,14 +65,22 @@ export async function runValidation(args: string[]): Promise<void> {
     process.exitCode = values.help ? 0 : 2;
     return;
   }
-  console.log('| case | measure | error | bound | unknowns | iterations | CPU seconds | result |');
-  console.log('|---|---|---|---|---|---|---|---|');
+  printHead([
+    'case',
+    'measure',
+    'error',
+    'bound',
+    'unknowns',
+    'iterations',
+    'CPU seconds',
+    'result',
+  ]);
   for (const name of new Set(groups.flat())) {
     const { cells, passed } = await row(cases[name], settings).catch((error: Error) => ({
       cells: [name, `failed: ${error.message}`],
       passed: false,
     }));
-    console.log(`| ${cells.join(' | ')} |`);
+    printRow(cells);
     if (!passed) process.exitCode = 1;
   }
 }

@@ -2,7 +2,7 @@
 // wavelength of its diameter along each edge of a cube's faces.
 import { createPlan } from '@scatterwave/ifgf';
 import { type Cloud, cubedSphere, randomCloud, randomComplex } from '@scatterwave/test-fixtures';
-import { peakMegabytes, timed } from '../paper/measure.js';
+import { peakMegabytes, timed } from '../stopwatch.js';
 import { sampledError } from './sampled-error.js';
 
 export interface Case {
@@ -19,7 +19,7 @@ export interface Case {
   readonly against?: string;
 }
 
-export const CASES: Record<string, Case> = {
+export const SUMS: Record<string, Case> = {
   '16': { title: '16λ, 1e-3' },
   '16-1e-4': { title: '16λ, 1e-4', tolerance: 1e-4, against: '16' },
   '16-1e-6': { title: '16λ, 1e-6', tolerance: 1e-6, against: '16' },
@@ -40,7 +40,7 @@ export const CASES: Record<string, Case> = {
   'ts-threads': { title: 'TypeScript, 2 threads', backend: 'ts', threads: 2, against: 'ts' },
 };
 
-export interface Measurement {
+export interface SumTiming {
   readonly points: number;
   /** The first plan of the process, which also compiles the planner, and then a second one. */
   readonly planSeconds: readonly [first: number, second: number];
@@ -54,7 +54,7 @@ export interface Measurement {
 const MOST_RUNS = 6;
 const ENOUGH_SECONDS = 12;
 
-export async function measureCase(entry: Case): Promise<Measurement> {
+export async function measureSum(entry: Case): Promise<SumTiming> {
   const { wavelengths = 16, tolerance = 1e-3, threads = 1, densities = 1, gradient } = entry;
   if (entry.simd) process.env.SCATTERWAVE_SIMD = entry.simd;
   const side = 12 * wavelengths;
