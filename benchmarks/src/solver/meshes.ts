@@ -34,8 +34,12 @@ const FILES: Record<string, number[]> = {
   'BCA_p2_unRefined.g2': [4],
 };
 
+export async function readSurface(folder: string, file: string): Promise<Surface> {
+  return (await readMesh(join(folder, 'meshes', file))).surface;
+}
+
 /** The wavenumber at which the longest side of the bounding box has this many wavelengths. */
-function wavenumberFor(surface: Surface, wavelengths: number): number {
+export function wavenumberFor(surface: Surface, wavelengths: number): number {
   const { min, max } = bounds(surface);
   return (2 * Math.PI * wavelengths) / Math.max(...max.map((x, axis) => x - min[axis]));
 }
@@ -64,7 +68,7 @@ function pointInside(surface: Surface): Vec3 {
 /** A soft body cancels the field of a source inside it, so the scattered field is known exactly. */
 function sourceInside(file: string, wavelengths: number): Case {
   return async ({ folder, threads }) => {
-    const { surface } = await readMesh(join(folder, 'meshes', file));
+    const surface = await readSurface(folder, file);
     const wavenumber = wavenumberFor(surface, wavelengths);
     const source = pointSourceField({
       positions: new Float64Array(pointInside(surface)),
@@ -117,7 +121,7 @@ const stepAgainstStl: Case = async ({ folder, threads }) => {
 };
 
 const loudspeakerPower: Case = async ({ folder, threads }) => {
-  const { surface } = await readMesh(join(folder, 'meshes', 'loudspeaker_v22_binary.msh'));
+  const surface = await readSurface(folder, 'loudspeaker_v22_binary.msh');
   const bodies = [{ surface, boundary: 'hard' as const, groups: { 2: { velocity: 0.01 } } }];
   const solution = await solveOnce({
     bodies,

@@ -2,10 +2,11 @@ import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { printHead, printRow } from '../table.js';
 import type { Case, Settings } from './comparison.js';
+import { identityCases } from './identities.js';
 import { meshCases } from './meshes.js';
 import { referenceCases } from './references.js';
 
-const cases = { ...meshCases, ...referenceCases };
+const cases = { ...meshCases, ...referenceCases, ...identityCases };
 
 const USAGE = `Compares the solver with outside meshes and published results, as a Markdown table.
 
