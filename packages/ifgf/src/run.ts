@@ -79,7 +79,9 @@ async function watched(
     watch.onProgress &&
     setInterval(() => {
       try {
-        report(watch, 'summing', (Atomics.load(control, 1) * TASK) / scheme.tasks.length);
+        const fraction = (Atomics.load(control, 1) * TASK) / scheme.tasks.length;
+        // The end is reported once, when the backend has returned.
+        if (fraction < 1) report(watch, 'summing', fraction);
       } catch (error) {
         thrown.push(error);
         cancel();
