@@ -1,5 +1,6 @@
 // How much memory a plan takes.
 import { checkKeys, describe, failure, invalid, readTolerance } from './input.js';
+import { FINEST_SINGLE } from './plan/parameters.js';
 import { poolBytes } from './run.js';
 import type { Backend, Scheme } from './scheme.js';
 
@@ -37,8 +38,11 @@ export function estimatePlanBytes(size: PlanSize): number {
     throw invalid(`${name} is ${describe(size[name])}. Pass a number of points.`);
   }
   const tolerance = readTolerance(size.tolerance);
-  const cones = 150 * (1e-3 / tolerance) ** 0.25 * (tolerance < 1e-5 ? 2 : 1);
-  return Math.round(leastBytes(size) + 30 * size.targetCount + cones * size.sourceCount);
+  const { sourceCount, targetCount } = size;
+  // Fitted to spheres. Cones come in batches of a fixed size, so only their precision matters.
+  const cones = sourceCount * (45 + 8e6 / (sourceCount + 2e4));
+  const widening = tolerance < FINEST_SINGLE ? 1.35 : 1;
+  return Math.round(leastBytes(size) + 30 * targetCount + widening * cones);
 }
 
 export function checkFits(bytes: number, limit: number): void {

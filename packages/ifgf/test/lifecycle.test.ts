@@ -120,9 +120,18 @@ describe('planning', () => {
         message: expect.stringMatching(/needs about [\d.]+ MB/),
       });
     }
-    const ratio = estimatePlanBytes({ sourceCount: 20000, targetCount: 20000 }) / bytes;
-    expect(Math.abs(Math.log2(ratio))).toBeLessThan(1);
   });
+
+  it.each([1e-2, 1e-4, 1e-7])(
+    'estimates its size at %s within a factor of 2',
+    async (tolerance) => {
+      const options = { ...problemOn('sphere', 40000, 8).geometry, backend: fastest, tolerance };
+      const estimate = estimatePlanBytes({ sourceCount: 40000, targetCount: 40000, tolerance });
+      expect(Math.abs(Math.log2(estimate / (await createPlan(options)).info.bytes))).toBeLessThan(
+        1,
+      );
+    },
+  );
 
   it('leaks nothing in a thousand plans that are dropped', async () => {
     const [early, late] = await runAlone(`

@@ -34,7 +34,7 @@ const MAX_DAMPING = 100;
 /** The share of a box's cones that are relevant, for points on a surface. */
 const RELEVANT = 0.4;
 /** Below this tolerance, single precision rules out the polynomials that would be cheapest. */
-const FINEST_SINGLE = 2e-5;
+export const FINEST_SINGLE = 2e-5;
 /** The share of the tolerance that one kind of rounding may take. */
 const ROUNDING_SHARE = 0.3;
 /** A box with fewer sources is never worth splitting. */
