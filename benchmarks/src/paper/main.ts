@@ -13,7 +13,7 @@ Tables (default: all): ${Object.keys(TABLES).join(', ')}
   --up-to SIZE    leaves out larger sizes
   --threads N     default: all cores
   --reference T   the tolerance of the solves that the models are compared with
-                  (default 1e-5), or "none" to skip them`;
+                  (default 1e-4), or "none" to skip them`;
 
 function fail(message: string): never {
   console.error(`${message}\n\n${USAGE}`);
@@ -36,7 +36,7 @@ function readArguments(args: string[]) {
         sizes: { type: 'string' },
         'up-to': { type: 'string' },
         threads: { type: 'string' },
-        reference: { type: 'string', default: '1e-5' },
+        reference: { type: 'string', default: '1e-4' },
         help: { type: 'boolean' },
         // How the program calls itself for one size.
         row: { type: 'string' },
