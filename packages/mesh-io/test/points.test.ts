@@ -47,6 +47,9 @@ describe('point lists', () => {
     ['x [yd],y,z\n1,2,3\n', /unit "yd"/],
     ['azimuth,elevation,radius\n90,0,1\n', /Head them x, y, z/],
     ['Positions in mm\n1,2,3\n', /x \[mm\]/],
+    ['# units: mm\n1 2 3\n', /not in metres/],
+    ['% azimuth elevation r\n90 0 1\n', /angles/],
+    ['x,y,z [mm]\n1,2,3\n', /only some/],
     ['x,y,z\n', /has no points/],
     ['PK\x03\x04\0\0\x08', /not a text file/],
   ])('%j is refused', (contents, message) => {
@@ -54,6 +57,18 @@ describe('point lists', () => {
       code: 'MALFORMED_FILE',
       message: expect.stringMatching(message),
     });
+  });
+
+  it.each(['', 'x,y,z\n', 'x [mm],y [mm],z [mm]\n', 'x,y,z [mm]\n', '# in mm\n'])(
+    'under %j are scaled once by the unit that is given',
+    (head) => {
+      expect([...parsePoints(`${head}500,250,2000`, { unit: 'mm' })]).toEqual([0.5, 0.25, 2]);
+    },
+  );
+
+  it('are refused if their header contradicts the unit that is given', () => {
+    const { message } = refusal(() => parsePoints('x_cm,y_cm,z_cm\n1,2,3', { unit: 'mm' }));
+    expect(message).toMatch(/header gives cm, but unit is mm/);
   });
 
   it('are read from files, which messages name', async () => {

@@ -2,7 +2,7 @@
 import { createSurfaceIndex } from '@scatterwave/geometry-patches';
 import { checkBodiesApart, MeshError, readPoints } from '@scatterwave/mesh-io';
 import { isBadInput, messageOf } from '../errors.js';
-import { lengthOf, METRES_PER_UNIT, type PlacedBody, placeBody } from './bodies.js';
+import { lengthOf, type PlacedBody, placeBody } from './bodies.js';
 import { JobDocument, type Path, type Problem, pathName } from './document.js';
 import { digestOf, locate, readJobText } from './input-files.js';
 import { type Tone, tonesOf } from './sampling.js';
@@ -66,8 +66,8 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
   if (Array.isArray(wanted)) {
     points = Float64Array.from(wanted.flat());
   } else if (wanted) {
-    const read = await at(['outputs', 'points'], () => readPoints(find(wanted.file)));
-    points = read.map((value) => value * METRES_PER_UNIT[wanted.unit]);
+    const { file, unit } = wanted;
+    points = await at(['outputs', 'points'], () => readPoints(find(file), { unit }));
   }
 
   const digests: [string, string][] = [];

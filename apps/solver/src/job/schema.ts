@@ -130,7 +130,7 @@ const outputs = map({
         list(point, 'a list of points, [[x, y, z], …]', MAX_SAMPLES),
         map({
           file: text('a path').describe('x, y, z, one point to a line'),
-          unit: lengthUnit.default('m'),
+          unit: lengthUnit.optional().describe("Default: the unit in the file's header, or else m"),
         }),
       ],
       'a list of points, [[x, y, z], …], or { file: PATH }',

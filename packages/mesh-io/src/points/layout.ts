@@ -9,8 +9,8 @@ export interface Layout {
   readonly width: number;
   /** Where x, y and z are. */
   readonly columns: readonly number[];
-  /** The metres in the unit of each, if the file says. */
-  readonly scales: readonly (number | undefined)[];
+  /** The unit of each, if the file says. */
+  readonly units: readonly (LengthUnit | undefined)[];
 }
 
 export type Fail = (message: string, code?: MeshErrorCode) => never;
@@ -23,12 +23,12 @@ const AXIS =
   /^(?:(?:pos(?:ition)?|point|coord(?:inate)?)[ _.-]?)?([xyz])(?:[ _-]?(?:pos(?:ition)?|coord(?:inate)?))?(?:(?: ?[[(]| in |[ _/]+)([^\])]*)[\])]?)?$/;
 const UNIT = /^(m|cm|mm|in|ft)$/;
 /** Words that show that unnamed columns are not x, y and z in metres. */
-const NOT_METRES =
-  /(?<![a-z])(azimuth|elevation|theta|phi|deg(rees?)?|mm|cm|(milli|centi)met(re|er)s?|inch(es)?|ft|feet)(?![a-z])/i;
+const ANGLES = /(?<![a-z])(azimuth|elevation|theta|phi|deg(rees?)?)(?![a-z])/i;
+const NOT_METRES = /(?<![a-z])(mm|cm|(milli|centi)met(re|er)s?|inch(es)?|ft|feet)(?![a-z])/i;
 
-function scaleOf(unit: string, fail: Fail): number {
+function unitOf(unit: string, fail: Fail): LengthUnit {
   if (!UNIT.test(unit)) fail(`the unit ${quote(unit)} is not known. Use m, cm, mm, in or ft.`);
-  return metresPer(unit as LengthUnit);
+  return unit as LengthUnit;
 }
 
 /** The layout that a line gives if it names the columns x, y and z. */
@@ -47,7 +47,7 @@ export function headerLayout(line: string, fail: Fail): Layout | undefined {
       separator,
       width: cells.length,
       columns,
-      scales: units.map((unit) => (unit ? scaleOf(unit, fail) : undefined)),
+      units: units.map((unit) => (unit ? unitOf(unit, fail) : undefined)),
     };
   }
   return undefined;
@@ -58,17 +58,16 @@ export function withUnitRow(line: string, header: Layout, fail: Fail): Layout | 
   const cells = cellsOf(line.toLowerCase().replace(/[[\]()]/g, ''), header.separator);
   const units = header.columns.map((column) => cells[column] ?? '');
   if (!units.some((unit) => UNIT.test(unit))) return undefined;
-  return { ...header, scales: units.map((unit) => scaleOf(unit, fail)) };
+  return { ...header, units: units.map((unit) => unitOf(unit, fail)) };
 }
 
 /** The layout that the first row of numbers shows, or undefined if the line is a title. */
 export function firstRowLayout(
   line: string,
   header: Layout | undefined,
-  titles: readonly string[],
   fail: Fail,
 ): Layout | undefined {
-  const { width, columns, scales } = header ?? { width: 3, columns: [0, 1, 2], scales: [] };
+  const { width, columns, units } = header ?? { width: 3, columns: [0, 1, 2], units: [] };
   const separator = SEPARATORS.find((candidate) => {
     const cells = cellsOf(line, candidate);
     return cells.length <= width && columns.every((column) => NUMBER.test(cells[column] ?? ''));
@@ -83,12 +82,34 @@ export function firstRowLayout(
       `${quote(line)} is not three numbers x, y, z. If there are more columns, name them in a header; with decimal commas, part the columns by semicolons.`,
     );
   }
-  const warning =
-    scales.every((scale) => scale === undefined) && titles.find((title) => NOT_METRES.test(title));
-  if (warning) {
-    fail(
-      `${quote(warning)} suggests that these are not x, y, z in metres. Head them x, y, z with their unit, as in "x [mm]" or "x [m]".`,
-    );
+  return { separator, width, columns, units };
+}
+
+/** The metres in the unit of each axis: the file's own if it has one, and else the caller's. */
+export function scalesOf(
+  { units }: Layout,
+  titles: readonly string[],
+  given: LengthUnit | undefined,
+  fail: Fail,
+): number[] {
+  const stated = units.filter((unit) => unit !== undefined);
+  const other = given && stated.find((unit) => unit !== given);
+  if (other) fail(`the header gives ${other}, but unit is ${given}. Leave the unit out.`);
+  if (stated.length === 0) {
+    const angles = titles.find((title) => ANGLES.test(title));
+    if (angles) {
+      fail(
+        `${quote(angles)} suggests that these are angles. Head them x, y, z with their unit, as in "x [m]".`,
+      );
+    }
+    const lengths = given === undefined && titles.find((title) => NOT_METRES.test(title));
+    if (lengths) {
+      fail(
+        `${quote(lengths)} suggests that these are not in metres. Set the unit, or head them x, y, z with theirs, as in "x [mm]".`,
+      );
+    }
+  } else if (stated.length < 3 && given === undefined && stated.some((unit) => unit !== 'm')) {
+    fail(`only some of x, y and z have a unit. Give each one, as in "x [${stated[0]}]".`);
   }
-  return { separator, width, columns, scales };
+  return [0, 1, 2].map((axis) => metresPer(units[axis] ?? given ?? 'm'));
 }

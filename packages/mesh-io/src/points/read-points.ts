@@ -3,15 +3,25 @@ import { checkKeys, MeshError, quote } from '../errors.js';
 import { readBytes, toPath } from '../files.js';
 import { limits } from '../limits.js';
 import { type FileContents, narrowBytes, toBytes } from '../text/decode.js';
+import type { LengthUnit } from '../types.js';
+import { metresPer } from '../units.js';
 import {
   type Fail,
   firstRowLayout,
   headerLayout,
   type Layout,
   NUMBER,
+  scalesOf,
   withUnitRow,
 } from './layout.js';
 import { cellsOf, LONGEST_LINE, lines, splitComment } from './rows.js';
+
+export interface PointsOptions {
+  /** Of columns whose header gives none. Default `'m'`. A header that gives another is refused. */
+  readonly unit?: LengthUnit;
+}
+
+type ScaledLayout = Layout & { readonly scales: readonly number[] };
 
 /**
  * Reads a list of points, one to a row, as x, y, z triples in metres.
@@ -24,18 +34,19 @@ import { cellsOf, LONGEST_LINE, lines, splitComment } from './rows.js';
  */
 export function parsePoints(
   contents: FileContents,
-  options: { readonly name?: string } = {},
+  options: PointsOptions & { readonly name?: string } = {},
 ): Float64Array {
-  checkKeys(options, ['name']);
-  const { name = 'The point list' } = options;
+  checkKeys(options, ['name', 'unit']);
+  const { name = 'The point list', unit } = options;
+  metresPer(unit ?? 'm');
   let lineNumber = 0;
   const fail: Fail = (message, code = 'MALFORMED_FILE') => {
     throw new MeshError(code, `${name}, line ${lineNumber}: ${message}`);
   };
-  const findLayout = layoutFinder(fail);
+  const findLayout = layoutFinder(unit, fail);
   const readNumber = numberReader(fail);
   const points = new NumberList();
-  let layout: Layout | undefined;
+  let layout: ScaledLayout | undefined;
 
   for (const line of lines(narrowBytes(toBytes(contents, name)))) {
     lineNumber++;
@@ -54,7 +65,7 @@ export function parsePoints(
     if (points.length === 3 * limits.points)
       fail(`there are more than ${limits.points} points. Use fewer.`, 'TOO_LARGE');
     for (let axis = 0; axis < 3; axis++) {
-      points.push(readNumber(cells[layout.columns[axis]]) * (layout.scales[axis] ?? 1));
+      points.push(readNumber(cells[layout.columns[axis]]) * layout.scales[axis]);
     }
   }
   if (points.length === 0) {
@@ -64,9 +75,13 @@ export function parsePoints(
 }
 
 /** Reads a file as `parsePoints` reads its contents. */
-export async function readPoints(file: string | URL): Promise<Float64Array> {
+export async function readPoints(
+  file: string | URL,
+  options: PointsOptions = {},
+): Promise<Float64Array> {
+  checkKeys(options, ['unit']);
   const name = toPath(file);
-  return parsePoints(await readBytes(name), { name });
+  return parsePoints(await readBytes(name), { ...options, name });
 }
 
 function isBlank(line: string): boolean {
@@ -75,17 +90,18 @@ function isBlank(line: string): boolean {
 }
 
 /** Takes the opening lines one by one, and gives the layout when the first point arrives. */
-function layoutFinder(fail: Fail): (data: string, comment: string) => Layout | undefined {
+function layoutFinder(unit: LengthUnit | undefined, fail: Fail) {
   const titles: string[] = [];
   let header: Layout | undefined;
-  return (data, comment) => {
+  return (data: string, comment: string): ScaledLayout | undefined => {
     const text = isBlank(data) ? comment : data;
     const named = headerLayout(text, fail) ?? (header && withUnitRow(text, header, fail));
     header = named ?? header;
     if (named) return undefined;
-    const layout = isBlank(data) ? undefined : firstRowLayout(data, header, titles, fail);
-    if (!isBlank(data)) titles.push(data);
-    return layout;
+    const layout = isBlank(data) ? undefined : firstRowLayout(data, header, fail);
+    if (layout) return { ...layout, scales: scalesOf(layout, titles, unit, fail) };
+    titles.push(text);
+    return undefined;
   };
 }
 
