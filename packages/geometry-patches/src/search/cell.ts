@@ -12,8 +12,24 @@ const SIMPLE_TURN = 0.5;
 /** Cusps and folds never become simple. */
 const MAX_DEPTH = 20;
 
-/** Cells flatter than this (radians) forget their halves, which bounds the memory of a tree. */
+/** Cells flatter than this (radians) forget their halves, which are seldom needed twice. */
 const KEPT_TILT = 0.02;
+
+/**
+ * All halves are forgotten once they take this much. Searches move along a surface, so few are
+ * made again; kept for good, those of the submarine take over 100 MB.
+ */
+const KEPT_BYTES = 12e6;
+const BYTES_PER_CELL = 1000;
+
+let keptHalves = new WeakMap<Cell, readonly Cell[]>();
+let keptBytes = 0;
+
+function keep(cell: Cell, halves: readonly Cell[]): void {
+  if (keptBytes > KEPT_BYTES) [keptHalves, keptBytes] = [new WeakMap(), 0];
+  keptHalves.set(cell, halves);
+  for (const { patch } of halves) keptBytes += BYTES_PER_CELL + patch.coefficients.byteLength;
+}
 
 /**
  * A rectangle of a patch's parameters, with a box that fits it closely because it is aligned with
@@ -37,7 +53,6 @@ export class Cell {
   private readonly u: Interval;
   private readonly v: Interval;
   private readonly splitsAlong: 'u' | 'v';
-  private children: readonly Cell[] | undefined;
 
   constructor(patch: Patch, u: Interval = [-1, 1], v: Interval = [-1, 1], depth = 0) {
     this.patch = patch;
@@ -71,7 +86,8 @@ export class Cell {
   }
 
   halves(): readonly Cell[] {
-    if (this.children) return this.children;
+    const known = keptHalves.get(this);
+    if (known) return known;
     const halves = [-1, 0].map((from) => {
       const half = truncatePatch(restrict(this.patch, this.splitsAlong, from, from + 1), 1e-14);
       const range = (whole: Interval): Interval => [within(whole, from), within(whole, from + 1)];
@@ -79,7 +95,7 @@ export class Cell {
         ? new Cell(half, range(this.u), this.v, this.depth + 1)
         : new Cell(half, this.u, range(this.v), this.depth + 1);
     });
-    if (this.keepsHalves) this.children = halves;
+    if (this.keepsHalves) keep(this, halves);
     return halves;
   }
 

@@ -19,7 +19,7 @@ export interface ClosestPoint {
 
 const roots = new WeakMap<Patch, Cell>();
 
-/** The cell that covers a whole patch. It and its halves are kept for as long as the patch is. */
+/** The cell that covers a whole patch. It is kept for as long as the patch is. */
 export function rootCell(patch: Patch): Cell {
   let cell = roots.get(patch);
   if (!cell) {
