@@ -13,7 +13,7 @@ export interface GradeOptions {
   readonly ratio?: number;
   /** The edges to grade towards. Default: `findCreases(surface)`. */
   readonly creases?: readonly Pick<Crease, 'patch' | 'side'>[];
-  /** As in `truncatePatch`, relative to each piece's size. Default 1e-14. */
+  /** How far points and tangents may move, relative to each piece's size. Default 1e-14. */
   readonly tolerance?: number;
 }
 

@@ -41,5 +41,4 @@ export { type SplitOptions, type SubPatchOptions, splitPatch, subPatch } from '.
 export { type SizeOptions, splitToSize } from './split-to-size.js';
 export { createSurface, mergeSurfaces } from './surface.js';
 export { type Transform, transform } from './transform.js';
-export { truncatePatch } from './truncate.js';
 export type { Bounds, Group, Interval, Patch, Side, Surface, Vec3 } from './types.js';

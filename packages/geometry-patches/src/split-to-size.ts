@@ -12,7 +12,7 @@ export type SizeOptions = (
   | { readonly size: number }
   | { readonly wavelength: number; readonly wavelengths: number }
 ) & {
-  /** As in `truncatePatch`, relative to each piece's size. Default 1e-14. */
+  /** How far points and tangents may move, relative to each piece's size. Default 1e-14. */
   readonly tolerance?: number;
 };
 

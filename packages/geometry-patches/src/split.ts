@@ -65,7 +65,7 @@ export interface SubPatchOptions {
   readonly u?: Interval;
   /** Likewise for v. */
   readonly v?: Interval;
-  /** As in `truncatePatch`, relative to the piece's size. Default 1e-14. */
+  /** How far points and tangents may move, relative to the piece's size. Default 1e-14. */
   readonly tolerance?: number;
 }
 
@@ -81,7 +81,7 @@ export interface SplitOptions {
   readonly u?: number | ArrayLike<number>;
   /** Likewise for v. */
   readonly v?: number | ArrayLike<number>;
-  /** As in `truncatePatch`, relative to each piece's size. Default 1e-14. */
+  /** How far points and tangents may move, relative to each piece's size. Default 1e-14. */
   readonly tolerance?: number;
 }
 

@@ -12,9 +12,9 @@ import {
   splitToSize,
   subPatch,
   torus,
-  truncatePatch,
   volume,
 } from '../src/index.js';
+import { truncatePatch } from '../src/truncate.js';
 import { expectRelative, gap, invalid } from './helpers.js';
 
 const { PI, sin, cos } = Math;

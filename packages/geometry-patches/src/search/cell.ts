@@ -16,10 +16,10 @@ const MAX_DEPTH = 20;
 const KEPT_TILT = 0.02;
 
 /**
- * All halves are forgotten once they take this much. Searches move along a surface, so few are
- * made again; kept for good, those of the submarine take over 100 MB.
+ * All halves are forgotten once they take this much. It holds those that rays from every node of
+ * the submarine need, which a solve casts several times over.
  */
-const KEPT_BYTES = 12e6;
+const KEPT_BYTES = 64e6;
 const BYTES_PER_CELL = 1000;
 
 let keptHalves = new WeakMap<Cell, readonly Cell[]>();
