@@ -31,6 +31,8 @@ export interface RawMesh {
   readonly roughSeams?: boolean;
   /** The faces bound a volume mesh, so a shell inside another is a void and not a body. */
   readonly boundsVolume?: boolean;
+  /** A sentence on how files of this kind come to be open. */
+  readonly whyOpen?: string;
 }
 
 /** Collects the vertices and faces of a file. */

@@ -259,6 +259,7 @@ describe('readMesh', () => {
       'UNKNOWN_FORMAT',
       /git lfs pull/,
     ],
+    ['hull.bdf', 'GRID 1', 'UNKNOWN_FORMAT', /gmsh hull\.bdf -save -o hull\.msh/],
     ['page.obj', '\n<!DOCTYPE html>', 'UNKNOWN_FORMAT', /web page/],
     ['packed.stl', Buffer.from([0x1f, 0x8b, 8, 0]), 'UNKNOWN_FORMAT', /compressed/],
     ['cloud.obj', 'v 0 0 0\n', 'UNSUPPORTED_CONTENT', /no faces/],

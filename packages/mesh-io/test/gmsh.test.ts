@@ -92,6 +92,14 @@ describe.each([2.2, 4.1])('format %s', (version) => {
     expect(mesh.surface.patches.map(({ group }) => group)).toEqual([20, 3, 3, 3, 3, 3]);
   });
 
+  it('suspects that an open mesh with groups has surfaces outside them', () => {
+    const { vertices, elements } = linearElements(cube());
+    const message = (physicals) =>
+      refusal(() => read({ vertices, elements: [{ ...elements[0], physicals }] }, version)).message;
+    expect(message([1])).toMatch(/4 open edges.*only the physical groups/);
+    expect(message([])).toMatch(/4 open edges.*thickness\.$/);
+  });
+
   it('gives a face in two groups to the smaller, and says so', () => {
     const { vertices, elements } = linearElements(cube());
     const labelled = elements.map((element, i) => ({

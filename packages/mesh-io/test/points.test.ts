@@ -43,6 +43,8 @@ describe('point lists', () => {
     ['1,2,3\n4,,6\n', /line 2: "" is not/],
     ['1,2,3\n4,5,1e999\n', /"1e999"/],
     ['1,2,3\nTotal,,6\n', /line 2: "Total"/],
+    ['name,x,y,z\na,1,2,3\nTotal,1,2,3\n', /line 3: "Total" looks like a summary/],
+    ['name,x,y,z\na,1,n/a,3\n', /line 2: "n\/a" is not a plain/],
     ['1,234;0.5;0\n', /thousands/],
     ['x [yd],y,z\n1,2,3\n', /unit "yd"/],
     ['azimuth,elevation,radius\n90,0,1\n', /Head them x, y, z/],

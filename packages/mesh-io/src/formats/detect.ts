@@ -1,4 +1,4 @@
-import { extname } from 'node:path';
+import { basename, extname, parse } from 'node:path';
 import { MeshError } from '../errors.js';
 import { decodeNarrow, narrowBytes } from '../text/decode.js';
 import type { CadFormat, MeshFormat } from '../types.js';
@@ -29,6 +29,9 @@ const impostors: [RegExp, string][] = [
   [/^(PK\x03\x04|\x1f‹\x08)/, 'is compressed. Unpack it, or export one of the supported formats.'],
 ];
 
+/** Nastran, I-deas, legacy VTK and Medit. */
+const GMSH_CONVERTS = /\.(bdf|nas|unv|vtk|mesh)$/i;
+
 /** The format by the file's own signature if it has one, and otherwise by its extension. */
 export function detectFormat(path: string, bytes: Uint8Array): Format {
   const byExtension = extensions.get(extname(path).toLowerCase());
@@ -38,8 +41,11 @@ export function detectFormat(path: string, bytes: Uint8Array): Format {
   if (impostor) throw new MeshError('UNKNOWN_FORMAT', `${path} ${impostor[1]}`);
   const format = signatures.find(([pattern]) => pattern.test(start))?.[1] ?? byExtension;
   if (format) return format;
+  const conversion = GMSH_CONVERTS.test(path)
+    ? ` Gmsh converts it: gmsh ${basename(path)} -save -o ${parse(path).name}.msh`
+    : '';
   throw new MeshError(
     'UNKNOWN_FORMAT',
-    `The format of ${path} is not known. Use one of ${[...extensions.keys()].join(', ')}.`,
+    `The format of ${path} is not known. Use one of ${[...extensions.keys()].join(', ')}.${conversion}`,
   );
 }

@@ -29,6 +29,9 @@ export class ElementList {
 
 type FaceVisitor = (block: ElementBlock, face: FaceOfElement, start: number) => void;
 
+const ONLY_GROUPS_SAVED =
+  'Gmsh saves only the physical groups if there are any, so check that every surface is in one.';
+
 const isSurface = ({ type }: ElementBlock) => type.shape === 'triangle' || type.shape === 'quad';
 
 function forEachFace(blocks: readonly ElementBlock[], visit: FaceVisitor): void {
@@ -75,7 +78,8 @@ export function facesFromElements(
 
   if (solids.length === 0) {
     forEachFace(surfaces, (block, face, start) => add(face, start, groupsOf(block)));
-    return { faces: list.finish() };
+    const isSelection = !byEntity && surfaces.some((block) => block.physicals.length > 0);
+    return { faces: list.finish(), whyOpen: isSelection ? ONLY_GROUPS_SAVED : undefined };
   }
 
   const cells = withoutRepeats(solids, nodes);

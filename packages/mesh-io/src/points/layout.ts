@@ -78,6 +78,8 @@ export function firstRowLayout(
     const numbers = words.filter((word) => /^([+-]?\.?\d|[+-]?(nan|inf)$|#)/i.test(word)).length;
     if (header ? numbers === 0 : 2 * numbers <= words.length && !NUMBER.test(words[0]))
       return undefined;
+    // A row that fits the header is left to the reader of numbers, which names the cell.
+    if (header && cellsOf(line, header.separator).length === width) return header;
     fail(
       `${quote(line)} is not three numbers x, y, z. If there are more columns, name them in a header; with decimal commas, part the columns by semicolons.`,
     );

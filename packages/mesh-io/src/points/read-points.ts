@@ -21,6 +21,9 @@ export interface PointsOptions {
   readonly unit?: LengthUnit;
 }
 
+/** What spreadsheets call the last row of a table. */
+const SUMMARY = /^((grand |sub)?totals?|sum|mean|average):?$/i;
+
 type ScaledLayout = Layout & { readonly scales: readonly number[] };
 
 /**
@@ -62,6 +65,8 @@ export function parsePoints(
         `${quote(line)} has ${cells.length} columns, not ${layout.width}. Part all rows alike, and do not use commas both between and within numbers.`,
       );
     }
+    if (SUMMARY.test(cells[0]))
+      fail(`${quote(cells[0])} looks like a summary, not a point. Remove or rename the row.`);
     if (points.length === 3 * limits.points)
       fail(`there are more than ${limits.points} points. Use fewer.`, 'TOO_LARGE');
     for (let axis = 0; axis < 3; axis++) {

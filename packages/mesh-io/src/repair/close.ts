@@ -72,7 +72,7 @@ export function* closeFaces(raw: RawMesh, name: string): Steps<ClosedFaces> {
   if (faces.groups.length === 0) throw noArea(name);
   if (edges.crowded.length > 0) throw nonManifold(name, faces, edges.crowded);
   const seams = yield* matchSeams(faces, edges.loose, reach);
-  if (seams.open.length > 0) throw openSurface(name, faces, seams.open);
+  if (seams.open.length > 0) throw openSurface(name, faces, seams.open, raw.whyOpen);
   if (seams.crowded.length > 0) throw nonManifold(name, faces, seams.crowded);
 
   if (raw.roughSeams) faces = stitch(faces, edges.twins);

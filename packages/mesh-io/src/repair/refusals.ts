@@ -13,7 +13,12 @@ function defects(faces: Faces, sides: readonly number[]) {
   return sides.slice(0, limits.defects).map((side) => edgeDefect(faces, side));
 }
 
-export function openSurface(name: string, faces: Faces, sides: readonly number[]): MeshError {
+export function openSurface(
+  name: string,
+  faces: Faces,
+  sides: readonly number[],
+  why = '',
+): MeshError {
   const rims = new DisjointSets(faces.vertices.length / 3);
   for (const side of sides) rims.join(faces.corners[side], endOf(faces, side));
   const holes = new Set(sides.map((side) => rims.find(faces.corners[side]))).size;
@@ -24,7 +29,7 @@ export function openSurface(name: string, faces: Faces, sides: readonly number[]
       : `at least ${edges}`;
   return new MeshError(
     'OPEN_SURFACE',
-    `${name} is not closed: it has ${extent}. One edge runs ${course(faces, sides[0])}. Fill the holes, or give a sheet a thickness.`,
+    `${name} is not closed: it has ${extent}. One edge runs ${course(faces, sides[0])}. Fill the holes, or give a sheet a thickness. ${why}`.trimEnd(),
     defects(faces, sides),
   );
 }
