@@ -86,7 +86,7 @@ async function describeJob(
   const warnings: Warning[] = [...scene.warnings];
   for (const { message } of warnings) terminal.warn(message);
   const [lowest, highest] = extremeTones(scene);
-  const estimate = await estimateAt(scene, highest);
+  const estimate = await estimateAt(scene, highest, machineMemory());
   const shortfall = findShortfall(estimate, machineMemory());
   if (shortfall) {
     warnings.push({ code: 'TOO_LARGE', message: shortfall });

@@ -98,11 +98,11 @@ function openReuse(from: string, out: string, scene: Scene) {
 /** Refuses a job of which nothing fits. Of a sweep, the frequencies that do fit are solved. */
 async function checkSize(scene: Scene, limit: number, terminal: Terminal): Promise<void> {
   const [lowest, highest] = extremeTones(scene);
-  const largest = await estimateAt(scene, highest);
+  const largest = await estimateAt(scene, highest, limit);
   const shortfall = findShortfall(largest, limit);
   if (!shortfall) return terminal.note(describeEstimate(largest));
   const always =
-    lowest === highest ? shortfall : findShortfall(await estimateAt(scene, lowest), limit);
+    lowest === highest ? shortfall : findShortfall(await estimateAt(scene, lowest, limit), limit);
   if (always) throw new InputError(always);
   terminal.warn(`${shortfall} The frequencies that fit will be solved.`);
 }

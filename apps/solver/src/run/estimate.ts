@@ -6,6 +6,8 @@ import type { Scene } from '../job/scene.js';
 import { formatBytes, formatCount, formatNumber } from '../terminal/format.js';
 import { solverOptions } from './problem.js';
 
+// The sizes here are fitted to the peaks of the examples and of meshes, on one thread.
+
 /** Peak bytes for each sample of an output: its coordinates, values, work arrays and file. */
 const BYTES_PER_POINT = 120;
 const BYTES_PER_DIRECTION = 200;
@@ -13,6 +15,12 @@ const BYTES_PER_DIRECTION = 200;
 const CHUNK = { points: 2e6, bytesPerPoint: 60 };
 /** Node itself, with this program loaded and a report in the making. */
 const PROCESS_BYTES = 100e6;
+/** What evaluating a field near the bodies leaves for the garbage collector, whatever its size. */
+const NEAR_FIELD_BYTES = 25e6;
+/** Cutting and searching patches of high degree makes many copies of them, up to a bound. */
+const CURVED = { degree: 5, copies: 80, mostBytes: 100e6 };
+/** Each further solve of a batch holds its own vectors. The solver shrinks a batch that would not fit. */
+const BATCH = { solves: 16, bytesPerUnknown: 560, bytes: 25e6, mostBytes: 1e9, shareOfRoom: 0.25 };
 /** With more unknowns than this, it is the geometry and not the frequency that needs them. */
 const MOST_PER_SQUARE_WAVELENGTH = 5000;
 
@@ -34,28 +42,50 @@ export function machineMemory(): number {
 function outputBytesOf({ job: { outputs }, points }: Scene): number {
   const forPoints = (count: number) =>
     BYTES_PER_POINT * count + CHUNK.bytesPerPoint * Math.min(count, CHUNK.points);
-  return Math.max(
+  const isNear = points || outputs.planes?.length || outputs.surface;
+  const largest = Math.max(
     forPoints((points?.length ?? 0) / 3),
     BYTES_PER_DIRECTION * countDirections(outputs.farField),
     BYTES_PER_DIRECTION * countDirections(outputs.monostatic),
     ...(outputs.planes ?? []).map(({ size }) => forPoints(size[0] * size[1])),
   );
+  return largest + (isNear ? NEAR_FIELD_BYTES : 0);
+}
+
+function curvedBytesOf({ bodies }: Scene): number {
+  let bytes = 0;
+  for (const { degreeU, degreeV, coefficients } of bodies.flatMap(
+    ({ surface }) => surface.patches,
+  )) {
+    if (Math.max(degreeU, degreeV) >= CURVED.degree) bytes += coefficients.byteLength;
+  }
+  return Math.min(CURVED.copies * bytes, CURVED.mostBytes);
+}
+
+function batchBytesOf({ job }: Scene, unknowns: number, room: number): number {
+  const solves = Math.max(job.excitations.length, countDirections(job.outputs.monostatic));
+  if (solves <= 1 || room <= 0) return 0;
+  const wanted =
+    BATCH.bytes + (Math.min(solves, BATCH.solves) - 1) * unknowns * BATCH.bytesPerUnknown;
+  return Math.min(wanted, BATCH.mostBytes, BATCH.shareOfRoom * room);
 }
 
 /** The part of `limit` bytes that is left for the solver. */
 export function solverMemory(scene: Scene, limit: number): number {
-  return limit - PROCESS_BYTES - outputBytesOf(scene);
+  return limit - PROCESS_BYTES - curvedBytesOf(scene) - outputBytesOf(scene);
 }
 
-export async function estimateAt(scene: Scene, tone: Tone): Promise<Estimate> {
+/** The size of one frequency, on a machine with `limit` bytes. */
+export async function estimateAt(scene: Scene, tone: Tone, limit: number): Promise<Estimate> {
   const { unknowns, wavelengths, memoryBytes } = await estimateProblem(solverOptions(scene, tone));
   const outputBytes = outputBytesOf(scene);
+  const needed = PROCESS_BYTES + curvedBytesOf(scene) + memoryBytes + outputBytes;
   return {
     ...tone,
     unknowns,
     wavelengths,
     outputBytes,
-    memoryBytes: Math.round(PROCESS_BYTES + memoryBytes + outputBytes),
+    memoryBytes: Math.round(needed + batchBytesOf(scene, unknowns, limit - needed)),
   };
 }
 
