@@ -238,6 +238,13 @@ test('a soft plane silences the field on it, and hides what is behind', async ()
   expect(near('spl_db')[1] - near('spl_db')[0]).toBeGreaterThan(40);
 });
 
+test.each([undefined, 'mm'])('points headed in mm are scaled once, with unit %s', async (unit) => {
+  const { solve, write, table } = workspace();
+  write('at.csv', 'x [mm],y [mm],z [mm]\n500,0,2000\n');
+  await solve({ ...smallJob, outputs: { points: { file: 'at.csv', unit } } });
+  expect([...table('out', 'points.csv')('x', 'y', 'z')]).toEqual([0.5, 0, 2]);
+});
+
 test('a mesh, its groups and a list of points are found beside the job', async () => {
   const { run, path, write, table } = workspace();
   mkdirSync(path('jobs', 'data'), { recursive: true });

@@ -91,10 +91,12 @@ function* findUnknownGroups(bodies: PlacedBody[]): Generator<Problem> {
     for (const group of Object.keys(spec.groups ?? {})) {
       if (known.includes(group)) continue;
       const listed = surface.groups.map(({ id, name }) => (name ? `${name} (${id})` : id));
+      const names = surface.groups.flatMap(({ name }) => name || []);
+      const guess = names.length > 0 ? `The nearest is ${nearest(group, names)}. ` : '';
       const remedy =
         known.length === 0
           ? 'It has no groups; define them in the mesh, as physical surfaces.'
-          : `The nearest is ${nearest(group, known)}. It has ${listed.slice(0, 20).join(', ')}${listed.length > 20 ? ', …' : '.'}`;
+          : `${guess}It has ${listed.slice(0, 20).join(', ')}${listed.length > 20 ? ', …' : '.'}`;
       const message = `${name} has no group ${quote(group)}. ${remedy}`;
       yield { path: ['bodies', index, 'groups', group], message };
     }

@@ -5,6 +5,25 @@ import { isRecord, nearest, quote } from './wording.js';
 
 type Schema = z.core.JSONSchema.JSONSchema;
 
+/** Words that people reach for, with the key that does what they mean. */
+const MEANT = new Map(
+  Object.entries({
+    translate: ['center', 'centre', 'position', 'origin', 'offset'],
+    radius: ['diameter'],
+    length: ['height'],
+    file: ['mesh', 'path'],
+    count: ['step', 'steps', 'n', 'num'],
+    from: ['start', 'min'],
+    to: ['stop', 'end', 'max'],
+    soundSpeed: ['c', 'speed', 'speedofsound'],
+    density: ['rho'],
+    wavenumber: ['k'],
+    boundary: ['bc', 'material'],
+    excitations: ['sources', 'incident'],
+    points: ['microphones', 'receivers'],
+  }).flatMap(([key, words]) => words.map((word) => [word, key])),
+);
+
 const schemas = (...values: unknown[]) => values.flat().filter(isRecord) as Schema[];
 
 export function findUnknownKeys(job: unknown, root: Schema): Problem[] {
@@ -34,7 +53,8 @@ export function findUnknownKeys(job: unknown, root: Schema): Problem[] {
   };
 
   const remedy = (key: string, known: string[], path: Path) => {
-    const closest = nearest(key, known);
+    const meant = MEANT.get(key.toLowerCase());
+    const closest = meant && known.includes(meant) ? meant : nearest(key, known);
     const advice = [`The nearest known key is ${closest}.`];
     const home = homeOf(key, root, []);
     if (key.includes(':')) advice.unshift('Put a space after the colon.');

@@ -1,10 +1,8 @@
-import type { z } from 'zod';
-import { type JobDocument, type Path, type Problem, pathName } from './document.js';
+import type { JobDocument, Problem } from './document.js';
+import { explain } from './explain.js';
 import { type Job, jobJsonSchema, jobSchema } from './schema.js';
 import { findUnknownKeys } from './unknown-keys.js';
 import { describeValue, isRecord } from './wording.js';
-
-type Issue = z.core.$ZodIssue;
 
 /** The job with its defaults, or an error that says what is wrong and on which line. */
 export function validateJob(document: JobDocument): Job {
@@ -84,51 +82,4 @@ function* findConflicts(job: Job): Generator<Problem> {
       'only outputs.monostatic needs neither.';
     yield { path: ['excitations'], message };
   }
-}
-
-function explain(issues: Issue[], parent: Path, data: unknown): Problem[] {
-  const problems = issues.flatMap((issue): Problem[] => {
-    const path = [...parent, ...issue.path];
-    const value = path.reduce((node, step) => (node as Record<PropertyKey, unknown>)?.[step], data);
-    const meant = issue.code === 'invalid_union' && likeliestForm(issue.errors, value);
-    if (meant) return explain(meant.slice(0, 100), path, data);
-    if (issue.code === 'unrecognized_keys') {
-      const others = Object.keys(value as object).filter((key) => !issue.keys.includes(key));
-      const message = `${pathName(path)} cannot have ${issue.keys.join(', ')} together with ${others[0]}; keep one.`;
-      return [{ path: [...path, issue.keys[0]], message }];
-    }
-    const message = `${pathName(path)} is ${describeValue(value)}; give ${issue.message}.`;
-    return [{ path, message: message + spellingHint(value, issue.message) }];
-  });
-  // One value can break several checks; the first says enough.
-  const names = problems.map(({ path }) => pathName(path));
-  return problems.filter((_, index) => names.indexOf(names[index]) === index);
-}
-
-/** Of the forms that a value may take, the issues of the one that the user seems to mean. */
-function likeliestForm(forms: Issue[][], value: unknown): Issue[] | undefined {
-  const keyCount = isRecord(value) ? Object.keys(value).length : 0;
-  const strangers = (issues: Issue[]) =>
-    issues.flatMap((issue) =>
-      issue.code === 'unrecognized_keys' && issue.path.length === 0 ? issue.keys : [],
-    ).length;
-  const otherKind = ({ code, path }: Issue) =>
-    path.length === 0 && (code === 'invalid_type' || code === 'invalid_value');
-  if (isRecord(value) && keyCount === 0) return undefined;
-  const candidates = forms.filter((issues) => !issues.some(otherKind));
-  // A body with a file is not a shape that lacks its name.
-  if (isRecord(value) && 'file' in value) return candidates.at(-1);
-  return candidates.sort((a, b) => strangers(a) - strangers(b))[0];
-}
-
-/** Advice for text that was meant as a number. */
-function spellingHint(value: unknown, expected: string): string {
-  if (typeof value !== 'string' || !expected.includes('number') || !/\d/.test(value)) return '';
-  if (Number.isFinite(Number(value))) return ' Leave out the quotes.';
-  if (/\d,\d/.test(value)) return ' Use a decimal point, and no thousands separator.';
-  if (/^[−–]/.test(value)) return ' Type the minus sign as a plain "-".';
-  if (/\d\s+[-\d]/.test(value)) return ' Put commas between numbers, and no space inside one.';
-  if (/\d\s*\p{L}+$/u.test(value))
-    return ' Leave out the unit: values are in Hz, metres and degrees.';
-  return '';
 }
