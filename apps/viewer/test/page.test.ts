@@ -177,7 +177,22 @@ describe.skipIf(lacksChromium)('the report in a browser (needs chromium)', () =>
     expect(await other.locator('li').allTextContents()).toEqual([`200 Hz failed: ${name}`, name]);
     const header = await other.locator('header').textContent();
     expect(header).toMatch(/Unfinished\. Tolerance not reached.*unknown/s);
-    expect(header).toContain(`${name} (sound-soft`);
+    expect(header).toContain(`${name} (sound-soft; sound-hard on ${name})`);
+  });
+
+  test('a bar of small values has their power of ten in its unit', async () => {
+    const surface = {
+      points: Float64Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0),
+      quads: Uint32Array.of(0, 1, 2, 3),
+      normalVelocity: new Float64Array(8).map((_, i) => (i % 2 ? 0 : 2e-6)),
+    };
+    const runs = [thinRun({ surface })];
+    const other = await browser.open(
+      renderReport({ title: 'Plate', result: resultOf([runRecord(100)]), runs }),
+    );
+    const bar = other.locator('.colour-bar');
+    expect(await bar.textContent()).toContain('(10⁻⁶ m/s)');
+    expect((await bar.locator('.tick').allTextContents()).join(' ')).toBe('0 0.5 1 1.5 2');
   });
 
   test('a field that is zero, or has one sample, is drawn without WebGL too', async () => {

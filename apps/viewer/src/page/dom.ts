@@ -63,7 +63,7 @@ export function choice(label: string, options: string[], index = 0): Choice {
 }
 
 /** Calls `update` now, and whenever one of the choices changes. */
-export function watch(choices: Choice[], update: () => void): void {
+function watch(choices: Choice[], update: () => void): void {
   for (const { control } of choices) control?.addEventListener('change', update);
   update();
 }

@@ -40,10 +40,13 @@ function describeBody({
   boundary,
   groups,
 }: Result['job']['bodies'][number]): string {
-  const condition = typeof boundary === 'string' ? `sound-${boundary}` : Object.keys(boundary)[0];
-  const others = Object.keys(groups ?? {});
-  const except = others.length > 0 ? `, but for group ${shorten(others).join(', ')}` : '';
-  return `${name ?? shape ?? file?.split(/[\\/]/).at(-1)} (${condition}${except})`;
+  const kindOf = (condition: string | object) =>
+    typeof condition === 'string' ? `sound-${condition}` : Object.keys(condition)[0];
+  const others = Object.entries(groups ?? {}).map(
+    ([group, own]) => `${kindOf(own)} on ${/^\d+$/.test(group) ? 'group ' : ''}${group}`,
+  );
+  const conditions = [kindOf(boundary), ...shorten(others)].join('; ');
+  return `${name ?? shape ?? file?.split(/[\\/]/).at(-1)} (${conditions})`;
 }
 
 function warningsOf({ warnings, failures, runs }: Result): string[] {

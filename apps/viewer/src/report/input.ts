@@ -65,7 +65,7 @@ export interface Result {
       shape?: string;
       file?: string;
       boundary: string | object;
-      groups?: object;
+      groups?: Record<string, string | object>;
     }[];
     medium: { soundSpeed: number; density: number };
     plane?: InfinitePlane;

@@ -33,6 +33,19 @@ function label({ context }: Sketch, text: string, { x, y }: Vector2): void {
   context.fillText(text, x, y);
 }
 
+/** Ticks whose labels stay apart. One alone gives no scale, so a short axis has them closer. */
+function ticksAlong({ context }: Sketch, from: number, to: number, along: Vector2): number[] {
+  const stayApart = (values: number[]) => {
+    if (values.length < 2) return false;
+    const step = along.clone().multiplyScalar((values[1] - values[0]) / (to - from));
+    const width = Math.max(...values.map((value) => context.measureText(number(value, 9)).width));
+    return Math.abs(step.x) > width + 8 || Math.abs(step.y) > 15;
+  };
+  const wanted = Math.min(8, along.length() / 55);
+  const choices = [wanted, wanted / 2, 2.5].map((count) => ticks(from, to, count));
+  return choices.find(stayApart) ?? ticks(from, to, Math.min(1, wanted));
+}
+
 /** `box` is in the scene; `toMetres` takes one of its coordinates to metres, and `toScene` back. */
 export function drawAxes(
   sketch: Sketch,
@@ -76,11 +89,7 @@ export function drawAxes(
       [at(value, ...edges[0]), at(value, far[b], far[c]), at(value, ...edges[1])] as const;
     for (const end of [low, high]) stroke(sketch, '#c3c8d0', ...wall(end));
     let widest = 0;
-    for (const tick of ticks(
-      toMetres(low, axis),
-      toMetres(high, axis),
-      Math.min(8, along.length() / 55),
-    )) {
+    for (const tick of ticksAlong(sketch, toMetres(low, axis), toMetres(high, axis), along)) {
       const text = number(tick, 9);
       const point = at(toScene(tick, axis), ...edge);
       const { width } = context.measureText(text);

@@ -1,8 +1,8 @@
 import * as Plot from '@observablehq/plot';
-import { max } from 'd3-array';
+import { max, ticks } from 'd3-array';
 import type { Interval } from '../../model.js';
 import { element } from '../dom.js';
-import { number } from '../format.js';
+import { number, scientific } from '../format.js';
 
 export const STEPS = 256;
 
@@ -67,15 +67,18 @@ export function paint(values: Float32Array, width: number, scale: ColourScale): 
 }
 
 export function colourBar({ map, domain, label }: ColourScale): HTMLElement {
+  // Small values share one power of ten, which leaves room for enough ticks.
+  const size = Math.max(...domain.map(Math.abs));
+  const factor = size < 0.01 ? 10 ** Math.floor(Math.log10(size)) : 1;
   const legend = Plot.legend({
     color: { type: 'linear', domain, ...MAPS[map] },
-    label,
+    label: factor === 1 ? label : label.replace('(', `(${scientific(factor)} `),
     width: 330,
     height: 52,
     marginLeft: 22,
     marginRight: 22,
-    ticks: Math.abs(domain[1]) < 0.01 ? 2.5 : 5,
-    tickFormat: (value: number) => number(value),
+    ticks: ticks(...domain, 5),
+    tickFormat: (value: number) => number(value / factor),
     style: { fontSize: '13px', fontFamily: 'inherit' },
   });
   return element('div', 'colour-bar', legend);

@@ -8,7 +8,7 @@ import { type ColourScale, paint } from './colour.js';
 
 export const WIDTH = 540;
 export const INK = '#1c2430';
-export const STYLE = { fontSize: '13px', fontFamily: 'inherit', overflow: 'visible' };
+const STYLE = { fontSize: '13px', fontFamily: 'inherit', overflow: 'visible' };
 const MARGINS = { marginRight: 18, marginTop: 12, marginBottom: 48 };
 
 /** Okabe and Ito's colours, which stay apart under colour blindness. */

@@ -10,6 +10,7 @@ import {
   MeshBasicMaterial,
   type Object3D,
   PlaneGeometry,
+  SphereGeometry,
   SRGBColorSpace,
   Vector3,
 } from 'three';
@@ -93,12 +94,21 @@ function groundCorners({ point, normal }: InfinitePlane, box: Box3): Vector3[] {
   );
 }
 
-function drawSources({ context, project }: Sketch, sources: Vector3[]): void {
-  [context.fillStyle, context.strokeStyle] = [INCIDENT, 'white'];
+/** A source is a ball within a ring, and only the ring shows through what is in front of it. */
+function sourceBall(source: Vector3): Mesh {
+  const ball = new Mesh(
+    new SphereGeometry(0.005, 12, 8),
+    new MeshBasicMaterial({ color: INCIDENT }),
+  );
+  ball.position.copy(source);
+  return ball;
+}
+
+function drawSourceRings({ context, project }: Sketch, sources: Vector3[]): void {
+  context.strokeStyle = 'white';
   for (const { x, y } of sources.map(project)) {
     context.beginPath();
     context.arc(x, y, 3.5, 0, 2 * Math.PI);
-    context.fill();
     context.stroke();
   }
 }
@@ -128,7 +138,7 @@ export function sceneExhibit(parts: SceneParts): Exhibit {
   const sheets = planes.map((one) =>
     planeMesh(cornersOf(one.plane).map(toScene), one, one.plane.plane !== planes[0].plane.plane),
   );
-  const objects: Object3D[] = [...sheets];
+  const objects: Object3D[] = [...sheets, ...sources.map(toScene).map(sourceBall)];
   if (hasFloor) {
     const material = new MeshBasicMaterial({ color: '#8d97a5', transparent: true, opacity: 0.35 });
     objects.push(sheet(floor.map(toScene), material));
@@ -162,7 +172,7 @@ export function sceneExhibit(parts: SceneParts): Exhibit {
         (value, axis) => (value - centre.getComponent(axis)) / size,
       ),
     over(sketch) {
-      drawSources(sketch, sources.map(toScene));
+      drawSourceRings(sketch, sources.map(toScene));
       if (excitation && 'planeWave' in excitation) drawIncidence(sketch, excitation.planeWave);
     },
     describe(hit) {

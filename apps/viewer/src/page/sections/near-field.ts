@@ -97,7 +97,9 @@ export function nearFieldSection(report: Report, runs: Run[], solve: Choice, pos
     if (withPlanes) scales.add(planeScale);
     const caption = [
       `The bodies${withPlanes ? ' and the field planes' : ''}.`,
-      incident && 'pointSources' in incident ? ' Red dots are point sources.' : '',
+      incident && 'pointSources' in incident
+        ? ' Red dots are point sources; rings are those out of sight.'
+        : '',
       view?.surface?.thinned ? THINNED : '',
       ` ${HANDLING}`,
     ].join('');
