@@ -39,14 +39,3 @@ export function basisMatrix(points: ArrayLike<number>, count: number): Float64Ar
   }
   return matrix;
 }
-
-/** The row-major `points.length` × `count` matrix T_i'(points[k]): coefficients to slopes. */
-export function basisDerivativeMatrix(points: ArrayLike<number>, count: number): Float64Array {
-  checkCount('The number of coefficients', count, 1);
-  const matrix = new Float64Array(points.length * count);
-  const values = new Float64Array(count);
-  for (let k = 0; k < points.length; k++) {
-    chebyshevBasis(points[k], count, values, matrix.subarray(k * count));
-  }
-  return matrix;
-}

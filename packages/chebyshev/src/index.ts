@@ -1,9 +1,7 @@
-export { basisDerivativeMatrix, basisMatrix, chebyshevBasis, legendreBasis } from './basis.js';
+export { chebyshevBasis, legendreBasis } from './basis.js';
 export {
-  barycentricWeights,
   differentiationMatrix,
   interpolationMatrix,
-  lagrangeBasis,
 } from './lagrange.js';
 export { chebyshevNodes, lobattoNodes } from './nodes.js';
 export { fejer, gaussLegendre, type QuadratureRule } from './quadrature.js';

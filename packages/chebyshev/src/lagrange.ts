@@ -1,11 +1,11 @@
 // Berrut and Trefethen, "Barycentric Lagrange interpolation", SIAM Review 46 (2004).
-import { checkCount, checkRoom, invalidArgument, MAX_NODES } from './checks.js';
+import { checkCount, invalidArgument, MAX_NODES } from './checks.js';
 
 const RESCALE_BITS = 200;
 const RESCALE = 2 ** RESCALE_BITS;
 
 /** The barycentric weights of distinct `nodes`, scaled so that the largest has magnitude 1. */
-export function barycentricWeights(nodes: ArrayLike<number>): Float64Array {
+function barycentricWeights(nodes: ArrayLike<number>): Float64Array {
   const count = nodes.length;
   checkCount('The node count', count, 1, MAX_NODES);
   const products = new Float64Array(count);
@@ -39,31 +39,28 @@ export function barycentricWeights(nodes: ArrayLike<number>): Float64Array {
 }
 
 /**
- * The Lagrange polynomials of `nodes` at `x`, written to `out` and returned. `weights` are the
+ * The Lagrange polynomials of `nodes` at `x`, written to `out`. `weights` are the
  * nodes' `barycentricWeights`. Accuracy falls quickly for `x` well outside the nodes' range.
  */
-export function lagrangeBasis(
+function lagrangeBasis(
   nodes: ArrayLike<number>,
   weights: ArrayLike<number>,
   x: number,
-  out: Float64Array = new Float64Array(nodes.length),
-): Float64Array {
+  out: Float64Array,
+): void {
   const count = nodes.length;
-  checkRoom('weights', weights, count);
-  checkRoom('out', out, count);
   let sum = 0;
   for (let k = 0; k < count; k++) {
     const term = weights[k] / (x - nodes[k]);
     if (Math.abs(term) === Infinity || x === nodes[k]) {
       out.fill(0, 0, count);
       out[k] = 1;
-      return out;
+      return;
     }
     out[k] = term;
     sum += term;
   }
   for (let k = 0; k < count; k++) out[k] /= sum;
-  return out;
 }
 
 /** The row-major `to.length` × `from.length` matrix that interpolates between two node sets. */

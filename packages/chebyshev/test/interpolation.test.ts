@@ -2,9 +2,6 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import {
   applyTensor,
-  barycentricWeights,
-  basisDerivativeMatrix,
-  basisMatrix,
   chebyshevCoefficients,
   chebyshevNodes,
   chebyshevValues,
@@ -15,7 +12,6 @@ import {
   evaluateTensor,
   gaussLegendre,
   interpolationMatrix,
-  lagrangeBasis,
   lobattoNodes,
   tensorCoefficients,
 } from '../src/index.js';
@@ -42,8 +38,6 @@ describe('series', () => {
     const at = (series) => points.map((x) => evaluateChebyshev(series, x));
     expectClose(at(exponential), exact, 1e-14);
     expectClose(at(differentiateChebyshev(exponential)), exact, 1e-12);
-    expectClose(times(basisMatrix(points, 20), exponential), exact, 1e-14);
-    expectClose(times(basisDerivativeMatrix(points, 20), exponential), exact, 1e-12);
     expect([...differentiateChebyshev([3])]).toEqual([0]);
   });
 
@@ -80,14 +74,13 @@ describe('barycentric interpolation', () => {
   it('does not overflow with thousands of nodes or next to a node', () => {
     const nodes = chebyshevNodes(3001);
     const runge = (x) => 1 / (1 + 400 * x * x);
-    const weights = barycentricWeights(nodes);
     for (const x of [0.123, 5e-324]) {
-      expectClose(times(lagrangeBasis(nodes, weights, x), nodes.map(runge)), [runge(x)], 1e-13);
+      expectClose(times(interpolationMatrix(nodes, [x]), nodes.map(runge)), [runge(x)], 1e-13);
     }
   });
 
   it.each([[[]], [[0, 1, 0]], [[0, Number.NaN]]])('refuses the nodes %j', (nodes) => {
-    expect(() => barycentricWeights(nodes)).toThrow(invalid);
+    expect(() => interpolationMatrix(nodes, [0])).toThrow(invalid);
   });
 });
 
