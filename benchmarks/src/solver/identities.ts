@@ -113,12 +113,12 @@ function hardBodyCases(name: string, shape: Shape): [string, Case][] {
     return relativeError(entries(above), entries(above.map(([i, j]) => [j, i])));
   });
   const opticalTheorem = measured('optical theorem', async (solutions) => {
-    const powers = await Promise.all(solutions.map((solution) => solution.power()));
-    return Math.max(
-      ...powers.map(({ extinctionCrossSection = 0, scatteringCrossSection = 0 }) =>
-        Math.abs(extinctionCrossSection / scatteringCrossSection - 1),
-      ),
-    );
+    const errors = solutions.map(async (solution, i) => {
+      const [, forward] = await solution.farField(WAVES[i]);
+      const { scatteringCrossSection = 0 } = await solution.power();
+      return Math.abs((4 * Math.PI * forward) / (solution.wavenumber * scatteringCrossSection) - 1);
+    });
+    return Math.max(...(await Promise.all(errors)));
   });
   const tighter = measured(
     `far field against tolerance ${shape.reference.toExponential()}`,

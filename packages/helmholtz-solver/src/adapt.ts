@@ -1,6 +1,8 @@
 import type { GmresIteration } from '@scatterwave/gmres';
 import type { Grid } from '@scatterwave/rp-quadrature';
+import { findBuriedSource } from './buried-source.js';
 import { fitToSources } from './close-sources.js';
+import { sharpSidesOf } from './creases.js';
 import { diagnose, type Obstacle } from './diagnosis.js';
 import { type Estimate, estimateErrors, type Solved } from './error-estimate.js';
 import { iterate } from './iterate.js';
@@ -9,7 +11,7 @@ import { createLoads, type Excitation, scatteredLayers } from './load.js';
 import type { Root } from './mesh.js';
 import { excessOf, nextLevel, type Round } from './next-level.js';
 import { transfer } from './nodal.js';
-import type { TaskOptions } from './options.js';
+import type { TaskOptions, Warning } from './options.js';
 import type { Outcome } from './outcome.js';
 import { StoppingRule } from './stopping.js';
 import { asStage } from './task.js';
@@ -35,6 +37,8 @@ export interface BatchState {
 interface Finished extends Solved {
   readonly history: readonly number[];
   readonly estimate: Estimate;
+  /** What makes the result wrong, however well it is resolved. */
+  readonly faults: readonly Warning[];
 }
 
 function toOutcome(
@@ -44,7 +48,7 @@ function toOutcome(
   obstacle?: Obstacle,
 ): Outcome {
   const { problem, settings, mesh } = level;
-  const { excitation, result, layers, load, history, estimate } = finished;
+  const { excitation, result, layers, load, history, estimate, faults } = finished;
   const errorEstimate = Math.max(estimate.error, result.converged ? 0 : result.residual);
   const onSurface = settings.refine ? estimate.onSurface : 0;
   const { wavenumber, medium, mirror, solids } = problem;
@@ -56,9 +60,15 @@ function toOutcome(
       iterations: history.length - 1,
       residual: result.residual,
       residualHistory: history,
-      converged: result.converged && Math.max(errorEstimate, onSurface) <= settings.tolerance,
+      converged:
+        result.converged &&
+        faults.length === 0 &&
+        Math.max(errorEstimate, onSurface) <= settings.tolerance,
       errorEstimate,
-      warnings: diagnose(level, result, { error: errorEstimate, onSurface }, obstacle),
+      warnings: [
+        ...faults,
+        ...diagnose(level, result, { error: errorEstimate, onSurface }, obstacle),
+      ],
     },
     problem: digest,
     space: { wavenumber, medium, mirror },
@@ -71,7 +81,10 @@ function toOutcome(
     vibrates: excitation.vibrates && mesh.some(({ root }) => root.condition.velocity),
     grid,
     bodyOfPatch: Uint32Array.from(mesh, ({ root }) => bodyIndex.get(root.solid) ?? 0),
+    sharpSides: sharpSidesOf(mesh),
     layers,
+    change: estimate.change,
+    changeShare: estimate.changeShare,
     incident: excitation.incident,
     engine,
   };
@@ -132,15 +145,14 @@ export async function solveBatch(
       failing.length > 0 ? await nextLevel(level, failing, { ...state, rounds }) : undefined;
 
     if (!(next instanceof Level)) {
-      return solved.map((one, i) => {
-        const finished = { ...one, history: state.histories[i], estimate: estimates[i] };
-        return toOutcome(
-          session,
-          equation.grid,
-          finished,
-          one.result.converged ? next : { kind: 'gmres' },
-        );
-      });
+      const outcomes: Outcome[] = [];
+      for (const [i, one] of solved.entries()) {
+        const faults = await findBuriedSource(level, equation.grid, one.excitation.incident, task);
+        const finished = { ...one, history: state.histories[i], estimate: estimates[i], faults };
+        const obstacle = one.result.converged ? next : ({ kind: 'gmres' } as const);
+        outcomes.push(toOutcome(session, equation.grid, finished, obstacle));
+      }
+      return outcomes;
     }
     state.rounds = rounds;
     state.iterates = results.map(({ solution }) =>

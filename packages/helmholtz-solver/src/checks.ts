@@ -48,7 +48,7 @@ export function checkTask(options: TaskOptions, moreKeys: readonly string[] = []
 }
 
 /** A flat list of finite numbers, as a `Float64Array`. */
-export function checkNumbers(name: string, value: unknown, wanted: string): Float64Array {
+function checkNumbers(name: string, value: unknown, wanted: string): Float64Array {
   const isList = Array.isArray(value) || value instanceof Float64Array;
   if (!isList && !(value instanceof Float32Array)) throw invalid(name, value, wanted);
   for (let i = 0; i < value.length; i++) {

@@ -1,6 +1,6 @@
 import { createSurfaceIndex, evaluatePatch, findCreases } from '@scatterwave/geometry-patches';
 import type { Condition } from './boundary.js';
-import { cut, type Interval, type Root } from './mesh.js';
+import { AXES, creasesOf, cut, type Interval, type Mesh, type Root } from './mesh.js';
 import type { Solid } from './problem.js';
 
 /** Smaller kinks, in radians, are the noise of a curved mesh. */
@@ -62,6 +62,12 @@ export function rootsOf(solid: Solid): Root[] {
       [angles[4 * i + 2], angles[4 * i + 3]],
     ],
   }));
+}
+
+/** Four flags for each element, in the order of `SIDES`. */
+export function sharpSidesOf(mesh: Mesh): Uint8Array {
+  const angles = mesh.flatMap((element) => AXES.flatMap((axis) => creasesOf(element, axis)));
+  return Uint8Array.from(angles, (angle) => (angle > SHARP_CREASE ? 1 : 0));
 }
 
 /** The field goes as the distance to this power beside a crease of this angle. */

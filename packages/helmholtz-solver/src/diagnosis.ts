@@ -1,5 +1,6 @@
 import { area, evaluatePatch, type Vec3 } from '@scatterwave/geometry-patches';
 import type { GmresResult } from '@scatterwave/gmres';
+import { short } from './errors.js';
 import type { Level } from './level.js';
 import { describeBytes } from './memory.js';
 import type { Warning } from './options.js';
@@ -68,8 +69,6 @@ function likelyCause(problem: Problem): string {
     return 'No cavity or thin wall was found; check that the surface is closed.';
   return `The likely cause is ${causes.join(', or ')}.`;
 }
-
-const short = (value: number) => value.toExponential(1);
 
 function remedyFor(obstacle: Obstacle, { settings }: Level): string {
   switch (obstacle.kind) {

@@ -2,7 +2,7 @@ import { gaussLegendre } from '@scatterwave/chebyshev';
 import { heightAbove, type Mirror } from './plane.js';
 
 /** Directions spread evenly over the sphere, on a Fibonacci spiral. */
-export function spreadDirections(count: number): Float64Array {
+function spreadDirections(count: number): Float64Array {
   const directions = new Float64Array(3 * count);
   for (let i = 0; i < count; i++) {
     const z = 1 - (2 * i + 1) / count;
@@ -17,8 +17,20 @@ export function normDirections(kr: number, most = 40_000): Float64Array {
   return spreadDirections(Math.min(Math.ceil(1.5 * (kr + 6) ** 2), most));
 }
 
-/** A rule over the sphere that is exact for products of two harmonics up to `degree`. */
-export function sphereRule(degree: number): { directions: Float64Array; weights: Float64Array } {
+/**
+ * A rule over the sphere that is exact for products of two harmonics up to `degree`, if that takes no
+ * more than `most` directions. Otherwise it is that many even ones, over which fine fringes average out.
+ */
+export function sphereRule(
+  degree: number,
+  most: number,
+): { directions: Float64Array; weights: Float64Array } {
+  if (2 * degree * degree > most) {
+    return {
+      directions: spreadDirections(most),
+      weights: new Float64Array(most).fill((4 * Math.PI) / most),
+    };
+  }
   const polar = gaussLegendre(degree + 1);
   const around = 2 * degree + 1;
   const directions = new Float64Array(3 * (degree + 1) * around);

@@ -2,7 +2,6 @@ import type { LinearOperator } from '@scatterwave/gmres';
 import {
   type Correction,
   createCorrection,
-  createGrid,
   evaluateCorrection,
   type Grid,
 } from '@scatterwave/rp-quadrature';
@@ -10,18 +9,12 @@ import { addScaled, type Complex, complex, isZero } from './complex.js';
 import { placeInnerPoints } from './dual-surface.js';
 import { type Layers, type Numerics, toSources } from './layers.js';
 import type { Mesh } from './mesh.js';
-import type { NodeFamily } from './nodal.js';
 import type { TaskOptions } from './options.js';
 import { PlainSum, type Sources } from './plain-sum.js';
 import type { Space } from './problem.js';
 import { createRows, type Rows } from './rows.js';
 import { asPart } from './task.js';
 import { type Terms, termsOf } from './terms.js';
-
-export function gridOf(mesh: Mesh, nodes: NodeFamily): Grid {
-  const patches = mesh.map(({ patch }) => patch);
-  return createGrid(patches, { nodes, order: (_, i) => mesh[i].order });
-}
 
 /** Each element's values times its own factor. Nothing if every factor is zero. */
 function perElement(grid: Grid, factors: readonly Complex[], x: Float64Array) {

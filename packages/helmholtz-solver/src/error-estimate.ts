@@ -2,10 +2,11 @@ import type { GmresResult } from '@scatterwave/gmres';
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { addScaled, complex, squaredNorm } from './complex.js';
 import { enclosingRadius, normDirections } from './directions.js';
+import { farFields } from './far-field.js';
 import { evaluateIncident } from './incident.js';
 import { type LocalErrors, localErrors } from './indicators.js';
 import { iterate } from './iterate.js';
-import { farFields, type Layers } from './layers.js';
+import type { Layers } from './layers.js';
 import type { Level } from './level.js';
 import { createLoads, type Excitation, type Load, scatteredLayers } from './load.js';
 import type { Mesh } from './mesh.js';
@@ -32,6 +33,10 @@ export interface Estimate {
   /** Of the relative l2 error of the scattered field on the surface. */
   readonly onSurface: number;
   readonly local: LocalErrors;
+  /** The layers less those of the lower order. */
+  readonly change: Layers;
+  /** `error` over the far field of `change`. */
+  readonly changeShare: number;
 }
 
 /** The error may be this many times the share that the indicators suggest (the most seen is 2). */
@@ -143,7 +148,8 @@ export async function estimateErrors(
     const onSurface =
       missing && Math.sqrt(missing / (await scatteredEnergy(level, grid, solved[i])));
     const bound = Math.max(error, SHARE_SAFETY * local.share * change);
-    estimates.push({ error, bound, onSurface, local });
+    const changeShare = Math.min(error / change, 2) || 1;
+    estimates.push({ error, bound, onSurface, local, change: changes[i], changeShare });
   }
   return estimates;
 }

@@ -34,6 +34,9 @@ export function describe(value: unknown, depth = 0): string {
   return `{ ${entries.map(([key, entry]) => `${key}: ${describe(entry, depth + 1)}`).join(', ')} }`;
 }
 
+/** An error or a tolerance as text. */
+export const short = (value: number): string => value.toExponential(1);
+
 /** A point as text, to six digits. */
 export function describePoint(points: ArrayLike<number>, index = 0): string {
   return `(${[0, 1, 2].map((axis) => Number(points[3 * index + axis].toPrecision(6))).join(', ')})`;

@@ -22,13 +22,18 @@ const creaseWeight = (order: number) => order ** 3 / 5;
  * to resolve a faceted body point by point would double its unknowns.
  */
 const SURFACE_WEIGHT = { smooth: 1.4, creased: 0.25 };
+/** Modes that hardly fall would sum to much more than the error that is measured at creases. */
+const MOST_TAIL_SHARE = 1.5;
 /** The most that is assumed where there are too few modes to measure it well. */
 const USUAL_DECAY = 0.3;
+
+const droppedOf = (modes: readonly number[]) =>
+  modes.slice(lowerOrder(modes.length)).reduce((sum, energy) => sum + energy);
 
 /** From the mean squares of the modes: that of those the lower order lacks, and of those missing. */
 function tailsOf(modes: readonly number[]) {
   const order = modes.length;
-  const dropped = modes.slice(lowerOrder(order)).reduce((sum, energy) => sum + energy);
+  const dropped = droppedOf(modes);
   if (order < 4) {
     const decay = Math.min(USUAL_DECAY, Math.sqrt(dropped / modes[order - 2]) || 0);
     return { dropped, missing: dropped * decay * decay, decay };
@@ -42,6 +47,12 @@ function tailsOf(modes: readonly number[]) {
     missing: (last * decay * decay) / (1 - 0.9 * decay * decay),
     decay,
   };
+}
+
+/** From the mean squares of the modes: the rms of the missing ones over that of the last ones. */
+export function tailShare(modes: readonly number[]): number {
+  const { missing } = tailsOf(modes);
+  return Math.min(MOST_TAIL_SHARE, Math.sqrt(missing / droppedOf(modes))) || 0;
 }
 
 /** What the tails of a density show. The arrays have two entries for each element, u then v. */

@@ -1,5 +1,5 @@
-import type { Grid } from '@scatterwave/rp-quadrature';
-import { Equation, gridOf } from './equation.js';
+import { createGrid, type Grid } from '@scatterwave/rp-quadrature';
+import { Equation } from './equation.js';
 import type { Numerics } from './layers.js';
 import { type Footprint, footprintOf, runtimeBytes, systemBytes } from './memory.js';
 import { type Mesh, withOrders } from './mesh.js';
@@ -7,6 +7,8 @@ import type { TaskOptions } from './options.js';
 import type { Problem } from './problem.js';
 import { lowerOrder } from './resolution.js';
 import { type Settings, tolerancesFor } from './settings.js';
+
+const MAX_BATCH = 16;
 
 /** One mesh, and its equation for as long as that is wanted. */
 class Stage {
@@ -21,7 +23,10 @@ class Stage {
   ) {}
 
   static async plan(mesh: Mesh, problem: Problem, settings: Settings, numerics: Numerics) {
-    const grid = gridOf(mesh, settings.nodes);
+    const grid = createGrid(
+      mesh.map(({ patch }) => patch),
+      { nodes: settings.nodes, order: (_, i) => mesh[i].order },
+    );
     const bytes = await footprintOf(mesh, grid, problem, numerics);
     const mayRelax = settings.fixed.sum === undefined;
     return new Stage(mesh, grid, bytes, problem, { ...numerics, mayRelax });
@@ -145,8 +150,6 @@ export class Level {
     return this.fineBytes + (this.holdsBoth ? coarse : Math.max(0, coarse - fine));
   }
 }
-
-const MAX_BATCH = 16;
 
 /**
  * At one or two nodes a side, a tight quadrature would make most of the surface "near", to no purpose:

@@ -1,9 +1,8 @@
+import { createGrid } from '@scatterwave/rp-quadrature';
 import type { Session } from './adapt.js';
 import { toBytes, toNumbers } from './container.js';
-import { gridOf } from './equation.js';
+import { farFields } from './far-field.js';
 import { planeWave } from './incident.js';
-import { farFields } from './layers.js';
-import { withOrders } from './mesh.js';
 import type { SolveOptions, TaskOptions } from './options.js';
 import type { Outcome, Report } from './outcome.js';
 import { reflectPoints } from './plane.js';
@@ -77,23 +76,11 @@ export async function monostatic(
   const { problem, settings } = session.level;
   const { wavenumber, mirror } = problem;
   // The outline must not depend on the mesh, which a resumed sweep has refined.
-  const whole = session.roots.map(
-    (root) =>
-      ({
-        root,
-        patch: root.patch,
-        range: [
-          [-1, 1],
-          [-1, 1],
-        ],
-        order: [0, 0],
-      }) as const,
-  );
-  const order = whole.length > 1000 ? 3 : 10;
-  const { points } = gridOf(
-    withOrders(whole, () => order),
-    'chebyshev',
-  );
+  const patches = session.roots.map(({ patch }) => patch);
+  const { points } = createGrid(patches, {
+    nodes: 'chebyshev',
+    order: patches.length > 1000 ? 3 : 10,
+  });
   const outline = mirror
     ? Float64Array.from([...points, ...reflectPoints(mirror, points)])
     : points;

@@ -6,13 +6,12 @@ import {
   legendreBasis,
   type QuadratureRule,
 } from '@scatterwave/chebyshev';
-import type { Element, Interval, Mesh, PerAxis } from './mesh.js';
-import { unknownsOf } from './mesh.js';
-
-export type NodeFamily = 'gauss' | 'chebyshev';
+import type { NodeFamily } from '@scatterwave/rp-quadrature';
+import { type Element, type Interval, type Mesh, type PerAxis, unknownsOf } from './mesh.js';
 
 const rules = new Map<string, QuadratureRule>();
 const legendreMatrices = new Map<string, Float64Array>();
+const synthesisMatrices = new Map<string, Float64Array>();
 
 function cached<T>(cache: Map<string, T>, key: string, make: () => T): T {
   const value = cache.get(key) ?? make();
@@ -40,6 +39,17 @@ export function legendreMatrix(family: NodeFamily, order: number): Float64Array 
       }
     }
     return matrix;
+  });
+}
+
+/** The inverse of `legendreMatrix`. */
+export function synthesisMatrix(family: NodeFamily, order: number): Float64Array {
+  return cached(synthesisMatrices, `${family}${order}`, () => {
+    const matrix = new Float64Array(order * order);
+    ruleOf(family, order).nodes.forEach((node, i) => {
+      legendreBasis(node, order, matrix.subarray(i * order, (i + 1) * order));
+    });
+    return matrix.map((value, i) => value * Math.sqrt(2 * (i % order) + 1));
   });
 }
 

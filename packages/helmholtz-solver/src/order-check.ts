@@ -1,15 +1,14 @@
 import type { Session } from './adapt.js';
 import { addScaled, complex, squaredNorm } from './complex.js';
 import { enclosingRadius, normDirections } from './directions.js';
+import { farFieldOf, farFields } from './far-field.js';
 import { iterate } from './iterate.js';
-import { farFields } from './layers.js';
 import { Level } from './level.js';
 import { createLoads, scatteredLayers } from './load.js';
 import { tooLarge } from './memory.js';
 import { withOrders } from './mesh.js';
 import type { TaskOptions } from './options.js';
 import type { Outcome } from './outcome.js';
-import { farFieldOf } from './power.js';
 import { asStage } from './task.js';
 import { incidentOf } from './total-field.js';
 

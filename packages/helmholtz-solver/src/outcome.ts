@@ -1,10 +1,9 @@
 import type { Patch } from '@scatterwave/geometry-patches';
-import { createGrid, type Grid } from '@scatterwave/rp-quadrature';
+import { createGrid, type Grid, type NodeFamily } from '@scatterwave/rp-quadrature';
 import { pack, toBytes, toNumbers, unpack } from './container.js';
 import type { Formulation } from './formulation.js';
 import { type IncidentField, isCustom } from './incident.js';
 import type { Layers, Numerics } from './layers.js';
-import type { NodeFamily } from './nodal.js';
 import type { BackendOptions, Warning } from './options.js';
 import type { Space } from './problem.js';
 import type { StandingWave } from './standing-wave.js';
@@ -19,7 +18,7 @@ export interface Report {
   readonly residual: number;
   /** The residual at the start and after each iteration. It jumps up where the mesh was refined. */
   readonly residualHistory: readonly number[];
-  /** Whether GMRES converged and `errorEstimate` is within the tolerance. */
+  /** Whether the result can be trusted to the tolerance. If not, `warnings` says why. */
   readonly converged: boolean;
   /** Of the relative l2 error of the far field over all directions. */
   readonly errorEstimate: number;
@@ -41,13 +40,19 @@ interface Facts {
   }[];
   /** Whether any wall moves. */
   readonly vibrates: boolean;
+  /** The far field's error over the far field of `change`. */
+  readonly changeShare: number;
 }
 
 /** Everything that a solve leaves behind. It holds nothing that needs disposing of. */
 export interface Outcome extends Facts {
   readonly grid: Grid;
   readonly bodyOfPatch: Uint32Array;
+  /** Four for each patch, at u = -1, u = 1, v = -1 and v = 1: 1 if that side is a sharp crease. */
+  readonly sharpSides: Uint8Array;
   readonly layers: Layers;
+  /** The layers less those of the solve at lower order. */
+  readonly change: Layers;
   /** `'lost'` for a custom field that was saved: a function has no bytes. */
   readonly incident?: IncidentField | 'lost';
   readonly engine: BackendOptions;
@@ -58,9 +63,12 @@ interface Content extends Facts {
   readonly incident?: IncidentField | 'lost';
 }
 
-/** The blocks, all float64: five numbers for each patch (two degrees, two orders, its body), the coefficients, the two layers. */
+/**
+ * The blocks, float64 but for the last: five numbers for each patch (two degrees, two orders, its body), the
+ * coefficients, the two layers, the two of their change, and the bytes of `sharpSides`.
+ */
 export function saveOutcome(outcome: Outcome): Uint8Array {
-  const { grid, bodyOfPatch, layers, incident, engine: _, ...facts } = outcome;
+  const { grid, bodyOfPatch, sharpSides, layers, change, incident, engine: _, ...facts } = outcome;
   const table = new Float64Array(5 * grid.patches.length);
   const coefficients = new Float64Array(
     grid.patches.reduce((sum, patch) => sum + patch.coefficients.length, 0),
@@ -75,10 +83,12 @@ export function saveOutcome(outcome: Outcome): Uint8Array {
     offset += patch.coefficients.length;
   });
   const isLost = typeof incident === 'object' && isCustom(incident);
-  const none = new Float64Array();
+  const densities = [layers, change].flatMap(({ single, double }) => [single, double]);
   return pack<Content>('solution', {
     content: { ...facts, nodes: grid.nodes, incident: isLost ? 'lost' : incident },
-    blocks: [table, coefficients, layers.single ?? none, layers.double ?? none].map(toBytes),
+    blocks: [table, coefficients, ...densities, sharpSides].map((block) =>
+      toBytes(block ?? new Float64Array()),
+    ),
   });
 }
 
@@ -89,7 +99,8 @@ export function loadOutcome(
 ): Outcome {
   const { content, blocks } = unpack<Content>('solution', bytes);
   const { nodes, incident, ...facts } = content;
-  const [table, coefficients, single, double] = blocks.map(toNumbers);
+  const [table, coefficients, ...rest] = blocks.slice(0, 6).map(toNumbers);
+  const densities = rest.map((block) => (block.length > 0 ? block : undefined));
   const patches: Patch[] = [];
   for (let row = 0, offset = 0; row < table.length; row += 5) {
     const [degreeU, degreeV] = table.subarray(row, row + 2);
@@ -105,10 +116,9 @@ export function loadOutcome(
     ...facts,
     grid: createGrid(patches, { nodes, order: (_, i) => [table[5 * i + 2], table[5 * i + 3]] }),
     bodyOfPatch: Uint32Array.from(patches, (_, i) => table[5 * i + 4]),
-    layers: {
-      single: single.length ? single : undefined,
-      double: double.length ? double : undefined,
-    },
+    sharpSides: new Uint8Array(blocks[6]),
+    layers: { single: densities[0], double: densities[1] },
+    change: { single: densities[2], double: densities[3] },
     incident: incident === 'lost' ? (custom ?? incident) : incident,
     engine,
   };

@@ -1,7 +1,7 @@
-import { complex, modulus, times } from './complex.js';
+import { modulus } from './complex.js';
 import { enclosingRadius, sphereRule } from './directions.js';
-import { isCustom, type PlaneWave } from './incident.js';
-import { farFields } from './layers.js';
+import { farFieldOf } from './far-field.js';
+import { isCustom } from './incident.js';
 import type { TaskOptions } from './options.js';
 import type { Outcome } from './outcome.js';
 import { nodalField } from './surface-field.js';
@@ -10,43 +10,34 @@ import { nodalField } from './surface-field.js';
 export interface Power {
   /** In W: what the scattered or radiated field carries to infinity. */
   readonly radiated: number;
-  /** In W: the net flow out through the surface. It is negative where walls absorb. */
+  /**
+   * In W: the net flow out through the surface. It is negative where walls absorb. With no incident
+   * field it equals `radiated`, and is taken from that if it is under 1% of the flow to and fro.
+   */
   readonly surface: number;
   /** In m², under a plane wave when no wall moves: `radiated` over the incident intensity. */
   readonly scatteringCrossSection?: number;
   /** Likewise, from `surface`. */
   readonly absorptionCrossSection?: number;
-  /** Likewise, from the forward far field. By the optical theorem it is the sum of the other two. */
+  /** The sum of the other two. */
   readonly extinctionCrossSection?: number;
 }
 
-/** The far field of an outcome at unit directions. */
-export async function farFieldOf(
-  outcome: Outcome,
-  directions: Float64Array,
-  task: TaskOptions,
-): Promise<Float64Array> {
-  if (directions.length === 0) return new Float64Array();
-  const { grid, layers, space, engine, numerics, report } = outcome;
-  // The evaluation must add nothing to the error that was estimated.
-  const tolerance = Math.min(numerics.tolerances.sum / 10, report.errorEstimate / 2);
-  const [field] = await farFields(grid, [layers], directions, space, {
-    ...engine,
-    ...task,
-    tolerance,
-  });
-  return field;
-}
+/** Small bodies far apart, or far from the plane, have more fringes than could be counted. */
+const MOST_DIRECTIONS = 2 ** 20;
+/** Where the walls exchange this many times the power that they radiate, the net flow is lost in the error. */
+const MOST_REACTIVE = 100;
 
-async function extinction(
-  outcome: Outcome,
-  { direction, amplitude }: PlaneWave,
-  task: TaskOptions,
-) {
-  // With a plane the far field is continued behind it, where it stands for the reflected direction.
-  const [re, im] = await farFieldOf(outcome, Float64Array.from(direction), task);
-  const forward = times(complex(re, im), complex(amplitude.re, -amplitude.im));
-  return (4 * Math.PI * forward.im) / (outcome.space.wavenumber * modulus(amplitude) ** 2);
+/** ½ Re ∫ u v* dS, and ½ ∫ |u v| dS. */
+function flowThroughSurface(outcome: Outcome) {
+  const { pressure: u, velocity: v } = nodalField(outcome);
+  let [net, gross] = [0, 0];
+  outcome.grid.weights.forEach((weight, node) => {
+    const [re, im] = [2 * node, 2 * node + 1];
+    net += (weight * (u[re] * v[re] + u[im] * v[im])) / 2;
+    gross += (weight * Math.hypot(u[re], u[im]) * Math.hypot(v[re], v[im])) / 2;
+  });
+  return { net, gross };
 }
 
 export async function powerOf(outcome: Outcome, task: TaskOptions): Promise<Power> {
@@ -55,7 +46,7 @@ export async function powerOf(outcome: Outcome, task: TaskOptions): Promise<Powe
   const kr = space.wavenumber * enclosingRadius(grid.points, space.mirror);
   // The far field's harmonics beyond this degree are below the tolerance.
   const degree = Math.ceil(kr + 1.8 * (-Math.log10(tolerance)) ** (2 / 3) * Math.cbrt(kr)) + 3;
-  const { directions, weights } = sphereRule(degree);
+  const { directions, weights } = sphereRule(degree, Math.max(MOST_DIRECTIONS, 8 * grid.size));
   const far = await farFieldOf(outcome, directions, task);
   const overSphere = weights.reduce(
     (sum, w, i) => sum + w * (far[2 * i] ** 2 + far[2 * i + 1] ** 2),
@@ -63,9 +54,8 @@ export async function powerOf(outcome: Outcome, task: TaskOptions): Promise<Powe
   );
   const radiated = (space.mirror ? overSphere / 2 : overSphere) / (2 * impedance);
 
-  const { pressure, velocity } = nodalField(outcome);
-  const surface =
-    pressure.reduce((sum, p, i) => sum + grid.weights[i >> 1] * p * velocity[i], 0) / 2;
+  const { net, gross } = flowThroughSurface(outcome);
+  const surface = !incident && gross > MOST_REACTIVE * radiated ? radiated : net;
 
   const isPlaneWave =
     typeof incident === 'object' && !isCustom(incident) && incident.kind === 'plane-wave';
@@ -77,6 +67,7 @@ export async function powerOf(outcome: Outcome, task: TaskOptions): Promise<Powe
     surface,
     scatteringCrossSection: radiated / intensity,
     absorptionCrossSection: 0 - surface / intensity,
-    extinctionCrossSection: await extinction(outcome, incident, { signal: task.signal }),
+    // Not by the optical theorem: a small body's forward far field is real but for a share of (ka)³.
+    extinctionCrossSection: (radiated - surface) / intensity,
   };
 }

@@ -45,7 +45,7 @@ export interface Problem extends Space {
 }
 
 /** The box around some patches: its centre, diagonal and longest side. */
-export function extentOf(patches: readonly Patch[]): Extent & { readonly size: number } {
+function extentOf(patches: readonly Patch[]): Extent & { readonly size: number } {
   const { min, max } = bounds({ patches, groups: [] });
   const sides = [max[0] - min[0], max[1] - min[1], max[2] - min[2]];
   return {

@@ -24,7 +24,7 @@ export function ordersFor(tolerance: number): OrderRange {
 export const lowerOrder = (order: number): number => order - (order >= 9 ? 2 : 1);
 
 /** The rms of the Legendre mode of exp(izx) that `order` nodes just miss: √(2n+1) jₙ(z). */
-export function waveTail(order: number, z: number): number {
+function waveTail(order: number, z: number): number {
   if (z > order) return 1;
   let leading = 1;
   for (let n = 1; n <= order; n++) leading *= z / (2 * n + 1);

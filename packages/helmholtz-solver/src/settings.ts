@@ -1,5 +1,5 @@
 import { totalmem } from 'node:os';
-import type { Rule } from '@scatterwave/rp-quadrature';
+import type { NodeFamily, Rule } from '@scatterwave/rp-quadrature';
 import { checkChoice, checkInteger, checkKeys, checkPositive, checkRange } from './checks.js';
 import type { BackendOptions, SolverOptions } from './options.js';
 
@@ -13,7 +13,7 @@ export interface Tolerances {
 /** Every numerical choice, from the tolerance and the overrides. */
 export interface Settings {
   readonly tolerance: number;
-  readonly nodes: 'gauss' | 'chebyshev';
+  readonly nodes: NodeFamily;
   readonly order?: number;
   readonly patchSize?: number;
   readonly refine: boolean;
@@ -27,7 +27,7 @@ export interface Settings {
   readonly engine: BackendOptions;
 }
 
-export const MAX_ORDER = 24;
+const MAX_ORDER = 24;
 
 function optional<T>(value: unknown, check: (value: unknown) => T): T | undefined {
   return value === undefined ? undefined : check(value);

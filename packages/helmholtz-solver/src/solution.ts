@@ -6,11 +6,13 @@ import {
   checkPositive,
   checkTask,
 } from './checks.js';
+import { farFieldOf } from './far-field.js';
+import { estimateFieldError } from './field-error.js';
 import { checkIncident, type IncidentField } from './incident.js';
 import { nearField } from './near-field.js';
 import type { BackendOptions, TaskOptions } from './options.js';
 import { loadOutcome, type Outcome, type Report, saveOutcome } from './outcome.js';
-import { farFieldOf, type Power, powerOf } from './power.js';
+import { type Power, powerOf } from './power.js';
 import { checkEngine } from './settings.js';
 import { type SurfaceField, type SurfaceFieldOptions, surfaceField } from './surface-field.js';
 import { type PointField, totalField } from './total-field.js';
@@ -27,9 +29,9 @@ export interface Solution extends Report {
    * plane, a direction behind it gets the field of the bodies and their images there.
    */
   farField(directions: Points, options?: TaskOptions): Promise<Float64Array>;
-  /** The scattered pressure in Pa, as re, im pairs, right up to the surface. NaN inside a body. */
+  /** The scattered pressure in Pa, as re, im pairs. NaN inside a body. Only `field` estimates its error. */
   scattered(points: Points, options?: TaskOptions): Promise<Float64Array>;
-  /** The scattered and the total pressure, and which points are inside. */
+  /** The scattered and the total pressure, which points are inside, and the error at these points. */
   field(points: Points, options?: TaskOptions): Promise<PointField>;
   /** The pressure and the velocity on the surface. */
   surfaceField(options?: SurfaceFieldOptions): Promise<SurfaceField>;
@@ -56,7 +58,9 @@ export function createSolution(outcome: Outcome): Solution {
     },
     async field(points, options = {}) {
       checkTask(options);
-      return totalField(outcome, checkPoints('points', points), options);
+      const where = checkPoints('points', points);
+      const field = await totalField(outcome, where, options);
+      return { ...field, ...(await estimateFieldError(outcome, where, field, options.signal)) };
     },
     async surfaceField(options = {}) {
       checkTask(options, ['samples', 'maxPoints']);

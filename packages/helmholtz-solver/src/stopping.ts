@@ -2,7 +2,7 @@ import type { GmresIteration, GmresResult } from '@scatterwave/gmres';
 import { addScaled, complex, squaredNorm } from './complex.js';
 import { enclosingRadius, normDirections } from './directions.js';
 import type { Equation } from './equation.js';
-import { farFields } from './layers.js';
+import { farFields } from './far-field.js';
 import type { Level } from './level.js';
 import { type Load, scatteredLayers } from './load.js';
 import type { TaskOptions } from './options.js';

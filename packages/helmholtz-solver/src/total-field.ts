@@ -2,7 +2,7 @@ import { addScaled, ONE } from './complex.js';
 import { fail } from './errors.js';
 import { evaluateIncident, type IncidentField } from './incident.js';
 import { nearField } from './near-field.js';
-import type { TaskOptions } from './options.js';
+import type { TaskOptions, Warning } from './options.js';
 import type { Outcome } from './outcome.js';
 
 /** The incident field is evaluated at this many points at a time, which bounds the memory. */
@@ -15,6 +15,10 @@ export interface PointField {
   readonly total: Float64Array;
   /** 1 inside a body or behind the plane, where both fields are NaN. The surface counts as outside. */
   readonly inside: Uint8Array;
+  /** Of the relative l2 error of `scattered` over these points. Never below that of the far field. */
+  readonly errorEstimate: number;
+  /** Says if the solve met its tolerance and these points do not. */
+  readonly warnings: readonly Warning[];
 }
 
 export function incidentOf({ incident }: Outcome): IncidentField | undefined {
@@ -29,7 +33,7 @@ export async function totalField(
   outcome: Outcome,
   points: Float64Array,
   task: TaskOptions,
-): Promise<PointField> {
+): Promise<Pick<PointField, 'scattered' | 'total' | 'inside'>> {
   const incident = incidentOf(outcome);
   const { scattered, inside } = await nearField(outcome, points, task);
   // A custom field need not exist inside a body.

@@ -1,8 +1,19 @@
 import { box, revolution } from '@scatterwave/geometry-patches';
-import { mieSphere, relativeError } from '@scatterwave/test-fixtures';
+import { mieSphere, pointSourceField, relativeError } from '@scatterwave/test-fixtures';
 import { describe, expect, it } from 'vitest';
-import { planeWave, pointSources, soundPressureLevel } from '../src/index.js';
-import { ball, DIRECTION, DIRECTIONS, RHO_C, shell, solve, withSolver } from './support.js';
+import { loadSolution, planeWave, pointSources, soundPressureLevel } from '../src/index.js';
+import {
+  ball,
+  codes,
+  DIRECTION,
+  DIRECTIONS,
+  forwardExtinction,
+  RHO_C,
+  radiate,
+  shell,
+  solve,
+  withSolver,
+} from './support.js';
 
 const series = (boundary, wavenumber) =>
   mieSphere({ wavenumber, boundary, incident: { planeWave: DIRECTION } });
@@ -44,6 +55,39 @@ describe('the near field', () => {
       expect(relativeError(scattered, series(boundary, 2).scattered(points))).toBeLessThan(1e-5);
     },
   );
+
+  it.each(['soft', 'hard'])('knows its error on a %s sphere', async (boundary) => {
+    const solution = await solve({ bodies: [ball(boundary)], wavenumber: 5 });
+    // More points than are sampled, and some of them inside.
+    for (const points of [shell(1, 200), Float64Array.from([...shell(1.2, 5000), ...shell(0.5)])]) {
+      const { scattered, inside, errorEstimate, warnings } = await solution.field(points);
+      const count = inside.length - inside.reduce((a, b) => a + b);
+      const exact = series(boundary, 5).scattered(points.subarray(0, 3 * count));
+      const error = relativeError(scattered.subarray(0, 2 * count), exact);
+      expect(errorEstimate).toBeGreaterThan(error / 2);
+      expect(errorEstimate).toBeLessThan(Math.max(10 * error, 1.01 * solution.errorEstimate));
+      expect(warnings).toEqual([]);
+    }
+  });
+
+  it('warns where it misses the tolerance beside an edge, also once saved', async () => {
+    const solved = await solve({
+      bodies: [{ surface: box({ size: [1, 1, 0.02] }), boundary: 'soft' }],
+      wavenumber: 2,
+      tolerance: 1e-2,
+    });
+    const solution = await loadSolution(solved.save(), { threads: 1 });
+    const line = (y) => Array.from({ length: 20 }, (_, i) => [0.05 * i - 0.475, y, 0.01]);
+    const { total, errorEstimate, warnings } = await solution.field(line(0.5));
+    // The total pressure is zero on a soft wall, where the scattered one has modulus 1.
+    const error = Math.hypot(...total) / Math.sqrt(20);
+    expect(error).toBeGreaterThan(1e-2);
+    expect(errorEstimate / error).toBeGreaterThan(1 / 3);
+    expect(errorEstimate / error).toBeLessThan(3);
+    expect(codes({ warnings })).toEqual(['FIELD_TOLERANCE_NOT_REACHED']);
+    expect(solution.converged).toBe(true);
+    expect((await solution.field(line(1))).warnings).toEqual([]);
+  });
 
   it('marks the points inside', async () => {
     const solution = await solve({ bodies: [ball('soft')], wavenumber: 1 });
@@ -141,8 +185,48 @@ describe('a body above a plane is the body and its mirror image', () => {
       ).total;
     expect(relativeError(await total(single), await both(total))).toBeLessThan(1e-3);
     expect([...(await single.field([[5, 0, -0.6]])).inside]).toEqual([1]);
-    const { scatteringCrossSection, extinctionCrossSection } = await single.power();
-    expect(scatteringCrossSection / extinctionCrossSection).toBeCloseTo(1, 1);
+    const { scatteringCrossSection } = await single.power();
+    expect(scatteringCrossSection / (await forwardExtinction(single, [x, y, z]))).toBeCloseTo(1, 1);
+  });
+});
+
+describe('powers', () => {
+  it.each([
+    ['soft', 1e-7, 4 * Math.PI],
+    ['hard', 1e-6, (7 / 9) * Math.PI * 1e-24],
+  ])('of a %s sphere at k = %f follow Rayleigh', async (boundary, wavenumber, exact) => {
+    const power = await (await solve({ bodies: [ball(boundary)], wavenumber })).power();
+    expect(power.scatteringCrossSection / exact).toBeCloseTo(1, 3);
+    expect(power.extinctionCrossSection / exact).toBeCloseTo(1, 3);
+  });
+
+  it('of a small oscillating sphere are not lost in its reactive flow', async () => {
+    const velocity = (_, normals) =>
+      new Float64Array((2 * normals.length) / 3).map((_, i) => (i % 2 ? 0 : normals[1.5 * i + 2]));
+    const solution = await radiate({ bodies: [ball({ velocity })], wavenumber: 1e-3 });
+    const { radiated, surface } = await solution.power();
+    const exact = (Math.PI / 6) * RHO_C * 1e-12;
+    expect(radiated / exact).toBeCloseTo(1, 3);
+    expect(surface / exact).toBeCloseTo(1, 3);
+  });
+
+  it('of a pulsating sphere far from a plane are those in the open', async () => {
+    const plane = { point: [0, 0, 1e5], normal: [0.1, 0.2, -1], boundary: 'soft' };
+    const solution = await radiate({ bodies: [ball({ velocity: 1 })], plane, wavenumber: 1 });
+    expect((await solution.power()).radiated / (Math.PI * RHO_C)).toBeCloseTo(1, 2);
+  });
+});
+
+describe('a custom field on a hard body', () => {
+  const sourceAt = async (z, wavenumber) => {
+    const { value } = pointSourceField({ positions: Float64Array.of(0, 0, z), wavenumber });
+    return solve({ bodies: [ball('hard')], wavenumber, tolerance: 1e-2 }, { evaluate: value });
+  };
+
+  it.each([1e-9, 8])('may have its source outside, but not inside, at k = %f', async (k) => {
+    const [inside, outside] = [await sourceAt(0.3, k), await sourceAt(1.2, k)];
+    expect([inside.converged, codes(inside)]).toEqual([false, ['SOURCE_INSIDE_BODY']]);
+    expect([outside.converged, codes(outside)]).toEqual([true, []]);
   });
 });
 

@@ -9,7 +9,17 @@ import {
 import { pointSourceField, relativeError } from '@scatterwave/test-fixtures';
 import { describe, expect, it } from 'vitest';
 import { planeWave } from '../src/index.js';
-import { ball, codes, DIRECTIONS, RHO_C, radiate, shell, solve, withSolver } from './support.js';
+import {
+  ball,
+  codes,
+  DIRECTIONS,
+  forwardExtinction,
+  RHO_C,
+  radiate,
+  shell,
+  solve,
+  withSolver,
+} from './support.js';
 
 const cube = box({ size: [1, 1, 1] });
 const octahedron = createSurface(
@@ -151,9 +161,9 @@ describe('reciprocity and the balance of energy', () => {
     ).toBeLessThan(tolerance);
     const { scatteringCrossSection, absorptionCrossSection, extinctionCrossSection } =
       await first.power();
-    expect(
-      Math.abs((scatteringCrossSection + absorptionCrossSection) / extinctionCrossSection - 1),
-    ).toBeLessThan(tolerance);
+    const expected = await forwardExtinction(first, a);
+    for (const found of [scatteringCrossSection + absorptionCrossSection, extinctionCrossSection])
+      expect(Math.abs(found / expected - 1)).toBeLessThan(tolerance);
     expect(absorptionCrossSection > 0.1).toBe(name.includes('lined'));
   });
 

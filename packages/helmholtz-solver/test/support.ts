@@ -29,4 +29,8 @@ export const solve = (options, incident = planeWave(DIRECTION)) =>
 
 export const radiate = (options) => withSolver(options, (solver) => solver.solve());
 
+/** The extinction cross-section under a unit plane wave, by the optical theorem. */
+export const forwardExtinction = async (solution, direction) =>
+  (4 * Math.PI * (await solution.farField(direction))[1]) / solution.wavenumber;
+
 export const codes = ({ warnings }) => warnings.map(({ code }) => code);
