@@ -100,17 +100,15 @@ function hardBodyCases(name: string, shape: Shape): [string, Case][] {
       return { subject, measure, value, bound: TOLERANCE, solutions };
     };
 
-  const reciprocity = measured('reciprocity', async (solutions) => {
+  // Like the tolerance, this is relative to the far field over all directions, not to one weak value.
+  const reciprocity = measured('reciprocity, over the rms far field', async (solutions) => {
     const back = WAVES.map((wave) => wave.map((x) => -x));
     const fields = await Promise.all(solutions.map((solution) => solution.farField(back)));
-    const above = [
-      [0, 1],
-      [0, 2],
-      [1, 2],
-    ];
-    const entries = (pairs: number[][]) =>
-      Float64Array.from(pairs.flatMap(([i, j]) => [fields[i][2 * j], fields[i][2 * j + 1]]));
-    return relativeError(entries(above), entries(above.map(([i, j]) => [j, i])));
+    const gaps = fields.flatMap((from, i) =>
+      fields.map((to, j) => Math.hypot(from[2 * j] - to[2 * i], from[2 * j + 1] - to[2 * i + 1])),
+    );
+    const whole = await solutions[0].farField(DIRECTIONS);
+    return Math.max(...gaps) / (Math.hypot(...whole) / Math.sqrt(whole.length / 2));
   });
   const opticalTheorem = measured('optical theorem', async (solutions) => {
     const errors = solutions.map(async (solution, i) => {
