@@ -5,3 +5,9 @@ export async function timed<T>(work: () => Promise<T>): Promise<{ result: T; sec
 }
 
 export const peakMegabytes = (): number => (process.resourceUsage().maxRSS * 1024) / 1e6;
+
+/** Of all threads of this process so far. */
+export function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}

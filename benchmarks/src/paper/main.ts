@@ -11,9 +11,7 @@ Tables (default: all): ${Object.keys(TABLES).join(', ')}
 
   --sizes A,B     sizes in wavelengths, in place of the paper's
   --up-to SIZE    leaves out larger sizes
-  --threads N     default: all cores
-  --reference T   the tolerance of the solves that the models are compared with
-                  (default 1e-4), or "none" to skip them`;
+  --threads N     default: all cores`;
 
 function fail(message: string): never {
   console.error(`${message}\n\n${USAGE}`);
@@ -36,7 +34,6 @@ function readArguments(args: string[]) {
         sizes: { type: 'string' },
         'up-to': { type: 'string' },
         threads: { type: 'string' },
-        reference: { type: 'string', default: '1e-4' },
         help: { type: 'boolean' },
         // How the program calls itself for one size.
         row: { type: 'string' },
@@ -55,13 +52,11 @@ export async function runPaper(args: string[]): Promise<void> {
   const threads = values.threads ? positive('--threads', values.threads) : availableParallelism();
   const sizes = values.sizes?.split(',').map((size) => positive('A size', size));
   const largest = values['up-to'] ? positive('--up-to', values['up-to']) : Infinity;
-  const reference =
-    values.reference === 'none' ? undefined : positive('--reference', values.reference);
 
   if (values.help) {
     console.log(USAGE);
   } else if (values.row) {
-    const settings = { threads, reference };
+    const settings = { threads };
     try {
       for await (const cells of TABLES[names[0]].rows(Number(values.row), settings))
         printRow(cells);
@@ -76,7 +71,7 @@ export async function runPaper(args: string[]): Promise<void> {
       console.log(`\n### ${table.title}\n`);
       printHead(table.columns);
       for (const size of (sizes ?? table.sizes).filter((size) => size <= largest)) {
-        const flags = [`--row=${size}`, `--threads=${threads}`, `--reference=${values.reference}`];
+        const flags = [`--row=${size}`, `--threads=${threads}`];
         console.log(outputOfRerun([name, ...flags]) ?? `| ${size}λ | failed |`);
       }
     }

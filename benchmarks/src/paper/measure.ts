@@ -4,7 +4,7 @@ import {
   type Solution,
   type SolverOptions,
 } from '@scatterwave/helmholtz-solver';
-import { peakMegabytes, timed } from '../stopwatch.js';
+import { cpuSeconds, peakMegabytes } from '../stopwatch.js';
 
 /** The paper's ε: the largest relative error of the modulus, over complex values. */
 export function modulusError(actual: Float64Array, exact: Float64Array): number {
@@ -32,9 +32,9 @@ export function planeGrid(
 
 export interface Run {
   readonly solution: Solution;
-  /** Set-up, solve and error estimate. */
+  /** CPU time of the set-up, the solve and the error estimate. */
   readonly seconds: number;
-  /** The median over the iterations on the last mesh. */
+  /** CPU time, as the median over the iterations on the last mesh. */
   readonly secondsPerIteration: number;
   /** Of the process so far. */
   readonly megabytes: number;
@@ -45,21 +45,17 @@ export async function run(options: SolverOptions, incident: IncidentField): Prom
   let stage = '';
   let last = 0;
   const onProgress = (progress: { stage: string }) => {
-    const now = performance.now();
+    const now = cpuSeconds();
     if (progress.stage === 'solve') {
-      if (stage === 'solve') steps.push((now - last) / 1e3);
+      if (stage === 'solve') steps.push(now - last);
       else steps = [];
     }
     [stage, last] = [progress.stage, now];
   };
-  const { result: solution, seconds } = await timed(async () => {
-    const solver = await createSolver(options);
-    try {
-      return await solver.solve(incident, { onProgress });
-    } finally {
-      solver.dispose();
-    }
-  });
+  const start = cpuSeconds();
+  const solver = await createSolver(options);
+  const solution = await solver.solve(incident, { onProgress }).finally(() => solver.dispose());
+  const seconds = cpuSeconds() - start;
   const secondsPerIteration = steps.sort((a, b) => a - b)[steps.length >> 1] ?? Number.NaN;
   return { solution, seconds, secondsPerIteration, megabytes: peakMegabytes() };
 }

@@ -1,5 +1,7 @@
 // Figures from Jimenez, Bauinger and Bruno, "IFGF-accelerated high-order integral equation solver for
-// acoustic wave scattering". Keys are sizes in wavelengths; times are per iteration on 28 cores.
+// acoustic wave scattering". Keys are sizes in wavelengths; times are per iteration.
+
+export const CORES = 28;
 
 export interface Published {
   readonly unknowns?: number;

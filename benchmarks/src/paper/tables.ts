@@ -6,7 +6,7 @@ import {
   pointSources,
   type SolverOptions,
 } from '@scatterwave/helmholtz-solver';
-import { directionGrid, mieSphere } from '@scatterwave/test-fixtures';
+import { directionGrid, mieSphere, relativeError } from '@scatterwave/test-fixtures';
 import { peakMegabytes, timed } from '../stopwatch.js';
 import { modulusError, planeGrid, type Run, run } from './measure.js';
 import * as paper from './published.js';
@@ -14,8 +14,6 @@ import * as paper from './published.js';
 /** What the command line may set. */
 export interface Settings {
   readonly threads?: number;
-  /** The tolerance at which models are solved again to find their error, if they are. */
-  readonly reference?: number;
 }
 
 export interface Table {
@@ -32,7 +30,7 @@ const MODEL_RESIDUAL = 1e-3;
 
 const count = (x: number) => x.toLocaleString('en-US');
 const error = (x: number) => x.toExponential(1);
-const time = (x: number) => (x < 100 ? x.toPrecision(2) : x.toFixed(0));
+const time = (x: number) => (x < 10 ? x.toPrecision(2) : count(Math.round(x)));
 
 function beside(ours: number | undefined, theirs: number | undefined, show: (x: number) => string) {
   return `${ours === undefined ? '–' : show(ours)}${theirs === undefined ? '' : ` (${show(theirs)})`}`;
@@ -44,9 +42,9 @@ const columnsWith = (epsilon: string, residual: number) => [
   'iterations',
   `to residual ${residual.toExponential()}`,
   epsilon,
-  's per iteration',
+  'CPU s per iteration',
   'µs per unknown',
-  's in all',
+  'CPU s in all',
   'MB',
 ];
 
@@ -66,7 +64,7 @@ function row(
     beside(iterations, theirs.iterations, count),
     needed < 0 ? '–' : count(needed),
     beside(epsilon, theirs.error, error),
-    beside(result.secondsPerIteration, theirs.seconds, time),
+    beside(result.secondsPerIteration, theirs.seconds && paper.CORES * theirs.seconds, time),
     time((1e6 * result.secondsPerIteration) / unknowns),
     time(result.seconds),
     count(Math.round(result.megabytes)),
@@ -122,7 +120,7 @@ function sphereTable(
 
 const convergence: Table = {
   title: 'Sphere: error against iterations',
-  columns: ['size', 'unknowns', 'iterations', 'ε_far', 's per iteration'],
+  columns: ['size', 'unknowns', 'iterations', 'ε_far', 'CPU s per iteration'],
   sizes: [paper.CONVERGENCE_SIZE],
   async *rows(size, { threads }) {
     // The paper's 1,572,864 unknowns are 512 along each side of a face.
@@ -152,21 +150,30 @@ interface Model {
   readonly length: number;
   /** ε_near is measured on a square of this half-width and this many points a side, at this z. */
   readonly plane: { readonly half: number; readonly count: number; readonly z: number };
+  /** The tolerances of a convergence study: of the solve, and of the one that it is compared with. */
+  readonly study: readonly [number, number];
 }
 
 const SUBMARINE: Model = {
   surface: submarine,
   length: 30.1,
   plane: { half: 12, count: 260, z: -25 },
+  study: [1e-3, 1e-4],
 };
-const NACELLE: Model = { surface: nacelle, length: 6.54, plane: { half: 4, count: 400, z: -5 } };
+const NACELLE: Model = {
+  surface: nacelle,
+  length: 6.54,
+  plane: { half: 4, count: 400, z: -5 },
+  // The plane crosses deep shadow, where ε_near is up to fifty times the l2 error.
+  study: [2e-4, 5e-5],
+};
 
-const TOLERANCE = 1e-3;
+/** As in the paper, larger models are solved once, with no convergence study. */
+const LARGEST_STUDY = 41;
 
 const modelOptions = (model: Model, size: number, { threads }: Settings): SolverOptions => ({
   bodies: [{ surface: model.surface(), boundary: 'soft' }],
   wavenumber: (2 * Math.PI * size) / model.length,
-  tolerance: TOLERANCE,
   threads,
 });
 
@@ -179,20 +186,25 @@ function modelTable(
   const { half, count: side, z } = model.plane;
   return {
     title,
-    columns: columnsWith('ε_near', MODEL_RESIDUAL),
+    columns: [...columnsWith('ε_near', MODEL_RESIDUAL), 'l2 error'],
     sizes: sizesOf(published),
     async *rows(size, settings) {
       const options = modelOptions(model, size, settings);
-      const result = await run(options, incident);
-      if (!settings.reference) {
-        yield row(size, result, undefined, published, MODEL_RESIDUAL);
+      if (size > LARGEST_STUDY) {
+        const result = await run(options, incident);
+        const estimate = `${error(result.solution.errorEstimate)} (estimate)`;
+        yield [...row(size, result, undefined, published, MODEL_RESIDUAL), estimate];
         return;
       }
-      const reference = await run({ ...options, tolerance: settings.reference }, incident);
+      const result = await run({ ...options, tolerance: model.study[0] }, incident);
+      const reference = await run({ ...options, tolerance: model.study[1] }, incident);
       const points = planeGrid([side, side], (a, b) => [half * (2 * a - 1), half * (2 * b - 1), z]);
-      const { total } = await result.solution.field(points);
-      const { total: exact } = await reference.solution.field(points);
-      yield row(size, result, modulusError(total, exact), published, MODEL_RESIDUAL);
+      const found = await result.solution.field(points);
+      const exact = await reference.solution.field(points);
+      yield [
+        ...row(size, result, modulusError(found.total, exact.total), published, MODEL_RESIDUAL),
+        error(relativeError(found.scattered, exact.scattered)),
+      ];
     },
   };
 }

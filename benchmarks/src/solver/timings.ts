@@ -4,7 +4,7 @@ import { sphere } from '@scatterwave/geometry-patches';
 import { createSolver, planeWave, type SolverOptions } from '@scatterwave/helmholtz-solver';
 import { readMesh } from '@scatterwave/mesh-io';
 import { directionGrid, mieSphere, relativeError } from '@scatterwave/test-fixtures';
-import { peakMegabytes, timed } from '../stopwatch.js';
+import { cpuSeconds, peakMegabytes, timed } from '../stopwatch.js';
 
 interface Case {
   readonly title: string;
@@ -92,7 +92,7 @@ export async function measureSolve(entry: Case, folder: string): Promise<SolveTi
   const { threads, file = '', exact, angles } = entry;
   const options = await entry.problem(join(folder, 'meshes', file));
   const before = process.memoryUsage.rss() / 1e6;
-  const start = process.cpuUsage();
+  const start = cpuSeconds();
   const { result, seconds } = await timed(async () => {
     const solver = await createSolver({ ...options, threads });
     const around = Array.from({ length: angles ?? 0 }, (_, i) => {
@@ -103,7 +103,7 @@ export async function measureSolve(entry: Case, folder: string): Promise<SolveTi
     solver.dispose();
     return { outcome, info: solver.info };
   });
-  const { user, system } = process.cpuUsage(start);
+  const cpu = cpuSeconds() - start;
   const peak = peakMegabytes();
   const { outcome, info } = result;
   let error = outcome.errorEstimate;
@@ -116,7 +116,7 @@ export async function measureSolve(entry: Case, folder: string): Promise<SolveTi
     iterations: outcome.iterations,
     error,
     seconds,
-    cpuSeconds: (user + system) / 1e6,
+    cpuSeconds: cpu,
     peakMegabytes: peak,
     addedMegabytes: peak - before,
     estimatedMegabytes: info.memoryBytes / 1e6,

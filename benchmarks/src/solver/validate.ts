@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
+import { cpuSeconds } from '../stopwatch.js';
 import { printHead, printRow } from '../table.js';
 import type { Case, Settings } from './comparison.js';
 import { identityCases } from './identities.js';
@@ -16,9 +17,8 @@ FOLDER holds meshes/ and references/. A case may be named by its first letters (
   ${Object.keys(cases).join('\n  ')}`;
 
 async function row(check: Case, settings: Settings): Promise<{ cells: string[]; passed: boolean }> {
-  const start = process.cpuUsage();
+  const start = cpuSeconds();
   const { subject, measure, value, bound, solutions } = await check(settings);
-  const { user, system } = process.cpuUsage(start);
   const passed = value <= bound;
   const warnings = new Set(
     solutions.flatMap((solution) => solution.warnings.map(({ code }) => code)),
@@ -30,7 +30,7 @@ async function row(check: Case, settings: Settings): Promise<{ cells: string[]; 
     String(bound),
     Math.max(...solutions.map(({ unknowns }) => unknowns)).toLocaleString('en-US'),
     String(Math.max(...solutions.map(({ iterations }) => iterations))),
-    ((user + system) / 1e6).toFixed(1),
+    (cpuSeconds() - start).toFixed(1),
     [passed ? 'met' : 'missed', ...warnings].join(', '),
   ];
   return { cells, passed };
