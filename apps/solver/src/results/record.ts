@@ -26,6 +26,8 @@ export interface RunRecord extends Tone {
   residual: number;
   converged: boolean;
   errorEstimate: number;
+  /** The largest of the estimates for the points and for each plane. */
+  fieldErrorEstimate?: number;
   check?: { difference: number; unknowns: number };
   /** W; and m², for a plane wave. */
   power?: { radiated: number; surface: number };

@@ -164,7 +164,10 @@ export class FrequencyRun {
       unknowns: solution.unknowns,
       iterations: solution.iterations,
       residual: solution.residual,
-      converged: solution.converged && warning?.code !== 'CHECK_FAILED',
+      converged:
+        solution.converged &&
+        warning?.code !== 'CHECK_FAILED' &&
+        (written.fieldErrorEstimate ?? 0) <= scene.job.tolerance,
       errorEstimate: solution.errorEstimate,
       check,
       ...this.#engine,

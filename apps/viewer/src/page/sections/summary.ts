@@ -74,7 +74,11 @@ function tiles({ runs, tolerance }: Report): HTMLElement {
     'dl',
     'tiles',
     tile(largest, error, `tolerance ${format.scientific(tolerance)}`),
-    tile('Unknowns', unknowns, `${format.count(runs.length)} solve${runs.length === 1 ? '' : 's'}`),
+    tile(
+      'Unknowns',
+      unknowns,
+      runs.length > 1 ? `${format.count(runs.length)} runs` : 'on the final mesh',
+    ),
     tile('GMRES iterations', iterations, `residual ${residual}`),
     tile('Time', time, `outputs took ${format.duration(total('outputs'))}`),
     tile('Peak memory', memory, [...backends].join('; ')),
