@@ -21,6 +21,7 @@ async function compile() {
     '-DNAPI_VERSION=8',
     '-DNAPI_CPP_EXCEPTIONS',
     '-DNODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS',
+    ...(process.env.CXXFLAGS?.match(/\S+/g) ?? []),
   ];
   if (!existsSync(addon)) console.error('Compiling the native kernels…');
   const sources = sourcesIn('binding', 'simd', 'ifgf', 'rp');
