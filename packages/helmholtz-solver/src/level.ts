@@ -76,7 +76,7 @@ export class Level {
     const lowered = withOrders(mesh, lowerOrder);
     // At one tolerance both would use the same rules, and their common error would go unseen.
     const own = (settings.fixed.quadrature === undefined ? 3 : 1) * tolerances.quadrature;
-    const quadrature = coarseQuadrature(lowered, Math.min(own, 0.1));
+    const quadrature = coarseQuadrature(lowered, Math.min(own, 0.1), margin);
     const looser = { ...numerics, tolerances: { ...tolerances, quadrature } };
     const fine = await Stage.plan(mesh, problem, settings, numerics);
     const coarse = await Stage.plan(lowered, problem, settings, looser);
@@ -153,9 +153,11 @@ export class Level {
 
 /**
  * At one or two nodes a side, a tight quadrature would make most of the surface "near", to no purpose:
- * the order limits the accuracy first.
+ * the order limits the accuracy first. The floor falls with the `margin`, or a resonance that amplifies
+ * the quadrature's error would keep the estimate high on every mesh.
  */
-function coarseQuadrature(mesh: Mesh, tolerance: number): number {
+function coarseQuadrature(mesh: Mesh, tolerance: number, margin: number): number {
   const orders = mesh.map(({ order }) => Math.min(...order)).sort((a, b) => a - b);
-  return Math.max(tolerance, 0.3 * 0.03 ** orders[Math.floor(orders.length / 4)]);
+  const floor = 0.3 * 0.03 ** orders[Math.floor(orders.length / 4)];
+  return Math.max(tolerance, floor / margin);
 }

@@ -12,6 +12,7 @@ import { planeWave } from '../src/index.js';
 import {
   ball,
   codes,
+  DIRECTION,
   DIRECTIONS,
   forwardExtinction,
   RHO_C,
@@ -174,6 +175,25 @@ describe('reciprocity and the balance of energy', () => {
     const { radiated, surface } = await (await radiate({ bodies, wavenumber: 3 })).power();
     expect(Math.abs(radiated / surface - 1)).toBeLessThan(1e-3);
   });
+});
+
+it('settles near the resonance of a bottle, which amplifies every error', async () => {
+  const profile = [
+    [0, 0],
+    [0.5, 0],
+    [0.5, 1],
+    [0.1, 1],
+    [0.1, 0.8],
+    [0.4, 0.8],
+    [0.4, 0.1],
+    [0, 0.1],
+  ];
+  const bodies = [{ surface: revolution({ profile }), boundary: 'hard' }];
+  const solution = await solve({ bodies, wavenumber: 0.49, tolerance: 3e-2 });
+  expect(solution.converged).toBe(true);
+  expect(solution.unknowns).toBeLessThan(5000);
+  const { scatteringCrossSection } = await solution.power();
+  expect(scatteringCrossSection / (await forwardExtinction(solution, DIRECTION))).toBeCloseTo(1, 1);
 });
 
 it('says why GMRES is slow in a cavity', async () => {
