@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { sphere } from '@scatterwave/geometry-patches';
 import { createSolver, planeWave, type SolverOptions } from '@scatterwave/helmholtz-solver';
 import { readMesh } from '@scatterwave/mesh-io';
-import { directionGrid, mieSphere, relativeError } from '@scatterwave/test-fixtures';
+import { directionGrid, mieSphere } from '@scatterwave/test-fixtures';
+import { modulusError } from '../paper/measure.js';
 import { cpuSeconds, peakMegabytes, timed } from '../stopwatch.js';
 
 interface Case {
@@ -78,7 +79,7 @@ export const SOLVES: Record<string, Case> = {
 export interface SolveTiming {
   readonly unknowns: number;
   readonly iterations: number;
-  /** Against the exact far field if there is one, or else the solver's estimate. */
+  /** The paper's ε_far if there is an exact far field, or else the solver's estimate. */
   readonly error: number;
   readonly seconds: number;
   readonly cpuSeconds: number;
@@ -109,7 +110,7 @@ export async function measureSolve(entry: Case, folder: string): Promise<SolveTi
   let error = outcome.errorEstimate;
   if (exact && typeof outcome.farField === 'function') {
     const directions = directionGrid(200, 200);
-    error = relativeError(await outcome.farField(directions), exact(directions));
+    error = modulusError(await outcome.farField(directions), exact(directions));
   }
   return {
     unknowns: info.unknowns,

@@ -28,7 +28,12 @@ const BATCH = 8;
 const UNKNOWNS_PER_CHECKPOINT_SECOND = 50_000;
 
 /** Warnings about one solve, where the others are about the job. */
-const NEEDS_FREQUENCY = new Set(['TOLERANCE_NOT_REACHED', 'SLOW_CONVERGENCE', 'CHECK_FAILED']);
+const NEEDS_FREQUENCY = new Set([
+  'TOLERANCE_NOT_REACHED',
+  'FIELD_TOLERANCE_NOT_REACHED',
+  'SLOW_CONVERGENCE',
+  'CHECK_FAILED',
+]);
 
 interface Solved {
   task: Task;
