@@ -48,10 +48,13 @@ interface Choice extends ConeGrid {
   readonly cost: number;
 }
 
-/** The error allowed on one level. Levels err independently. The rest is a margin for the model. */
+/**
+ * The error allowed on one level. Levels err independently, but the sum grows faster than their
+ * root: a large box's fine grid uses all of its allowance, where a small one's leaves some.
+ */
 function levelError({ tolerance, wavenumber, extent }: Problem): number {
   const levels = Math.max(4, Math.log2(Math.hypot(wavenumber.re, wavenumber.im) * extent) - 2);
-  return (0.4 * tolerance) / Math.sqrt(levels);
+  return (0.8 * tolerance) / levels;
 }
 
 /** The grid with the fewest cones that meets an error. */
