@@ -83,6 +83,7 @@ export function tolerancesFor(settings: Pick<Settings, 'tolerance' | 'fixed'>, m
   return {
     quadrature: fixed.quadrature ?? Math.max(0.3 * tolerance, 1e-12),
     sum: fixed.sum ?? Math.max(0.4 * tolerance, 1e-10),
-    gmres: fixed.gmres ?? Math.max(0.25 * tolerance, 1e-13),
+    // What GMRES leaves tends to focus on the echo, and its last steps are the cheapest.
+    gmres: fixed.gmres ?? Math.max(0.1 * tolerance, 1e-13),
   } satisfies Tolerances;
 }

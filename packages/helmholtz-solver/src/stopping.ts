@@ -10,7 +10,7 @@ import type { TaskOptions } from './options.js';
 /** The residual must fall by this between two iterates for their difference to be the first one's error. */
 const SEPARATION = 3;
 /** Amplification up to this is within GMRES's share of the tolerance. */
-const HARMLESS = 1.5;
+const HARMLESS = 3.5;
 /** The error of the density counts this much towards that of the near field. */
 const DENSITY_SHARE = 0.3;
 /** The L² norm of the far field that a smooth residual of norm 1 leaves on a large body. */
