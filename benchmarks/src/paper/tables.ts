@@ -85,8 +85,6 @@ async function solveSphere(size: number, options: Partial<SolverOptions>) {
 
 const ORDER = 8;
 
-const paperCoupling = (size: number) => combinedField({ coupling: Math.max(3, size) });
-
 /** The patch size that puts `nodes` nodes, in whole patches, along each side of the sphere's faces. */
 const patchSizeFor = (size: number, nodes: number) =>
   (1.001 * ((Math.PI * size) / 4)) / Math.ceil(nodes / ORDER);
@@ -97,7 +95,6 @@ const patchSizeFor = (size: number, nodes: number) =>
  */
 const asInThePaper = (size: number): Partial<SolverOptions> => ({
   tolerance: 5e-5,
-  formulation: paperCoupling(size),
   discretization: { nodes: 'chebyshev', order: ORDER, patchSize: patchSizeFor(size, 12 * size) },
   gmres: { tolerance: 1e-6, maxIterations: paper.SPHERE[size]?.iterations },
 });
@@ -128,7 +125,7 @@ const convergence: Table = {
     for (const [iterations, published] of Object.entries(paper.CONVERGENCE)) {
       const { result, epsilon } = await solveSphere(size, {
         tolerance: 1e-4,
-        formulation: paperCoupling(size),
+        formulation: combinedField({ coupling: Math.max(3, size) }),
         discretization: { order: ORDER, patchSize },
         gmres: { tolerance: 1e-6, maxIterations: Number(iterations) },
         threads,
