@@ -63,6 +63,7 @@ function prepare(options: SolverOptions) {
   const settings = createSettings(options);
   const problem = createProblem(options);
   const plan = async () => {
+    checkScene(problem);
     const roots = problem.solids.flatMap(rootsOf);
     const mesh = await discretize(problem, roots, settings, options);
     return { roots, level: await Level.plan(mesh, problem, settings) };
@@ -99,7 +100,6 @@ export async function createSolver(options: SolverOptions): Promise<Solver> {
   const { problem, settings, rough, plan } = prepare(options);
   if (rough.bytes > Math.max(settings.memoryLimit, 1e9))
     throw tooLarge(problem, settings, rough.unknowns, rough.bytes);
-  checkScene(problem);
   const { roots, level } = await plan();
   if (level.bytes > settings.memoryLimit)
     throw tooLarge(problem, settings, level.unknowns, level.bytes);

@@ -63,9 +63,11 @@ describe('createSolver refuses', () => {
   });
 
   it('a body through the plane', async () => {
-    await expect(createSolver({ ...base, plane: ground })).rejects.toMatchObject(
-      refusal('BODY_CROSSES_PLANE', /-0.5/),
-    );
+    for (const call of [createSolver, estimateProblem]) {
+      await expect(call({ ...base, plane: ground })).rejects.toMatchObject(
+        refusal('BODY_CROSSES_PLANE', /-0.5/),
+      );
+    }
   });
 
   it.each([
