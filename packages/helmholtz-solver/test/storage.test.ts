@@ -96,6 +96,22 @@ describe('checkpoints', () => {
     }
   });
 
+  it('in format 1 still resume', async () => {
+    // From the second step of this solve, under a plane wave along z.
+    const resume = readFileSync(new URL('saved/checkpoint-1.bin', import.meta.url));
+    const solution = await withSolver(options, (solver) =>
+      solver.solve(planeWave([0, 0, 1]), { resume }),
+    );
+    const exact = mieSphere({
+      wavenumber: 2,
+      boundary: 'soft',
+      incident: { planeWave: [0, 0, 1] },
+    });
+    expect(
+      relativeError(await solution.farField(DIRECTIONS), exact.farField(DIRECTIONS)),
+    ).toBeLessThan(1e-3);
+  });
+
   it('resume a monostatic sweep after its first batch', async () => {
     const saved = [];
     const directions = shell(1, 100);
