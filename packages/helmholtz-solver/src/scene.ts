@@ -11,6 +11,7 @@ import { type IncidentField, isCustom } from './incident.js';
 import { ruleOf } from './nodal.js';
 import { isBehind, type Mirror } from './plane.js';
 import type { Problem, Solid } from './problem.js';
+import { checkSelfOverlap } from './self-overlap.js';
 
 const indices = new WeakMap<Solid, SurfaceIndex>();
 
@@ -43,7 +44,7 @@ function checkOutside(solid: Solid, other: Solid): void {
     throw fail(
       'INVALID_ARGUMENT',
       `The point ${describePoint(points, at)} of ${solid.name} is inside or on ${other.name}. ` +
-        'Move the bodies apart, or join them into one surface.',
+        'Move the bodies apart, or fuse them into one in a CAD or mesh tool.',
     );
   }
 }
@@ -96,10 +97,11 @@ function checkClear(solid: Solid, { normal, offset }: Mirror): void {
   );
 }
 
-/** Refuses bodies that are open, that cross one another or the plane, or that lie inside one another. */
+/** Refuses bodies that are open, that cross themselves, one another or the plane, or that are nested. */
 export function checkScene({ solids, mirror }: Problem): void {
   for (const solid of solids) {
     checkClosed(solid);
+    checkSelfOverlap(solid, indexOf(solid));
     if (mirror) checkClear(solid, mirror);
     for (const other of solids) if (other !== solid) checkOutside(solid, other);
   }

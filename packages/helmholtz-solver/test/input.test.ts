@@ -1,4 +1,11 @@
-import { box, createSurface, flipPatch, sphere } from '@scatterwave/geometry-patches';
+import {
+  box,
+  createSurface,
+  flipPatch,
+  mergeSurfaces,
+  sphere,
+  transform,
+} from '@scatterwave/geometry-patches';
 import { describe, expect, it } from 'vitest';
 import {
   combinedField,
@@ -46,6 +53,30 @@ describe('createSolver refuses', () => {
     await expect(createSolver({ ...base, ...changes })).rejects.toMatchObject(
       refusal('INVALID_ARGUMENT', pattern),
     );
+  });
+
+  const cubeAt = (x, side = 1) =>
+    transform(box({ size: [side, side, side] }), { translate: [x, 0, 0] });
+
+  it.each([
+    ['the same part twice', [base.bodies[0].surface, base.bodies[0].surface]],
+    ['a part inside another', [sphere({ radius: 1 }), cubeAt(0, 0.5)]],
+    ['parts that cross', [sphere({ radius: 1 }), cubeAt(1, 0.1)]],
+    ['parts face to face', [cubeAt(0), cubeAt(0.75, 0.5)]],
+    ['a part that is inside out', [cubeAt(9, 3), insideOut]],
+  ])('a surface merged from %s', async (_, parts) => {
+    const bodies = [{ surface: mergeSurfaces(parts), boundary: 'hard' }];
+    await expect(createSolver({ ...base, bodies })).rejects.toMatchObject(
+      refusal('INVALID_ARGUMENT', /overlaps itself.* at \(/),
+    );
+  });
+
+  it.each([
+    ['parts a hair apart', [cubeAt(0), cubeAt(1.0001)]],
+    ['a shell and its cavity', [cubeAt(0, 3), insideOut]],
+  ])('nothing in a surface merged from %s', async (_, parts) => {
+    const bodies = [{ surface: mergeSurfaces(parts), boundary: 'hard' }];
+    expect((await estimateProblem({ ...base, bodies })).unknowns).toBeGreaterThan(0);
   });
 
   it('a group that the surface lacks', async () => {
