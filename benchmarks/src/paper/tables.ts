@@ -262,7 +262,8 @@ export const TABLES: Readonly<Record<string, Table>> = {
   ),
   'nacelle-sources': modelTable(
     'Nacelle: eight point sources',
-    NACELLE,
+    // Their field has deeper minima still.
+    { ...NACELLE, study: [1e-4, 2.5e-5] },
     FAN,
     paper.NACELLE_SOURCES,
   ),
