@@ -5,6 +5,7 @@ import { countDirections, type Tone } from '../job/sampling.js';
 import type { Scene } from '../job/scene.js';
 import { formatBytes, formatCount, formatNumber } from '../terminal/format.js';
 import { solverOptions } from './problem.js';
+import { placeInJob } from './refusal.js';
 
 // The sizes here are fitted to the peaks of the examples and of meshes, on one thread.
 
@@ -77,7 +78,11 @@ export function solverMemory(scene: Scene, limit: number): number {
 
 /** The size of one frequency, on a machine with `limit` bytes. */
 export async function estimateAt(scene: Scene, tone: Tone, limit: number): Promise<Estimate> {
-  const { unknowns, wavelengths, memoryBytes } = await estimateProblem(solverOptions(scene, tone));
+  const { unknowns, wavelengths, memoryBytes } = await estimateProblem(
+    solverOptions(scene, tone),
+  ).catch((error: unknown) => {
+    throw placeInJob(scene, error) ?? error;
+  });
   const outputBytes = outputBytesOf(scene);
   const needed = PROCESS_BYTES + curvedBytesOf(scene) + memoryBytes + outputBytes;
   return {

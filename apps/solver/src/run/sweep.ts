@@ -5,13 +5,7 @@ import { formatNumber } from '../terminal/format.js';
 import { now } from '../terminal/terminal.js';
 import type { RunContext } from './context.js';
 import { FrequencyRun } from './frequency.js';
-
-/** The solver's refusals that hold at every frequency, with the key of the job that causes each. */
-const KEY_AT_FAULT: Record<string, string> = {
-  BODY_CROSSES_PLANE: 'plane',
-  SOURCE_INSIDE_BODY: 'excitations',
-  UNKNOWN_GROUP: 'bodies',
-};
+import { placeInJob } from './refusal.js';
 
 /**
  * The seconds that the frequencies still to come will take, from those done: a fixed part, and a
@@ -54,8 +48,8 @@ export async function runSweep(context: RunContext, tasks: Task[][]): Promise<vo
     } catch (error) {
       const code = codeOf(error) ?? 'FAILED';
       const message = messageOf(error);
-      if (Object.hasOwn(KEY_AT_FAULT, code))
-        throw scene.document.error({ path: [KEY_AT_FAULT[code]], message });
+      const refusal = placeInJob(scene, error);
+      if (refusal) throw refusal;
       // Input that is refused in the same words twice is wrong at every frequency.
       const repeats =
         isBadInput(error) &&
