@@ -16,6 +16,17 @@ export function modulusError(actual: Float64Array, exact: Float64Array): number 
   return largest;
 }
 
+/** The largest error of the modulus, over the largest modulus. */
+export function errorOverPeak(actual: Float64Array, exact: Float64Array): number {
+  let [largest, peak] = [0, 0];
+  for (let k = 0; k < exact.length; k += 2) {
+    const modulus = Math.hypot(exact[k], exact[k + 1]);
+    largest = Math.max(largest, Math.abs(Math.hypot(actual[k], actual[k + 1]) - modulus));
+    peak = Math.max(peak, modulus);
+  }
+  return largest / peak;
+}
+
 /** A grid of points from a map of the unit square, ends included. */
 export function planeGrid(
   [countA, countB]: readonly [number, number],

@@ -8,7 +8,7 @@ import {
 } from '@scatterwave/helmholtz-solver';
 import { directionGrid, mieSphere, relativeError } from '@scatterwave/test-fixtures';
 import { peakMegabytes, timed } from '../stopwatch.js';
-import { modulusError, planeGrid, type Run, run } from './measure.js';
+import { errorOverPeak, modulusError, planeGrid, type Run, run } from './measure.js';
 import * as paper from './published.js';
 
 /** What the command line may set. */
@@ -80,7 +80,8 @@ async function solveSphere(size: number, options: Partial<SolverOptions>) {
   const directions = directionGrid(200, 200);
   const exact = mieSphere({ wavenumber, boundary: 'soft', incident: { planeWave: [0, 0, 1] } });
   const far = await result.solution.farField(directions);
-  return { result, epsilon: modulusError(far, exact.farField(directions)) };
+  const series = exact.farField(directions);
+  return { result, epsilon: modulusError(far, series), overPeak: errorOverPeak(far, series) };
 }
 
 const ORDER = 8;
@@ -106,24 +107,31 @@ function sphereTable(
 ): Table {
   return {
     title,
-    columns: columnsWith('ε_far', SPHERE_RESIDUAL),
+    columns: [...columnsWith('ε_far', SPHERE_RESIDUAL), 'error over the peak'],
     sizes: sizesOf(published),
     async *rows(size, { threads }) {
-      const { result, epsilon } = await solveSphere(size, { ...options(size), threads });
-      yield row(size, result, epsilon, published, SPHERE_RESIDUAL);
+      const { result, epsilon, overPeak } = await solveSphere(size, { ...options(size), threads });
+      yield [...row(size, result, epsilon, published, SPHERE_RESIDUAL), error(overPeak)];
     },
   };
 }
 
 const convergence: Table = {
   title: 'Sphere: error against iterations',
-  columns: ['size', 'unknowns', 'iterations', 'ε_far', 'CPU s per iteration'],
+  columns: [
+    'size',
+    'unknowns',
+    'iterations',
+    'ε_far',
+    'error over the peak',
+    'CPU s per iteration',
+  ],
   sizes: [paper.CONVERGENCE_SIZE],
   async *rows(size, { threads }) {
     // The paper's 1,572,864 unknowns are 512 along each side of a face.
     const patchSize = patchSizeFor(size, (512 * size) / paper.CONVERGENCE_SIZE);
     for (const [iterations, published] of Object.entries(paper.CONVERGENCE)) {
-      const { result, epsilon } = await solveSphere(size, {
+      const { result, epsilon, overPeak } = await solveSphere(size, {
         tolerance: 1e-4,
         formulation: combinedField({ coupling: Math.max(3, size) }),
         discretization: { order: ORDER, patchSize },
@@ -134,7 +142,9 @@ const convergence: Table = {
         `${size}λ`,
         count(result.solution.unknowns),
         count(result.solution.iterations),
-        beside(epsilon, size === paper.CONVERGENCE_SIZE ? published : undefined, error),
+        error(epsilon),
+        // The paper calls these figures ε_far, but GMRES on the exact spectrum gives them only over the peak.
+        beside(overPeak, size === paper.CONVERGENCE_SIZE ? published : undefined, error),
         time(result.secondsPerIteration),
       ];
     }
