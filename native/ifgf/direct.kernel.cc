@@ -196,17 +196,10 @@ class DirectStage : public Stage {
     return reach > 0 && !beyond;
   }
 
-  // Along a smooth surface a dipole's term is only about 1 / (r length), but rounding the offset by
-  // δ changes it by δ / r³. The factor was measured on random points of a sphere.
-  double dipoleCloseSquare() const {
-    if (!scheme_.dipoles || !scheme_.single) return 0;
-    return std::min(1e-3, 6e-11 * scheme_.length / (radius_ * scheme_.rounding));
-  }
-
   void sumRuns() {
     const bool single = fillSingle();
     doubles_.size = 0;
-    const float closeSquare = float(std::max(std::pow(scheme_.closeness, 2), dipoleCloseSquare()));
+    const float closeSquare = float(scheme_.closeness * scheme_.closeness);
     for (int packet = 0; packet < kTile; ++packet) {
       select(packet);
       if (selection_.size == 0) continue;

@@ -12,6 +12,20 @@ import { errorOf, fastest, hasNative, measure, onEveryBackend, problemOn } from 
 
 const shifted = (points, scale, offset) => points.map((value) => scale * value + offset);
 
+/** Random points on a piece of a sphere, 2 across, tilted so that every coordinate rounds. */
+function dish(radius, count, seed) {
+  const { points, normals } = randomCloud('cube', count, seed);
+  const tilt = (x, y, z) =>
+    [x + 2 * y + 2 * z, 2 * x + y - 2 * z, 2 * y - 2 * x - z].map((v) => v / 3);
+  for (let i = 0; i < points.length; i += 3) {
+    const [x, y] = [points[i] / radius, points[i + 1] / radius];
+    const z = Math.sqrt(1 - x * x - y * y);
+    normals.set(tilt(x, y, z), i);
+    points.set(tilt(radius * x, radius * y, radius * (z - 1)), i);
+  }
+  return { points, normals };
+}
+
 onEveryBackend('a plan', (backend) => {
   const { geometry, charges, dipoles } = problemOn('sphere', 9000, 3);
 
@@ -149,6 +163,25 @@ describe('the tolerance', () => {
     expect(result.error).toBeLessThan(1e-3);
     expect(result.passes).toBeLessThan(3);
   });
+
+  it.skipIf(!hasNative).each([2, 30])(
+    'holds at every target for dipoles seen edge-on, along a dish of radius %i',
+    async (radius) => {
+      // Rounding at a few close pairs can hide from a sample, so every target is compared.
+      const [sources, targets] = [1, 2].map((seed) => dish(radius, 6000, seed));
+      const dipoles = randomComplex(6000, 2);
+      for (const wavenumber of [0, 10]) {
+        const { points, normals } = sources;
+        const geometry = { sources: points, normals, targets: targets.points, wavenumber };
+        const exact = await directSum({ ...geometry, dipoles });
+        for (const tolerance of [1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5]) {
+          const field = await (await createPlan({ ...geometry, tolerance })).apply({ dipoles });
+          const error = relativeError(field.potential, exact.potential);
+          expect(error).toBeLessThan(Math.min(tolerance, 2 * field.errorEstimate));
+        }
+      }
+    },
+  );
 
   it('holds where the terms cancel, by summing again', async () => {
     // Gauss: a uniform double layer has no field outside. What is left is the rule's own error.

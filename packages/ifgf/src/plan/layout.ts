@@ -31,6 +31,16 @@ const kernelFields = ({ wavenumber, farField }: Kernel) => ({
   innerRadius: INNER_RADIUS,
 });
 
+/** Single precision gets an offset wrong by δ, about 2e-8 of a tile's radius. */
+function closenessFor({ dipoles, tolerance }: Problem): number {
+  // Along a smooth surface a dipole's term is small, yet it changes by δ / r³. A few close pairs
+  // would hold all of that error, where no spot check finds it. Past a third of the spacing of a
+  // tile's targets, it is shared among them.
+  if (dipoles) return 0.04;
+  // The floor keeps the largest terms exact, for callers who subtract them again in a correction.
+  return Math.max(0.004, 2e-8 / (tolerance / 10));
+}
+
 /** Sorts the sources in place. There must be a source and a target. */
 export function* fastLayout(
   kernel: Kernel,
@@ -65,9 +75,7 @@ export function* fastLayout(
     tileBounds: packets.tileBounds,
     single: inRange && allowsSingle(problem, largestSide, Math.sqrt(3) * length),
     rounding: tolerance / 10,
-    // Offsets are off by about 2e-8 of a tile's radius. The floor keeps the largest terms exact, for
-    // callers who subtract them again in a correction.
-    closeness: Math.max(0.004, 2e-7 / tolerance),
+    closeness: closenessFor(problem),
     length: length || 1,
   };
   return { scheme, order: tree.order };
