@@ -102,7 +102,7 @@ export interface SolverOptions extends TaskOptions, BackendOptions {
   readonly quadrature?: { readonly tolerance?: number; readonly rule?: Rule };
   /** `'direct'` is the unaccelerated O(N²) sum. `tolerance` is that of IFGF. */
   readonly acceleration?: { readonly method?: 'ifgf' | 'direct'; readonly tolerance?: number };
-  /** `tolerance` is on the relative residual. The defaults are 1000 iterations and a restart at 200. */
+  /** `tolerance` is on the relative residual. The defaults are 1000 iterations and a restart at 500. */
   readonly gmres?: {
     readonly tolerance?: number;
     readonly maxIterations?: number;

@@ -67,7 +67,7 @@ export function createSettings(options: SolverOptions): Settings {
       gmres: within('gmres', gmres.tolerance, 1e-14, 0.5),
     },
     maxIterations: checkInteger('gmres.maxIterations', gmres.maxIterations ?? 1000, 1, 1e6),
-    restart: checkInteger('gmres.restart', gmres.restart ?? 200, 1, 1e4),
+    restart: checkInteger('gmres.restart', gmres.restart ?? 500, 1, 1e4),
     memoryLimit: checkPositive('memoryLimit', options.memoryLimit ?? machine),
     engine: checkEngine(options),
   };
