@@ -38,6 +38,8 @@ const GRADIENT_GRADE = 2;
 const EDGE_ON_ALLOWANCE = 7;
 /** Rounding in the fits stops finer schemes from being better. */
 const FINEST_TOLERANCE = 5e-12;
+/** A direct sum rounds about this much less. Where that is too little, it is not worth its time. */
+const DIRECT_GAIN = 1e4;
 
 /** The sum at one grade of accuracy. */
 interface Stage {
@@ -206,10 +208,11 @@ export class FastPlan implements Plan {
     });
   }
 
-  /** Sums at finer and finer grades until the measured error passes. */
+  /** Sums at finer and finer grades, and at last directly, until the measured error passes. */
   async #sum(held: Held, given: Batch, watch: Watch): Promise<CheckedField[]> {
     const { backend, tolerance } = this.#settings;
     const { order } = held.packets;
+    const mark = PASS_MARK * tolerance;
     const finest = Math.ceil(Math.log(tolerance / FINEST_TOLERANCE) / Math.log(GRADE));
     for (let grade = firstGrade(held.base.runner.scheme, given); ; ) {
       const stage = await this.#stage(held, grade, watch);
@@ -219,17 +222,32 @@ export class FastPlan implements Plan {
       const exact = !isSingle(scheme, backend) && scheme.levels.every(({ slots }) => slots === 0);
       const sum = { kernel: this.#settings, scheme, batch, sums, targetCount: order.length };
       const errors = exact ? batch.factors.map(() => 0) : await spotCheck(sum, backend, watch);
-      const excess = Math.max(...errors) / (PASS_MARK * tolerance);
+      const excess = Math.max(...errors) / mark;
       if (excess <= 1 || grade >= finest) {
-        return errors.map((errorEstimate, density) => ({
-          ...fieldOf(batch, sums, order, density),
-          errorEstimate,
+        const helped = errors.map((error) => error > mark && error < DIRECT_GAIN * mark);
+        const direct = helped.includes(true)
+          ? await this.#sumDirectly(scheme, held.packets, batch, watch)
+          : sums;
+        return errors.map((error, density) => ({
+          ...fieldOf(batch, helped[density] ? direct : sums, order, density),
+          errorEstimate: helped[density] ? 0 : error,
         }));
       }
       // NaN stands for an overflow, which the next grades avoid by using double precision.
       const shortfall = Number.isNaN(excess) ? 4 : Math.log(1.3 * excess) / Math.log(GRADE);
       grade = Math.min(finest, grade + Math.ceil(shortfall));
     }
+  }
+
+  #sumDirectly(
+    scheme: Scheme,
+    packets: Packets,
+    batch: Batch,
+    watch: Watch,
+  ): Promise<Float64Array> {
+    const { backend } = this.#settings;
+    const direct = directScheme(this.#settings, scheme, packets, backend.memory);
+    return new Runner(backend, { ...direct, length: scheme.length }).run(batch, watch);
   }
 
   async #stage(held: Held, grade: number, watch: Watch): Promise<Stage> {

@@ -183,6 +183,19 @@ describe('the tolerance', () => {
     },
   );
 
+  it.skipIf(!hasNative).each(['sphere', 'cube', 'line'])(
+    'holds at 1e-10 for static gradients far from a %s, where the finest cones fall short',
+    async (kind) => {
+      const { geometry, charges, dipoles } = problemOn(kind, 8000, 0);
+      const targets = randomCloud('sphere', 8000, 3).points.map((value) => 100 + 3 * value);
+      const density = { charges, dipoles, gradient: true };
+      const result = await measure({ ...geometry, targets }, density, { tolerance: 1e-10 });
+      expect(result.levels).toBeGreaterThan(0);
+      expect(result.error).toBeLessThan(1e-10);
+      expect(result.field.errorEstimate).toBeLessThan(1e-10);
+    },
+  );
+
   it('holds where the terms cancel, by summing again', async () => {
     // Gauss: a uniform double layer has no field outside. What is left is the rule's own error.
     const { points, normals } = cubedSphere(24);
