@@ -1,6 +1,6 @@
 import { patchLengths } from '@scatterwave/geometry-patches';
 import { type BasisPrecision, gmresBytes } from '@scatterwave/gmres';
-import { estimatePlanBytes } from '@scatterwave/ifgf';
+import { createPlan, estimatePlanBytes } from '@scatterwave/ifgf';
 import { estimateCorrection, type Grid } from '@scatterwave/rp-quadrature';
 import { placeInnerPoints } from './dual-surface.js';
 import { fail } from './errors.js';
@@ -43,6 +43,13 @@ export interface Footprint {
   readonly working: number;
 }
 
+/** What 'auto' turns out to be on this machine. */
+async function backendOf({ engine }: Numerics): Promise<'native' | 'ts'> {
+  const empty = await createPlan({ sources: new Float64Array(), wavenumber: 0, ...engine });
+  empty.dispose();
+  return empty.info.backend;
+}
+
 export async function footprintOf(
   mesh: Mesh,
   grid: Grid,
@@ -60,7 +67,8 @@ export async function footprintOf(
     const tolerance = tolerances.quadrature;
     held += estimateCorrection({ grid, targets, folded, wavenumber, tolerance, rule }).bytes;
   }
-  const sum = { sourceCount: grid.size, targetCount, tolerance: tolerances.sum };
+  const backend = await backendOf(numerics);
+  const sum = { sourceCount: grid.size, targetCount, tolerance: tolerances.sum, backend };
   const plan = method === 'direct' ? 0 : estimatePlanBytes(sum);
   return { held, working: grid.size * WORK_BYTES_PER_NODE + plan };
 }

@@ -21,6 +21,8 @@ export interface PlanSize {
   readonly sourceCount: number;
   readonly targetCount: number;
   readonly tolerance?: number | undefined;
+  /** As in `plan.info`. The default is 'native'. */
+  readonly backend?: Backend['name'] | undefined;
 }
 
 /** What a plan takes whatever its geometry: the points, the strengths and the sums. */
@@ -32,16 +34,20 @@ export const leastBytes = ({ sourceCount, targetCount }: PlanSize): number =>
  * wavelength.
  */
 export function estimatePlanBytes(size: PlanSize): number {
-  checkKeys('The size', size, ['sourceCount', 'targetCount', 'tolerance']);
+  checkKeys('The size', size, ['sourceCount', 'targetCount', 'tolerance', 'backend']);
   for (const name of ['sourceCount', 'targetCount'] as const) {
     if (size[name] >= 0) continue;
     throw invalid(`${name} is ${describe(size[name])}. Pass a number of points.`);
   }
   const tolerance = readTolerance(size.tolerance);
-  const { sourceCount, targetCount } = size;
+  const { sourceCount, targetCount, backend = 'native' } = size;
+  if (!['native', 'ts'].includes(backend)) {
+    throw invalid(`backend is ${describe(backend)}. Pass 'native' or 'ts'.`);
+  }
   // Fitted to spheres. Cones come in batches of a fixed size, so only their precision matters.
   const cones = sourceCount * (45 + 8e6 / (sourceCount + 2e4));
-  const widening = tolerance < FINEST_SINGLE ? 1.35 : 1;
+  // TypeScript keeps cones that were laid out for single precision in double.
+  const widening = tolerance < FINEST_SINGLE ? 1.35 : backend === 'ts' ? 2.5 : 1;
   return Math.round(leastBytes(size) + 30 * targetCount + widening * cones);
 }
 

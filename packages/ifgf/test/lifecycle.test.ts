@@ -123,13 +123,14 @@ describe('planning', () => {
   });
 
   it.each([1e-2, 1e-4, 1e-7])(
-    'estimates its size at %s within a factor of 2',
+    'estimates its size at %s within a factor of 1.4',
     async (tolerance) => {
-      const options = { ...problemOn('sphere', 40000, 8).geometry, backend: fastest, tolerance };
-      const estimate = estimatePlanBytes({ sourceCount: 40000, targetCount: 40000, tolerance });
-      expect(Math.abs(Math.log2(estimate / (await createPlan(options)).info.bytes))).toBeLessThan(
-        1,
-      );
+      const { geometry } = problemOn('sphere', 40000, 8);
+      for (const backend of new Set([fastest, 'ts'])) {
+        const size = { sourceCount: 40000, targetCount: 40000, tolerance, backend };
+        const { bytes } = (await createPlan({ ...geometry, backend, tolerance })).info;
+        expect(Math.abs(Math.log(estimatePlanBytes(size) / bytes))).toBeLessThan(Math.log(1.4));
+      }
     },
   );
 
