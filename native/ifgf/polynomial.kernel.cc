@@ -14,35 +14,88 @@ constexpr int rowLength(int degree, int j) {
   return length;
 }
 
-template <int Length, class T>
-SW_INLINE Vec<T> row(const T*& coefficients, Vec<T> a) {
-  Vec<T> value = broadcast(coefficients[0]);
+// A complex value at each of Count vectors of points. Their chains of steps are independent, and
+// they share the load of each coefficient.
+template <class T, int Count>
+struct Values {
+  Vec<T> re[Count], im[Count];
+
+  SW_INLINE static Values constant(const T* coefficient, int stride) {
+    Values value;
+    for (int i = 0; i < Count; ++i) {
+      value.re[i] = broadcast(coefficient[0]);
+      value.im[i] = broadcast(coefficient[stride]);
+    }
+    return value;
+  }
+
+  // One step of Horner's rule.
+  SW_INLINE void step(const Vec<T>* x, const Values& next) {
+    for (int i = 0; i < Count; ++i) {
+      re[i] = re[i] * x[i] + next.re[i];
+      im[i] = im[i] * x[i] + next.im[i];
+    }
+  }
+};
+
+// Walks through the coefficients of a cone. Slabs are unrolled whole, so that their rows run side
+// by side and each term is one instruction.
+template <class T, int Count>
+struct Horner {
+  using Value = Values<T, Count>;
+  const T* next;
+  int stride;
+  Vec<T> a[Count], b[Count];
+
+  template <int Length>
+  SW_INLINE Value row() {
+    Value value = Value::constant(next, stride);
 #pragma GCC unroll 16
-  for (int i = 1; i < Length; ++i) value = value * a + coefficients[i];
-  coefficients += Length;
-  return value;
-}
+    for (int i = 1; i < Length; ++i) value.step(a, Value::constant(next + i, stride));
+    next += Length;
+    return value;
+  }
 
-// Unrolled whole, so that the rows run side by side and each term is one instruction.
-template <int Degree, class T, int... Rows>
-SW_INLINE Vec<T> slab(const T*& coefficients, Vec<T> a, Vec<T> b,
-                      std::integer_sequence<int, Rows...>) {
-  Vec<T> value = row<rowLength(Degree, Degree)>(coefficients, a);
-  ((value = value * b + row<rowLength(Degree, Degree - 1 - Rows)>(coefficients, a)), ...);
-  (void)b;
-  return value;
-}
+  template <int Degree, int... Rows>
+  SW_INLINE Value slab(std::integer_sequence<int, Rows...>) {
+    Value value = row<rowLength(Degree, Degree)>();
+    (value.step(b, row<rowLength(Degree, Degree - 1 - Rows)>()), ...);
+    return value;
+  }
 
-template <class T, int... Degrees>
-SW_INLINE Complex<Vec<T>> anySlab(int degree, const T*& re, const T*& im, Vec<T> a, Vec<T> b,
-                                  std::integer_sequence<int, Degrees...>) {
-  Complex<Vec<T>> value{};
-  (void)((degree == Degrees &&
-          (value = {slab<Degrees>(re, a, b, std::make_integer_sequence<int, Degrees>{}),
-                    slab<Degrees>(im, a, b, std::make_integer_sequence<int, Degrees>{})},
-           true)) ||
-         ...);
-  return value;
+  template <int... Degrees>
+  SW_INLINE Value anySlab(int degree, std::integer_sequence<int, Degrees...>) {
+    Value value{};
+    (void)((degree == Degrees &&
+            (value = slab<Degrees>(std::make_integer_sequence<int, Degrees>{}), true)) ||
+           ...);
+    return value;
+  }
+};
+
+// The polynomial at Count vectors of points, from `at` on.
+template <int Count, class T>
+SW_INLINE void evaluateAt(const Level& level, const T* coefficients, const ConePoints<T>& points,
+                          int at) {
+  Horner<T, Count> horner{coefficients, level.stride(), {}, {}};
+  for (int i = 0; i < Count; ++i) {
+    horner.a[i] = load(points.a + at + i * kLanes<T>);
+    horner.b[i] = load(points.b + at + i * kLanes<T>);
+  }
+  Values<T, Count> value{};
+  for (int m = int(level.shape.size) - 1; m >= 0; --m) {
+    const Values<T, Count> slab =
+        horner.anySlab(level.shape[m], std::make_integer_sequence<int, kMaxSlabDegree + 1>{});
+    Vec<T> factors[Count];
+    for (int i = 0; i < Count; ++i) {
+      factors[i] = load(points.radial + at + i * kLanes<T>) - T(m == 0 ? level.pivot : 0.5);
+    }
+    value.step(factors, slab);
+  }
+  for (int i = 0; i < Count; ++i) {
+    store(points.results + at + i * kLanes<T>, value.re[i]);
+    store(points.results + points.capacity + at + i * kLanes<T>, value.im[i]);
+  }
 }
 
 struct RowLengths {
@@ -60,26 +113,15 @@ struct RowLengths {
 template <class T>
 void evaluateValues(const Level& level, Span<const ConeRun<T>> runs, int density,
                     const ConePoints<T>& points) {
-  using V = Vec<T>;
+  // Copies, which the stores of results cannot be suspected of changing.
+  const Level cones = level;
   const ConePoints<T> to = points;
-  const Span<const int32_t> shape = level.shape;
-  const int stride = level.stride();
-  const T pivot = T(level.pivot);
   for (const ConeRun<T> run : runs) {
-    for (int at = run.first; at < run.end; at += kLanes<T>) {
-      const V radial = load(to.radial + at), a = load(to.a + at), b = load(to.b + at);
-      const T* re = run.coefficients + 2 * density * stride;
-      const T* im = re + stride;
-      Complex<V> value{};
-      for (int m = int(shape.size) - 1; m >= 0; --m) {
-        const V factor = radial - (m == 0 ? pivot : T(0.5));
-        const Complex<V> term =
-            anySlab(shape[m], re, im, a, b, std::make_integer_sequence<int, kMaxSlabDegree + 1>{});
-        value = {value.re * factor + term.re, value.im * factor + term.im};
-      }
-      store(to.results + at, value.re);
-      store(to.results + to.capacity + at, value.im);
-    }
+    const T* coefficients = run.coefficients + 2 * density * cones.stride();
+    int at = run.first;
+    for (; at + kLanes<T> < run.end; at += 2 * kLanes<T>)
+      evaluateAt<2>(cones, coefficients, to, at);
+    if (at < run.end) evaluateAt<1>(cones, coefficients, to, at);
   }
 }
 

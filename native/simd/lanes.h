@@ -14,6 +14,13 @@ struct WideOf {
 // (from - origin) × scale, rounded to T only at the end.
 template <class T>
 SW_INLINE Vec<T> loadRelative(const double* from, double origin, double scale) {
+#if defined(__AVX2__) && !defined(__AVX512F__)
+  // GCC builds the wide vector's constants on the stack, lane by lane.
+  if constexpr (sizeof(T) == 4) {
+    return _mm256_set_m128(_mm256_cvtpd_ps((load(from + 4) - origin) * scale),
+                           _mm256_cvtpd_ps((load(from) - origin) * scale));
+  }
+#endif
   using Wide = typename WideOf<T>::Type;
   return __builtin_convertvector((*reinterpret_cast<const Wide*>(from) - origin) * scale, Vec<T>);
 }
@@ -21,6 +28,13 @@ SW_INLINE Vec<T> loadRelative(const double* from, double origin, double scale) {
 // to += value × scale, in double precision.
 template <class V>
 SW_INLINE void addWide(double* to, V value, double scale) {
+#if defined(__AVX2__) && !defined(__AVX512F__)
+  if constexpr (sizeof(LaneOf<V>) == 4) {
+    store(to, load(to) + _mm256_cvtps_pd(_mm256_castps256_ps128(value)) * scale);
+    store(to + 4, load(to + 4) + _mm256_cvtps_pd(_mm256_extractf128_ps(value, 1)) * scale);
+    return;
+  }
+#endif
   using Wide = typename WideOf<LaneOf<V>>::Type;
   *reinterpret_cast<Wide*>(to) += __builtin_convertvector(value, Wide) * scale;
 }
