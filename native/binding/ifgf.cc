@@ -2,6 +2,7 @@
 
 #include "binding/task.h"
 #include "ifgf/scheme.h"
+#include "simd/pages.h"
 
 namespace scatterwave {
 namespace {
@@ -30,8 +31,8 @@ Level readLevel(const Fields& fields, const Scheme& scheme) {
   level.terms = int(nodes.size / 3);
   level.fit = fields.array<const double>("fit", size_t(level.terms) * level.terms).data;
   const size_t values = size_t(fields.integer("slots")) * scheme.densities * 2 * level.stride();
-  level.pool = scheme.single ? static_cast<void*>(fields.array<float>("pool", values).data)
-                             : fields.array<double>("pool", values).data;
+  level.pool = scheme.single ? static_cast<void*>(inHugePages(fields.array<float>("pool", values)))
+                             : inHugePages(fields.array<double>("pool", values));
   return level;
 }
 
@@ -58,9 +59,8 @@ Scheme readScheme(const Fields& fields) {
   scheme.strengths = fields.array<const double>("strengths", columns * scheme.sourceStride).data;
   const Span<const double> targets = fields.array<const double>("targets");
   scheme.targets = targets.data;
-  scheme.sums =
-      fields.array<double>("sums", targets.size / 3 * scheme.densities * scheme.components() * 2)
-          .data;
+  const size_t sums = targets.size / 3 * scheme.densities * scheme.components() * 2;
+  scheme.sums = inHugePages(fields.array<double>("sums", sums));
   scheme.tileBounds = fields.array<const double>("tileBounds").data;
 
   for (const Fields& level : fields.list("levels"))
