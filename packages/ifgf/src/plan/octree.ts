@@ -143,21 +143,28 @@ class Builder {
       below
         ? children.reduce((sum, { count }) => sum + Math.min(COST.pair * count, lookUp), 0)
         : direct;
+    const viaChildren = below
+      ? childrenCost(throughChildren, nodeCount(below), below.order)
+      : direct;
     const feeds = [
-      ['sources', direct],
-      ['expansion', expansionCost(design.order)],
-      ['children', below ? childrenCost(throughChildren, nodeCount(below), below.order) : direct],
+      { feed: 'sources', once: 0, perNode: direct },
+      {
+        feed: 'expansion',
+        once: momentsCost(design.order, box.count),
+        perNode: expansionCost(design.order),
+      },
+      { feed: 'children', once: 0, perNode: viaChildren },
     ] as const;
-    const [feed, perNode] = feeds.reduce((best, other) => (other[1] < best[1] ? other : best));
 
     const above = parent && this.designs[parent.level];
     const inherited = above && parent.cones ? parent.cones.size * nodeCount(above) : 0;
     // Without cones, a box that feeds its parent must sum its sources; another asks its children.
     const without = above || !below ? direct : throughChildren(lookUpCost(nodeCount(below)));
-    const saving =
-      (this.far.packets * PACKET + inherited) * (without - lookUpCost(nodes)) -
-      (feed === 'expansion' ? momentsCost(design.order, box.count) : 0);
-    const affordable = Math.floor(saving / (nodes * (perNode + COST.fit * nodes)));
+    const saving = (this.far.packets * PACKET + inherited) * (without - lookUpCost(nodes));
+    const perCone = (perNode: number): number => nodes * (perNode + COST.fit * nodes);
+    const affordable = Math.max(
+      ...feeds.map(({ once, perNode }) => Math.floor((saving - once) / perCone(perNode))),
+    );
     if (affordable < 1) return undefined;
     const cones = new ConeSet(design);
     this.covers[box.level] ??= new Cover(design, this.problem.farField);
@@ -168,7 +175,8 @@ class Builder {
     }
     this.survey.mark(this.far, cover, cones, affordable);
     if (cones.size > affordable) return undefined;
-    box.feed = feed;
+    const costs = feeds.map(({ once, perNode }) => once + cones.size * perCone(perNode));
+    box.feed = feeds[costs.indexOf(Math.min(...costs))].feed;
     return cones;
   }
 
