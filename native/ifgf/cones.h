@@ -81,6 +81,15 @@ inline bool hasCone(const Scheme& scheme, const Box& box, int cone) {
   return uint32_t(scheme.coneWords[box.cones + 2 * (cone >> 5)]) >> (cone & 31) & 1;
 }
 
+// A bit for each of `count` cones from `first` on that the box has. The count is below 32.
+inline unsigned conesFrom(const Scheme& scheme, const Box& box, int first, int count) {
+  const auto word = [&](int cone) {
+    return uint64_t(uint32_t(scheme.coneWords[box.cones + 2 * (cone >> 5)]));
+  };
+  return unsigned((word(first) | word(first + count - 1) << 32) >> (first & 31)) &
+         ((1u << count) - 1);
+}
+
 // For each density in turn: the real parts of the cone's coefficients, then the imaginary parts.
 template <class T>
 SW_INLINE T* coefficientsOf(const Scheme& scheme, const Level& level, const Box& box, int cone) {

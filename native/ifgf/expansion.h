@@ -1,5 +1,5 @@
-// Evaluates spherical-wave expansions at the nodes of a cone. The waves at a vector of nodes are
-// found once, and serve every box and density.
+// Evaluates spherical-wave expansions at the nodes of a column of cones. The waves at a vector of
+// nodes serve every box and density, and a box's sums over the angular waves serve every shell.
 #pragma once
 
 #include "ifgf/harmonics.h"
@@ -18,43 +18,56 @@ class SphericalWaves {
   using V = Vec<T>;
 
  public:
-  // One box's moments for one density, and where the real parts of its values go.
-  struct Column {
+  static constexpr int kMaxShells = 8;
+
+  // One box's moments for one density, a bit for each shell that it needs, and where the real parts
+  // of the values in the first of those go.
+  struct Request {
     const T* moments;
+    unsigned shells;
     T* values;
   };
 
   explicit SphericalWaves(const Scheme& scheme)
-      : harmonics_(scheme), angular_(harmonics_.size(), broadcast(T(1))) {}
+      : densities_(scheme.densities),
+        harmonics_(scheme),
+        angular_(harmonics_.size(), broadcast(T(1))) {}
 
-  // Stores the values from `at` on, and their imaginary parts `stride` further.
-  void evaluate(int order, const Wave<T>& k, const Nodes<T>& nodes, Span<const Column> columns,
-                int at, int stride) {
+  void setDirections(int order, const Nodes<T>& nodes) {
+    order_ = order;
     harmonics_.fill(
         order, nodes.x, nodes.y, nodes.z, [](V n) { return n; }, angular_.data());
+  }
+
+  void setShell(int shell, const Wave<T>& k, V s) {
+    Complex<V>* radial = radial_[shell];
     const Complex<T> kSquare = Complex<T>{k.re, k.im} * Complex<T>{k.re, k.im};
-    radial_[0] = {broadcast(T(1)), V{}};
-    radial_[1] = {nodes.s + k.im, broadcast(-k.re)};
-    for (int l = 2; l <= order; ++l) {
+    radial[0] = {broadcast(T(1)), V{}};
+    radial[1] = {s + k.im, broadcast(-k.re)};
+    for (int l = 2; l <= order_; ++l) {
       const T factor = T(-1) / T((2 * l - 1) * (2 * l - 3));
-      radial_[l] = radial_[l - 2] * Complex<T>{kSquare.re * factor, kSquare.im * factor};
-      radial_[l].re += nodes.s * radial_[l - 1].re;
-      radial_[l].im += nodes.s * radial_[l - 1].im;
+      radial[l] = radial[l - 2] * Complex<T>{kSquare.re * factor, kSquare.im * factor};
+      radial[l].re += s * radial[l - 1].re;
+      radial[l].im += s * radial[l - 1].im;
     }
+  }
+
+  // Stores the values from `at` on, laid out as a pool's coefficients with this stride.
+  void evaluate(Span<const Request> requests, int at, int stride) {
     size_t done = 0;
-    for (; done + 4 <= columns.size; done += 4) sum<4>(order, &columns[done], at, stride);
-    for (; done + 2 <= columns.size; done += 2) sum<2>(order, &columns[done], at, stride);
-    for (; done < columns.size; ++done) sum<1>(order, &columns[done], at, stride);
+    for (; done + 4 <= requests.size; done += 4) sum<4>(&requests[done], at, stride);
+    for (; done + 2 <= requests.size; done += 2) sum<2>(&requests[done], at, stride);
+    for (; done < requests.size; ++done) sum<1>(&requests[done], at, stride);
   }
 
  private:
   template <int Width>
-  void sum(int order, const Column* columns, int at, int stride) const {
+  void sum(const Request* requests, int at, int stride) {
     const V* angular = angular_.data();
+    const size_t order = order_;
     const T* moments[Width];
-    for (int i = 0; i < Width; ++i) moments[i] = columns[i].moments;
-    Complex<V> totals[Width] = {};
-    for (size_t l = 0, term = 0; l <= size_t(order); ++l) {
+    for (int i = 0; i < Width; ++i) moments[i] = requests[i].moments;
+    for (size_t l = 0, term = 0; l <= order; ++l) {
       Complex<V> parts[Width] = {};
       for (; term < (l + 1) * (l + 1); ++term) {
 #pragma GCC unroll 4
@@ -64,18 +77,41 @@ class SphericalWaves {
         }
       }
 #pragma GCC unroll 4
-      for (int i = 0; i < Width; ++i) addProduct(totals[i], radial_[l], parts[i]);
+      for (int i = 0; i < Width; ++i) {
+        degrees_[l][i].re = parts[i].re;
+        degrees_[l][i].im = parts[i].im;
+      }
     }
-#pragma GCC unroll 4
+    T* values[Width];
+    unsigned wanted = 0;
     for (int i = 0; i < Width; ++i) {
-      store(columns[i].values + at, totals[i].re);
-      store(columns[i].values + at + stride, totals[i].im);
+      values[i] = requests[i].values + at;
+      wanted |= requests[i].shells;
+    }
+    for (; wanted; wanted &= wanted - 1) {
+      const int shell = __builtin_ctz(wanted);
+      Complex<V> totals[Width] = {};
+      for (size_t l = 0; l <= order; ++l) {
+#pragma GCC unroll 4
+        for (int i = 0; i < Width; ++i) addProduct(totals[i], radial_[shell][l], degrees_[l][i]);
+      }
+#pragma GCC unroll 4
+      for (int i = 0; i < Width; ++i) {
+        if (!(requests[i].shells >> shell & 1)) continue;
+        store(values[i], totals[i].re);
+        store(values[i] + stride, totals[i].im);
+        values[i] += densities_ * 2 * stride;
+      }
     }
   }
 
+  const int densities_;
   const Harmonics<T> harmonics_;
   std::vector<V> angular_;
-  Complex<V> radial_[kMaxOrder + 1];
+  int order_ = 0;
+  Complex<V> radial_[kMaxShells][kMaxOrder + 1];
+  // Each degree's sum over the angular waves, for the requests in hand.
+  Complex<V> degrees_[kMaxOrder + 1][4];
 };
 
 }  // namespace scatterwave::SW_ISA

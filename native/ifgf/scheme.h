@@ -26,7 +26,7 @@ struct Step {
 };
 
 struct BoxTask {
-  int32_t firstBox, endBox, firstWord, endWord;
+  int32_t firstBox, endBox, firstCone, endCone;
 };
 
 struct TileTask {

@@ -82,11 +82,9 @@ class UpwardStage : public Stage {
     const auto& task = *reinterpret_cast<const BoxTask*>(numbers);
     enter(level);
     gatherSources(task);
-    for (int word = task.firstWord; word < task.endWord; ++word) {
-      uint32_t wanted = 0;
-      for (const Parent& parent : parents_)
-        wanted |= scheme_.coneWords[parent.box->cones + 2 * word];
-      for (; wanted; wanted &= wanted - 1) buildCone(32 * word + __builtin_ctz(wanted));
+    for (int cone = task.firstCone, count; cone < task.endCone; cone += count) {
+      count = std::min(SphericalWaves<T>::kMaxShells, level_->radial - cone % level_->radial);
+      buildShells(cone, count);
     }
   }
 
@@ -147,25 +145,49 @@ class UpwardStage : public Stage {
     }
   }
 
-  void buildCone(int cone) {
-    placeNodes(cone);
-    active_.clear();
+  // Builds the relevant ones of `count` cones that follow one another in a column.
+  void buildShells(int first, int count) {
+    unsigned wanted = 0;
+    requests_.clear();
     for (const Parent& parent : parents_) {
-      if (hasCone(scheme_, *parent.box, cone)) active_.push_back(parent);
+      const Box& box = *parent.box;
+      const unsigned shells = conesFrom(scheme_, box, first, count);
+      wanted |= shells;
+      if (!shells || box.expansion < 0) continue;
+      // The values wait in the place of the coefficients that will be fitted to them.
+      T* values = coefficientsOf<T>(scheme_, *level_, box, first + __builtin_ctz(shells));
+      for (int density = 0; density < scheme_.densities; ++density) {
+        requests_.push_back(
+            {momentsOf<T>(scheme_, *level_, box, density), shells, values + 2 * density * stride_});
+      }
     }
-    evaluateExpansions();
-    for (const Parent& parent : active_) {
-      if (parent.box->expansion >= 0) continue;
-      std::fill_n(parent.values, scheme_.densities * 2 * stride_, T(0));
-      addSources(parent);
+    if (!wanted) return;
+    placeDirections(first / level_->radial);
+    if (!requests_.empty()) evaluateExpansions(first, wanted);
+    for (; wanted; wanted &= wanted - 1) buildCone(first + __builtin_ctz(wanted));
+  }
+
+  void buildCone(int cone) {
+    for (int vector = 0; vector < vectors_; ++vector) nodes_[vector].s = nearness(cone, vector);
+    active_.clear();
+    const int valueCount = scheme_.densities * 2 * stride_;
+    for (const Parent& parent : parents_) {
+      if (!hasCone(scheme_, *parent.box, cone)) continue;
+      active_.push_back(parent);
+      if (parent.box->expansion >= 0) {
+        std::copy_n(coefficientsOf<T>(scheme_, *level_, *parent.box, cone), valueCount,
+                    parent.values);
+      } else {
+        std::fill_n(parent.values, valueCount, T(0));
+        addSources(parent);
+      }
     }
     for (int octant = 0; octant < 8; ++octant) addChildren(octant);
     fit(cone);
   }
 
-  void placeNodes(int cone) {
-    const int angular = level_->angular, radial = level_->radial;
-    const int shell = cone % radial, column = cone / radial, row = column / angular;
+  void placeDirections(int column) {
+    const int angular = level_->angular, row = column / angular;
     const int face = row / angular, axis = face / 2;
     const auto tangent = [&](const T* local, int cell) {
       const V angle = (load(local) + T(cell + 0.5 - 0.5 * angular)) * T(1.0 / angular);
@@ -180,23 +202,26 @@ class UpwardStage : public Stage {
       direction[axis] = face % 2 ? -depth : depth;
       direction[(axis + 1) % 3] = a * depth;
       direction[(axis + 2) % 3] = b * depth;
-      nodes_[vector] = {direction[0], direction[1], direction[2],
-                        (load(local) + T(shell)) * T(1 / (scheme_.innerRadius * radial))};
+      nodes_[vector] = {direction[0], direction[1], direction[2], V{}};
     }
   }
 
-  void evaluateExpansions() {
-    columns_.clear();
-    for (const Parent& parent : active_) {
-      for (int density = 0; density < scheme_.densities && parent.box->expansion >= 0; ++density) {
-        columns_.push_back({momentsOf<T>(scheme_, *level_, *parent.box, density),
-                            parent.values + 2 * density * stride_});
-      }
-    }
+  // The s of a vector of a cone's nodes.
+  V nearness(int cone, int vector) const {
+    const int radial = level_->radial;
+    return (load(rule_ + vector * kLanes<T>) + T(cone % radial)) *
+           T(1 / (scheme_.innerRadius * radial));
+  }
+
+  void evaluateExpansions(int firstCone, unsigned shells) {
     const Wave<T> k(scheme_, level_->side);
-    for (int vector = 0; vector < vectors_ && !columns_.empty(); ++vector) {
-      waves_.evaluate(level_->order, k, nodes_[vector], {columns_.data(), columns_.size()},
-                      vector * kLanes<T>, stride_);
+    for (int vector = 0; vector < vectors_; ++vector) {
+      waves_.setDirections(level_->order, nodes_[vector]);
+      for (unsigned rest = shells; rest; rest &= rest - 1) {
+        const int shell = __builtin_ctz(rest);
+        waves_.setShell(shell, k, nearness(firstCone + shell, vector));
+      }
+      waves_.evaluate({requests_.data(), requests_.size()}, vector * kLanes<T>, stride_);
     }
   }
 
@@ -276,7 +301,7 @@ class UpwardStage : public Stage {
   std::vector<Complex<V>> shifts_;
   Interpolator<T> children_;
   SphericalWaves<T> waves_;
-  std::vector<typename SphericalWaves<T>::Column> columns_;
+  std::vector<typename SphericalWaves<T>::Request> requests_;
   std::vector<std::unique_ptr<SourceBlock<T>>> blocks_;
   std::vector<Parent> parents_, active_;
   Scratch<T> values_;

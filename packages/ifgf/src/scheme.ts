@@ -10,7 +10,7 @@ export const PADDING = 16;
 
 /** What a step does. Its tasks write to separate memory, so they can run in any order. */
 export const StepKind = {
-  /** Fit the cones of some boxes. A task: first box, end box, first word, end word. */
+  /** Fit whole columns of cones. A task: first box, end box, first cone, end cone. */
   upward: 0,
   /** Add fitted cones at targets. A task: tile, first visit, end visit, unused. */
   cousins: 1,

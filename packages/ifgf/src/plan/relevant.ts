@@ -45,6 +45,14 @@ export class ConeSet {
   has(cone: number): boolean {
     return (this.words[cone >> 5] & (1 << (cone & 31))) !== 0;
   }
+
+  countByColumn(counts: Int32Array): void {
+    for (let word = 0; word < this.words.length; word++) {
+      for (let bits = this.words[word]; bits; bits &= bits - 1) {
+        counts[((32 * word + lowestBit(bits)) / this.grid.radial) | 0]++;
+      }
+    }
+  }
 }
 
 /** Steps in the table of cells, per cell. */

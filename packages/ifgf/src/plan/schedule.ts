@@ -1,7 +1,7 @@
 // Orders the work of an octree into steps. Subtrees are finished one batch at a time, so only a
 // small share of the cones is ever in memory.
 import { momentCount } from '../cones/expansion.js';
-import { countBits } from '../cones/grid.js';
+import { coneCount, countBits } from '../cones/grid.js';
 import {
   BoxField,
   type Memory,
@@ -22,7 +22,7 @@ export type Schedule = Pick<
 
 /** An upward task shares the geometry of a cone among at most this many boxes. */
 const BOXES_PER_TASK = 48;
-const CONES_PER_TASK = 128;
+const CONES_PER_TASK = 64;
 const SOURCES_PER_TASK = 500;
 /** A batch may hold this many coefficients, and one more for each source. */
 const BATCH_TERMS = 3e5;
@@ -134,16 +134,21 @@ class Scheduler {
     }
   }
 
+  /** The cones of a column differ only in their shell, and share work. No task divides them. */
   private addUpwardTasks(batch: readonly Box[]): void {
-    const words = batch[0].cones?.words.length ?? 0;
+    const grid = batch[0].cones?.grid;
+    if (!grid) return;
+    const counts = new Int32Array(coneCount(grid) / grid.radial);
     for (let from = 0; from < batch.length; from += BOXES_PER_TASK) {
       const group = batch.slice(from, from + BOXES_PER_TASK);
       const first = this.numberOf(group[0]);
-      for (let word = 0, firstWord = 0, cones = 0; word < words; word++) {
-        for (const box of group) cones += countBits(box.cones?.words[word] ?? 0);
-        if (cones < (word + 1 < words ? CONES_PER_TASK : 1)) continue;
-        this.tasks.add(first, first + group.length, firstWord, word + 1);
-        firstWord = word + 1;
+      counts.fill(0);
+      for (const box of group) box.cones?.countByColumn(counts);
+      for (let end = 1, start = 0, cones = 0; end <= counts.length; end++) {
+        cones += counts[end - 1];
+        if (cones < (end < counts.length ? CONES_PER_TASK : 1)) continue;
+        this.tasks.add(first, first + group.length, start * grid.radial, end * grid.radial);
+        start = end;
         cones = 0;
       }
     }

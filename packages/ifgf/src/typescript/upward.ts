@@ -34,9 +34,9 @@ export class UpwardStage {
     this.values = new Float64Array(2 * evaluation.densities * nodeCount(this.own.level));
   }
 
-  run([firstBox, endBox, firstWord, endWord]: Int32Array): void {
+  run([firstBox, endBox, firstCone, endCone]: Int32Array): void {
     const { expansions, nodes, own } = this;
-    for (let cone = 32 * firstWord; cone < 32 * endWord; cone++) {
+    for (let cone = firstCone; cone < endCone; cone++) {
       let placed = false;
       let expanded = false;
       for (let box = firstBox; box < endBox; box++) {
