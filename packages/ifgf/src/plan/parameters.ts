@@ -48,13 +48,18 @@ interface Choice extends ConeGrid {
   readonly cost: number;
 }
 
+/** From this |k| × side on, most boxes feed their parents. Below it, parents have expansions. */
+const FEEDING_SIZE = 8;
+const FEWEST_LEVELS = 4;
+
 /**
- * The error allowed on one level. Levels err independently, but the sum grows faster than their
- * root: a large box's fine grid uses all of its allowance, where a small one's leaves some.
+ * The error allowed on one level. Levels err independently, so their errors add as a root. But a
+ * box that feeds its parent passes its error on to every level above, and that sum grows faster.
  */
-function levelError({ tolerance, wavenumber, extent }: Problem): number {
-  const levels = Math.max(4, Math.log2(Math.hypot(wavenumber.re, wavenumber.im) * extent) - 2);
-  return (0.8 * tolerance) / levels;
+function levelError({ tolerance, wavenumber, extent }: Problem, size: number): number {
+  const octaves = Math.log2(Math.hypot(wavenumber.re, wavenumber.im) * extent);
+  const levels = Math.max(FEWEST_LEVELS, octaves - 2);
+  return (0.8 * tolerance) / (size < FEEDING_SIZE ? Math.sqrt(FEWEST_LEVELS * levels) : levels);
 }
 
 /** The grid with the fewest cones that meets an error. */
@@ -87,7 +92,7 @@ function choose(problem: Problem, side: number): Choice | undefined {
   if (wavenumber.im * side > MAX_DAMPING) return undefined;
   const size = Math.hypot(wavenumber.re, wavenumber.im) * side;
   const nodes = size < ANCHORED_BELOW ? 'anchored' : 'free';
-  const allowed = levelError(problem);
+  const allowed = levelError(problem, size);
   const sources = Math.max(30, sourcesPerBox(problem, side));
   // A target on a surface is a cousin of about 35 boxes on each level.
   const targets = farField
