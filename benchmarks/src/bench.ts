@@ -50,14 +50,11 @@ function* measureEach<T>(names: string[], columns: string[], data = ''): Generat
 
 function printSums(names: string[], peer: number | undefined): void {
   const columns = ['points', 'error', 'seconds', 'in F', 'ratio', 'plan seconds', 'plan MB'];
-  const times = new Map<string, number>();
   for (const [name, row] of measureEach<SumTiming>(names, [...columns, 'peak MB'])) {
-    times.set(name, row.seconds);
     const { title, against = '' } = SUMS[name];
-    const other = times.get(against);
     printRow([
       ...[title, count(row.points), row.error.toExponential(1), ...timeCells(row.seconds, peer)],
-      other ? `${(row.seconds / other).toFixed(2)} × ${SUMS[against].title}` : '',
+      row.ratio ? `${row.ratio.toPrecision(3)} × ${SUMS[against].title}` : '',
       row.planSeconds.map((seconds) => seconds.toFixed(2)).join(', then '),
       ...[row.planMegabytes, row.peakMegabytes].map(count),
     ]);
