@@ -17,8 +17,8 @@ struct Execution {
 };
 
 // Runs body(task, thread) for each task in [0, count), with thread below execution.threads. Tasks
-// go to whichever thread is free. After a cancellation or an exception the rest are skipped, and
-// the exception is thrown again here.
+// go in short runs to whichever thread is free. After a cancellation or an exception the rest are
+// skipped, and the exception is thrown again here.
 void parallelFor(const Execution& execution, size_t count,
                  const std::function<void(size_t task, int thread)>& body);
 
