@@ -147,24 +147,20 @@ class Builder {
       ? childrenCost(throughChildren, nodeCount(below), below.order)
       : direct;
     const feeds = [
-      { feed: 'sources', once: 0, perNode: direct },
-      {
-        feed: 'expansion',
-        once: momentsCost(design.order, box.count),
-        perNode: expansionCost(design.order),
-      },
-      { feed: 'children', once: 0, perNode: viaChildren },
+      ['sources', direct],
+      ['expansion', expansionCost(design.order)],
+      ['children', viaChildren],
     ] as const;
+    const [feed, perNode] = feeds.reduce((best, other) => (other[1] < best[1] ? other : best));
 
     const above = parent && this.designs[parent.level];
     const inherited = above && parent.cones ? parent.cones.size * nodeCount(above) : 0;
     // Without cones, a box that feeds its parent must sum its sources; another asks its children.
     const without = above || !below ? direct : throughChildren(lookUpCost(nodeCount(below)));
-    const saving = (this.far.packets * PACKET + inherited) * (without - lookUpCost(nodes));
-    const perCone = (perNode: number): number => nodes * (perNode + COST.fit * nodes);
-    const affordable = Math.max(
-      ...feeds.map(({ once, perNode }) => Math.floor((saving - once) / perCone(perNode))),
-    );
+    const saving =
+      (this.far.packets * PACKET + inherited) * (without - lookUpCost(nodes)) -
+      (feed === 'expansion' ? momentsCost(design.order, box.count) : 0);
+    const affordable = Math.floor(saving / (nodes * (perNode + COST.fit * nodes)));
     if (affordable < 1) return undefined;
     const cones = new ConeSet(design);
     this.covers[box.level] ??= new Cover(design, this.problem.farField);
@@ -175,8 +171,13 @@ class Builder {
     }
     this.survey.mark(this.far, cover, cones, affordable);
     if (cones.size > affordable) return undefined;
-    const costs = feeds.map(({ once, perNode }) => once + cones.size * perCone(perNode));
-    box.feed = feeds[costs.indexOf(Math.min(...costs))].feed;
+    box.feed = feed;
+    // Long moments can outweigh a few cones. But each handing on adds error, so the children step
+    // in only where they have targets of their own.
+    if (feed === 'expansion' && below && this.near[box.level].packets > 0) {
+      const saved = momentsCost(design.order, box.count) - momentsCost(below.order, box.count);
+      if (saved > cones.size * nodes * (viaChildren - perNode)) box.feed = 'children';
+    }
     return cones;
   }
 
