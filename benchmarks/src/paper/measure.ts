@@ -51,12 +51,21 @@ export interface Run {
   readonly megabytes: number;
 }
 
+/** A long run says where it is after each span of this many CPU seconds. */
+const REPORT_SECONDS = 120;
+
 export async function run(options: SolverOptions, incident: IncidentField): Promise<Run> {
   let steps: number[] = [];
   let stage = '';
   let last = 0;
-  const onProgress = (progress: { stage: string }) => {
+  let reported = cpuSeconds();
+  const onProgress = (progress: { stage: string; fraction: number }) => {
     const now = cpuSeconds();
+    if (now > reported + REPORT_SECONDS) {
+      reported = now;
+      const share = `${Math.round(100 * progress.fraction)}%`;
+      console.error(`${progress.stage} ${share}, ${steps.length} iterations, ${Math.round(now)} s`);
+    }
     if (progress.stage === 'solve') {
       if (stage === 'solve') steps.push(now - last);
       else steps = [];
