@@ -105,7 +105,7 @@ export class System {
     let [length, normOfA, estimate, drift, singular] = [beta, 0, 1, 0, false];
     this.#basis.clear();
     do {
-      this.#basis.push(w, length);
+      await this.#basis.push(w, length);
       if (preconditioner) yield { operator: preconditioner, vector: w };
       const weight = Math.min(1, problem.residual / this.#normOfB);
       yield { operator: this.operator, vector: w, weight }; // w = A M v_j

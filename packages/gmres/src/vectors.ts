@@ -11,6 +11,9 @@ export function euclideanInnerProduct(a: Vector, b: Float64Array): Complex {
   return { re, im };
 }
 
+/** The weights behind each function that `weightedInnerProduct` has made. */
+export const weightsOf = new WeakMap<InnerProduct, Float64Array>();
+
 /**
  * The inner product Σ w_i conj(a_i) b_i, with one positive weight for each complex unknown.
  * With quadrature weights, GMRES minimises the residual in the L2 norm of the continuous problem.
@@ -19,7 +22,7 @@ export function weightedInnerProduct(weights: Float64Array): InnerProduct {
   if (!(weights instanceof Float64Array)) invalid('weights must be a Float64Array.');
   const bad = weights.findIndex((weight) => !(weight > 0 && weight < Infinity));
   if (bad >= 0) invalid(`weights[${bad}] is ${weights[bad]}; give positive finite weights.`);
-  return (a, b) => {
+  const innerProduct: InnerProduct = (a, b) => {
     if (b.length !== 2 * weights.length) {
       invalid(`There are ${weights.length} weights for ${b.length / 2} unknowns; give one each.`);
     }
@@ -31,6 +34,8 @@ export function weightedInnerProduct(weights: Float64Array): InnerProduct {
     }
     return { re, im };
   };
+  weightsOf.set(innerProduct, weights);
+  return innerProduct;
 }
 
 export async function norm(x: Float64Array, innerProduct: InnerProduct): Promise<number> {

@@ -110,6 +110,28 @@ describe('convergence', () => {
     expect(relativeError(weigh(operator.apply(solution)), weigh(b))).toBeCloseTo(residual, 13);
   });
 
+  test('an inner product of your own, even a late one, gives the steps of the built-in one', async () => {
+    const weights = new Float64Array(30).map((_, i) => 1 + i);
+    const [operator, b] = [shiftedRandom(30, 6), randomComplex(30, 7)];
+    const builtIn = weightedInnerProduct(weights);
+    const ours = await gmres(operator, b, { innerProduct: builtIn });
+    const yours = await gmres(operator, b, { innerProduct: async (u, v) => builtIn(u, v) });
+    expect(ours.iterations).toBeGreaterThan(8);
+    expect(relativeError(yours.history.map(Math.log), ours.history.map(Math.log))).toBeLessThan(
+      1e-9,
+    );
+    expect(relativeError(yours.solution, ours.solution)).toBeLessThan(1e-12);
+  });
+
+  test('a single-precision basis stays orthogonal enough near a resonance', async () => {
+    const operator = diagonal(300, (i) => (i < 5 ? 10 ** (-i - 2) : 1 + i / 300));
+    const b = new Float64Array(600).map((_, i) => Math.sin(i * i + 1));
+    const result = await gmres(operator, b, { basisPrecision: 'single' });
+    expect(trueResidual(operator, result.solution, b)).toBeLessThan(1e-6);
+    // Modified Gram-Schmidt, one vector at a time, takes 72; classical within each block takes 95.
+    expect(result.iterations).toBeLessThan(80);
+  });
+
   test('an operator may work in place, and the inputs stay as they were', async () => {
     const matrix = shiftedRandom(20, 6);
     const inPlace = (x) => {
