@@ -67,7 +67,7 @@ function toOutcome(
       errorEstimate,
       warnings: [
         ...faults,
-        ...diagnose(level, result, { error: errorEstimate, onSurface }, obstacle),
+        ...diagnose(level, result, { ...estimate, error: errorEstimate, onSurface }, obstacle),
       ],
     },
     problem: digest,

@@ -1,5 +1,6 @@
 import { area, evaluatePatch, type Vec3 } from '@scatterwave/geometry-patches';
 import type { GmresResult } from '@scatterwave/gmres';
+import type { Estimate } from './error-estimate.js';
 import { short } from './errors.js';
 import type { Level } from './level.js';
 import { describeBytes } from './memory.js';
@@ -87,7 +88,7 @@ function remedyFor(obstacle: Obstacle, { settings }: Level): string {
 export function diagnose(
   level: Level,
   result: GmresResult,
-  { error, onSurface }: { readonly error: number; readonly onSurface: number },
+  { error, onSurface, unfinishedAt }: Pick<Estimate, 'error' | 'onSurface' | 'unfinishedAt'>,
   obstacle?: Obstacle,
 ): Warning[] {
   const { problem, settings } = level;
@@ -100,6 +101,12 @@ export function diagnose(
     const cause = wasCutShort ? '' : ` ${likelyCause(problem)}`;
     const remedy = result.converged ? '' : ' Raise gmres.maxIterations and gmres.restart.';
     warnings.push({ code: 'SLOW_CONVERGENCE', message: event + cause + remedy });
+  }
+  if (result.converged && unfinishedAt !== undefined) {
+    warnings.push({
+      code: 'SLOW_CONVERGENCE',
+      message: `The error estimate may be too low: its own solve stopped at a residual of ${short(unfinishedAt)}. Raise gmres.maxIterations and gmres.restart.`,
+    });
   }
   if (obstacle && Math.max(error, onSurface) > settings.tolerance) {
     const what =

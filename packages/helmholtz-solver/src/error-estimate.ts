@@ -37,6 +37,8 @@ export interface Estimate {
   readonly change: Layers;
   /** `error` over the far field of `change`. */
   readonly changeShare: number;
+  /** The residual of the second solve, if that stopped before it could show the whole change. */
+  readonly unfinishedAt?: number;
 }
 
 /** The error may be this many times the share that the indicators suggest (the most seen is 2). */
@@ -149,7 +151,20 @@ export async function estimateErrors(
       missing && Math.sqrt(missing / (await scatteredEnergy(level, grid, solved[i])));
     const bound = Math.max(error, SHARE_SAFETY * local.share * change);
     const changeShare = Math.min(error / change, 2) || 1;
-    estimates.push({ error, bound, onSurface, local, change: changes[i], changeShare });
+    const { converged, reason, residual } = results[i];
+    // Stalling far below the tolerance is only the noise of the fast sum.
+    const isUnfinished =
+      !converged && (reason === 'max-iterations' || residual > settings.tolerance);
+    const unfinishedAt = isUnfinished ? residual : undefined;
+    estimates.push({
+      error,
+      bound,
+      onSurface,
+      local,
+      change: changes[i],
+      changeShare,
+      unfinishedAt,
+    });
   }
   return estimates;
 }

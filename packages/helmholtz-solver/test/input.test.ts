@@ -196,4 +196,15 @@ describe('a solver', () => {
     expect([solution.converged, solution.iterations]).toEqual([false, 2]);
     expect(codes(solution)).toEqual(['SLOW_CONVERGENCE', 'TOLERANCE_NOT_REACHED']);
   });
+
+  it('warns when the solve converges but that of its error estimate is cut short', async () => {
+    const options = { ...base, wavenumber: 3, discretization: { order: 3 } };
+    const free = await solve({ ...options, gmres: { tolerance: 0.3 } });
+    const isCutShort = ({ message }) => /estimate may be too low/.test(message);
+    expect(free.warnings.filter(isCutShort)).toEqual([]);
+    const gmres = { tolerance: 0.3, maxIterations: free.iterations };
+    const cut = await solve({ ...options, gmres });
+    expect(cut.residual).toBe(free.residual);
+    expect(cut.warnings.find(isCutShort)?.code).toBe('SLOW_CONVERGENCE');
+  });
 });
