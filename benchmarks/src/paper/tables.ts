@@ -159,6 +159,8 @@ interface Model {
   readonly plane: { readonly half: number; readonly count: number; readonly z: number };
   /** The tolerances of a convergence study: of the solve, and of the one that it is compared with. */
   readonly study: readonly [number, number];
+  /** Overrides for the sizes that are solved once. */
+  readonly once?: Partial<SolverOptions>;
 }
 
 const SUBMARINE: Model = {
@@ -198,7 +200,7 @@ function modelTable(
     async *rows(size, settings) {
       const options = modelOptions(model, size, settings);
       if (size > LARGEST_STUDY) {
-        const result = await run(options, incident);
+        const result = await run({ ...options, ...model.once }, incident);
         const estimate = `${error(result.solution.errorEstimate)} (estimate)`;
         yield [...row(size, result, undefined, published, MODEL_RESIDUAL), estimate];
         return;
@@ -272,8 +274,13 @@ export const TABLES: Readonly<Record<string, Table>> = {
   ),
   'nacelle-sources': modelTable(
     'Nacelle: eight point sources',
-    // Their field has deeper minima still.
-    { ...NACELLE, study: [1e-4, 2.5e-5] },
+    {
+      ...NACELLE,
+      // Their field has deeper minima still.
+      study: [1e-4, 2.5e-5],
+      // Sound trapped in the duct makes each solve take an hour, so one mesh has to do.
+      once: { discretization: { refine: false }, gmres: { maxIterations: 451 } },
+    },
     FAN,
     paper.NACELLE_SOURCES,
   ),
