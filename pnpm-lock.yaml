@@ -78,6 +78,9 @@ importers:
         specifier: ^4.6.7
         version: 4.6.7
     devDependencies:
+      '@scatterwave/support':
+        specifier: workspace:^
+        version: link:../../packages/support
       '@scatterwave/test-fixtures':
         specifier: workspace:^
         version: link:../../test-fixtures
@@ -93,6 +96,9 @@ importers:
       '@observablehq/plot':
         specifier: ~0.6.19
         version: 0.6.19
+      '@scatterwave/support':
+        specifier: workspace:^
+        version: link:../../packages/support
       '@scatterwave/test-fixtures':
         specifier: workspace:^
         version: link:../../test-fixtures
@@ -138,6 +144,9 @@ importers:
 
   packages/chebyshev:
     devDependencies:
+      '@scatterwave/support':
+        specifier: workspace:^
+        version: link:../support
       '@scatterwave/test-fixtures':
         specifier: workspace:^
         version: link:../../test-fixtures
@@ -148,12 +157,18 @@ importers:
         specifier: workspace:^
         version: link:../chebyshev
     devDependencies:
+      '@scatterwave/support':
+        specifier: workspace:^
+        version: link:../support
       '@scatterwave/test-fixtures':
         specifier: workspace:^
         version: link:../../test-fixtures
 
   packages/gmres:
     devDependencies:
+      '@scatterwave/support':
+        specifier: workspace:^
+        version: link:../support
       '@scatterwave/test-fixtures':
         specifier: workspace:^
         version: link:../../test-fixtures
@@ -176,12 +191,18 @@ importers:
         specifier: workspace:^
         version: link:../rp-quadrature
     devDependencies:
+      '@scatterwave/support':
+        specifier: workspace:^
+        version: link:../support
       '@scatterwave/test-fixtures':
         specifier: workspace:^
         version: link:../../test-fixtures
 
   packages/ifgf:
     devDependencies:
+      '@scatterwave/support':
+        specifier: workspace:^
+        version: link:../support
       '@scatterwave/test-fixtures':
         specifier: workspace:^
         version: link:../../test-fixtures
@@ -199,6 +220,9 @@ importers:
         specifier: workspace:^
         version: link:../geometry-patches
     devDependencies:
+      '@scatterwave/support':
+        specifier: workspace:^
+        version: link:../support
       '@scatterwave/test-fixtures':
         specifier: workspace:^
         version: link:../../test-fixtures
@@ -212,6 +236,9 @@ importers:
         specifier: workspace:^
         version: link:../geometry-patches
     devDependencies:
+      '@scatterwave/support':
+        specifier: workspace:^
+        version: link:../support
       '@scatterwave/test-fixtures':
         specifier: workspace:^
         version: link:../../test-fixtures
@@ -219,6 +246,8 @@ importers:
       '@scatterwave/native':
         specifier: workspace:*
         version: link:../../native
+
+  packages/support: {}
 
   test-fixtures: {}
 

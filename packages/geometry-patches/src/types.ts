@@ -1,3 +1,7 @@
+import type { Vec3 } from '@scatterwave/support';
+
+export type { Vec3 };
+
 /**
  * A curved quadrilateral: a polynomial map from the square [-1, 1]² into space, in metres.
  * ∂/∂u × ∂/∂v points into the fluid. A triangle is a patch with one edge collapsed to a point.
@@ -22,9 +26,6 @@ export interface Surface {
   readonly patches: readonly Patch[];
   readonly groups: readonly Group[];
 }
-
-/** A point or a direction: x, y, z. */
-export type Vec3 = readonly [number, number, number];
 
 /** An interval of a parameter: its first and its last value. */
 export type Interval = readonly [number, number];
