@@ -1,7 +1,7 @@
 #!/usr/bin/env node
+import { main } from './commands/program.js';
 // Connects the command to its process: streams, warnings, signals and the exit status.
 import { codeOf, messageOf, Status } from './errors.js';
-import { main } from './program.js';
 import { now, Terminal } from './terminal/terminal.js';
 
 /** npm passes on the Ctrl-C that the terminal has already sent, so one press can arrive twice. */

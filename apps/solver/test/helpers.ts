@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
-import { main } from '../src/program.js';
+import { main } from '../src/commands/program.js';
 import { Terminal } from '../src/terminal/terminal.js';
 
 export const cli = fileURLToPath(new URL('../dist/cli.js', import.meta.url));

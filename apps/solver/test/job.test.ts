@@ -1,8 +1,9 @@
 import Ajv from 'ajv';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { directionsOf } from '../src/job/directions.js';
 import { JobDocument } from '../src/job/document.js';
-import { directionsOf, planePoints, tonesOf } from '../src/job/sampling.js';
+import { planePoints, tonesOf } from '../src/job/sampling.js';
 import { jobJsonSchema, jobSchema } from '../src/job/schema.js';
 import { unitHint } from '../src/job/unit-hint.js';
 import { validateJob } from '../src/job/validate.js';
@@ -201,4 +202,10 @@ test.each([
     { length, frequency, soundSpeed },
   );
   expect(hint).toEqual(advice && expect.stringContaining(advice));
+});
+
+test('gauss is short for gauss-legendre', () => {
+  const withNodes = (name) => parse(`${text}discretization: { nodes: ${name} }\n`);
+  expect(withNodes('gauss')).toEqual(withNodes('gauss-legendre'));
+  expect(withNodes('gauss').discretization.nodes).toBe('gauss-legendre');
 });

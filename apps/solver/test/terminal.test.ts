@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { forecast } from '../src/run/sweep.js';
-import { Progress } from '../src/terminal/progress.js';
+import { ProgressTracker } from '../src/terminal/progress.js';
 import { Terminal } from '../src/terminal/terminal.js';
 
 function record(isTTY) {
@@ -9,7 +9,7 @@ function record(isTTY) {
 }
 
 test('progress gives the time left in the stage and in the job', () => {
-  const progress = new Progress();
+  const progress = new ProgressTracker();
   progress.begin('2/5 500 Hz', 100, 610);
   progress.advance('solve', 0.25, 110);
   expect(progress.describe(110, { bar: false })).toBe(

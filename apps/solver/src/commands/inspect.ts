@@ -2,7 +2,7 @@ import { extname, join, parse } from 'node:path';
 import { area, bounds, mergeSurfaces, type Surface, volume } from '@scatterwave/geometry-patches';
 import { type LengthUnit, readMesh } from '@scatterwave/mesh-io';
 import { InputError } from '../errors.js';
-import { loadScene, type Warning } from '../job/scene.js';
+import { type JobWarning, loadScene } from '../job/scene.js';
 import { showingDefects } from '../results/defects.js';
 import { toJson } from '../results/record.js';
 import { estimateAt, extremeTones, findShortfall, machineMemory } from '../run/estimate.js';
@@ -19,7 +19,7 @@ export interface InspectFlags {
 const MOST_GROUPS = 24;
 
 /** What `inspect --json` prints for a mesh and for a job alike, in metres. */
-interface Geometry {
+interface GeometryFacts {
   area: number;
   volume: number;
   bodies: number;
@@ -54,7 +54,7 @@ async function describeMesh(
 ): Promise<Description> {
   const mesh = await readMesh(file, { unit, signal });
   const { format, elements, surface } = mesh;
-  const geometry: Geometry = {
+  const geometry: GeometryFacts = {
     area: mesh.area,
     volume: mesh.volume,
     bodies: mesh.bodies,
@@ -83,7 +83,7 @@ async function describeJob(
   signal: AbortSignal,
 ): Promise<Description> {
   const scene = await loadScene(file, signal);
-  const warnings: Warning[] = [...scene.warnings];
+  const warnings: JobWarning[] = [...scene.warnings];
   for (const { message } of warnings) terminal.warn(message);
   const [lowest, highest] = extremeTones(scene);
   const estimate = await estimateAt(scene, highest, machineMemory());
@@ -95,7 +95,7 @@ async function describeJob(
 
   const { bodies, tones } = scene;
   const whole = mergeSurfaces(bodies.map(({ surface }) => surface));
-  const geometry: Geometry = {
+  const geometry: GeometryFacts = {
     area: area(whole),
     volume: volume(whole),
     bodies: bodies.reduce((count, { solids }) => count + solids, 0),
@@ -131,7 +131,7 @@ async function describeJob(
   };
 }
 
-function groupsOf({ groups, patches }: Surface): Geometry['groups'] {
+function groupsOf({ groups, patches }: Surface): GeometryFacts['groups'] {
   const areas = new Map<number, number>();
   for (const patch of patches) {
     if (patch.group !== undefined)
@@ -144,7 +144,7 @@ function listed(label: string, lines: string[]): string[][] {
   return (lines.length > 0 ? lines : ['none']).map((line, i) => [i === 0 ? label : '', line]);
 }
 
-function geometryRows(geometry: Geometry): string[][] {
+function geometryRows(geometry: GeometryFacts): string[][] {
   const { min, max } = geometry.bounds;
   const sides = max.map((end, axis) => end - min[axis]);
   // Rounding noise beside the size of the body would only distract.

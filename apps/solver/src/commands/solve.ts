@@ -18,8 +18,8 @@ import {
 import { runSweep } from '../run/sweep.js';
 import { tasksOf } from '../run/tasks.js';
 import { plural } from '../terminal/format.js';
-import { summarise } from '../terminal/summary.js';
 import type { Terminal } from '../terminal/terminal.js';
+import { summarise } from './summary.js';
 
 export interface SolveFlags {
   out?: string;

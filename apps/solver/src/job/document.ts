@@ -23,7 +23,7 @@ const MAX_VALUES = 5_000_000;
 export type Path = readonly PropertyKey[];
 
 /** What is wrong at one place in a job. */
-export interface Problem {
+export interface Fault {
   path: Path;
   message: string;
 }
@@ -92,12 +92,10 @@ export class JobDocument {
     return this.#placeOf(offset);
   }
 
-  /** An error that lists the first few problems, each with its place. */
-  error(...problems: Problem[]): InputError {
-    const lines = problems
-      .slice(0, 8)
-      .map(({ path, message }) => `${this.place(path)}: ${message}`);
-    if (problems.length > lines.length) lines.push(`and ${problems.length - lines.length} more.`);
+  /** An error that lists the first few faults, each with its place. */
+  error(...faults: Fault[]): InputError {
+    const lines = faults.slice(0, 8).map(({ path, message }) => `${this.place(path)}: ${message}`);
+    if (faults.length > lines.length) lines.push(`and ${faults.length - lines.length} more.`);
     return new InputError(lines.join('\n'));
   }
 

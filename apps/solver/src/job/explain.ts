@@ -1,6 +1,6 @@
 // Puts the validator's issues into words that name the value and the remedy.
 import type { z } from 'zod';
-import { type Path, type Problem, pathName } from './document.js';
+import { type Fault, type Path, pathName } from './document.js';
 import { describeValue, isRecord } from './wording.js';
 
 type Issue = z.core.$ZodIssue;
@@ -11,8 +11,8 @@ const CONDITIONS: [RegExp, string][] = [
   [/^(pressure.?release|dirichlet|sound.?soft)$/, 'soft'],
 ];
 
-export function explain(issues: Issue[], parent: Path, data: unknown): Problem[] {
-  const problems = issues.flatMap((issue): Problem[] => {
+export function explain(issues: Issue[], parent: Path, data: unknown): Fault[] {
+  const faults = issues.flatMap((issue): Fault[] => {
     const path = [...parent, ...issue.path];
     const value = path.reduce((node, step) => (node as Record<PropertyKey, unknown>)?.[step], data);
     const meant = issue.code === 'invalid_union' && likeliestForm(issue.errors, value);
@@ -26,8 +26,8 @@ export function explain(issues: Issue[], parent: Path, data: unknown): Problem[]
     return [{ path, message: message + spellingHint(value, issue.message) }];
   });
   // One value can break several checks; the first says enough.
-  const names = problems.map(({ path }) => pathName(path));
-  return problems.filter((_, index) => names.indexOf(names[index]) === index);
+  const names = faults.map(({ path }) => pathName(path));
+  return faults.filter((_, index) => names.indexOf(names[index]) === index);
 }
 
 /** Of the forms that a value may take, the issues of the one that the user seems to mean. */

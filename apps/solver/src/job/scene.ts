@@ -3,7 +3,7 @@ import { createSurfaceIndex } from '@scatterwave/geometry-patches';
 import { checkBodiesApart, MeshError, readPoints } from '@scatterwave/mesh-io';
 import { isBadInput, messageOf } from '../errors.js';
 import { lengthOf, type PlacedBody, placeBody } from './bodies.js';
-import { JobDocument, type Path, type Problem, pathName } from './document.js';
+import { type Fault, JobDocument, type Path, pathName } from './document.js';
 import { digestOf, locate, readJobText } from './input-files.js';
 import { type Tone, tonesOf } from './sampling.js';
 import type { Job } from './schema.js';
@@ -11,7 +11,7 @@ import { unitHint } from './unit-hint.js';
 import { validateJob } from './validate.js';
 import { describeValue, nearest, quote } from './wording.js';
 
-export interface Warning {
+export interface JobWarning {
   code: string;
   message: string;
 }
@@ -28,7 +28,7 @@ export interface Scene {
   inputs: Record<string, string>;
   /** Where the job and those files are. */
   files: string[];
-  warnings: Warning[];
+  warnings: JobWarning[];
 }
 
 export async function loadScene(jobFile: string, signal: AbortSignal): Promise<Scene> {
@@ -58,8 +58,8 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
     bodies.push(await at(path, () => placeBody(spec, index, { locate: find, signal })));
   }
   if (bodies.length > 1) await at(['bodies'], () => checkBodiesApart(bodies.map((b) => b.surface)));
-  const problems = [...findUnknownGroups(bodies), ...findBuriedSources(job, bodies)];
-  if (problems.length > 0) throw document.error(...problems);
+  const faults = [...findUnknownGroups(bodies), ...findBuriedSources(job, bodies)];
+  if (faults.length > 0) throw document.error(...faults);
 
   const wanted = job.outputs.points;
   let points: Float64Array | undefined;
@@ -85,7 +85,7 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
   };
 }
 
-function* findUnknownGroups(bodies: PlacedBody[]): Generator<Problem> {
+function* findUnknownGroups(bodies: PlacedBody[]): Generator<Fault> {
   for (const [index, { spec, name, surface }] of bodies.entries()) {
     const known = surface.groups.flatMap(({ id, name }) => [String(id), ...(name ? [name] : [])]);
     for (const group of Object.keys(spec.groups ?? {})) {
@@ -103,7 +103,7 @@ function* findUnknownGroups(bodies: PlacedBody[]): Generator<Problem> {
   }
 }
 
-function* findBuriedSources(job: Job, bodies: PlacedBody[]): Generator<Problem> {
+function* findBuriedSources(job: Job, bodies: PlacedBody[]): Generator<Fault> {
   const sources = job.excitations.flatMap((excitation, index) =>
     'pointSources' in excitation
       ? excitation.pointSources.map((position, source) => ({
@@ -122,7 +122,7 @@ function* findBuriedSources(job: Job, bodies: PlacedBody[]): Generator<Problem> 
   }
 }
 
-function* warningsOf(job: Job, bodies: PlacedBody[], tones: Tone[]): Generator<Warning> {
+function* warningsOf(job: Job, bodies: PlacedBody[], tones: Tone[]): Generator<JobWarning> {
   const frequency = tones.reduce((highest, tone) => Math.max(highest, tone.frequency), 0);
   for (const { spec, name, surface, mesh } of bodies) {
     for (const repair of mesh?.repairs ?? []) {

@@ -1,7 +1,7 @@
 // The one definition of a job: it validates, fills in defaults and generates the JSON Schema.
 import { z } from 'zod';
 import { bodySchema } from './body-schema.js';
-import { countDirections, directionsOf } from './sampling.js';
+import { countDirections, directionsOf } from './directions.js';
 import {
   between,
   choice,
@@ -177,7 +177,10 @@ const jobKeys = map({
     .describe('One solve each; none for pure radiation'),
   outputs: outputs.prefault({ farField: { grid: [37, 73] } }),
   discretization: map({
-    nodes: choice('gauss-legendre', 'chebyshev').optional(),
+    nodes: choice('gauss-legendre', 'chebyshev', 'gauss')
+      .transform((name) => (name === 'gauss' ? 'gauss-legendre' : name))
+      .optional()
+      .describe('gauss is short for gauss-legendre'),
     order: whole(2, 24).optional().describe('Nodes along each side of a patch'),
     patchSize: positive.optional().describe('The longest side of a patch, in wavelengths'),
     refine: flag.optional().describe('false: never solve again on a finer discretisation'),
@@ -200,11 +203,10 @@ const jobKeys = map({
 }).meta({ title: 'Scatterwave job' });
 
 export type Sweep = z.output<typeof sweep>;
-export type DirectionSet = z.output<typeof directionSet>;
 export type FieldPlane = z.output<typeof fieldPlane>;
-export type Excitation = Exclude<z.output<typeof excitation>, { planeWaves: unknown }>;
+export type ExcitationSpec = Exclude<z.output<typeof excitation>, { planeWaves: unknown }>;
 
-function spellOut(entry: z.output<typeof excitation>): Excitation[] {
+function spellOut(entry: z.output<typeof excitation>): ExcitationSpec[] {
   if (!('planeWaves' in entry)) return [entry];
   const directions = directionsOf(entry.planeWaves);
   return Array.from({ length: directions.length / 3 }, (_, i) => ({

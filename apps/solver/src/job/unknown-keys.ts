@@ -1,6 +1,6 @@
 // Finds misspelt and misplaced keys, by walking a job beside its JSON Schema.
 import type { z } from 'zod';
-import { type Path, type Problem, pathName } from './document.js';
+import { type Fault, type Path, pathName } from './document.js';
 import { isRecord, nearest, quote } from './wording.js';
 
 type Schema = z.core.JSONSchema.JSONSchema;
@@ -26,9 +26,9 @@ const MEANT = new Map(
 
 const schemas = (...values: unknown[]) => values.flat().filter(isRecord) as Schema[];
 
-export function findUnknownKeys(job: unknown, root: Schema): Problem[] {
+export function findUnknownKeys(job: unknown, root: Schema): Fault[] {
   const definitions: Record<string, unknown> = isRecord(root.definitions) ? root.definitions : {};
-  const problems: Problem[] = [];
+  const faults: Fault[] = [];
 
   /** A schema and, through references and unions, every form that it allows. */
   const forms = (schema: Schema): Schema[] => {
@@ -65,7 +65,7 @@ export function findUnknownKeys(job: unknown, root: Schema): Problem[] {
   };
 
   const walk = (value: unknown, allowed: Schema[], path: Path): void => {
-    if (typeof value !== 'object' || allowed.length === 0 || problems.length >= 20) return;
+    if (typeof value !== 'object' || allowed.length === 0 || faults.length >= 20) return;
     const all = allowed.flatMap(forms);
     if (Array.isArray(value)) {
       const items = schemas(...all.map((form) => form.items));
@@ -74,9 +74,9 @@ export function findUnknownKeys(job: unknown, root: Schema): Problem[] {
       const maps = narrowByShape(all, value);
       const known = [...new Set(maps.flatMap((form) => Object.keys(form.properties ?? {})))];
       for (const [key, child] of Object.entries(value)) {
-        if (known.length > 0 && !known.includes(key) && problems.length < 20) {
+        if (known.length > 0 && !known.includes(key) && faults.length < 20) {
           const message = `unknown key ${quote(key)} in ${pathName(path)}. ${remedy(key, known, path)}`;
-          problems.push({ path: [...path, key], message });
+          faults.push({ path: [...path, key], message });
         }
         const children = maps.map((form) => form.properties?.[key] ?? form.additionalProperties);
         walk(child, schemas(children), [...path, key]);
@@ -85,7 +85,7 @@ export function findUnknownKeys(job: unknown, root: Schema): Problem[] {
   };
 
   walk(job, [root], []);
-  return problems;
+  return faults;
 }
 
 /** A body takes the keys of its own shape, or of a file, and not those of every shape. */

@@ -1,4 +1,4 @@
-import type { JobDocument, Problem } from './document.js';
+import type { Fault, JobDocument } from './document.js';
 import { explain } from './explain.js';
 import { type Job, jobJsonSchema, jobSchema } from './schema.js';
 import { findUnknownKeys } from './unknown-keys.js';
@@ -60,7 +60,7 @@ export function radiates(job: Job): boolean {
 }
 
 /** The rules that span several keys. */
-function* findConflicts(job: Job): Generator<Problem> {
+function* findConflicts(job: Job): Generator<Fault> {
   if (job.frequency === undefined && job.wavenumber === undefined) {
     yield { path: [], message: 'frequency is missing; give it in Hz, or wavenumber in rad/m.' };
   }

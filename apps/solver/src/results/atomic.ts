@@ -2,7 +2,8 @@ import { open, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { causeOf } from '../errors.js';
 
-export type Content = string | Uint8Array | Iterable<string> | AsyncIterable<string | Uint8Array>;
+export type FileContent =
+  string | Uint8Array | Iterable<string> | AsyncIterable<string | Uint8Array>;
 
 /** A result could not be stored, so going on would only waste time. */
 export class WriteError extends Error {
@@ -13,7 +14,7 @@ export class WriteError extends Error {
  * Writes a file so that, after a crash at any moment, it holds either what it held before or all
  * of `content`. `scratch` is a folder on the same disk for the file in the making.
  */
-export async function writeAtomic(path: string, content: Content, scratch = dirname(path)) {
+export async function writeAtomic(path: string, content: FileContent, scratch = dirname(path)) {
   const temporary = join(scratch, `${basename(path)}.partial`);
   try {
     const file = await open(temporary, 'w');

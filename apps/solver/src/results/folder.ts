@@ -3,7 +3,7 @@ import { createReadStream, existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, realpath, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { causeOf, InputError } from '../errors.js';
-import { type Content, writeAtomic } from './atomic.js';
+import { type FileContent, writeAtomic } from './atomic.js';
 import { findChange } from './job-changes.js';
 import { takeLock } from './lock.js';
 import { type JobRecord, type ResultRecord, readRecord, toJson } from './record.js';
@@ -119,13 +119,13 @@ export class ResultFolder {
     return names.sort((a, b) => Number(b === RESULT) - Number(a === RESULT));
   }
 
-  async write(name: string, content: Content): Promise<string> {
+  async write(name: string, content: FileContent): Promise<string> {
     await this.#own();
     await writeAtomic(join(this.path, name), content, this.#work);
     return name;
   }
 
-  async writeWork(name: string, content: Content): Promise<void> {
+  async writeWork(name: string, content: FileContent): Promise<void> {
     await this.#own();
     await writeAtomic(join(this.#work, name), content);
   }

@@ -2,7 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { causeOf, codeOf, InputError } from '../errors.js';
 import type { Tone } from '../job/sampling.js';
-import type { Warning } from '../job/scene.js';
+import type { JobWarning } from '../job/scene.js';
 import type { Job } from '../job/schema.js';
 import { isRecord } from '../job/wording.js';
 
@@ -37,13 +37,13 @@ export interface RunRecord extends Tone {
   simd: string | null;
   seconds: { setup: number; solve: number; outputs: number };
   peakMemoryBytes: number;
-  warnings: Warning[];
+  warnings: JobWarning[];
   files: { solution?: string; farField?: string; surface?: string; planes?: PlaneFiles[] };
   residualHistory?: readonly number[];
 }
 
 /** A frequency that could not be solved. */
-export interface Failure extends Tone, Warning {}
+export interface Failure extends Tone, JobWarning {}
 
 /** What identifies a job: its keys, and the SHA-256 of the files that it names. */
 export interface JobRecord {
@@ -56,7 +56,7 @@ export interface ResultRecord extends JobRecord {
   version: string;
   /** Whether every solve of the job is in `runs`. */
   complete: boolean;
-  warnings: Warning[];
+  warnings: JobWarning[];
   runs: RunRecord[];
   failures: Failure[];
 }

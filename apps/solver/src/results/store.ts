@@ -3,7 +3,7 @@ import { parse } from 'node:path';
 import { type RunView, renderReport } from '@scatterwave/viewer';
 import { version } from '../../package.json';
 import { InputError, messageOf } from '../errors.js';
-import type { Scene, Warning } from '../job/scene.js';
+import type { JobWarning, Scene } from '../job/scene.js';
 import { now } from '../terminal/terminal.js';
 import { WriteError } from './atomic.js';
 import { RESULT, type ResultFolder } from './folder.js';
@@ -41,14 +41,14 @@ export const jobRecordOf = ({ job, inputs }: Scene): JobRecord => ({
 });
 
 /** A fault in the report must not cost the results that it would have shown. */
-export const reportWarning = (error: unknown): Warning => ({
+export const reportWarning = (error: unknown): JobWarning => ({
   code: 'REPORT_INCOMPLETE',
   message: `The report is incomplete; the other results are not affected. ${messageOf(error)}`,
 });
 
 export class ResultStore {
   readonly failures: Failure[] = [];
-  readonly warnings: Warning[];
+  readonly warnings: JobWarning[];
   readonly #runs = new Map<Task, { run: RunRecord; views: RunView[] }>();
   #nextJoin = 0;
 

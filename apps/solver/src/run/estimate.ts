@@ -1,11 +1,14 @@
 // The size of a job, before anything is set up.
+
 import { totalmem } from 'node:os';
 import { estimateProblem } from '@scatterwave/helmholtz-solver';
-import { countDirections, type Tone } from '../job/sampling.js';
+import { usableBytes } from '@scatterwave/support';
+import { countDirections } from '../job/directions.js';
+import type { Tone } from '../job/sampling.js';
 import type { Scene } from '../job/scene.js';
 import { formatBytes, formatCount, formatNumber } from '../terminal/format.js';
-import { solverOptions } from './problem.js';
 import { placeInJob } from './refusal.js';
+import { solverOptions } from './solver-options.js';
 
 // The sizes here are fitted to the peaks of the examples and of meshes, on one thread.
 
@@ -25,7 +28,7 @@ const BATCH = { solves: 16, bytesPerUnknown: 560, bytes: 25e6, mostBytes: 1e9, s
 /** With more unknowns than this, it is the geometry and not the frequency that needs them. */
 const MOST_PER_SQUARE_WAVELENGTH = 5000;
 
-export interface Estimate extends Tone {
+export interface JobSize extends Tone {
   unknowns: number;
   /** The diameter of the scene. */
   wavelengths: number;
@@ -36,7 +39,7 @@ export interface Estimate extends Tone {
 
 /** The memory of this machine, or of the container that the process runs in. */
 export function machineMemory(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return usableBytes(totalmem());
 }
 
 /** Outputs are made one after another, so the largest counts. */
@@ -77,7 +80,7 @@ export function solverMemory(scene: Scene, limit: number): number {
 }
 
 /** The size of one frequency, on a machine with `limit` bytes. */
-export async function estimateAt(scene: Scene, tone: Tone, limit: number): Promise<Estimate> {
+export async function estimateAt(scene: Scene, tone: Tone, limit: number): Promise<JobSize> {
   const { unknowns, wavelengths, memoryBytes } = await estimateProblem(
     solverOptions(scene, tone),
   ).catch((error: unknown) => {
@@ -100,12 +103,12 @@ export function extremeTones({ tones }: Scene): [Tone, Tone] {
   return [sorted[0], sorted[sorted.length - 1]];
 }
 
-export function describeEstimate({ frequency, wavelengths, unknowns, memoryBytes }: Estimate) {
+export function describeEstimate({ frequency, wavelengths, unknowns, memoryBytes }: JobSize) {
   return `${formatNumber(wavelengths)} wavelengths at ${formatNumber(frequency, 6)} Hz: ${formatCount(unknowns)} unknowns, about ${formatBytes(memoryBytes)}`;
 }
 
 /** Why a frequency cannot be solved in `limit` bytes and what to change; undefined if it can. */
-export function findShortfall(estimate: Estimate, limit: number): string | undefined {
+export function findShortfall(estimate: JobSize, limit: number): string | undefined {
   const { frequency, wavelengths, unknowns, memoryBytes, outputBytes } = estimate;
   if (memoryBytes <= limit) return undefined;
   const need = `The job is too large for ${formatBytes(limit)} of memory. It is ${describeEstimate(estimate)}.`;

@@ -7,9 +7,9 @@ import {
   type Solver,
 } from '@scatterwave/helmholtz-solver';
 import { codeOf, messageOf } from '../errors.js';
-import { directionsOf, type Tone } from '../job/sampling.js';
-import type { Warning } from '../job/scene.js';
-import type { DirectionSet } from '../job/schema.js';
+import { type DirectionSet, directionsOf } from '../job/directions.js';
+import type { Tone } from '../job/sampling.js';
+import type { JobWarning } from '../job/scene.js';
 import type { RunRecord } from '../results/record.js';
 import type { Task } from '../results/store.js';
 import { farFieldRows } from '../results/tables.js';
@@ -18,7 +18,7 @@ import { now } from '../terminal/terminal.js';
 import type { RunContext } from './context.js';
 import { solverMemory } from './estimate.js';
 import { writeOutputs } from './outputs.js';
-import { incidentOf, solverOptions } from './problem.js';
+import { incidentOf, solverOptions } from './solver-options.js';
 import { RunViews } from './views.js';
 
 /** Excitations solved together: enough to share the kernel work, few enough to save often. */
@@ -35,7 +35,7 @@ const NEEDS_FREQUENCY = new Set([
   'CHECK_FAILED',
 ]);
 
-interface Solved {
+interface SolvedTask {
   task: Task;
   solution: Solution;
   seconds: number;
@@ -120,9 +120,9 @@ export class FrequencyRun {
   }
 
   /** The solutions of a batch: loaded where they were saved, and else solved together. */
-  async #obtain(batch: Task[]): Promise<Solved[]> {
+  async #obtain(batch: Task[]): Promise<SolvedTask[]> {
     const { scene, store, settings, reuse } = this.context;
-    const solved: Solved[] = [];
+    const solved: SolvedTask[] = [];
     const open: Task[] = [];
     for (const task of batch) {
       const bytes = await (store.folder.readWork(`${task.id}.solution`) ?? reuse?.(task));
@@ -152,7 +152,7 @@ export class FrequencyRun {
     return solved;
   }
 
-  async #finish({ task, solution, seconds }: Solved): Promise<void> {
+  async #finish({ task, solution, seconds }: SolvedTask): Promise<void> {
     const { scene, store, settings } = this.context;
     const checkStart = now();
     const { check, warning } = settings.check ? await this.#check(solution) : {};
@@ -188,7 +188,7 @@ export class FrequencyRun {
     await store.folder.removeWork(`${task.id}.solution`);
   }
 
-  async #check(solution: Solution): Promise<{ check?: RunRecord['check']; warning?: Warning }> {
+  async #check(solution: Solution): Promise<{ check?: RunRecord['check']; warning?: JobWarning }> {
     const { scene, control } = this.context;
     const { tolerance } = scene.job;
     try {
@@ -259,7 +259,7 @@ export class FrequencyRun {
     return this.context.store.commit(task, run, views.parts);
   }
 
-  #announce(warnings: readonly Warning[]): void {
+  #announce(warnings: readonly JobWarning[]): void {
     for (const { code, message } of warnings) {
       const lead = NEEDS_FREQUENCY.has(code) ? `${formatNumber(this.tone.frequency, 6)} Hz: ` : '';
       this.context.warn(lead + message);

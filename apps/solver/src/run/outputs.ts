@@ -2,9 +2,10 @@
 import type { Solution, SurfaceField } from '@scatterwave/helmholtz-solver';
 import { soundPressureLevel, targetStrength } from '@scatterwave/helmholtz-solver';
 import { farFieldToVtk, planeToVtk, surfaceToVtk } from '@scatterwave/mesh-io';
-import { directionsOf, planePoints } from '../job/sampling.js';
-import type { Warning } from '../job/scene.js';
-import type { DirectionSet, FieldPlane } from '../job/schema.js';
+import { type DirectionSet, directionsOf } from '../job/directions.js';
+import { planePoints } from '../job/sampling.js';
+import type { JobWarning } from '../job/scene.js';
+import type { FieldPlane } from '../job/schema.js';
 import type { PlaneFiles, RunRecord } from '../results/record.js';
 import { reportWarning, type Task } from '../results/store.js';
 import { farFieldRows, pointRows } from '../results/tables.js';
@@ -23,7 +24,7 @@ interface Source extends RunContext {
 
 /** What the near fields of one solution have shown so far. */
 interface Findings {
-  warnings: Warning[];
+  warnings: JobWarning[];
   fieldErrorEstimate?: number;
 }
 

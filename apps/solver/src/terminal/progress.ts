@@ -11,7 +11,7 @@ const STAGE_NAMES: Record<string, string> = {
 const BAR_WIDTH = 20;
 
 /** Tracks the running stage and the whole sweep, and words their state. Times are in seconds. */
-export class Progress {
+export class ProgressTracker {
   /** The part of the task that is running. */
   detail = '';
   #task = '';

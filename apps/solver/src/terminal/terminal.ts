@@ -1,5 +1,5 @@
 import { printable } from './format.js';
-import { Progress } from './progress.js';
+import { ProgressTracker } from './progress.js';
 
 /** Seconds between redraws of the bar, and between plain lines in a log. */
 const BAR_INTERVAL = 0.1;
@@ -18,7 +18,7 @@ interface Output {
 export class Terminal {
   /** Leaves out progress and notes; warnings and errors remain. */
   quiet = false;
-  readonly #progress = new Progress();
+  readonly #progress = new ProgressTracker();
   readonly #interactive: boolean;
   #barShown = false;
   #lastShown = -Infinity;

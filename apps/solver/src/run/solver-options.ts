@@ -7,7 +7,7 @@ import {
 } from '@scatterwave/helmholtz-solver';
 import type { Tone } from '../job/sampling.js';
 import type { Scene } from '../job/scene.js';
-import type { Excitation } from '../job/schema.js';
+import type { ExcitationSpec } from '../job/schema.js';
 
 export function solverOptions({ job, bodies }: Scene, { wavenumber }: Tone): SolverOptions {
   const { tolerance, medium, plane, discretization, acceleration, gmres } = job;
@@ -29,7 +29,7 @@ export function solverOptions({ job, bodies }: Scene, { wavenumber }: Tone): Sol
 }
 
 /** Undefined for pure radiation, which has no excitation. */
-export function incidentOf(excitation: Excitation | undefined): IncidentField | undefined {
+export function incidentOf(excitation: ExcitationSpec | undefined): IncidentField | undefined {
   if (!excitation) return undefined;
   if ('planeWave' in excitation) return planeWave(excitation.planeWave);
   const amplitudes = excitation.amplitudes?.flatMap((a) => (typeof a === 'number' ? [a, 0] : a));

@@ -8,7 +8,7 @@ import {
   formatNumber,
   formatTable,
   plural,
-} from './format.js';
+} from '../terminal/format.js';
 
 const MOST_ROWS = 12;
 

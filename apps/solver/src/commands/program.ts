@@ -1,15 +1,14 @@
 // The commands, their flags and their help.
+import { BACKEND_CHOICES, MAX_THREADS } from '@scatterwave/support';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import { version } from '../package.json';
-import { example } from './commands/example.js';
-import { inspect } from './commands/inspect.js';
-import { solve } from './commands/solve.js';
-import { isBadInput, messageOf, Status } from './errors.js';
-import { jobJsonSchema } from './job/schema.js';
-import { lengthUnit } from './job/values.js';
-import type { Terminal } from './terminal/terminal.js';
-
-const MAX_THREADS = 1024;
+import { version } from '../../package.json';
+import { isBadInput, messageOf, Status } from '../errors.js';
+import { jobJsonSchema } from '../job/schema.js';
+import { lengthUnit } from '../job/values.js';
+import type { Terminal } from '../terminal/terminal.js';
+import { example } from './example.js';
+import { inspect } from './inspect.js';
+import { solve } from './solve.js';
 
 function parseThreads(text: string): number {
   const threads = Number(text);
@@ -85,7 +84,7 @@ export async function main(
     .option('--threads <n>', 'threads to use (default: all cores)', parseThreads)
     .addOption(
       new Option('--backend <name>', 'native code or TypeScript')
-        .choices(['auto', 'native', 'ts'])
+        .choices(BACKEND_CHOICES)
         .default('auto'),
     )
     .option(
