@@ -1,8 +1,8 @@
-import { runBench } from './bench.js';
 import { runSweep } from './ifgf/sweep.js';
 import { runPaper } from './paper/main.js';
 import { runAccuracy } from './solver/accuracy.js';
 import { runValidation } from './solver/validate.js';
+import { runBench } from './timings/main.js';
 
 const PROGRAMS: Record<string, (args: string[]) => Promise<void>> = {
   bench: runBench,

@@ -1,9 +1,9 @@
 // Measures of a mesh of quadrilaterals, for Node and for the page.
 
-type Points = Float32Array | Float64Array;
+type Coordinates = Float32Array | Float64Array;
 
 /** At each point, the sum of its faces' normals times their areas; and the area of the mesh. */
-export function weightedNormals(points: Points, quads: Uint32Array) {
+export function weightedNormals(points: Coordinates, quads: Uint32Array) {
   const normals = new Float64Array(points.length);
   let area = 0;
   for (let face = 0; face < quads.length; face += 4) {
@@ -23,7 +23,7 @@ export function weightedNormals(points: Points, quads: Uint32Array) {
   return { normals, area };
 }
 
-export function boundsOf(points: Points) {
+export function boundsOf(points: Coordinates) {
   const min = [Infinity, Infinity, Infinity];
   const max = [-Infinity, -Infinity, -Infinity];
   for (let i = 0; i < points.length; i++) {
@@ -34,7 +34,7 @@ export function boundsOf(points: Points) {
 }
 
 /** Numbers from 0 the cubes of side `side` that hold a point, and gives each point's cube. */
-export function cellsOf(points: Points, side: number) {
+export function cellsOf(points: Coordinates, side: number) {
   const { min, max } = boundsOf(points);
   // Three indices below 2^17 make one exact key.
   const step = Math.max(side, ...max.map((high, axis) => (high - min[axis]) / (2 ** 17 - 2))) || 1;

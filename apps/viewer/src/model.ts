@@ -1,6 +1,6 @@
 // The data inside a report: what Node writes and the page reads.
+import type { Vec3 } from '@scatterwave/support';
 
-export type Vec3 = readonly [number, number, number];
 export type Interval = readonly [number, number];
 export type CoordinatePlane = 'xy' | 'xz' | 'yz';
 
@@ -62,7 +62,7 @@ export interface RunView {
   points?: SamplesView;
 }
 
-export type Excitation =
+export type ExcitationView =
   | { readonly planeWave: readonly number[] }
   | { readonly pointSources: readonly (readonly number[])[] };
 
@@ -111,7 +111,7 @@ export interface Report {
   bodies: string[];
   ground?: InfinitePlane;
   /** Long lists of sources are cut short; `sources` is their true number. */
-  excitations: (Excitation & { sources?: number })[];
+  excitations: (ExcitationView & { sources?: number })[];
   warnings: string[];
   runs: Run[];
   job: string;

@@ -20,7 +20,7 @@ import { createRandom, randomDirections, relativeError } from '@scatterwave/test
 import { solveOnce } from './comparison.js';
 import { AIR_IMPEDANCE, DIRECTIONS, INCIDENCE, type Trial } from './trial.js';
 
-interface Scene {
+interface Arrangement {
   readonly surfaces: readonly Surface[];
   readonly boundary: Boundary;
   /** The longest side of the scene. */
@@ -46,7 +46,7 @@ function surfacePoints({ patches }: Surface, count: number): Float64Array {
 /** Solves at each of `tolerances`, and at `reference` for the answer. */
 function againstTighter(
   name: string,
-  make: () => Scene,
+  make: () => Arrangement,
   tolerances: readonly number[],
   reference: number,
 ): Trial {
@@ -119,7 +119,7 @@ export const shapeTrials: Trial[] = NAMED.flatMap(([name, surfaces, wavelengths,
   ),
 );
 
-function randomScene(seed: number): Scene {
+function randomScene(seed: number): Arrangement {
   const random = createRandom(7919 * seed);
   const between = (low: number, high: number) => low + (high - low) * random();
   const spread = (low: number, high: number) => low * (high / low) ** random();

@@ -2,10 +2,10 @@
 import { execSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { measureSum, SUMS, type SumTiming } from './ifgf/timings.js';
-import { measureReading } from './mesh/reading.js';
-import { measureSolve, SOLVES, type SolveTiming } from './solver/timings.js';
-import { outputOfRerun, printHead, printRow } from './table.js';
+import { measureSum, SUMS, type SumTiming } from '../ifgf/timings.js';
+import { measureReading } from '../mesh/reading.js';
+import { measureSolve, SOLVES, type SolveTiming } from '../solver/timings.js';
+import { outputOfRerun, printHead, printRow } from '../table.js';
 
 const USAGE = `Times IFGF sums, whole solves and the reading of a mesh, as Markdown tables.
 

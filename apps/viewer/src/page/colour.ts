@@ -1,8 +1,8 @@
 import * as Plot from '@observablehq/plot';
 import { max, ticks } from 'd3-array';
-import type { Interval } from '../../model.js';
-import { element } from '../dom.js';
-import { number, scientific } from '../format.js';
+import type { Interval } from '../model.js';
+import { element } from './dom.js';
+import { number, scientific } from './format.js';
 
 export const STEPS = 256;
 

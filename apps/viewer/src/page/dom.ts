@@ -44,13 +44,13 @@ export function button(label: string, onClick: () => void): HTMLElement {
 }
 
 /** A labelled list to choose from. `control` is undefined where there is nothing to choose. */
-export interface Choice {
+export interface Chooser {
   control?: HTMLElement;
   index: number;
 }
 
-export function choice(label: string, options: string[], index = 0): Choice {
-  const state: Choice = { index };
+export function choice(label: string, options: string[], index = 0): Chooser {
+  const state: Chooser = { index };
   if (options.length < 2) return state;
   const select = element('select', '', ...options.map((text) => element('option', '', text)));
   select.selectedIndex = index;
@@ -63,13 +63,13 @@ export function choice(label: string, options: string[], index = 0): Choice {
 }
 
 /** Calls `update` now, and whenever one of the choices changes. */
-function watch(choices: Choice[], update: () => void): void {
+function watch(choices: Chooser[], update: () => void): void {
   for (const { control } of choices) control?.addEventListener('change', update);
   update();
 }
 
 /** Content that is drawn again whenever one of the choices changes. */
-export function following(choices: Choice[], draw: () => Child[]): HTMLElement {
+export function following(choices: Chooser[], draw: () => Child[]): HTMLElement {
   const holder = element('div', 'contents');
   watch(choices, () => holder.replaceChildren(...present(draw())));
   return holder;

@@ -14,11 +14,11 @@ export const unpackSurface = (view: SurfaceView) => ({
 
 export const unpackPlane = (view: PlaneView) => ({ ...view, total: floats(view.total) });
 
-export type Surface = ReturnType<typeof unpackSurface>;
-export type Plane = ReturnType<typeof unpackPlane>;
+export type UnpackedSurface = ReturnType<typeof unpackSurface>;
+export type UnpackedPlane = ReturnType<typeof unpackPlane>;
 
 /** The x, y, z of a plane's sample. */
-export function planePoint({ plane, at, range, size }: Plane, column: number, row: number) {
+export function planePoint({ plane, at, range, size }: UnpackedPlane, column: number, row: number) {
   const point = [at, at, at];
   [column, row].forEach((index, axis) => {
     const [from, to] = range[axis];
@@ -35,13 +35,16 @@ export function describePoint(point: number[], size: number): string {
   return `${triple(rounded, 10)} m`;
 }
 
-export const describeSample = (plane: Plane, column: number, row: number) => [
+export const describeSample = (plane: UnpackedPlane, column: number, row: number) => [
   describePoint(planePoint(plane, column, row), plane.range[0][1] - plane.range[0][0]),
   describeValue(plane.total, 'pressure', row * plane.size[0] + column),
 ];
 
 /** The segments in which a plane cuts the surface, as x1, y1, x2, y2 in the plane. */
-export function outlineOf({ origin, points, quads }: Surface, { plane, at, range }: Plane) {
+export function outlineOf(
+  { origin, points, quads }: UnpackedSurface,
+  { plane, at, range }: UnpackedPlane,
+) {
   const [first, second, normal] = AXES[plane];
   // Just off the plane, since edges of a symmetric body lie in it up to rounding.
   const cut = at - origin[normal] + 1e-6 * (range[0][1] - range[0][0]);

@@ -1,5 +1,5 @@
 // The real quantities by which a complex field can be coloured.
-import { type ColourScale, levelDomain, quantile } from './draw/colour.js';
+import { type ColourScale, levelDomain, quantile } from './colour.js';
 import { degrees, level, number, SOUND_LEVEL } from './format.js';
 
 export type FieldKind = 'pressure' | 'velocity';

@@ -1,23 +1,24 @@
+import { invalidArgument } from '@scatterwave/support';
 import type { Packed } from '../model.js';
 
-export function invalid(message: string): Error {
-  return Object.assign(new RangeError(message), { code: 'INVALID_ARGUMENT' });
-}
+/** The `code` of an error that this package throws. */
+export type ErrorCode = 'INVALID_ARGUMENT';
 
 export function checkLength(name: string, array: ArrayLike<number>, length: number): void {
   if (array.length !== length) {
-    throw invalid(`${name} has ${array.length} numbers; give ${length}.`);
+    throw invalidArgument(`${name} has ${array.length} numbers; give ${length}.`);
   }
 }
 
 /** How many points an array of x, y, z triples holds. */
 export function countPoints(name: string, points: Float64Array): number {
   if (points.length % 3 === 0) return points.length / 3;
-  throw invalid(`${name} has ${points.length} numbers; give x, y, z triples.`);
+  throw invalidArgument(`${name} has ${points.length} numbers; give x, y, z triples.`);
 }
 
 export function checkShare(share: number): void {
-  if (!(share >= 0 && share <= 1)) throw invalid(`share is ${share}; give a number from 0 to 1.`);
+  if (!(share >= 0 && share <= 1))
+    throw invalidArgument(`share is ${share}; give a number from 0 to 1.`);
 }
 
 export function pack(array: Float32Array | Uint32Array): Packed {

@@ -1,6 +1,7 @@
 // Takes from result.json what the page shows, in a size that does not grow with the job's lists.
+
+import { invalidArgument } from '@scatterwave/support';
 import { type Report, type Run, type RunView, spread } from '../model.js';
-import { invalid } from './arrays.js';
 import type { ReportInput, Result } from './input.js';
 
 const LONGEST_LIST = 24;
@@ -12,7 +13,9 @@ function merge(parts: ReportInput['runs'][number]): RunView | undefined {
   const views = [parts ?? []].flat();
   const other = views.find(({ version }) => version !== 1);
   if (other) {
-    throw invalid(`A view has version ${other.version}; give one from this release's thinRun.`);
+    throw invalidArgument(
+      `A view has version ${other.version}; give one from this release's thinRun.`,
+    );
   }
   if (views.length === 0) return undefined;
   return Object.assign({}, ...views, { planes: views.flatMap(({ planes }) => planes ?? []) });
@@ -93,7 +96,7 @@ function runsOf({ result, runs: views }: ReportInput): Run[] {
 export function gather(input: ReportInput): Report {
   const { title, result, runs } = input;
   if (runs.length !== result.runs.length) {
-    throw invalid(
+    throw invalidArgument(
       `runs has ${runs.length} entries; give one for each of the ${result.runs.length} in result.runs.`,
     );
   }

@@ -1,14 +1,23 @@
 import type {
   CoordinatePlane,
-  Excitation,
+  ExcitationView,
   InfinitePlane,
   Interval,
   RunFigures,
   RunView,
 } from '../model.js';
-import type { PatternSampling } from './pattern.js';
 
-export interface SurfaceField {
+/** A grid over the sphere, followed by three great circles. */
+export interface PatternSampling {
+  /** Polar angles by azimuths. */
+  grid: readonly [number, number];
+  /** Directions on each circle. */
+  cut: number;
+  /** Unit vectors as x, y, z triples. */
+  directions: Float64Array;
+}
+
+export interface SurfaceInput {
   points: Float64Array;
   /** Four indices of points for each face, counter-clockwise as seen from the fluid. */
   quads: Uint32Array;
@@ -44,7 +53,7 @@ export interface FarField {
  * fields are re, im pairs with NaN outside the fluid.
  */
 export interface RunFields {
-  surface?: SurfaceField;
+  surface?: SurfaceInput;
   planes?: readonly PlaneField[];
   /** The far field at the directions of `patternSampling`. */
   pattern?: Omit<PatternSampling, 'directions'> & { values: Float64Array };
@@ -70,7 +79,7 @@ export interface Result {
     medium: { soundSpeed: number; density: number };
     plane?: InfinitePlane;
     tolerance: number;
-    excitations: readonly Excitation[];
+    excitations: readonly ExcitationView[];
   };
   warnings: Warnings;
   failures: readonly { frequency: number; message: string }[];

@@ -1,19 +1,8 @@
 // The directions at which a report wants the far field.
+import { clamp, invalidArgument } from '@scatterwave/support';
 import { AXES, type PatternView, PLANES } from '../model.js';
-import { checkLength, checkShare, decibels, invalid, pack } from './arrays.js';
-import type { RunFields } from './input.js';
-
-/** A grid over the sphere, followed by three great circles. */
-export interface PatternSampling {
-  /** Polar angles by azimuths. */
-  grid: readonly [number, number];
-  /** Directions on each circle. */
-  cut: number;
-  /** Unit vectors as x, y, z triples. */
-  directions: Float64Array;
-}
-
-const clamp = (value: number, low: number, high: number) => Math.max(low, Math.min(high, value));
+import { checkLength, checkShare, decibels, pack } from './arrays.js';
+import type { PatternSampling, RunFields } from './input.js';
 
 /**
  * Directions that resolve the far field of a scene `wavelengths` across, as far as a `share` (0 to
@@ -21,7 +10,7 @@ const clamp = (value: number, low: number, high: number) => Math.max(low, Math.m
  */
 export function patternSampling(wavelengths: number, { share = 1 } = {}): PatternSampling {
   checkShare(share);
-  if (!(wavelengths >= 0)) throw invalid(`wavelengths is ${wavelengths}; give 0 or more.`);
+  if (!(wavelengths >= 0)) throw invalidArgument(`wavelengths is ${wavelengths}; give 0 or more.`);
   // Lobes are about 1 / wavelengths radians wide. The grid gives each four steps, a circle thirty.
   const lobes = Math.PI * wavelengths;
   const steps = 30 * Math.round(clamp(4 * lobes, 90, 240 * Math.sqrt(share)) / 30);

@@ -1,8 +1,10 @@
 // Thins a surface by vertex clustering: the points in each cube of a grid become one.
+
+import { invalidArgument, type Vec3 } from '@scatterwave/support';
 import { boundsOf, cellsOf, weightedNormals } from '../mesh.js';
-import type { SurfaceView, Vec3 } from '../model.js';
-import { checkLength, countPoints, invalid, pack, pickRows } from './arrays.js';
-import type { SurfaceField } from './input.js';
+import type { SurfaceView } from '../model.js';
+import { checkLength, countPoints, pack, pickRows } from './arrays.js';
+import type { SurfaceInput } from './input.js';
 
 /** For each new point, the old ones that give its position and its value. */
 interface Selection {
@@ -45,7 +47,7 @@ function centralPoints(points: Float64Array, cells: Uint32Array, count: number):
  * The points of a cell share one position, so no cracks open. Those that face different ways keep
  * their own values, so the two sides of a thin plate do not mix.
  */
-function cluster({ points, quads }: SurfaceField, normals: Float64Array, side: number): Selection {
+function cluster({ points, quads }: SurfaceInput, normals: Float64Array, side: number): Selection {
   const { cells, count } = cellsOf(points, side);
   const central = centralPoints(points, cells, count);
   const numbers = new Int32Array(6 * count).fill(-1);
@@ -69,7 +71,7 @@ function cluster({ points, quads }: SurfaceField, normals: Float64Array, side: n
   return { positions, values, quads: Uint32Array.from(kept) };
 }
 
-function select(surface: SurfaceField, count: number, budget: number): Selection {
+function select(surface: SurfaceInput, count: number, budget: number): Selection {
   if (count <= budget) {
     const all = new Uint32Array(count).map((_, i) => i);
     return { positions: all, values: all, quads: surface.quads };
@@ -82,14 +84,14 @@ function select(surface: SurfaceField, count: number, budget: number): Selection
   }
 }
 
-export function thinSurface(surface: SurfaceField, budget: number): SurfaceView {
+export function thinSurface(surface: SurfaceInput, budget: number): SurfaceView {
   const { points, quads, pressure, normalVelocity } = surface;
   const count = countPoints('surface.points', points);
   if (count === 0 || !points.every(Number.isFinite)) {
-    throw invalid('surface.points is empty or not finite; give coordinates in metres.');
+    throw invalidArgument('surface.points is empty or not finite; give coordinates in metres.');
   }
   if (quads.length % 4 !== 0 || quads.some((index) => index >= count)) {
-    throw invalid(`surface.quads must hold four indices below ${count} for each face.`);
+    throw invalidArgument(`surface.quads must hold four indices below ${count} for each face.`);
   }
   if (pressure) checkLength('surface.pressure', pressure, 2 * count);
   if (normalVelocity) checkLength('surface.normalVelocity', normalVelocity, 2 * count);

@@ -1,10 +1,10 @@
 // The far field in 3-D: in each direction, the level sets both distance and colour.
 import { range } from 'd3-array';
 import { DoubleSide, Mesh, Vector3 } from 'three';
+import { type ColourScale, fractionOf } from '../colour.js';
 import { drawIncidence, drawTriad } from './axes.js';
-import { type ColourScale, fractionOf } from './colour.js';
 import { colouring, quadGeometry } from './meshes.js';
-import { type Exhibit, nearestPoint } from './stage.js';
+import { type Exhibit, nearestPoint } from './viewport.js';
 
 interface Balloon {
   /** Unit vectors as x, y, z triples, on a grid that is `columns` wide. */

@@ -11,7 +11,7 @@ import {
   SRGBColorSpace,
 } from 'three';
 import { cellsOf, weightedNormals } from '../../mesh.js';
-import { type ColourScale, fractionOf, paletteOf, STEPS } from './colour.js';
+import { type ColourScale, fractionOf, paletteOf, STEPS } from '../colour.js';
 
 /** Patches that meet at less than 30° are shaded as one surface. */
 const SMOOTH = Math.cos(Math.PI / 6);

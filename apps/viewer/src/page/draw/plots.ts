@@ -2,9 +2,9 @@
 import * as Plot from '@observablehq/plot';
 import { range, ticks } from 'd3-array';
 import type { Interval } from '../../model.js';
+import { type ColourScale, paint } from '../colour.js';
 import { element, onHover } from '../dom.js';
 import { number, scientific } from '../format.js';
-import { type ColourScale, paint } from './colour.js';
 
 export const WIDTH = 540;
 export const INK = '#1c2430';

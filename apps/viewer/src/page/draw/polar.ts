@@ -1,8 +1,8 @@
 import * as Plot from '@observablehq/plot';
 import { least, max, range, ticks } from 'd3-array';
 import type { CoordinatePlane, Interval } from '../../model.js';
+import { fractionOf } from '../colour.js';
 import { degrees, level, number } from '../format.js';
-import { fractionOf } from './colour.js';
 import { INK, type Line, pointedPlot, seriesColour, WIDTH } from './plots.js';
 
 const HEIGHT = 480;

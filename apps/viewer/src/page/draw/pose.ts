@@ -1,8 +1,8 @@
 import { Vector3 } from 'three';
-import { boundsOf } from '../mesh.js';
-import { AXES, type Report } from '../model.js';
-import type { Pose } from './draw/stage.js';
-import { floats } from './unpack.js';
+import { boundsOf } from '../../mesh.js';
+import { AXES, type Report } from '../../model.js';
+import { floats } from '../unpack.js';
+import type { Pose } from './viewport.js';
 
 /** A body this much longer along z than across is laid down, with y upwards. */
 const SLENDER = 1.4;

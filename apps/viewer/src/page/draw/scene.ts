@@ -14,13 +14,19 @@ import {
   SRGBColorSpace,
   Vector3,
 } from 'three';
-import type { Excitation, InfinitePlane } from '../../model.js';
-import { describePoint, describeSample, type Plane, planePoint, type Surface } from '../fields.js';
+import type { ExcitationView, InfinitePlane } from '../../model.js';
+import { type ColourScale, paint } from '../colour.js';
+import {
+  describePoint,
+  describeSample,
+  planePoint,
+  type UnpackedPlane,
+  type UnpackedSurface,
+} from '../fields.js';
 import { describeValue } from '../quantities.js';
 import { drawAxes, drawIncidence, INCIDENT, type Sketch } from './axes.js';
-import { type ColourScale, paint } from './colour.js';
 import { colouring, plainMaterial, quadGeometry, silhouette } from './meshes.js';
-import { type Exhibit, nearestPoint } from './stage.js';
+import { type Exhibit, nearestPoint } from './viewport.js';
 
 export interface Colours {
   values: Float32Array;
@@ -28,17 +34,17 @@ export interface Colours {
 }
 
 interface SceneParts {
-  surface?: Surface;
+  surface?: UnpackedSurface;
   /** Without them the bodies are grey. */
   surfaceColours?: Colours;
-  planes: (Colours & { plane: Plane })[];
-  excitation?: Excitation;
+  planes: (Colours & { plane: UnpackedPlane })[];
+  excitation?: ExcitationView;
   ground?: InfinitePlane;
 }
 
 const vector = (values: ArrayLike<number>) => new Vector3().fromArray(values);
 
-function cornersOf(plane: Plane): Vector3[] {
+function cornersOf(plane: UnpackedPlane): Vector3[] {
   const [column, row] = plane.size.map((count) => count - 1);
   return [0, 1, 2, 3].map((i) => vector(planePoint(plane, (i % 2) * column, i < 2 ? row : 0)));
 }
@@ -52,7 +58,7 @@ function grow(values: Float32Array, width: number): Float32Array {
   });
 }
 
-function sheet(corners: Vector3[], material: MeshBasicMaterial): Mesh {
+function rectangle(corners: Vector3[], material: MeshBasicMaterial): Mesh {
   material.side = DoubleSide;
   return new Mesh(new PlaneGeometry().setFromPoints(corners), material);
 }
@@ -66,12 +72,12 @@ function planeMesh(
   const map = new CanvasTexture(paint(grow(values, width), width, scale));
   map.colorSpace = SRGBColorSpace;
   map.anisotropy = 4;
-  // The corners of the sheet are the middles of the corner pixels.
+  // The corners of the rectangle are the middles of the corner pixels.
   map.offset.set(0.5 / width, 0.5 / height);
   map.repeat.set(1 - 1 / width, 1 - 1 / height);
   // Planes across one another are shaded a little differently, or they would merge.
   const color = new Color().setScalar(isAcross ? 0.8 : 1);
-  return sheet(corners, new MeshBasicMaterial({ map, color, alphaTest: 0.5 }));
+  return rectangle(corners, new MeshBasicMaterial({ map, color, alphaTest: 0.5 }));
 }
 
 /** The part of the infinite plane that lies under a box. */
@@ -135,13 +141,13 @@ export function sceneExhibit(parts: SceneParts): Exhibit {
   const toScene = (point: Vector3) => point.clone().sub(centre).divideScalar(size);
   const box = new Box3(toScene(bounds.min), toScene(bounds.max));
 
-  const sheets = planes.map((one) =>
+  const pictures = planes.map((one) =>
     planeMesh(cornersOf(one.plane).map(toScene), one, one.plane.plane !== planes[0].plane.plane),
   );
-  const objects: Object3D[] = [...sheets, ...sources.map(toScene).map(sourceBall)];
+  const objects: Object3D[] = [...pictures, ...sources.map(toScene).map(sourceBall)];
   if (hasFloor) {
     const material = new MeshBasicMaterial({ color: '#8d97a5', transparent: true, opacity: 0.35 });
-    objects.push(sheet(floor.map(toScene), material));
+    objects.push(rectangle(floor.map(toScene), material));
   }
   const body = surface && new Mesh(quadGeometry(surface.points, surface.quads));
   if (body) {
@@ -184,7 +190,7 @@ export function sceneExhibit(parts: SceneParts): Exhibit {
         );
         return [describePoint(point, size), ...values];
       }
-      const plane = planes[sheets.indexOf(hit.object as Mesh)]?.plane;
+      const plane = planes[pictures.indexOf(hit.object as Mesh)]?.plane;
       if (!plane || !hit.uv) return undefined;
       const [column, row] = hit.uv.toArray().map((t, i) => Math.round(t * (plane.size[i] - 1)));
       const clear = Number.isNaN(plane.total[2 * (row * plane.size[0] + column)]);

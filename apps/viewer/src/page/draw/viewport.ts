@@ -14,11 +14,11 @@ import {
   WebGLRenderer,
 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import { context2d } from '../colour.js';
 import { button, element, onHover } from '../dom.js';
 import type { Sketch } from './axes.js';
-import { context2d } from './colour.js';
 
-/** What a stage shows. It lies within a few units of the origin. */
+/** What a viewport shows. It lies within a few units of the origin. */
 export interface Exhibit {
   objects: Object3D[];
   /** Fitted into the picture, with `margin` pixels above and below, and twice that beside. */
@@ -40,7 +40,7 @@ const DISTANCE = 10;
 /** Supersampling also smooths the lines on a screen of ordinary resolution. */
 const PIXEL_RATIO = 2;
 
-/** Browsers allow a page few WebGL contexts, so all stages share one and copy its picture. */
+/** Browsers allow a page few WebGL contexts, so all viewports share one and copy its picture. */
 let shared: WebGLRenderer | null | undefined;
 
 function sharedRenderer(): WebGLRenderer | null {
@@ -59,7 +59,7 @@ function release(object: Object3D): void {
   object.children.forEach(release);
 }
 
-export class Stage {
+export class Viewport {
   readonly element: HTMLElement;
   readonly #context: CanvasRenderingContext2D;
   readonly #camera = new OrthographicCamera();
@@ -88,7 +88,7 @@ export class Stage {
       button(name, () => this.#look(toEye)),
     );
     this.element = sharedRenderer()
-      ? element('div', 'stage', canvas, element('div', 'views', ...views))
+      ? element('div', 'viewport', canvas, element('div', 'views', ...views))
       : element('p', 'notice', 'This 3-D figure needs WebGL 2, which this browser does not offer.');
     // The wheel alone scrolls the page.
     this.element.addEventListener('wheel', (event) => event.ctrlKey || event.stopPropagation(), {

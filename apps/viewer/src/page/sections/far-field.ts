@@ -1,11 +1,11 @@
 import { range } from 'd3-array';
 import { AXES, type PatternView, PLANES, type Report, type Run } from '../../model.js';
-import { type Choice, choice, controls, figure, figures, following, section } from '../dom.js';
+import { type ColourScale, colourBar, levelDomain } from '../colour.js';
+import { type Chooser, choice, controls, figure, figures, following, section } from '../dom.js';
 import { balloonExhibit } from '../draw/balloon.js';
-import { type ColourScale, colourBar, levelDomain } from '../draw/colour.js';
 import { imagePlot, linePlot } from '../draw/plots.js';
 import { polarPlot } from '../draw/polar.js';
-import { type Pose, Stage } from '../draw/stage.js';
+import { type Pose, Viewport } from '../draw/viewport.js';
 import { degrees, farFieldLabel, level } from '../format.js';
 import { floats } from '../unpack.js';
 
@@ -50,14 +50,14 @@ function cutPoints(report: Report, { cuts }: PatternView, plane: (typeof PLANES)
 }
 
 /** The far field of one solve in all directions: in 3-D, as a map, and along a cut. */
-export function farFieldSection(report: Report, runs: Run[], solve: Choice, pose: Pose) {
+export function farFieldSection(report: Report, runs: Run[], solve: Chooser, pose: Pose) {
   const first = runs.find(({ view }) => view?.pattern)?.view;
   if (!first) return undefined;
   const arc = first.farField?.at;
   const asked = typeof arc === 'object' ? arc.plane : (first.planes?.[0]?.plane ?? 'xz');
   const cut = choice('Cut', [...PLANES], PLANES.indexOf(asked));
   const span = choice('Range', ['Automatic', ...SPANS.map((value) => `${value} dB`)]);
-  const stage = new Stage(540, 450, pose);
+  const viewport = new Viewport(540, 450, pose);
 
   const current = () => {
     const { view, excitation } = runs[solve.index];
@@ -78,7 +78,7 @@ export function farFieldSection(report: Report, runs: Run[], solve: Choice, pose
     const { grid, scale, incident } = current() ?? {};
     if (!grid || !scale) return [];
     const planeWave = incident && 'planeWave' in incident ? incident.planeWave : undefined;
-    stage.show(balloonExhibit({ ...grid, scale, planeWave }));
+    viewport.show(balloonExhibit({ ...grid, scale, planeWave }));
     const { columns, levels } = grid;
     const last = levels.length / columns - 1;
     const map = imagePlot({
@@ -94,7 +94,7 @@ export function farFieldSection(report: Report, runs: Run[], solve: Choice, pose
       incident && 'pointSources' in incident ? " The sources' own field is not in it." : '';
     const shape = 'The far field in 3-D. Distance from the centre and colour both give the level.';
     return [
-      figure('balloon', shape, stage.element, colourBar(scale)),
+      figure('balloon', shape, viewport.element, colourBar(scale)),
       figure('directions', `The far field over all directions.${apart}`, map, colourBar(scale)),
     ];
   });

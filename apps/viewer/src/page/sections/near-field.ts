@@ -1,6 +1,7 @@
 import { AXES, type Report, type Run } from '../../model.js';
+import { type ColourScale, colourBar } from '../colour.js';
 import {
-  type Choice,
+  type Chooser,
   choice,
   controls,
   element,
@@ -9,15 +10,14 @@ import {
   following,
   section,
 } from '../dom.js';
-import { type ColourScale, colourBar } from '../draw/colour.js';
 import { imagePlot } from '../draw/plots.js';
 import { type Colours, sceneExhibit } from '../draw/scene.js';
-import { type Pose, Stage } from '../draw/stage.js';
+import { type Pose, Viewport } from '../draw/viewport.js';
 import {
   describeSample,
   outlineOf,
-  type Plane,
-  type Surface,
+  type UnpackedPlane,
+  type UnpackedSurface,
   unpackPlane,
   unpackSurface,
 } from '../fields.js';
@@ -28,7 +28,10 @@ const BODY_OPTIONS = { pressure: 'Total pressure', velocity: 'Normal velocity', 
 const HANDLING = 'Drag to turn, Shift-drag to move, Ctrl-scroll to zoom.';
 const THINNED = ' Drawn from a part of the samples.';
 
-function planeFigure({ plane, values, scale }: Colours & { plane: Plane }, surface?: Surface) {
+function planeFigure(
+  { plane, values, scale }: Colours & { plane: UnpackedPlane },
+  surface?: UnpackedSurface,
+) {
   const [x, y] = plane.range.map((domain, i) => ({ label: `${plane.plane[i]} (m)`, domain }));
   const aspect = (y.domain[1] - y.domain[0]) / (x.domain[1] - x.domain[0]);
   const drawn = Math.max(0.1, Math.min(5, aspect));
@@ -44,7 +47,7 @@ function planeFigure({ plane, values, scale }: Colours & { plane: Plane }, surfa
 }
 
 /** The bodies in 3-D with their planes, and each plane on its own. */
-export function nearFieldSection(report: Report, runs: Run[], solve: Choice, pose: Pose) {
+export function nearFieldSection(report: Report, runs: Run[], solve: Chooser, pose: Pose) {
   const views = runs.flatMap(({ view }) => view ?? []);
   const hasPlanes = views.some(({ planes }) => planes?.length);
   if (!hasPlanes && !views.some(({ surface }) => surface)) return undefined;
@@ -62,10 +65,10 @@ export function nearFieldSection(report: Report, runs: Run[], solve: Choice, pos
     'Bodies',
     bodyOptions.map((option) => BODY_OPTIONS[option]),
   );
-  const sheets = choice('Planes in 3-D', hasPlanes ? ['Shown', 'Hidden'] : []);
-  const stage = new Stage(1080, 620, pose);
+  const planeSwitch = choice('Planes in 3-D', hasPlanes ? ['Shown', 'Hidden'] : []);
+  const viewport = new Viewport(1080, 620, pose);
 
-  const drawn = following([solve, quantity, bodies, sheets], () => {
+  const drawn = following([solve, quantity, bodies, planeSwitch], () => {
     const { view, excitation } = runs[solve.index];
     const shown = QUANTITIES[quantity.index];
     const surface = view?.surface && unpackSurface(view.surface);
@@ -76,7 +79,7 @@ export function nearFieldSection(report: Report, runs: Run[], solve: Choice, pos
     const field = kind && surface?.[kind];
     const onBodies = field && valuesOf(field, kind, shown);
     const onPlanes = planes.map(({ total }) => valuesOf(total, 'pressure', shown));
-    const withPlanes = (sheets.index === 0 || !surface) && planes.length > 0;
+    const withPlanes = (planeSwitch.index === 0 || !surface) && planes.length > 0;
 
     const shares = onBodies && kind === 'pressure' && withPlanes;
     const planeScale = scaleFor(shares ? [...onPlanes, onBodies] : onPlanes, 'pressure', shown);
@@ -86,7 +89,7 @@ export function nearFieldSection(report: Report, runs: Run[], solve: Choice, pos
     };
     const coloured = planes.map((plane, i) => ({ plane, values: onPlanes[i], scale: planeScale }));
     const incident = excitation === null ? undefined : report.excitations.at(excitation);
-    stage.show(
+    viewport.show(
       sceneExhibit({
         ...{ surface, surfaceColours, excitation: incident, ground: report.ground },
         planes: withPlanes ? [...coloured] : [],
@@ -104,7 +107,7 @@ export function nearFieldSection(report: Report, runs: Run[], solve: Choice, pos
       ` ${HANDLING}`,
     ].join('');
     const bars = element('div', 'colour-bars', ...[...scales].map(colourBar));
-    const scene = figure('scene', caption, stage.element, bars);
+    const scene = figure('scene', caption, viewport.element, bars);
     scene.className = 'wide';
     // A lone plane is drawn twice, since wave fronts and strength need different colours.
     if (planes.length === 1) {
@@ -116,7 +119,7 @@ export function nearFieldSection(report: Report, runs: Run[], solve: Choice, pos
   });
   return section(
     hasField ? 'Near field' : 'Geometry',
-    controls(quantity.control, bodies.control, sheets.control),
+    controls(quantity.control, bodies.control, planeSwitch.control),
     figures(drawn),
   );
 }

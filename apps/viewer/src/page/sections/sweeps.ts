@@ -1,14 +1,14 @@
 // Levels at the directions or points that a job asked for, across its frequencies and excitations.
 import { range } from 'd3-array';
 import { AXES, PLANES, type Report, type SamplesView, spread } from '../../model.js';
+import { type ColourScale, colourBar, levelDomain } from '../colour.js';
 import { choice, controls, figure, figures, following, section, table } from '../dom.js';
-import { type ColourScale, colourBar, levelDomain } from '../draw/colour.js';
 import { type Axis, imagePlot, legend, linePlot, MOST_LINES } from '../draw/plots.js';
 import { polarPlot } from '../draw/polar.js';
 import * as format from '../format.js';
 import { floats } from '../unpack.js';
 
-type Kind = 'farField' | 'monostatic' | 'points';
+type OutputKind = 'farField' | 'monostatic' | 'points';
 
 const TITLES = {
   farField: 'Far field in the requested directions',
@@ -20,7 +20,7 @@ const MOST_ARCS = 4;
 const LONGEST_TABLE = 12;
 
 /** The levels of all runs, by frequency, excitation and sample. NaN where a run is missing. */
-interface Sweep {
+interface SweepLevels {
   label: string;
   frequencies: number[];
   excitations: (number | null)[];
@@ -32,7 +32,7 @@ interface Sweep {
   levels: (frequency: number, excitation: number | null) => Float32Array;
 }
 
-function sweepOf(report: Report, kind: Kind): Sweep | undefined {
+function sweepOf(report: Report, kind: OutputKind): SweepLevels | undefined {
   const runs = report.runs.filter(({ view }) => view?.[kind]);
   const first = runs[0]?.view?.[kind];
   if (!first) return undefined;
@@ -78,7 +78,7 @@ const angleAxis = (what: string, plane: string): Axis => ({
   kind: 'angle',
 });
 
-function againstAngle(sweep: Sweep, frequencies: number[], excitation: number | null) {
+function againstAngle(sweep: SweepLevels, frequencies: number[], excitation: number | null) {
   const { arc, label } = sweep;
   if (!arc) return [];
   const levels = frequencies.map((frequency) => sweep.levels(frequency, excitation));
@@ -100,7 +100,7 @@ function againstAngle(sweep: Sweep, frequencies: number[], excitation: number | 
   ];
 }
 
-function angleFrequencyMap(sweep: Sweep, excitation: number | null) {
+function angleFrequencyMap(sweep: SweepLevels, excitation: number | null) {
   const { arc, frequencies, samples, label } = sweep;
   if (!arc || frequencies.length <= MOST_ARCS) return undefined;
   const axis = frequencyAxis(frequencies);
@@ -134,7 +134,7 @@ function angleFrequencyMap(sweep: Sweep, excitation: number | null) {
   return figure('angle-frequency', 'Against angle and frequency.', plot, colourBar(scale));
 }
 
-function againstFrequency(sweep: Sweep, samples: number[], excitation: number | null) {
+function againstFrequency(sweep: SweepLevels, samples: number[], excitation: number | null) {
   const { frequencies, label } = sweep;
   if (frequencies.length < 2) return undefined;
   const levels = frequencies.map((frequency) => sweep.levels(frequency, excitation));
@@ -165,7 +165,12 @@ function excitationAxis({ excitations }: Report): { axis: Axis; positions: numbe
   return { axis: angleAxis('Direction of travel', plane), positions };
 }
 
-function againstExcitation(report: Report, sweep: Sweep, frequencies: number[], sample: number) {
+function againstExcitation(
+  report: Report,
+  sweep: SweepLevels,
+  frequencies: number[],
+  sample: number,
+) {
   if (sweep.excitations.length < 2) return undefined;
   const { axis, positions } = excitationAxis(report);
   const lines = frequencies.map((frequency) => ({
@@ -182,7 +187,12 @@ function againstExcitation(report: Report, sweep: Sweep, frequencies: number[], 
   return figure('excitation', `Against the incident field, at ${sweep.samples[sample]}.`, plot);
 }
 
-function listing(sweep: Sweep, heading: string, frequencies: number[], excitation: number | null) {
+function listing(
+  sweep: SweepLevels,
+  heading: string,
+  frequencies: number[],
+  excitation: number | null,
+) {
   const { samples, label } = sweep;
   if (sweep.arc || sweep.frequencies.length > MOST_ARCS) return undefined;
   const levels = frequencies.map((frequency) => sweep.levels(frequency, excitation));
@@ -202,7 +212,7 @@ function listing(sweep: Sweep, heading: string, frequencies: number[], excitatio
   return figure('list', `At each ${heading.toLowerCase()} drawn.`, plot);
 }
 
-export function sweepSection(report: Report, kind: Kind): HTMLElement | undefined {
+export function sweepSection(report: Report, kind: OutputKind): HTMLElement | undefined {
   const sweep = sweepOf(report, kind);
   if (!sweep) return undefined;
   const { frequencies, excitations, samples, count } = sweep;
