@@ -1,22 +1,33 @@
-import type { Session } from './adapt.js';
-import { problemDigest } from './checkpoint.js';
-import { checkCallback, checkDirections, checkRange, checkTask } from './checks.js';
-import { rootsOf } from './creases.js';
-import { discretize } from './discretize.js';
-import { fail, invalid } from './errors.js';
-import { checkIncident, type IncidentField } from './incident.js';
-import { Level } from './level.js';
-import type { Excitation } from './load.js';
-import { roughSize, tooLarge, wavelengthsOf } from './memory.js';
-import { type Monostatic, monostatic } from './monostatic.js';
-import type { SolveOptions, SolverOptions, TaskOptions, Warning } from './options.js';
-import { checkOrder, type OrderCheck } from './order-check.js';
-import { loadOutcome, type Outcome, saveOutcome } from './outcome.js';
-import { createProblem } from './problem.js';
-import { checkScene, checkSources } from './scene.js';
-import { createSettings } from './settings.js';
-import { createSolution, outcomes, type Points, type Solution } from './solution.js';
-import { type Collector, sweep } from './sweep.js';
+import {
+  checkCallback,
+  checkDirections,
+  checkPositive,
+  checkRange,
+  checkTask,
+  invalid,
+} from '@scatterwave/support';
+import {
+  createModel,
+  MODEL_KEYS,
+  type ModelOptions,
+  type TunedModel,
+  tune,
+  wavelengthsOf,
+} from './equation/model.js';
+import { checkIncident, type Excitation, type IncidentField } from './problem/incident.js';
+import { checkSources } from './problem/placement.js';
+import type { Outcome } from './solution/outcome.js';
+import { loadOutcome, saveOutcome } from './solution/saving.js';
+import { createSolution, outcomes, type Points, type Solution } from './solution/solution.js';
+import { type Attempt, firstAttempt } from './solve/attempt.js';
+import { roughSize, tooLarge } from './solve/memory.js';
+import { checkOrder, type OrderCheck } from './solve/order-check.js';
+import { Session } from './solve/session.js';
+import { fail } from './support/errors.js';
+import type { TaskOptions } from './support/task.js';
+import type { Warning } from './support/warning.js';
+import { type Collector, type SolveOptions, solveInBatches } from './sweep/batches.js';
+import { type Monostatic, monostatic } from './sweep/monostatic.js';
 
 /** The size of a problem on its first mesh. A solve that refines the mesh needs more. */
 export interface ProblemEstimate {
@@ -53,30 +64,35 @@ export interface Solver {
   dispose(): void;
 }
 
-const OPTION_KEYS = [
-  ...['bodies', 'wavenumber', 'tolerance', 'medium', 'plane', 'formulation', 'discretization'],
-  ...['quadrature', 'acceleration', 'gmres', 'memoryLimit', 'backend', 'threads'],
-];
-
-function prepare(options: SolverOptions) {
-  checkTask(options, OPTION_KEYS);
-  const settings = createSettings(options);
-  const problem = createProblem(options);
-  const plan = async () => {
-    checkScene(problem);
-    const roots = problem.solids.flatMap(rootsOf);
-    const mesh = await discretize(problem, roots, settings, options);
-    return { roots, level: await Level.plan(mesh, problem, settings) };
-  };
-  return { problem, settings, rough: roughSize(problem, settings), plan };
+/** A scattering or radiation problem at one frequency. */
+export interface SolverOptions extends ModelOptions, TaskOptions {
+  /** k = ω / c, in 1/m. */
+  readonly wavenumber: number;
 }
 
-function sizeOf({ unknowns, mesh, bytes, problem }: Level): ProblemEstimate {
+function modelOf(options: SolverOptions): TunedModel {
+  checkTask(options, ['wavenumber', ...MODEL_KEYS]);
+  return tune(createModel(options), checkPositive('wavenumber', options.wavenumber));
+}
+
+function sizeOf(model: TunedModel, { fine, memory }: Attempt): ProblemEstimate {
+  return {
+    unknowns: fine.grid.size,
+    patches: fine.mesh.length,
+    memoryBytes: Math.round(memory.bytes),
+    wavelengths: wavelengthsOf(model),
+  };
+}
+
+/** Rough lower bounds for a problem so far beyond the limit that meshing it would take long. */
+function sizeIfHopeless(model: TunedModel): ProblemEstimate | undefined {
+  const { unknowns, bytes } = roughSize(model);
+  if (bytes <= Math.max(model.settings.memoryLimit, 1e9)) return undefined;
   return {
     unknowns,
-    patches: mesh.length,
+    patches: model.problem.interfaces.reduce((sum, { patches }) => sum + patches.length, 0),
     memoryBytes: Math.round(bytes),
-    wavelengths: wavelengthsOf(problem),
+    wavelengths: wavelengthsOf(model),
   };
 }
 
@@ -85,30 +101,23 @@ function sizeOf({ unknowns, mesh, bytes, problem }: Level): ProblemEstimate {
  * meshed, and gets rough lower bounds.
  */
 export async function estimateProblem(options: SolverOptions): Promise<ProblemEstimate> {
-  const { problem, settings, rough, plan } = prepare(options);
-  if (rough.bytes <= Math.max(settings.memoryLimit, 1e9)) return sizeOf((await plan()).level);
-  return {
-    unknowns: rough.unknowns,
-    patches: problem.solids.reduce((sum, { patches }) => sum + patches.length, 0),
-    memoryBytes: Math.round(rough.bytes),
-    wavelengths: wavelengthsOf(problem),
-  };
+  const model = modelOf(options);
+  return sizeIfHopeless(model) ?? sizeOf(model, await firstAttempt(model, options));
 }
 
 /** Meshes the bodies for the tolerance and sets up the integral equation. */
 export async function createSolver(options: SolverOptions): Promise<Solver> {
-  const { problem, settings, rough, plan } = prepare(options);
-  if (rough.bytes > Math.max(settings.memoryLimit, 1e9))
-    throw tooLarge(problem, settings, rough.unknowns, rough.bytes);
-  const { roots, level } = await plan();
-  if (level.bytes > settings.memoryLimit)
-    throw tooLarge(problem, settings, level.unknowns, level.bytes);
-  const session = { roots, level, digest: problemDigest(problem, settings) };
-  const { engine } = await level.openFine({
-    signal: options.signal,
-    onProgress: options.onProgress,
-  });
-  return new SessionSolver(session, engine);
+  const model = modelOf(options);
+  const task = { signal: options.signal, onProgress: options.onProgress };
+  const rough = sizeIfHopeless(model);
+  if (rough) throw tooLarge(model, rough.unknowns, rough.memoryBytes);
+  const attempt = await firstAttempt(model, task);
+  const { fine, memory } = attempt;
+  if (memory.bytes > model.settings.memoryLimit)
+    throw tooLarge(model, fine.grid.size, memory.bytes);
+  const session = new Session(model, attempt);
+  const { potential } = await session.open('fine', task);
+  return new SessionSolver(session, potential.engine);
 }
 
 function checkSolveOptions(options: SolveOptions): void {
@@ -131,11 +140,11 @@ class SessionSolver implements Solver {
   ) {}
 
   get info(): Solver['info'] {
-    return { ...sizeOf(this.session.level), ...this.engine };
+    return { ...sizeOf(this.session.model, this.session.attempt), ...this.engine };
   }
 
   get warnings(): readonly Warning[] {
-    return this.session.level.problem.warnings;
+    return this.session.model.problem.warnings;
   }
 
   async solve(incident?: IncidentField, options: SolveOptions = {}): Promise<Solution> {
@@ -170,14 +179,14 @@ class SessionSolver implements Solver {
   dispose(): void {
     this.disposal ??= fail('DISPOSED', 'The solver has been disposed. Create a new one.');
     if (this.running) this.running.abort(this.disposal);
-    else this.session.level.close();
+    else this.session.close();
   }
 
   private excitation(name: string, field: unknown): Excitation {
     if (this.disposal) throw this.disposal;
-    const { problem } = this.session.level;
+    const { problem } = this.session.model;
     if (field === undefined) {
-      if (problem.solids.some(({ conditions }) => conditions.some(({ velocity }) => velocity)))
+      if (problem.interfaces.some(({ conditions }) => conditions.some(({ velocity }) => velocity)))
         return { vibrates: true };
       throw invalid(
         name,
@@ -192,7 +201,7 @@ class SessionSolver implements Solver {
 
   private async solveAll(excitations: Excitation[], options: SolveOptions): Promise<Solution[]> {
     checkSolveOptions(options);
-    const { engine } = this.session.level.settings;
+    const { engine } = this.session.model.settings;
     const finished: Outcome[] = [];
     const collector: Collector = {
       request: 'solutions',
@@ -206,7 +215,9 @@ class SessionSolver implements Solver {
         );
       },
     };
-    await this.inTurn(options, (task) => sweep(this.session, excitations, collector, task));
+    await this.inTurn(options, (task) =>
+      solveInBatches(this.session, excitations, collector, task),
+    );
     return finished.map(createSolution);
   }
 
@@ -228,7 +239,7 @@ class SessionSolver implements Solver {
       } finally {
         signal?.removeEventListener('abort', forward);
         this.running = undefined;
-        if (this.disposal) this.session.level.close();
+        if (this.disposal) this.session.close();
       }
     };
     const result = this.queue.then(run);

@@ -1,0 +1,118 @@
+import type { LinearOperator } from '@scatterwave/gmres';
+import type { Grid } from '@scatterwave/rp-quadrature';
+import { forEachSliced } from '@scatterwave/support';
+import type { Terms } from '../formulations/body-formulation.js';
+import type { ElementMesh } from '../mesh/element.js';
+import type { Density } from '../mesh/indicators.js';
+import { type Layers, type Numerics, perElement } from '../potentials/layers.js';
+import { LayerOperator } from '../potentials/operator.js';
+import { createRows, type InnerPoints, type Rows } from '../potentials/rows.js';
+import { complex, isZero } from '../support/complex.js';
+import type { TaskOptions } from '../support/task.js';
+import type { TunedModel } from './model.js';
+
+/** Each element's values times its own factor. Nothing if every factor is zero. */
+/** With fewer unknowns, a new plan costs more than it saves. */
+const LEAST_RELAXED_SIZE = 5000;
+
+/**
+ * How much less accurate the next Krylov step may be, given the residuals so far. Slow convergence
+ * is the sign of an inverse that amplifies errors, by about 1 / (1 - rate)².
+ */
+function slackAfter(residuals: readonly number[]): number {
+  const last = residuals[residuals.length - 1];
+  const rate = residuals.length > 1 ? (last / residuals[0]) ** (1 / (residuals.length - 1)) : 0;
+  return Math.max(1, Math.min(0.5, 1.5 * Math.max(0, 1 - rate) ** 2) / last);
+}
+
+/** A mesh with its nodes, and how well its potentials are computed. */
+export interface Discretization {
+  readonly mesh: ElementMesh;
+  readonly grid: Grid;
+  readonly numerics: Numerics;
+}
+
+/** The rows of the equation on a mesh. `assumeThick` is quick, and good enough for a memory estimate. */
+export async function placeRows(
+  { formulationOf, kernel }: TunedModel,
+  { mesh, grid }: Discretization,
+  options: { readonly signal?: AbortSignal; readonly assumeThick?: boolean },
+): Promise<Rows> {
+  let inner: InnerPoints | undefined;
+  await forEachSliced(mesh.length, options.signal, (element) => {
+    const place = formulationOf(mesh[element].root.iface).innerPoints(kernel, options.assumeThick);
+    if (!place) return;
+    inner ??= { points: grid.points.slice(), factors: new Float64Array(2 * grid.size) };
+    for (let node = grid.offsets[element]; node < grid.offsets[element + 1]; node++) {
+      const { depth, factor } = place(grid, node);
+      inner.factors.set([factor.re, factor.im], 2 * node);
+      for (let i = 3 * node; i < 3 * node + 3; i++) inner.points[i] -= depth * grid.normals[i];
+    }
+  });
+  return createRows(grid, inner?.factors.some(Boolean) ? inner : undefined, kernel);
+}
+
+/** The linear system on one mesh: the jump of the double layer, and the exterior's operator. */
+export class Equation implements Discretization {
+  private constructor(
+    readonly model: TunedModel,
+    readonly mesh: ElementMesh,
+    readonly grid: Grid,
+    readonly numerics: Numerics,
+    readonly terms: readonly Terms[],
+    readonly potential: LayerOperator,
+  ) {}
+
+  static async create(model: TunedModel, discretization: Discretization, task: TaskOptions) {
+    const { mesh, grid, numerics } = discretization;
+    const { formulationOf, kernel } = model;
+    const terms = mesh.map((element) => formulationOf(element.root.iface).terms(element, kernel));
+    const rows = await placeRows(model, discretization, task);
+    const potential = await LayerOperator.create(grid, terms, rows, kernel, numerics, task);
+    return new Equation(model, mesh, grid, numerics, terms, potential);
+  }
+
+  /** The part of some layers that holds the unknown of an element. */
+  densityOn(layers: Layers, element: number): Density {
+    const isFlux = isZero(this.terms[element].double);
+    const [start, end] = this.grid.offsets.subarray(element, element + 2);
+    const density = (isFlux ? layers.single : layers.double) as Float64Array;
+    return { values: density.subarray(2 * start, 2 * end), isFlux };
+  }
+
+  /**
+   * An error in a Krylov step counts only in proportion to the residual at that step, so the fast
+   * sums get cheaper as GMRES converges.
+   */
+  operator({ signal }: TaskOptions): LinearOperator {
+    const relaxes =
+      this.model.settings.fixed.sum === undefined && this.grid.size >= LEAST_RELAXED_SIZE;
+    const weights: number[] = [];
+    const applyMany = async (xs: Float64Array[], weight = 1) => {
+      if (weight < 1) weights.push(weight);
+      const slack = relaxes && weight < 1 ? slackAfter(weights) : 1;
+      const values = await this.potential.apply(xs, slack, signal);
+      return values.map((row, i) => this.addJump(row, xs[i]));
+    };
+    const apply = async (x: Float64Array, weight?: number) => (await applyMany([x], weight))[0];
+    return { size: this.grid.size, apply, applyMany };
+  }
+
+  preconditioner(): LinearOperator | undefined {
+    if (this.terms.every(({ scale }) => scale === 1)) return undefined;
+    const scales = this.terms.map(({ scale }) => complex(scale));
+    return { size: this.grid.size, apply: (x) => perElement(this.grid, scales, x) ?? x };
+  }
+
+  /** Turns row values V into μ/2 + side V, in place. μ is the double layer of the unknown `x`. */
+  addJump(values: Float64Array, x?: Float64Array): Float64Array {
+    const { offsets } = this.grid;
+    this.terms.forEach(({ side, double: { re, im } }, element) => {
+      for (let i = 2 * offsets[element]; i < 2 * offsets[element + 1]; i += 2) {
+        values[i] = side * values[i] + (x ? (re * x[i] - im * x[i + 1]) / 2 : 0);
+        values[i + 1] = side * values[i + 1] + (x ? (re * x[i + 1] + im * x[i]) / 2 : 0);
+      }
+    });
+    return values;
+  }
+}

@@ -1,0 +1,132 @@
+import { patchLengths } from '@scatterwave/geometry-patches';
+import type { Grid } from '@scatterwave/rp-quadrature';
+import { checkKeys, checkRange } from '@scatterwave/support';
+import type { Element } from '../mesh/element.js';
+import type { Kernel } from '../potentials/kernel.js';
+import { type Interface, searchOf } from '../problem/interface.js';
+import { complex, modulus, ONE, times, ZERO } from '../support/complex.js';
+import type {
+  FormulationKind,
+  InnerPointRule,
+  Representation,
+  StandingWave,
+  Terms,
+} from './body-formulation.js';
+import { isSmallAndStiff, standingWaveAt, takeOffStandingWave } from './standing-wave.js';
+
+export interface DualSurface {
+  readonly kind: 'dual-surface';
+  readonly depth: number;
+}
+
+/**
+ * For any boundary: Green's identity on the surface, added to the same identity at `depth`
+ * wavelengths inside the body (default 1/8; less where the body is thin).
+ */
+export function dualSurface(options: { readonly depth?: number } = {}): DualSurface {
+  checkKeys('options', options, ['depth']);
+  return { kind: 'dual-surface', depth: checkRange('depth', options.depth ?? 1 / 8, 0.02, 0.25) };
+}
+
+/** A body resonates from k · diameter = 2π at the earliest; well below, the surface is enough. */
+const RESONANCE_FREE_SIZE = 4;
+
+/**
+ * By Green's identity the scattered field is Du - Sq, for the total field u and q = ∂u/∂n, and it
+ * cancels the incident field inside. The unknown is u, or on a soft patch q in units of `unit`.
+ */
+function terms({ root, patch }: Element, { wavenumber }: Kernel): Terms {
+  const { soft, admittance } = root.condition;
+  const unit = Math.max(wavenumber, 2 / root.iface.diameter);
+  // S shrinks with the patch. Where it carries the unknown, scaling brings it level with the identity.
+  const balance = () => Math.max(unit, 1 / Math.min(...patchLengths(patch)));
+  if (soft) return { single: complex(-unit), double: ZERO, side: -1, scale: balance() / unit };
+  const single = times(complex(0, wavenumber), admittance);
+  const scale = modulus(single) > unit ? Math.min(1, balance() / modulus(single)) : 1;
+  return { single, double: ONE, side: -1, scale };
+}
+
+/** How far the body reaches behind a node, up to `limit`. */
+function thicknessAt(iface: Interface, grid: Grid, node: number, limit: number): number {
+  const [x, y, z] = grid.points.subarray(3 * node, 3 * node + 3);
+  const [nx, ny, nz] = grid.normals.subarray(3 * node, 3 * node + 3);
+  const range = { minDistance: 1e-5 * limit, maxDistance: limit };
+  const hit = searchOf(iface).castRay([x, y, z], [-nx, -ny, -nz], range);
+  if (!hit) return limit;
+  return hit.entering ? 0 : hit.distance;
+}
+
+/**
+ * The inner point at depth ε has the weight -exp(ikε). In a thin part, which cannot resonate, ε is
+ * half the thickness and the weight fades out.
+ */
+function innerPointRule(
+  iface: Interface,
+  full: number,
+  wavenumber: number,
+  assumeThick?: boolean,
+): InnerPointRule {
+  return (grid, node) => {
+    const depth = assumeThick ? full : thicknessAt(iface, grid, node, 2 * full) / 2;
+    const fade = Math.max(0, (2 * depth) / full - 1);
+    const weight = fade * fade * (3 - 2 * fade);
+    const phase = wavenumber * depth;
+    return { depth, factor: complex(-weight * Math.cos(phase), -weight * Math.sin(phase)) };
+  };
+}
+
+/** The layers are u and -∂u/∂n, less the standing wave. */
+function representation(standingWave?: StandingWave): Representation {
+  const { re, im } = standingWave?.amplitude ?? ZERO;
+  return {
+    kind: 'dual-surface',
+    standingWave,
+    writeWall(wall, grid, patch, { single, double }, { wavenumber }) {
+      for (let node = grid.offsets[patch]; node < grid.offsets[patch + 1]; node++) {
+        const { value = 0, flux = 0 } = standingWave
+          ? standingWaveAt(standingWave.center, wavenumber, grid, node)
+          : {};
+        wall.pressure[2 * node] = re * value + (double?.[2 * node] ?? 0);
+        wall.pressure[2 * node + 1] = im * value + (double?.[2 * node + 1] ?? 0);
+        wall.flux[2 * node] = re * flux - (single?.[2 * node] ?? 0);
+        wall.flux[2 * node + 1] = im * flux - (single?.[2 * node + 1] ?? 0);
+      }
+    },
+  };
+}
+
+function difficultiesOf({ conditions }: Interface): string[] {
+  const difficulties: string[] = [];
+  if (conditions.some(({ soft, admittance }) => soft || modulus(admittance) > 10)) {
+    difficulties.push('soft or nearly soft parts on a body that is not wholly soft');
+  }
+  if (conditions.some(({ admittance: { re, im } }) => im < -0.3 && re < -im / 10)) {
+    difficulties.push('surface waves along a springy wall with little loss');
+  }
+  return difficulties;
+}
+
+export const DUAL_SURFACE: FormulationKind<DualSurface> = {
+  check: ({ depth }) => dualSurface({ depth }),
+  restore: representation,
+  bind: (choice, iface) => ({
+    choice,
+    creaseConstant: 0.1,
+    needsSourceFreeBody: true,
+    difficulties: difficultiesOf(iface),
+    terms,
+    innerPoints({ wavenumber }, assumeThick) {
+      if (wavenumber * iface.diameter < RESONANCE_FREE_SIZE) return undefined;
+      return innerPointRule(
+        iface,
+        (2 * Math.PI * choice.depth) / wavenumber,
+        wavenumber,
+        assumeThick,
+      );
+    },
+    represent(known, { incident }, { wavenumber }) {
+      const isUniform = incident && isSmallAndStiff(iface, wavenumber);
+      return representation(isUniform ? takeOffStandingWave(known, iface, wavenumber) : undefined);
+    },
+  }),
+};

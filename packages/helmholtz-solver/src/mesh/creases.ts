@@ -1,0 +1,87 @@
+import {
+  createSurfaceIndex,
+  evaluatePatch,
+  findCreases,
+  type Interval,
+} from '@scatterwave/geometry-patches';
+import type { Condition } from '../problem/condition.js';
+import type { Interface } from '../problem/interface.js';
+import { AXES, creasesOf, cut, type ElementMesh, type Root } from './element.js';
+
+/** Smaller kinks, in radians, are the noise of a curved mesh. */
+const LEAST_CREASE = 0.01;
+/** Creases below this angle are better met by order than by layers. */
+export const SHARP_CREASE = 0.25;
+/** Where soft meets anything else the field goes as √d, as it does at a knife edge. */
+const SOFT_BORDER = Math.PI;
+/** Where the velocity or the admittance jumps it goes as d log d, as it does at a blunt edge. */
+const JUMP_BORDER = 0.6;
+/** Each layer at a crease is this share of the one outside it. */
+export const GRADING_RATIO = 0.2;
+
+const SIDES = ['u0', 'u1', 'v0', 'v1'];
+
+function borderAngle(a: Condition, b: Condition): number {
+  if (a.soft !== b.soft) return SOFT_BORDER;
+  const same = (x: unknown, y: unknown) =>
+    x === y || (typeof x === 'object' && JSON.stringify(x) === JSON.stringify(y));
+  return same(a.admittance, b.admittance) && same(a.velocity, b.velocity) ? 0 : JUMP_BORDER;
+}
+
+/** Raises `angles`, four to a patch, along the sides where the boundary condition changes. */
+function markBorders({ patches, conditions }: Interface, angles: Float64Array): void {
+  const distinct = [...new Set(conditions)];
+  if (distinct.length === 1) return;
+  for (const condition of distinct) {
+    const own = patches.filter((_, i) => conditions[i] === condition);
+    const index = createSurfaceIndex({ patches: own, groups: [] });
+    patches.forEach((patch, i) => {
+      const angle = borderAngle(conditions[i], condition);
+      if (angle === 0) return;
+      for (let side = 0; side < 4; side++) {
+        const end = side % 2 === 0 ? -1 : 1;
+        const at = side < 2 ? evaluatePatch(patch, end, 0) : evaluatePatch(patch, 0, end);
+        const [along, across] = side < 2 ? [at.dv, at.du] : [at.du, at.dv];
+        const reach = 1e-3 * Math.min(Math.hypot(...along), Math.hypot(...across));
+        if (reach < 1e-9 * Math.hypot(...across) || !index.closestPoint(at.point, reach)) continue;
+        angles[4 * i + side] = Math.max(angles[4 * i + side], angle);
+      }
+    });
+  }
+}
+
+/** The patches of a body, with the sides along which the field is singular. */
+export function rootsOf(iface: Interface): Root[] {
+  const angles = new Float64Array(4 * iface.patches.length);
+  const surface = { patches: iface.patches, groups: [] };
+  for (const { patch, side, angle } of findCreases(surface, { minAngle: LEAST_CREASE })) {
+    angles[4 * patch + SIDES.indexOf(side)] = Math.abs(angle);
+  }
+  markBorders(iface, angles);
+  return iface.patches.map((patch, i) => ({
+    patch,
+    iface,
+    condition: iface.conditions[i],
+    creases: [
+      [angles[4 * i], angles[4 * i + 1]],
+      [angles[4 * i + 2], angles[4 * i + 3]],
+    ],
+  }));
+}
+
+/** Four flags for each element, in the order of `SIDES`. */
+export function sharpSidesOf(mesh: ElementMesh): Uint8Array {
+  const angles = mesh.flatMap((element) => AXES.flatMap((axis) => creasesOf(element, axis)));
+  return Uint8Array.from(angles, (angle) => (angle > SHARP_CREASE ? 1 : 0));
+}
+
+/** The field goes as the distance to this power beside a crease of this angle. */
+export const creaseExponent = (angle: number): number => Math.PI / (Math.PI + angle);
+
+/** Cuts an interval into layers that thin towards its ends. `core` is the index of what is left. */
+export function layered(interval: Interval, [low, high]: readonly [number, number]) {
+  const depths = (count: number) =>
+    Array.from({ length: count }, (_, i) => GRADING_RATIO ** (i + 1));
+  const fractions = [...depths(low).reverse(), ...depths(high).map((depth) => 1 - depth)];
+  return { pieces: cut(interval, fractions), core: low };
+}

@@ -1,0 +1,118 @@
+import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
+import { legendreMatrix, ruleOf } from '../support/modes.js';
+
+/** The orders that suit a tolerance. */
+export interface OrderRange {
+  /** Lower orders would make the near zone of the quadrature too wide. */
+  readonly least: number;
+  /** For the layers next to a crease. */
+  readonly graded: number;
+  /** Higher orders would cost more in near weights than they save in unknowns. */
+  readonly most: number;
+}
+
+export function ordersFor(tolerance: number): OrderRange {
+  const digits = -Math.log10(tolerance);
+  return {
+    least: Math.max(2, Math.ceil(digits / 2 + 0.75)),
+    graded: Math.max(3, Math.round(digits + 1.4)),
+    most: Math.min(16, Math.round(4.5 + 1.8 * digits)),
+  };
+}
+
+/** The order of the second solve, from which the error is estimated. */
+export const lowerOrder = (order: number): number => order - (order >= 9 ? 2 : 1);
+
+/** The rms of the Legendre mode of exp(izx) that `order` nodes just miss: √(2n+1) jₙ(z). */
+function waveTail(order: number, z: number): number {
+  if (z > order) return 1;
+  let leading = 1;
+  for (let n = 1; n <= order; n++) leading *= z / (2 * n + 1);
+  return Math.sqrt(2 * order + 1) * leading * Math.exp((-z * z) / (4 * order + 6));
+}
+
+/** What a patch looks like along one direction. */
+export interface Profile {
+  /** The greatest |∂x/∂u|, which is half the length for an even parametrisation. */
+  readonly speed: number;
+  /** The least speed over the greatest. */
+  readonly evenness: number;
+  /** Half the angle through which the normal turns. */
+  readonly turn: number;
+  /** Entry n is the rms of the normal beyond the polynomials that n nodes hold. Empty if flat. */
+  readonly normalTails: readonly number[];
+}
+
+const CROSS_LINES = Float64Array.of(-0.9, 0, 0.9);
+const MIDDLE = Float64Array.of(0);
+
+function isFlat(patch: Patch): boolean {
+  if (patch.degreeU > 1 || patch.degreeV > 1) return false;
+  const { normals: n } = evaluateGrid(patch, [-0.5, 0.5], [-0.5, 0.5]);
+  return n.every((value, i) => Math.abs(value - n[i % 3]) < 1e-9);
+}
+
+/** Samples three lines of a patch. `samples` bounds the orders that the tails can tell apart. */
+export function profilesOf(patch: Patch, samples: number): [Profile, Profile] {
+  const along = isFlat(patch) ? MIDDLE : ruleOf('gauss', samples).nodes;
+  return [profile(patch, 0, along), profile(patch, 1, along)];
+}
+
+function profile(patch: Patch, axis: 0 | 1, along: Float64Array): Profile {
+  const count = along.length;
+  const grid =
+    axis === 0 ? evaluateGrid(patch, along, CROSS_LINES) : evaluateGrid(patch, CROSS_LINES, along);
+  const tangents = axis === 0 ? grid.du : grid.dv;
+  let [least, speed] = [Infinity, 0];
+  for (let i = 0; i < tangents.length; i += 3) {
+    const length = Math.sqrt(tangents[i] ** 2 + tangents[i + 1] ** 2 + tangents[i + 2] ** 2);
+    least = Math.min(least, length);
+    speed = Math.max(speed, length);
+  }
+  const evenness = least / speed;
+  if (count === 1) return { speed, evenness, turn: 0, normalTails: [] };
+
+  const matrix = legendreMatrix('gauss', count);
+  const [step, lineStep] = axis === 0 ? [3, 3 * count] : [9, 3];
+  const normalTails = new Array<number>(count);
+  let energy = 0;
+  for (let mode = count - 1; mode >= 0; mode--) {
+    for (let series = 0; series < 9; series++) {
+      const start = Math.floor(series / 3) * lineStep + (series % 3);
+      let sum = 0;
+      for (let i = 0; i < count; i++)
+        sum += matrix[mode * count + i] * grid.normals[start + i * step];
+      energy += (sum * sum) / 3;
+    }
+    normalTails[mode] = Math.sqrt(energy);
+  }
+  return { speed, evenness, turn: Math.sqrt(3) * normalTails[1], normalTails };
+}
+
+/**
+ * On a smooth patch the density is resolved point by point, so that fields hold right up to the
+ * surface. The tails are those of the worst direction on the longest line; the rms over a body is
+ * several times smaller, which the factor allows for.
+ */
+const POINTWISE_SLACK = 2;
+
+/**
+ * Next to a crease no polynomial resolves the density, and the far field decides. Its error is about
+ * this share of the squared tail (measured on faceted spheres).
+ */
+const FAR_FIELD_SHARE = 0.15;
+const FACET_ORDER = 4;
+
+/** The tests that an order must pass on a patch. `isFacet` says that a crease borders it. */
+export function resolves(tolerance: number, isFacet: boolean) {
+  const pointwise = (tail: number) => tail <= POINTWISE_SLACK * tolerance;
+  const inFarField = (tail: number) => FAR_FIELD_SHARE * tail * tail <= tolerance;
+  return {
+    wave: (order: number, z: number) =>
+      pointwise(waveTail(order, z)) ||
+      (isFacet && order <= FACET_ORDER && inFarField(waveTail(lowerOrder(order), z))),
+    shape: (order: number, { normalTails }: Profile) =>
+      (normalTails[order] ?? 0) <= tolerance / 2 ||
+      (isFacet && inFarField(normalTails[lowerOrder(order)] ?? 0)),
+  };
+}

@@ -1,0 +1,71 @@
+import { gaussLegendre } from '@scatterwave/chebyshev';
+import type { Grid } from '@scatterwave/rp-quadrature';
+import { heightAbove, type Mirror } from '../problem/mirrors.js';
+import type { Kernel } from './kernel.js';
+
+/** Directions spread evenly over the sphere, on a Fibonacci spiral. */
+function spreadDirections(count: number): Float64Array {
+  const directions = new Float64Array(3 * count);
+  for (let i = 0; i < count; i++) {
+    const z = 1 - (2 * i + 1) / count;
+    const [radius, angle] = [Math.sqrt(1 - z * z), i * Math.PI * (3 - Math.sqrt(5))];
+    directions.set([radius * Math.cos(angle), radius * Math.sin(angle), z], 3 * i);
+  }
+  return directions;
+}
+
+/** Enough directions to take a far field's norm to a few percent, for sources within `kr` / k. */
+export function normDirections(kr: number, most = 40_000): Float64Array {
+  return spreadDirections(Math.min(Math.ceil(1.5 * (kr + 6) ** 2), most));
+}
+
+/**
+ * A rule over the sphere that is exact for products of two harmonics up to `degree`, if that takes no
+ * more than `most` directions. Otherwise it is that many even ones, over which fine fringes average out.
+ */
+export function sphereRule(
+  degree: number,
+  most: number,
+): { directions: Float64Array; weights: Float64Array } {
+  if (2 * degree * degree > most) {
+    return {
+      directions: spreadDirections(most),
+      weights: new Float64Array(most).fill((4 * Math.PI) / most),
+    };
+  }
+  const polar = gaussLegendre(degree + 1);
+  const around = 2 * degree + 1;
+  const directions = new Float64Array(3 * (degree + 1) * around);
+  const weights = new Float64Array((degree + 1) * around);
+  for (let i = 0; i < weights.length; i++) {
+    const ring = Math.floor(i / around);
+    const [z, angle] = [polar.nodes[ring], (2 * Math.PI * (i % around)) / around];
+    const radius = Math.sqrt(1 - z * z);
+    directions.set([radius * Math.cos(angle), radius * Math.sin(angle), z], 3 * i);
+    weights[i] = (2 * Math.PI * polar.weights[ring]) / around;
+  }
+  return { directions, weights };
+}
+
+/** The radius of a ball that holds the points, and their images. */
+function enclosingRadius(points: Float64Array, mirrors: readonly Mirror[]): number {
+  const low = [Infinity, Infinity, Infinity];
+  const high = [-Infinity, -Infinity, -Infinity];
+  for (let i = 0; i < points.length; i++) {
+    low[i % 3] = Math.min(low[i % 3], points[i]);
+    high[i % 3] = Math.max(high[i % 3], points[i]);
+  }
+  const [x, y, z] = low.map((value, axis) => (value + high[axis]) / 2);
+  let squared = 0;
+  for (let i = 0; i < points.length; i += 3) {
+    const distance = (points[i] - x) ** 2 + (points[i + 1] - y) ** 2 + (points[i + 2] - z) ** 2;
+    squared = Math.max(squared, distance);
+  }
+  return (
+    Math.sqrt(squared) + Math.hypot(...mirrors.map((mirror) => heightAbove(mirror, [x, y, z])))
+  );
+}
+
+/** k times the radius of a grid with its images: the degree up to which its far field varies. */
+export const bandwidthOf = ({ points }: Grid, { wavenumber, region }: Kernel): number =>
+  wavenumber * enclosingRadius(points, region.mirrors);

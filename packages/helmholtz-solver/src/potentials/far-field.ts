@@ -1,0 +1,42 @@
+import { createFarFieldPlan } from '@scatterwave/ifgf';
+import type { Grid } from '@scatterwave/rp-quadrature';
+import { mapDirections, mapPoints } from '../problem/mirrors.js';
+import { asPart, type BackendOptions, type TaskOptions } from '../support/task.js';
+import type { Kernel } from './kernel.js';
+import { type Layers, toSources } from './layers.js';
+
+/** The far field of each set of layers, and of their images, at unit directions. */
+export async function farFields(
+  grid: Grid,
+  layers: readonly Layers[],
+  directions: Float64Array,
+  { wavenumber, images }: Kernel,
+  options: BackendOptions & TaskOptions & { readonly tolerance: number },
+): Promise<Float64Array[]> {
+  const { tolerance, backend, threads, signal } = options;
+  const fields = layers.map(() => new Float64Array((2 * directions.length) / 3));
+  const sources = layers.map((one) => toSources(grid, one));
+  for (const [part, image] of images.entries()) {
+    const plan = await createFarFieldPlan({
+      sources: grid.points,
+      normals: grid.normals,
+      directions: mapDirections(image, directions),
+      ...{ wavenumber, tolerance: Math.max(tolerance, 1e-10), backend, threads, signal },
+    });
+    const task = asPart(options, 'field', part, images.length);
+    const results = await plan.applyMany(sources, task).finally(() => plan.dispose());
+    // An image radiates the turned pattern from where it puts the origin.
+    const [x, y, z] = mapPoints(image, new Float64Array(3));
+    for (let i = 0; i < directions.length / 3; i++) {
+      const phase =
+        -wavenumber *
+        (x * directions[3 * i] + y * directions[3 * i + 1] + z * directions[3 * i + 2]);
+      const [re, im] = [image.sign * Math.cos(phase), image.sign * Math.sin(phase)];
+      results.forEach(({ potential }, j) => {
+        fields[j][2 * i] += re * potential[2 * i] - im * potential[2 * i + 1];
+        fields[j][2 * i + 1] += re * potential[2 * i + 1] + im * potential[2 * i];
+      });
+    }
+  }
+  return fields;
+}

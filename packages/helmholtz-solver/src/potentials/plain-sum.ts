@@ -1,0 +1,77 @@
+import { createPlan, directSum, type Plan } from '@scatterwave/ifgf';
+import type { Grid } from '@scatterwave/rp-quadrature';
+import { asStage, type TaskOptions } from '../support/task.js';
+import type { Kernel } from './kernel.js';
+import type { Numerics } from './layers.js';
+
+/** Densities times the weights of the nodes. */
+export interface Sources {
+  readonly charges?: Float64Array;
+  readonly dipoles?: Float64Array;
+  /** The l2 norm of what the sum will be added to. Its error need not be small beside less. */
+  readonly referenceNorm?: number;
+}
+
+const LOOSEST_TOLERANCE = 1e-2;
+/** A plan this much looser is about twice as fast, which soon repays making it. */
+const WORTH_A_PLAN = 8;
+
+/**
+ * The plain quadrature of layer potentials at fixed targets, which is wrong close to the surface.
+ * It holds one plan at a time, since a plan is large but costs only about one sum to make.
+ */
+export class PlainSum {
+  private held?: { readonly plan: Plan; readonly tolerance: number };
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly targets: Float64Array,
+    private readonly kernel: Kernel,
+    private readonly numerics: Numerics,
+  ) {}
+
+  /** Makes the plan ahead of the first sum. */
+  async prepare(task: TaskOptions): Promise<void> {
+    if (this.numerics.method === 'ifgf') await this.planFor(1, task);
+  }
+
+  /** The sums may be `slack` times less accurate than the tolerance. */
+  async apply(sources: readonly Sources[], { signal }: TaskOptions, slack = 1) {
+    if (this.numerics.method === 'ifgf') {
+      const plan = await this.planFor(slack, { signal });
+      return (await plan.applyMany(sources, { signal })).map(({ potential }) => potential);
+    }
+    const potentials: Float64Array[] = [];
+    for (const { charges, dipoles } of sources) {
+      potentials.push((await directSum({ ...this.common, charges, dipoles, signal })).potential);
+    }
+    return potentials;
+  }
+
+  /** Frees the plan. The next sum makes another. */
+  release(): void {
+    this.held?.plan.dispose();
+    this.held = undefined;
+  }
+
+  private get common() {
+    const { grid } = this;
+    // A plan whose targets are its sources holds them only once.
+    const targets = this.targets === grid.points ? undefined : this.targets;
+    const [{ wavenumber }, { engine }] = [this.kernel, this.numerics];
+    return { sources: grid.points, normals: grid.normals, targets, wavenumber, ...engine };
+  }
+
+  private async planFor(slack: number, task: TaskOptions): Promise<Plan> {
+    const { sum } = this.numerics.tolerances;
+    const allowed = Math.min(slack * sum, LOOSEST_TOLERANCE);
+    const looserBy = allowed / (this.held?.tolerance ?? allowed);
+    if (this.held && looserBy >= 1 && looserBy < WORTH_A_PLAN) return this.held.plan;
+    // A slack that shrinks step by step must not bring a new plan with each.
+    const tolerance = looserBy < 1 ? Math.max(sum, allowed / 3) : allowed;
+    this.release();
+    const plan = await createPlan({ ...this.common, tolerance, ...asStage(task, 'plan') });
+    this.held = { plan, tolerance };
+    return plan;
+  }
+}

@@ -1,0 +1,79 @@
+import { checkComplexVector, checkKeys, invalid } from '@scatterwave/support';
+import { type Complex, checkComplex, complex, isZero, ZERO } from '../support/complex.js';
+import { fail } from '../support/errors.js';
+import type { Body, VelocityField } from './options.js';
+import { impedanceOf, type Region } from './region.js';
+
+/** Either u = 0, or ∂u/∂n + ikβu = iωρv with admittance β and outward velocity v. */
+export interface Condition {
+  readonly soft: boolean;
+  readonly admittance: Complex;
+  readonly velocity?: Complex | VelocityField;
+}
+
+const SOFT: Condition = { soft: true, admittance: ZERO };
+const HARD: Condition = { soft: false, admittance: ZERO };
+
+function toCondition(name: string, boundary: unknown, region: Region): Condition {
+  if (boundary === 'soft') return SOFT;
+  if (boundary === 'hard') return HARD;
+  if (typeof boundary !== 'object' || boundary === null || Object.keys(boundary).length !== 1) {
+    throw invalid(name, boundary, `'soft', 'hard', { impedance } or { velocity }`);
+  }
+  checkKeys(name, boundary, ['impedance', 'velocity']);
+  if ('velocity' in boundary) {
+    if (typeof boundary.velocity === 'function') {
+      return { ...HARD, velocity: boundary.velocity as VelocityField };
+    }
+    const velocity = checkComplex(`${name}.velocity`, boundary.velocity);
+    return isZero(velocity) ? HARD : { ...HARD, velocity };
+  }
+  const z = checkComplex(`${name}.impedance`, (boundary as { impedance: unknown }).impedance);
+  const scale = impedanceOf(region) / (z.re * z.re + z.im * z.im);
+  if (scale === Infinity) return SOFT;
+  return { soft: false, admittance: complex(scale * z.re, -scale * z.im) };
+}
+
+/** The condition on each patch of a body. `name` is the body's place in the options. */
+export function patchConditions(name: string, body: Body, region: Region): Condition[] {
+  const fallback = toCondition(`${name}.boundary`, body.boundary, region);
+  const { groups = {}, surface } = body;
+  if (typeof groups !== 'object' || groups === null || Array.isArray(groups)) {
+    throw invalid(`${name}.groups`, groups, 'an object of boundaries by group name or number');
+  }
+  const byId = new Map<number | undefined, Condition>();
+  for (const [key, boundary] of Object.entries(groups)) {
+    const named = surface.groups.filter((group) => group.name === key);
+    const matches = named.length > 0 ? named : surface.groups.filter(({ id }) => `${id}` === key);
+    if (matches.length === 0) throw unknownGroup(body.name ?? name, key, body);
+    const condition = toCondition(`${name}.groups.${key}`, boundary, region);
+    for (const { id } of matches) {
+      if (byId.has(id)) {
+        const message = `${name}.groups gives group ${id} twice, by name and by number. Keep one.`;
+        throw fail('INVALID_ARGUMENT', message);
+      }
+      byId.set(id, condition);
+    }
+  }
+  return surface.patches.map((patch) => byId.get(patch.group) ?? fallback);
+}
+
+function unknownGroup(bodyName: string, key: string, { surface }: Body): Error {
+  const known = surface.groups.map(({ id, name }) => (name ? `"${name}" (${id})` : `${id}`));
+  const listed = known.length > 30 ? [...known.slice(0, 30), '…'] : known;
+  const remedy = known.length > 0 ? `Use one of ${listed.join(', ')}.` : 'It has no groups.';
+  return fail('UNKNOWN_GROUP', `The surface of ${bodyName} has no group "${key}". ${remedy}`);
+}
+
+/** The velocity of a wall at some of its points, as re, im pairs. */
+export function velocityAt(
+  velocity: Complex | VelocityField,
+  points: Float64Array,
+  normals: Float64Array,
+): Float64Array {
+  const count = points.length / 3;
+  if (typeof velocity === 'function') {
+    return checkComplexVector('The result of velocity', velocity(points, normals), count);
+  }
+  return new Float64Array(2 * count).map((_, i) => (i % 2 === 0 ? velocity.re : velocity.im));
+}

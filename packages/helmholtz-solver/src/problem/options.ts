@@ -1,0 +1,59 @@
+import type { Surface, Vec3 } from '@scatterwave/geometry-patches';
+import type { ComplexInput } from '../support/complex.js';
+
+/**
+ * The outward normal velocity in m/s, as re, im pairs, at points and unit normals given as x, y, z
+ * triples. It must be smooth within each group, and must not change its arguments.
+ */
+export type VelocityField = (points: Float64Array, normals: Float64Array) => Float64Array;
+
+/**
+ * What holds on a surface, for the time factor exp(-iωt).
+ * - `'soft'`: the pressure is zero.
+ * - `'hard'`: the normal velocity is zero.
+ * - `impedance`: pressure over the velocity into the wall, in Pa·s/m. A positive real part absorbs,
+ *   and a positive imaginary part is a spring.
+ * - `velocity`: the outward normal velocity in m/s. To incident sound the wall is hard.
+ */
+export type Boundary =
+  | 'soft'
+  | 'hard'
+  | { readonly impedance: ComplexInput }
+  | { readonly velocity: ComplexInput | VelocityField };
+
+/** A closed surface in metres, with its boundary conditions. */
+export interface Body {
+  readonly surface: Surface;
+  /** The condition wherever `groups` gives none. */
+  readonly boundary: Boundary;
+  /** Conditions by the name or number of a group of the surface. */
+  readonly groups?: Readonly<Record<string, Boundary>>;
+  /** What messages call the body. Default: its index. */
+  readonly name?: string;
+}
+
+/** The fluid. It matters only to impedances, velocities and powers. */
+export interface Medium {
+  /** In m/s. Default 343. */
+  readonly soundSpeed?: number;
+  /** In kg/m³. Default 1.21. */
+  readonly density?: number;
+}
+
+/** An infinite plane that bounds the fluid, such as the ground or the sea surface. */
+export interface Plane {
+  /** Any point of the plane, in metres. */
+  readonly point: Vec3;
+  /** Points into the fluid. */
+  readonly normal: Vec3;
+  readonly boundary: 'hard' | 'soft';
+}
+
+/** What is solved, at any frequency. */
+export interface ProblemOptions {
+  /** They must not cross, touch or lie inside one another. */
+  readonly bodies: readonly Body[];
+  readonly medium?: Medium;
+  /** Incident fields gain their reflection in it. Bodies must be clear of it. */
+  readonly plane?: Plane;
+}

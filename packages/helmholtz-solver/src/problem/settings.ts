@@ -1,0 +1,129 @@
+import { totalmem } from 'node:os';
+import type { NodeFamily, Rule } from '@scatterwave/rp-quadrature';
+import {
+  checkBackend,
+  checkChoice,
+  checkInteger,
+  checkKeys,
+  checkPositive,
+  checkRange,
+  checkThreads,
+  usableBytes,
+} from '@scatterwave/support';
+import type { BackendOptions } from '../support/task.js';
+
+/** Overrides of the mesh that the tolerance would choose. */
+export interface DiscretizationOptions {
+  /** Default `'gauss-legendre'`. The paper uses `'chebyshev'`, which needs more unknowns. */
+  readonly nodes?: 'gauss-legendre' | 'chebyshev' | 'gauss';
+  /** Nodes along each side of every patch, 2 to 24. */
+  readonly order?: number;
+  /** Splits each patch evenly until no side is longer than this many wavelengths, and no further. */
+  readonly patchSize?: number;
+  /** Whether a solve may refine and go again. Default: true, unless `order` or `patchSize` is given. */
+  readonly refine?: boolean;
+}
+
+/** How well a problem is solved, and with what means. */
+export interface SettingsOptions extends BackendOptions {
+  /** Bounds the relative l2 error of the far field. From 1e-9 to 0.1; default 1e-3. */
+  readonly tolerance?: number;
+  readonly discretization?: DiscretizationOptions;
+  /** Overrides for the singular and near-singular integrals; see `@scatterwave/rp-quadrature`. */
+  readonly quadrature?: { readonly tolerance?: number; readonly rule?: Rule };
+  /** `'direct'` is the unaccelerated O(N²) sum. `tolerance` is that of IFGF. */
+  readonly acceleration?: { readonly method?: 'ifgf' | 'direct'; readonly tolerance?: number };
+  /** `tolerance` is on the relative residual. The defaults are 1000 iterations and a restart at 500. */
+  readonly gmres?: {
+    readonly tolerance?: number;
+    readonly maxIterations?: number;
+    readonly restart?: number;
+  };
+  /** In bytes. A problem that needs more is refused. Default: the machine's memory. */
+  readonly memoryLimit?: number;
+}
+
+/** The tolerances of the three parts whose error no mesh can reduce. */
+export interface Tolerances {
+  readonly quadrature: number;
+  readonly sum: number;
+  readonly gmres: number;
+}
+
+/** Every numerical choice, from the tolerance and the overrides. */
+export interface Settings {
+  readonly tolerance: number;
+  readonly nodes: NodeFamily;
+  readonly order?: number;
+  readonly patchSize?: number;
+  readonly refine: boolean;
+  readonly rule?: Rule;
+  readonly method: 'ifgf' | 'direct';
+  /** The tolerances that the user fixed. */
+  readonly fixed: Partial<Tolerances>;
+  readonly maxIterations: number;
+  readonly restart: number;
+  readonly memoryLimit: number;
+  readonly engine: BackendOptions;
+}
+
+const MAX_ORDER = 24;
+
+function optional<T>(value: unknown, check: (value: unknown) => T): T | undefined {
+  return value === undefined ? undefined : check(value);
+}
+
+export function checkEngine({ backend, threads }: BackendOptions): BackendOptions {
+  return {
+    backend: optional(backend, checkBackend),
+    threads: optional(threads, checkThreads),
+  };
+}
+
+export function createSettings(options: SettingsOptions): Settings {
+  const { discretization = {}, quadrature = {}, acceleration = {}, gmres = {} } = options;
+  checkKeys('discretization', discretization, ['nodes', 'order', 'patchSize', 'refine']);
+  checkKeys('quadrature', quadrature, ['tolerance', 'rule']);
+  checkKeys('acceleration', acceleration, ['method', 'tolerance']);
+  checkKeys('gmres', gmres, ['tolerance', 'maxIterations', 'restart']);
+  const { order, patchSize, nodes = 'gauss-legendre' } = discretization;
+  const { refine = order === undefined && patchSize === undefined } = discretization;
+  checkChoice('discretization.nodes', nodes, ['gauss-legendre', 'chebyshev', 'gauss']);
+  const within = (name: string, value: unknown, least: number, most: number) =>
+    optional(value, (v) => checkRange(`${name}.tolerance`, v, least, most));
+  const machine = usableBytes(totalmem());
+  const { method = 'ifgf' } = acceleration;
+  return {
+    tolerance: checkRange('tolerance', options.tolerance ?? 1e-3, 1e-9, 0.1),
+    nodes: nodes === 'chebyshev' ? 'chebyshev' : 'gauss',
+    order: optional(order, (v) => checkInteger('discretization.order', v, 2, MAX_ORDER)),
+    patchSize: optional(patchSize, (v) => checkPositive('discretization.patchSize', v)),
+    refine: checkChoice('discretization.refine', refine, [true, false]),
+    rule: quadrature.rule,
+    method: checkChoice('acceleration.method', method, ['ifgf', 'direct'] as const),
+    fixed: {
+      quadrature: within('quadrature', quadrature.tolerance, 1e-12, 0.1),
+      sum: within('acceleration', acceleration.tolerance, 1e-10, 1e-2),
+      gmres: within('gmres', gmres.tolerance, 1e-14, 0.5),
+    },
+    maxIterations: checkInteger('gmres.maxIterations', gmres.maxIterations ?? 1000, 1, 1e6),
+    restart: checkInteger('gmres.restart', gmres.restart ?? 500, 1, 1e4),
+    memoryLimit: checkPositive('memoryLimit', options.memoryLimit ?? machine),
+    engine: checkEngine(options),
+  };
+}
+
+/**
+ * The share of the tolerance that each part may use. `margin` is 1 at first, and grows when a solve
+ * finds that its problem amplifies their errors.
+ */
+export function tolerancesFor(settings: Pick<Settings, 'tolerance' | 'fixed'>, margin = 1) {
+  const { fixed } = settings;
+  const tolerance = Math.min(settings.tolerance, 2e-2) / margin;
+  return {
+    quadrature: fixed.quadrature ?? Math.max(0.3 * tolerance, 1e-12),
+    sum: fixed.sum ?? Math.max(0.4 * tolerance, 1e-10),
+    // What GMRES leaves tends to focus on the echo, and its last steps are the cheapest.
+    gmres: fixed.gmres ?? Math.max(0.1 * tolerance, 1e-13),
+  } satisfies Tolerances;
+}

@@ -1,0 +1,67 @@
+// An outcome to its stored record and back, member by member.
+
+import { createGrid } from '@scatterwave/rp-quadrature';
+import { restoreRepresentation } from '../formulations/catalogue.js';
+import { kernelOf } from '../potentials/kernel.js';
+import { type IncidentField, isCustom } from '../problem/incident.js';
+import { readSolution, writeSolution } from '../storage/solution-record.js';
+import type { BackendOptions } from '../support/task.js';
+import type { Outcome } from './outcome.js';
+
+export function saveOutcome(outcome: Outcome): Uint8Array {
+  const { report, problem, tolerance, vibrates, incident, grid, bodyOfPatch } = outcome;
+  const { sharpSides, layers, change, changeShare } = outcome;
+  const { wavenumber, region } = outcome.kernel;
+  const { method, rule, tolerances } = outcome.numerics;
+  return writeSolution({
+    ...{
+      report,
+      problem,
+      tolerance,
+      vibrates,
+      bodyOfPatch,
+      sharpSides,
+      layers,
+      change,
+      changeShare,
+    },
+    space: { wavenumber, medium: region.medium, mirror: region.mirrors.at(0) },
+    numerics: { wavenumber, method, rule, tolerances },
+    bodies: outcome.bodies.map(({ kind, standingWave }) => ({ formulation: kind, standingWave })),
+    incident: typeof incident === 'object' && isCustom(incident) ? 'lost' : incident,
+    nodes: grid.nodes,
+    patches: grid.patches,
+    orders: grid.orders,
+  });
+}
+
+/** `custom` stands in for an incident field that could not be saved. */
+export function loadOutcome(
+  bytes: Uint8Array,
+  engine: BackendOptions,
+  custom?: IncidentField,
+): Outcome {
+  const record = readSolution(bytes);
+  const { report, problem, tolerance, vibrates, incident, bodyOfPatch } = record;
+  const { sharpSides, layers, change, changeShare, patches, nodes, orders } = record;
+  const { wavenumber, medium, mirror } = record.space;
+  const { method, rule, tolerances } = record.numerics;
+  return {
+    ...{
+      report,
+      problem,
+      tolerance,
+      vibrates,
+      bodyOfPatch,
+      sharpSides,
+      layers,
+      change,
+      changeShare,
+    },
+    kernel: kernelOf({ medium, mirrors: mirror ? [mirror] : [] }, wavenumber),
+    numerics: { method, rule, tolerances, engine },
+    bodies: record.bodies.map((body) => restoreRepresentation(body.formulation, body.standingWave)),
+    incident: incident === 'lost' ? (custom ?? incident) : incident,
+    grid: createGrid(patches, { nodes, order: (_, i) => [orders[2 * i], orders[2 * i + 1]] }),
+  };
+}

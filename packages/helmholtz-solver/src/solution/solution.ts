@@ -1,0 +1,97 @@
+import {
+  checkDirections,
+  checkInteger,
+  checkKeys,
+  checkPoints,
+  checkPositive,
+  checkTask,
+} from '@scatterwave/support';
+import { checkIncident, type IncidentField } from '../problem/incident.js';
+import { checkEngine } from '../problem/settings.js';
+import type { BackendOptions, TaskOptions } from '../support/task.js';
+import { farFieldOf } from './far-field.js';
+import { estimateFieldError } from './field-error.js';
+import { nearField } from './near-field.js';
+import type { Outcome, SolveReport } from './outcome.js';
+import { type Power, powerOf } from './power.js';
+import { loadOutcome, saveOutcome } from './saving.js';
+import { type SurfaceField, type SurfaceFieldOptions, surfaceField } from './surface-field.js';
+import { type PointField, totalField } from './total-field.js';
+
+/** x, y, z triples: flat, or as a list of triples. */
+export type Points = ArrayLike<number> | readonly ArrayLike<number>[];
+
+/** The answer for one excitation. It outlives its solver, and needs no disposing of. */
+export interface Solution extends SolveReport {
+  /** In 1/m. */
+  readonly wavenumber: number;
+  /**
+   * f in u ~ f exp(ikr) / r, as re, im pairs in Pa·m. The directions need not be unit vectors. With a
+   * plane, a direction behind it gets the field of the bodies and their images there.
+   */
+  farField(directions: Points, options?: TaskOptions): Promise<Float64Array>;
+  /** The scattered pressure in Pa, as re, im pairs. NaN inside a body. Only `field` estimates its error. */
+  scattered(points: Points, options?: TaskOptions): Promise<Float64Array>;
+  /** The scattered and the total pressure, which points are inside, and the error at these points. */
+  field(points: Points, options?: TaskOptions): Promise<PointField>;
+  /** The pressure and the velocity on the surface. */
+  surfaceField(options?: SurfaceFieldOptions): Promise<SurfaceField>;
+  /** Powers and cross-sections. */
+  power(options?: TaskOptions): Promise<Power>;
+  /** Versioned bytes for `loadSolution`. They hold the geometry too. */
+  save(): Uint8Array;
+}
+
+/** The data behind each solution that was handed out. */
+export const outcomes = new WeakMap<Solution, Outcome>();
+
+export function createSolution(outcome: Outcome): Solution {
+  const solution: Solution = {
+    ...outcome.report,
+    wavenumber: outcome.kernel.wavenumber,
+    async farField(directions, options = {}) {
+      checkTask(options);
+      return farFieldOf(outcome, checkDirections('directions', directions), options);
+    },
+    async scattered(points, options = {}) {
+      checkTask(options);
+      return (await nearField(outcome, checkPoints('points', points), options)).scattered;
+    },
+    async field(points, options = {}) {
+      checkTask(options);
+      const where = checkPoints('points', points);
+      const field = await totalField(outcome, where, options);
+      return { ...field, ...(await estimateFieldError(outcome, where, field, options.signal)) };
+    },
+    async surfaceField(options = {}) {
+      checkTask(options, ['samples', 'maxPoints']);
+      if (options.samples !== undefined) checkInteger('samples', options.samples, 2, 64);
+      if (options.maxPoints !== undefined) checkPositive('maxPoints', options.maxPoints);
+      return surfaceField(outcome, options);
+    },
+    async power(options = {}) {
+      checkTask(options);
+      return powerOf(outcome, options);
+    },
+    save: () => saveOutcome(outcome),
+  };
+  outcomes.set(solution, outcome);
+  return solution;
+}
+
+/** What `loadSolution` takes. */
+export interface LoadOptions extends BackendOptions {
+  /** The custom field that the solution was for. Only its total field needs it. */
+  readonly incident?: IncidentField;
+}
+
+/** Reads what `Solution.save` wrote, in this release or an earlier one. */
+export async function loadSolution(
+  bytes: Uint8Array,
+  options: LoadOptions = {},
+): Promise<Solution> {
+  checkKeys('options', options, ['backend', 'threads', 'incident']);
+  const incident =
+    options.incident === undefined ? undefined : checkIncident('incident', options.incident);
+  return createSolution(loadOutcome(bytes, checkEngine(options), incident));
+}

@@ -1,0 +1,55 @@
+import { evaluateIncident } from '../potentials/kernel.js';
+import type { IncidentField } from '../problem/incident.js';
+import { addMultiple, ONE } from '../support/complex.js';
+import { fail } from '../support/errors.js';
+import type { TaskOptions } from '../support/task.js';
+import type { Warning } from '../support/warning.js';
+import { nearField } from './near-field.js';
+import type { Outcome } from './outcome.js';
+
+/** The incident field is evaluated at this many points at a time, which bounds the memory. */
+const CHUNK = 2 ** 18;
+
+/** The field at a set of points. Pressures are in Pa, as re, im pairs. */
+export interface PointField {
+  readonly scattered: Float64Array;
+  /** With the incident field, and its reflection if there is a plane. */
+  readonly total: Float64Array;
+  /** 1 inside a body or behind the plane, where both fields are NaN. The surface counts as outside. */
+  readonly inside: Uint8Array;
+  /** Of the relative l2 error of `scattered` over these points. Never below that of the far field. */
+  readonly errorEstimate: number;
+  /** Says if the solve met its tolerance and these points do not. */
+  readonly warnings: readonly Warning[];
+}
+
+export function incidentOf({ incident }: Outcome): IncidentField | undefined {
+  if (incident !== 'lost') return incident;
+  throw fail(
+    'INVALID_ARGUMENT',
+    'This needs the custom incident field, which is not saved. Give it to loadSolution as `incident`.',
+  );
+}
+
+export async function totalField(
+  outcome: Outcome,
+  points: Float64Array,
+  task: TaskOptions,
+): Promise<Pick<PointField, 'scattered' | 'total' | 'inside'>> {
+  const incident = incidentOf(outcome);
+  const { scattered, inside } = await nearField(outcome, points, task);
+  // A custom field need not exist inside a body.
+  const total = new Float64Array(scattered.length);
+  for (let start = 0; start < inside.length; start += CHUNK) {
+    const end = Math.min(start + CHUNK, inside.length);
+    const inFluid = new Float64Array(3 * (end - start));
+    let length = 0;
+    for (let i = 3 * start; i < 3 * end; i++)
+      if (!inside[(i / 3) | 0]) inFluid[length++] = points[i];
+    const values = await evaluateIncident(incident, inFluid.subarray(0, length), outcome.kernel);
+    for (let i = 2 * start, next = 0; i < 2 * end; i++)
+      if (!inside[i >> 1]) total[i] = values[next++];
+    task.signal?.throwIfAborted();
+  }
+  return { scattered, total: addMultiple(total, ONE, scattered), inside };
+}

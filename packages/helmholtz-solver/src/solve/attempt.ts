@@ -1,0 +1,63 @@
+import { createGrid } from '@scatterwave/rp-quadrature';
+import type { Discretization } from '../equation/equation.js';
+import type { TunedModel } from '../equation/model.js';
+import { type ElementMesh, withOrders } from '../mesh/element.js';
+import { firstMesh } from '../mesh/first-mesh.js';
+import { lowerOrder } from '../mesh/resolution.js';
+import type { Interface } from '../problem/interface.js';
+import { type Tolerances, tolerancesFor } from '../problem/settings.js';
+import type { TaskOptions } from '../support/task.js';
+import { type MemoryPlan, planMemory } from './memory.js';
+
+/** One try at the tolerance: a mesh and the parts' tolerances, sized but not set up. */
+export interface Attempt {
+  /** The factor by which the parts' tolerances are tightened. */
+  readonly margin: number;
+  readonly fine: Discretization;
+  /** The same elements at lower order, for the error estimate. */
+  readonly coarse: Discretization;
+  readonly memory: MemoryPlan;
+}
+
+export async function planAttempt(
+  model: TunedModel,
+  mesh: ElementMesh,
+  margin = 1,
+): Promise<Attempt> {
+  const { method, rule, engine, nodes, fixed } = model.settings;
+  const discretize = (elements: ElementMesh, tolerances: Tolerances): Discretization => ({
+    mesh: elements,
+    grid: createGrid(
+      elements.map(({ patch }) => patch),
+      { nodes, order: (_, i) => elements[i].order },
+    ),
+    numerics: { method, rule, engine, tolerances },
+  });
+  const tolerances = tolerancesFor(model.settings, margin);
+  const lowered = withOrders(mesh, lowerOrder);
+  // At one tolerance both would use the same rules, and their common error would go unseen.
+  const own = (fixed.quadrature === undefined ? 3 : 1) * tolerances.quadrature;
+  const quadrature = coarseQuadrature(lowered, Math.min(own, 0.1), margin);
+  const fine = discretize(mesh, tolerances);
+  const coarse = discretize(lowered, { ...tolerances, quadrature });
+  return { margin, fine, coarse, memory: await planMemory(model, fine, coarse) };
+}
+
+/** On the mesh that the wavelength, the curvature and the creases ask for. */
+export async function firstAttempt(model: TunedModel, task: TaskOptions): Promise<Attempt> {
+  const { settings, kernel, formulationOf } = model;
+  const creaseConstant = (iface: Interface) => formulationOf(iface).creaseConstant;
+  const request = { wavenumber: kernel.wavenumber, settings, creaseConstant };
+  return planAttempt(model, await firstMesh(model.roots(), request, task));
+}
+
+/**
+ * At one or two nodes a side, a tight quadrature would make most of the surface "near", to no purpose:
+ * the order limits the accuracy first. The floor falls with the `margin`, or a resonance that amplifies
+ * the quadrature's error would keep the estimate high on every mesh.
+ */
+function coarseQuadrature(mesh: ElementMesh, tolerance: number, margin: number): number {
+  const orders = mesh.map(({ order }) => Math.min(...order)).sort((a, b) => a - b);
+  const floor = 0.3 * 0.03 ** orders[Math.floor(orders.length / 4)];
+  return Math.max(tolerance, floor / margin);
+}

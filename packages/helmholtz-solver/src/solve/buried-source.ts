@@ -1,0 +1,59 @@
+import type { Equation } from '../equation/equation.js';
+import { bandwidthOf, normDirections } from '../potentials/directions.js';
+import { farFields } from '../potentials/far-field.js';
+import { evaluateIncident, kernelOf } from '../potentials/kernel.js';
+import { type IncidentField, isCustom } from '../problem/incident.js';
+import { squaredNorm } from '../support/complex.js';
+import type { TaskOptions } from '../support/task.js';
+import type { Warning } from '../support/warning.js';
+
+/** The step of the normal derivative, in node spacings. */
+const STEP = 0.01;
+/** A monopole inside radiates about half of what the surface values could; a field with no source, nothing. */
+const LEAST_LEAK = 0.05;
+
+/**
+ * Some equations hold only for an incident field with no source in the body. By Green's
+ * identity D[u] - S[∂u/∂n] is then zero outside, and otherwise it is the field of those sources.
+ */
+export async function findBuriedSource(
+  { mesh, grid, model }: Equation,
+  incident: IncidentField | undefined,
+  { signal }: TaskOptions,
+): Promise<Warning[]> {
+  const mustBeFree = mesh.map(({ root }) => model.formulationOf(root.iface).needsSourceFreeBody);
+  if (!incident || !isCustom(incident) || !mustBeFree.includes(true)) return [];
+  const { wavenumber, region } = model.kernel;
+  const open = kernelOf({ ...region, mirrors: [] }, wavenumber);
+  const steps = grid.weights.map((weight) => STEP * Math.sqrt(weight));
+  const shifted = (sign: number) =>
+    evaluateIncident(
+      incident,
+      grid.points.map((x, i) => x + sign * steps[Math.floor(i / 3)] * grid.normals[i]),
+      open,
+    );
+  const [above, below] = [await shifted(1), await shifted(-1)];
+  const [single, double] = [0, 1].map(() => new Float64Array(2 * grid.size));
+  // The second term keeps rounding from passing for a source as k tends to 0.
+  const slope = wavenumber + 1e-3 / model.problem.size;
+  let strength = 0;
+  mustBeFree.forEach((counts, element) => {
+    for (let i = 2 * grid.offsets[element]; counts && i < 2 * grid.offsets[element + 1]; i++) {
+      single[i] = (below[i] - above[i]) / (2 * steps[i >> 1]);
+      double[i] = (below[i] + above[i]) / 2;
+      strength += grid.weights[i >> 1] * (Math.abs(single[i]) + slope * Math.abs(double[i]));
+    }
+  });
+  const kr = bandwidthOf(grid, open);
+  const [leak] = await farFields(grid, [{ single, double }], normDirections(kr, 200), open, {
+    ...model.settings.engine,
+    signal,
+    tolerance: 1e-3,
+  });
+  const rms = Math.sqrt((2 * squaredNorm(leak)) / leak.length);
+  if (rms <= (LEAST_LEAK * strength) / (4 * Math.PI * Math.max(1, kr))) return [];
+  const message =
+    'The custom field has a source inside a body that is not wholly soft, or is no wave of this ' +
+    'wavenumber, so the result is wrong. Move the source into the fluid, or give the wall a velocity.';
+  return [{ code: 'SOURCE_INSIDE_BODY', message }];
+}

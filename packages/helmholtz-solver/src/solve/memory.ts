@@ -1,0 +1,134 @@
+import { patchLengths } from '@scatterwave/geometry-patches';
+import { gmresBytes } from '@scatterwave/gmres';
+import { createPlan, estimatePlanBytes } from '@scatterwave/ifgf';
+import { estimateCorrection } from '@scatterwave/rp-quadrature';
+import { type Discretization, placeRows } from '../equation/equation.js';
+import { basisPrecisionFor } from '../equation/iterate.js';
+import { type TunedModel, wavelengthsOf } from '../equation/model.js';
+import type { Numerics } from '../potentials/layers.js';
+import { fail } from '../support/errors.js';
+
+/** Points, normals and weights. */
+const BYTES_PER_NODE = 56;
+/** The vectors that a product has in hand or has just dropped. */
+const WORK_BYTES_PER_NODE = 14 * 16;
+/** The objects that describe an element, and its coefficients' share in each of the two equations. */
+const BYTES_PER_ELEMENT = 600;
+/** No problem has been seen to need less, which makes this a test before any mesh exists. */
+const LEAST_BYTES_PER_NODE = 500;
+const USUAL_ITERATIONS = 30;
+const MAX_BATCH = 16;
+
+/** What each system of a batch needs on top of the equation. */
+function systemBytes(size: number, tolerance: number, iterations = USUAL_ITERATIONS) {
+  return gmresBytes({ size, iterations, basisPrecision: basisPrecisionFor(tolerance) }) + 96 * size;
+}
+
+/**
+ * Compiled code, a grown heap, and arrays that wait for the garbage collector, which comes by after
+ * some tens of megabytes. Fitted to the peaks of solves with 400 to 150,000 unknowns.
+ */
+const runtimeBytes = (size: number): number => 18e6 + (55e6 * size) / (size + 10_000);
+
+/** The memory of an equation. */
+interface Footprint {
+  /** What it holds for as long as it is open. */
+  readonly held: number;
+  /** What it needs on top while it is the one being solved. */
+  readonly working: number;
+}
+
+/** What 'auto' turns out to be on this machine. */
+async function backendOf({ engine }: Numerics): Promise<'native' | 'ts'> {
+  const empty = await createPlan({ sources: new Float64Array(), wavenumber: 0, ...engine });
+  empty.dispose();
+  return empty.info.backend;
+}
+
+async function footprintOf(model: TunedModel, discretization: Discretization): Promise<Footprint> {
+  const { mesh, grid, numerics } = discretization;
+  const { wavenumber } = model.kernel;
+  const { tolerances, rule, method } = numerics;
+  const rows = await placeRows(model, discretization, { assumeThick: true });
+  const targetCount = rows.points.length / 3;
+  let held = grid.size * BYTES_PER_NODE + (targetCount - grid.size) * 100;
+  for (const { patch } of mesh) held += BYTES_PER_ELEMENT + patch.coefficients.byteLength;
+  for (const { targets, folded } of rows.images) {
+    const tolerance = tolerances.quadrature;
+    held += estimateCorrection({ grid, targets, folded, wavenumber, tolerance, rule }).bytes;
+  }
+  const backend = await backendOf(numerics);
+  const sum = { sourceCount: grid.size, targetCount, tolerance: tolerances.sum, backend };
+  const plan = method === 'direct' ? 0 : estimatePlanBytes(sum);
+  return { held, working: grid.size * WORK_BYTES_PER_NODE + plan };
+}
+
+/** How a solve on one mesh spends its memory. */
+export interface MemoryPlan {
+  /** The peak of one solve. */
+  readonly bytes: number;
+  /** Whether the equation and that of its estimate stay open together. If not, they take turns. */
+  readonly holdsBoth: boolean;
+  /** How many systems to solve together. */
+  readonly batchSize: number;
+  /** The longest Krylov basis that fits for each of `systems`. */
+  restart(systems: number): number;
+}
+
+export async function planMemory(
+  model: TunedModel,
+  fine: Discretization,
+  coarse: Discretization,
+): Promise<MemoryPlan> {
+  const { memoryLimit, restart } = model.settings;
+  const { size } = fine.grid;
+  const { held, working } = await footprintOf(model, fine);
+  const { held: coarseHeld } = await footprintOf(model, coarse);
+  const system = (iterations?: number) =>
+    systemBytes(size, fine.numerics.tolerances.gmres, iterations);
+  const alone = held + working + runtimeBytes(size);
+  const holdsBoth = alone + coarseHeld + system() < memoryLimit / 2;
+  const equations = alone + (holdsBoth ? coarseHeld : Math.max(0, coarseHeld - held));
+  const bytes = equations + system();
+  const room = Math.min((memoryLimit - bytes) / 4, 1e9);
+  return {
+    bytes,
+    holdsBoth,
+    batchSize: Math.max(1, Math.min(MAX_BATCH, Math.floor(room / system()))),
+    restart(systems) {
+      let length = restart;
+      while (length > 20 && system(length) > (memoryLimit - equations) / systems)
+        length = Math.floor(0.8 * length);
+      return length;
+    },
+  };
+}
+
+export function describeBytes(bytes: number): string {
+  const [size, unit] = bytes < 1e9 ? [bytes / 1e6, 'MB'] : [bytes / 1e9, 'GB'];
+  return `${Number(size.toPrecision(3))} ${unit}`;
+}
+
+export function tooLarge(model: TunedModel, unknowns: number, bytes: number) {
+  return fail(
+    'TOO_LARGE',
+    `The problem is ${Number(wavelengthsOf(model).toPrecision(3))} wavelengths across and needs ` +
+      `about ${Number(unknowns.toPrecision(3))} unknowns and ${describeBytes(bytes)}; the limit is ` +
+      `${describeBytes(model.settings.memoryLimit)}. Check the unit of the geometry, lower the frequency, ` +
+      'loosen the tolerance or use a coarser mesh.',
+  );
+}
+
+/** Unknowns and bytes from the patches' lengths alone. They err on the low side. */
+export function roughSize({ problem, settings, kernel }: TunedModel) {
+  const { order = 2, patchSize, tolerance } = settings;
+  const perWavelength = patchSize === undefined ? 3 - Math.log10(tolerance) : order / patchSize;
+  const perMetre = (perWavelength * kernel.wavenumber) / (2 * Math.PI);
+  let unknowns = 0;
+  for (const { patches, area } of problem.interfaces) {
+    let perimeter = 0;
+    for (const patch of patches) perimeter += Math.max(...patchLengths(patch));
+    unknowns += Math.max(area * perMetre ** 2, order * perimeter * perMetre, 4 * patches.length);
+  }
+  return { unknowns: Math.round(unknowns), bytes: unknowns * LEAST_BYTES_PER_NODE };
+}

@@ -1,0 +1,72 @@
+import { Equation } from '../equation/equation.js';
+import { createForcings, scatteredLayers } from '../equation/forcing.js';
+import { iterate } from '../equation/iterate.js';
+import { withOrders } from '../mesh/element.js';
+import { bandwidthOf, normDirections } from '../potentials/directions.js';
+import { farFields } from '../potentials/far-field.js';
+import { farFieldOf } from '../solution/far-field.js';
+import type { Outcome } from '../solution/outcome.js';
+import { incidentOf } from '../solution/total-field.js';
+import { addMultiple, complex, squaredNorm } from '../support/complex.js';
+import { asStage, type TaskOptions } from '../support/task.js';
+import { planAttempt } from './attempt.js';
+import { tooLarge } from './memory.js';
+import type { Session } from './session.js';
+
+/** A solution set against one of higher order. */
+export interface OrderCheck {
+  /** The relative l2 difference of the far fields over all directions. */
+  readonly difference: number;
+  /** Of the higher-order solve. */
+  readonly unknowns: number;
+}
+
+const TIGHTENING = 10;
+
+/** Solves from scratch with two more nodes along each side, and tighter tolerances throughout. */
+export async function checkOrder(
+  session: Session,
+  outcome: Outcome,
+  task: TaskOptions,
+): Promise<OrderCheck> {
+  const { attempt } = session;
+  const settings = { ...session.model.settings, fixed: {}, rule: undefined };
+  const model = { ...session.model, settings };
+  const mesh = withOrders(attempt.fine.mesh, (order) => order + 2);
+  const { fine, memory } = await planAttempt(model, mesh, TIGHTENING * attempt.margin);
+  const { grid } = fine;
+  if (memory.bytes > settings.memoryLimit) throw tooLarge(model, grid.size, memory.bytes);
+  if (memory.bytes + attempt.memory.bytes > settings.memoryLimit / 2) session.close();
+  const equation = await Equation.create(model, fine, task);
+  try {
+    const excitation = { incident: incidentOf(outcome), vibrates: outcome.vibrates };
+    const [forcing] = await createForcings(equation, [excitation], task);
+    const { gmres, sum } = fine.numerics.tolerances;
+    const limits = {
+      tolerance: gmres,
+      maxIterations: Math.max(1000, 2 * settings.maxIterations),
+      restart: memory.restart(1),
+    };
+    const [{ solution }] = await iterate(
+      equation,
+      [forcing.rightHandSide],
+      limits,
+      asStage(task, 'solve'),
+    );
+
+    const directions = normDirections(bandwidthOf(grid, model.kernel));
+    const layers = [scatteredLayers(equation, forcing, solution)];
+    const [reference] = await farFields(grid, layers, directions, model.kernel, {
+      ...settings.engine,
+      ...task,
+      tolerance: sum / 10,
+    });
+    const change = addMultiple(await farFieldOf(outcome, directions, task), complex(-1), reference);
+    return {
+      difference: Math.sqrt(squaredNorm(change) / squaredNorm(reference)) || 0,
+      unknowns: grid.size,
+    };
+  } finally {
+    equation.potential.dispose();
+  }
+}

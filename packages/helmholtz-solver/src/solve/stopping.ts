@@ -1,0 +1,136 @@
+import type { GmresIteration, GmresResult } from '@scatterwave/gmres';
+import type { Equation } from '../equation/equation.js';
+import { type Forcing, scatteredLayers } from '../equation/forcing.js';
+import { bandwidthOf } from '../potentials/directions.js';
+import { wholeFarField } from '../potentials/observable.js';
+import { addMultiple, complex, squaredIntegral, squaredNorm } from '../support/complex.js';
+import type { TaskOptions } from '../support/task.js';
+
+/** The residual must fall by this between two iterates for their difference to be the first one's error. */
+const SEPARATION = 3;
+/** Amplification up to this is within GMRES's share of the tolerance. */
+const HARMLESS = 3.5;
+/** The error of the density counts this much towards that of the near field. */
+const DENSITY_SHARE = 0.3;
+/** The L² norm of the far field that a smooth residual of norm 1 leaves on a large body. */
+const RADIATION_GAIN = 0.7;
+const MAX_AMPLIFICATION = 1e6;
+const LEAST_GOAL = 1e-13;
+const DIRECTIONS = 600;
+
+/**
+ * Keeps GMRES going until the fields have settled. On thin bodies and in cavities their error is many
+ * times the residual. That factor, the amplification, is measured between two iterates as the
+ * residual reaches its goal, and the goal is lowered to match.
+ */
+export class StoppingRule {
+  /** For each system, the far field's error over the residual. */
+  readonly farFieldFactors: number[];
+  /** The residual to ask GMRES for. */
+  readonly tolerance: number;
+  private readonly goals: number[];
+  private readonly marks: ({ readonly x: Float64Array; readonly residual: number } | undefined)[] =
+    [];
+
+  /** `known.amplification` is the largest met so far, and is kept up to date. */
+  constructor(
+    private readonly margin: number,
+    private readonly equation: Equation,
+    private readonly forcings: readonly Forcing[],
+    private readonly known: { amplification: number },
+    private readonly task: TaskOptions,
+  ) {
+    this.tolerance = this.goalFor(known.amplification);
+    this.goals = forcings.map(() => this.tolerance);
+    this.farFieldFactors = forcings.map(() => known.amplification);
+  }
+
+  get lowestGoal(): number {
+    return Math.min(...this.goals);
+  }
+
+  async observe({ system, residual, iterate, tighten }: GmresIteration): Promise<void> {
+    const [goal, mark] = [this.goals[system], this.marks[system]];
+    if (residual > goal) {
+      const isFarEnough = !mark || residual > SEPARATION * goal;
+      const isNew = !mark || (residual < mark.residual / 2 && residual < 100 * goal);
+      if (isFarEnough && isNew) this.marks[system] = { x: await iterate(), residual };
+      return;
+    }
+    if (residual < LEAST_GOAL) return;
+    if (!mark) {
+      this.marks[system] = { x: await iterate(), residual };
+      return this.lower(system, residual / SEPARATION, tighten);
+    }
+    if (mark.residual < 2 * residual)
+      return this.lower(system, mark.residual / SEPARATION, tighten);
+
+    const x = await iterate();
+    const { farField, density, exposure } = await this.changes(system, x, mark.x);
+    this.farFieldFactors[system] = farField / mark.residual;
+    const measured = Math.max(farField, DENSITY_SHARE * density) / mark.residual;
+    const amplification = Math.max(measured, exposure);
+    this.known.amplification = Math.max(this.known.amplification, amplification);
+    if (residual <= this.goalFor(amplification)) return;
+    const lower = 0.7 * this.goalFor(amplification);
+    if (residual > SEPARATION * lower) this.marks[system] = { x, residual };
+    this.lower(system, lower, tighten);
+  }
+
+  /** A solve that stalls on the noise of the fast sum, short of a lowered goal, has still converged. */
+  judge(result: GmresResult): GmresResult {
+    const isAtNoise = result.reason === 'stagnation' && result.residual <= this.goalFor(1);
+    return isAtNoise ? { ...result, converged: true, reason: 'converged' } : result;
+  }
+
+  private lower(system: number, goal: number, tighten: GmresIteration['tighten']): void {
+    if (this.equation.model.settings.fixed.gmres !== undefined) return;
+    this.goals[system] = goal;
+    tighten(goal);
+  }
+
+  private goalFor(amplification: number): number {
+    const {
+      margin,
+      equation: {
+        numerics,
+        model: { settings },
+      },
+    } = this;
+    if (settings.fixed.gmres !== undefined) return settings.fixed.gmres;
+    // A margin that was set for the amplification must not count twice.
+    const tightening = Math.max(1, (Math.min(margin, 3) * amplification) / (HARMLESS * margin));
+    return Math.max(
+      numerics.tolerances.gmres / Math.min(tightening, MAX_AMPLIFICATION),
+      LEAST_GOAL,
+    );
+  }
+
+  /**
+   * How far the far field and the density have moved, relative to their size. `exposure` is the
+   * amplification if what is left of the residual radiates freely, which the steps so far cannot rule out.
+   */
+  private async changes(system: number, x: Float64Array, earlier: Float64Array) {
+    const { equation } = this;
+    const { kernel, settings } = equation.model;
+    const { grid } = equation;
+    const layers = scatteredLayers(equation, this.forcings[system], x);
+    const step = equation.potential.layersOf(addMultiple(x.slice(), complex(-1), earlier));
+    const kr = bandwidthOf(grid, kernel);
+    const [field, change] = await wholeFarField(kernel, settings.engine, DIRECTIONS).observe(
+      grid,
+      [layers, step],
+      1e-2,
+      { signal: this.task.signal },
+    );
+    const energy = (values: Float64Array = new Float64Array()) =>
+      squaredIntegral(values, grid.weights);
+    const drive = energy(this.forcings[system].rightHandSide);
+    const radiated = (8 * Math.PI * squaredNorm(field)) / field.length;
+    return {
+      farField: Math.sqrt(squaredNorm(change) / squaredNorm(field)) || 0,
+      density: Math.sqrt(energy(step.double) / energy(layers.double)) || 0,
+      exposure: RADIATION_GAIN * Math.min(1, kr) * Math.sqrt(drive / radiated) || 0,
+    };
+  }
+}

@@ -1,0 +1,53 @@
+// The checkpoint. The rules at the head of solution-record.ts hold here too.
+import { type Container, pack, toBytes, toNumbers, unpack } from './container.js';
+
+interface StoredBatch {
+  readonly amplification: number;
+  readonly rounds: readonly { readonly unknowns: number; readonly excess: number }[];
+  readonly histories: number[][];
+}
+
+interface Facts {
+  /** A digest of the call. */
+  readonly call: string;
+  readonly done: number;
+  readonly margin: number;
+  /** How many blocks hold results. */
+  readonly results: number;
+  readonly batch?: StoredBatch;
+}
+
+/** What the members mean is in `sweep/checkpoint.ts`. */
+export interface CheckpointRecord extends Omit<Facts, 'results'> {
+  /** Seven numbers for each element: its root, its ranges in u and v, and its two orders. */
+  readonly mesh: Float64Array;
+  readonly results: readonly Uint8Array[];
+  readonly iterates: Float64Array[];
+}
+
+/** The blocks: the mesh, the results, the iterates. */
+export function writeCheckpoint({
+  mesh,
+  results,
+  iterates,
+  ...facts
+}: CheckpointRecord): Uint8Array {
+  return pack<Facts>('checkpoint', READERS.length, {
+    content: { ...facts, results: results.length },
+    blocks: [toBytes(mesh), ...results, ...iterates.map(toBytes)],
+  });
+}
+
+function readVersion1({ content, blocks: [mesh, ...rest] }: Container<Facts>): CheckpointRecord {
+  return {
+    ...content,
+    mesh: toNumbers(mesh),
+    results: rest.slice(0, content.results),
+    iterates: rest.slice(content.results).map(toNumbers),
+  };
+}
+
+const READERS = [readVersion1];
+
+export const readCheckpoint = (bytes: Uint8Array): CheckpointRecord =>
+  unpack('checkpoint', bytes, READERS);

@@ -1,0 +1,133 @@
+// The saved solution. Its types stand apart from the solver's, so that no change there alters a file.
+// A new optional member needs no new version. Anything else needs one, and a reader for it in `READERS`.
+
+import type { Rule } from '@scatterwave/rp-quadrature';
+import type { Warning } from '../support/warning.js';
+import { type Container, pack, toBytes, toNumbers, unpack } from './container.js';
+
+type Triple = readonly [number, number, number];
+
+interface StoredComplex {
+  readonly re: number;
+  readonly im: number;
+}
+
+export type StoredIncident =
+  | { readonly kind: 'plane-wave'; readonly direction: Triple; readonly amplitude: StoredComplex }
+  | {
+      readonly kind: 'point-sources';
+      readonly positions: readonly number[];
+      readonly amplitudes: readonly number[];
+    };
+
+/** The small part of a solution, which is stored as JSON. */
+interface Facts {
+  readonly report: {
+    readonly unknowns: number;
+    readonly iterations: number;
+    readonly residual: number;
+    readonly residualHistory: readonly number[];
+    readonly converged: boolean;
+    readonly errorEstimate: number;
+    readonly warnings: readonly Warning[];
+  };
+  /** A digest of the problem. */
+  readonly problem: string;
+  readonly space: {
+    readonly wavenumber: number;
+    readonly medium: { readonly soundSpeed: number; readonly density: number };
+    readonly mirror?: { readonly normal: Triple; readonly offset: number; readonly sign: 1 | -1 };
+  };
+  readonly tolerance: number;
+  readonly numerics: {
+    readonly wavenumber: number;
+    readonly method: 'ifgf' | 'direct';
+    readonly rule?: Rule;
+    readonly tolerances: {
+      readonly quadrature: number;
+      readonly sum: number;
+      readonly gmres: number;
+    };
+  };
+  readonly bodies: readonly {
+    readonly formulation: string;
+    readonly standingWave?: { readonly center: Triple; readonly amplitude: StoredComplex };
+  }[];
+  readonly vibrates: boolean;
+  readonly changeShare: number;
+  readonly nodes: 'gauss' | 'chebyshev';
+  /** `'lost'` for a custom field: a function has no bytes. */
+  readonly incident?: StoredIncident | 'lost';
+}
+
+interface StoredLayers {
+  readonly single?: Float64Array;
+  readonly double?: Float64Array;
+}
+
+/** What the members mean is in `solution/outcome.ts`. */
+export interface SolutionRecord extends Facts {
+  readonly patches: readonly {
+    readonly degreeU: number;
+    readonly degreeV: number;
+    readonly coefficients: Float64Array;
+  }[];
+  /** Two for each patch. */
+  readonly orders: Uint8Array;
+  readonly bodyOfPatch: Uint32Array;
+  readonly sharpSides: Uint8Array;
+  readonly layers: StoredLayers;
+  readonly change: StoredLayers;
+}
+
+/**
+ * The blocks, float64 but for the last: five numbers for each patch (two degrees, two orders, its body), the
+ * coefficients, the two layers, the two of their change, and the bytes of `sharpSides`.
+ */
+export function writeSolution(record: SolutionRecord): Uint8Array {
+  const { patches, orders, bodyOfPatch, sharpSides, layers, change, ...content } = record;
+  const table = new Float64Array(5 * patches.length);
+  const coefficients = new Float64Array(
+    patches.reduce((sum, patch) => sum + patch.coefficients.length, 0),
+  );
+  let offset = 0;
+  patches.forEach((patch, i) => {
+    table.set(
+      [patch.degreeU, patch.degreeV, orders[2 * i], orders[2 * i + 1], bodyOfPatch[i]],
+      5 * i,
+    );
+    coefficients.set(patch.coefficients, offset);
+    offset += patch.coefficients.length;
+  });
+  const densities = [layers, change].flatMap(({ single, double }) => [single, double]);
+  const blocks = [table, coefficients, ...densities, sharpSides].map((block) =>
+    toBytes(block ?? new Float64Array()),
+  );
+  return pack<Facts>('solution', READERS.length, { content, blocks });
+}
+
+function readVersion1({ content, blocks }: Container<Facts>): SolutionRecord {
+  const [table, coefficients, ...rest] = blocks.slice(0, 6).map(toNumbers);
+  const densities = rest.map((block) => (block.length > 0 ? block : undefined));
+  let offset = 0;
+  const patches = Array.from({ length: table.length / 5 }, (_, i) => {
+    const [degreeU, degreeV] = table.subarray(5 * i, 5 * i + 2);
+    const start = offset;
+    offset += 3 * (degreeU + 1) * (degreeV + 1);
+    return { degreeU, degreeV, coefficients: coefficients.subarray(start, offset) };
+  });
+  return {
+    ...content,
+    patches,
+    orders: new Uint8Array(2 * patches.length).map((_, i) => table[5 * (i >> 1) + 2 + (i % 2)]),
+    bodyOfPatch: Uint32Array.from(patches, (_, i) => table[5 * i + 4]),
+    sharpSides: new Uint8Array(blocks[6]),
+    layers: { single: densities[0], double: densities[1] },
+    change: { single: densities[2], double: densities[3] },
+  };
+}
+
+const READERS = [readVersion1];
+
+export const readSolution = (bytes: Uint8Array): SolutionRecord =>
+  unpack('solution', bytes, READERS);

@@ -1,0 +1,103 @@
+import type { GmresIteration } from '@scatterwave/gmres';
+import type { Excitation } from '../problem/incident.js';
+import type { Outcome } from '../solution/outcome.js';
+import { type BatchState, solveBatch } from '../solve/adapt.js';
+import { callDigest } from '../solve/digest.js';
+import type { Session } from '../solve/session.js';
+import type { TaskOptions } from '../support/task.js';
+import { restoreCheckpoint, saveCheckpoint } from './checkpoint.js';
+
+/** What every solving call takes. */
+export interface SolveOptions extends TaskOptions {
+  /** Receives the state of the call from time to time, and is awaited. */
+  readonly onCheckpoint?: (bytes: Uint8Array) => unknown;
+  /** The least time between checkpoints. Default 60. */
+  readonly checkpointSeconds?: number;
+  /** A checkpoint of the same call on the same problem, to go on from. */
+  readonly resume?: Uint8Array;
+}
+
+/** Takes the outcomes of a sweep in order, and can keep what it has across a checkpoint. */
+export interface Collector {
+  /** Tells this use of the excitations from others. */
+  readonly request: Uint8Array | string;
+  add(outcomes: readonly Outcome[], first: number, task: TaskOptions): void | Promise<void>;
+  save(): Uint8Array[];
+  restore(saved: readonly Uint8Array[]): void;
+}
+
+/**
+ * Calls `write` with the batch's iterates whenever a checkpoint is due. GMRES shows one system at a
+ * time, so the iterates are gathered over a step.
+ */
+function watchIterations(
+  session: Session,
+  state: BatchState,
+  isDue: () => boolean,
+  write: (batch: BatchState) => Promise<void>,
+) {
+  const systems = state.histories.length;
+  let gathered: Float64Array[] = [];
+  let { attempt } = session;
+  let [previous, isGathering] = [systems, false];
+  const flush = async () => {
+    isGathering = false;
+    const iterates = state.histories.map(
+      (_, i) => gathered[i] ?? state.iterates?.[i] ?? new Float64Array(2 * attempt.fine.grid.size),
+    );
+    await write({ ...state, iterates });
+  };
+  return async ({ system, residual, iterate }: GmresIteration) => {
+    if (attempt !== session.attempt)
+      [attempt, gathered, isGathering] = [session.attempt, [], false];
+    if (system <= previous) {
+      if (isGathering) await flush();
+      isGathering = isDue();
+    }
+    previous = system;
+    if (isGathering || residual <= attempt.fine.numerics.tolerances.gmres)
+      gathered[system] = await iterate();
+    if (isGathering && system === systems - 1) await flush();
+  };
+}
+
+/** Solves a list of excitations in batches, with checkpoints. */
+export async function solveInBatches(
+  session: Session,
+  excitations: readonly Excitation[],
+  collector: Collector,
+  options: SolveOptions,
+): Promise<void> {
+  const { signal, onProgress, onCheckpoint, checkpointSeconds = 60, resume } = options;
+  const call =
+    onCheckpoint || resume ? await callDigest(session.model, excitations, collector.request) : '';
+  const restored = resume && (await restoreCheckpoint(session, call, resume));
+  if (restored) collector.restore(restored.results);
+  let done = restored?.done ?? 0;
+  let pending = restored?.batch;
+
+  let lastWrite = performance.now();
+  const isDue = () => performance.now() - lastWrite >= 1000 * checkpointSeconds;
+  const write = async (batch?: BatchState) => {
+    await onCheckpoint?.(saveCheckpoint(session, call, { done, results: collector.save(), batch }));
+    lastWrite = performance.now();
+  };
+
+  while (done < excitations.length) {
+    const size = pending?.histories.length ?? session.attempt.memory.batchSize;
+    const batch = excitations.slice(done, done + size);
+    const state = pending ?? { amplification: 1, rounds: [], histories: batch.map(() => [1]) };
+    const task: TaskOptions = {
+      signal,
+      onProgress({ stage, fraction }) {
+        const overall = (done + fraction * batch.length) / excitations.length;
+        onProgress?.({ stage, fraction: stage === 'solve' ? overall : fraction });
+      },
+    };
+    const watch = onCheckpoint && watchIterations(session, state, isDue, write);
+    await collector.add(await solveBatch(session, batch, state, task, watch), done, { signal });
+    done += batch.length;
+    pending = undefined;
+    if (onCheckpoint && done < excitations.length && isDue()) await write();
+  }
+}
