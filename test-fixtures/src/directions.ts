@@ -1,4 +1,5 @@
 // Sets of unit vectors, as x, y, z triples.
+import { gaussPoint } from './gauss.js';
 import { createRandom } from './random.js';
 
 function fromAngles(count: number, angles: (i: number) => [polar: number, azimuth: number]) {
@@ -32,21 +33,6 @@ export function fibonacciDirections(count: number): Float64Array {
 export function randomDirections(count: number, seed: number): Float64Array {
   const random = createRandom(seed);
   return fromAngles(count, () => [Math.acos(2 * random() - 1), 2 * Math.PI * random()]);
-}
-
-/** The i-th Gauss-Legendre node and weight, by Newton's method: independent of the packages. */
-function gaussPoint(order: number, i: number): { node: number; weight: number } {
-  let node = Math.cos((Math.PI * (i + 0.75)) / (order + 0.5));
-  let slope = 1;
-  for (let step = 0; step < 8; step++) {
-    let [previous, current] = [0, 1];
-    for (let n = 0; n < order; n++) {
-      [previous, current] = [current, ((2 * n + 1) * node * current - n * previous) / (n + 1)];
-    }
-    slope = (order * (node * current - previous)) / (node * node - 1);
-    node -= current / slope;
-  }
-  return { node, weight: 2 / ((1 - node * node) * slope * slope) };
 }
 
 /** 2 order² directions with weights that integrate spherical harmonics of degree < 2 order. */
