@@ -1,25 +1,35 @@
 import { sphere } from '@scatterwave/geometry-patches';
-import { createPlan, directSum } from '@scatterwave/ifgf';
+import { createPlan } from '@scatterwave/ifgf';
 import { createGrid } from '@scatterwave/rp-quadrature';
-import { randomComplex, relativeError } from '@scatterwave/test-fixtures';
+import { pointSourceField, randomComplex, relativeError } from '@scatterwave/test-fixtures';
 import { expect, it, vi } from 'vitest';
 import { PlainSum } from '../src/potentials/plain-sum.js';
+import { shell } from './support.js';
 
 vi.mock('@scatterwave/ifgf', { spy: true });
 
 it('stays within each slack, and plans anew only when that pays or is needed', async () => {
-  const grid = createGrid(sphere({ radius: 1 }).patches, { order: 12 });
+  const grid = createGrid(sphere({ radius: 1 }).patches, { order: 24 });
   const [wavenumber, tolerance] = [8, 1e-6];
   const numerics = { method: 'ifgf', tolerances: { sum: tolerance }, engine: {} };
   const charges = randomComplex(grid.size, 1);
-  const exact = (await directSum({ sources: grid.points, wavenumber, charges })).potential;
+  const targets = shell(1.1, 2000);
+  const amplitudes = charges.map((x) => x / (4 * Math.PI));
+  const exact = pointSourceField({ positions: grid.points, amplitudes, wavenumber }).value(targets);
 
-  const sum = new PlainSum(grid, grid.points, { wavenumber }, numerics);
-  for (const slack of [1, 3, 7, 300, 290, 280, 270, 1e6, 1e7, 1]) {
-    const [potential] = await sum.apply([{ charges }], {}, slack);
-    expect(relativeError(potential, exact)).toBeLessThan(Math.min(slack * tolerance, 1e-2));
+  const sum = new PlainSum(grid, targets, { wavenumber }, numerics);
+  const plans = vi.mocked(createPlan).mock.calls;
+  // Each run of slacks is too narrow to repay a second plan.
+  for (const run of [[1, 3, 7], [300], [290, 280, 270], [1e6, 1e7], [1]]) {
+    const before = plans.length;
+    for (const slack of run) {
+      const allowed = Math.min(slack * tolerance, 1e-2);
+      const [potential] = await sum.apply([{ charges }], {}, slack);
+      expect(relativeError(potential, exact)).toBeLessThan(allowed);
+      expect(plans.at(-1)[0].tolerance).toBeLessThanOrEqual(allowed);
+      expect(plans.at(-1)[0].tolerance).toBeGreaterThan(allowed / 10);
+    }
+    expect(plans.length - before).toBe(1);
   }
   sum.release();
-  const planned = vi.mocked(createPlan).mock.calls.map(([plan]) => plan.tolerance / tolerance);
-  expect(planned.map(Math.round)).toEqual([1, 300, 97, 10000, 1]);
 });
