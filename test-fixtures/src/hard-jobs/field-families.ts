@@ -80,7 +80,7 @@ export function skin(draw: Draw): Scene {
 export function shadow(draw: Draw): Scene {
   const isDisc = draw.chance(0.6);
   const wall = anyWall(draw);
-  const wanted = draw.between(10, 40);
+  let wanted = draw.between(10, 40);
   return draw.until(() => {
     const thickness = draw.logBetween(0.02, 0.15);
     const body = isDisc ? turned(raised(can(0.5, thickness), -thickness), wall) : ball(wall);
@@ -100,7 +100,11 @@ export function shadow(draw: Draw): Scene {
       .map((place) => ({ place, loss: lossAt(place) }))
       .filter(({ loss }) => loss >= 10 && loss <= 40 && Math.abs(loss - wanted) < 6)
       .slice(0, draw.integer(1, 8));
-    if (shaded.length === 0) return undefined;
+    if (shaded.length === 0) {
+      // Some bodies, such as a hard sphere, cast no deep shadow at these sizes.
+      wanted = Math.max(10, wanted - 0.5);
+      return undefined;
+    }
     const label = `${isDisc ? 'disc' : 'sphere'}, about ${Math.round(wanted)} dB down`;
     return { label, problem, places: shaded.map(({ place }) => place) };
   });
