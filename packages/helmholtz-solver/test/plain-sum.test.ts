@@ -14,8 +14,8 @@ it('stays within each slack, and plans anew only when that pays or is needed', a
   const numerics = { method: 'ifgf', tolerances: { sum: tolerance }, engine: {} };
   const charges = randomComplex(grid.size, 1);
   const targets = shell(1.1, 2000);
-  const amplitudes = charges.map((x) => x / (4 * Math.PI));
-  const exact = pointSourceField({ positions: grid.points, amplitudes, wavenumber }).value(targets);
+  const strengths = charges.map((x) => x / (4 * Math.PI));
+  const exact = pointSourceField({ positions: grid.points, strengths, wavenumber }).value(targets);
 
   const sum = new PlainSum(grid, targets, { wavenumber }, numerics);
   const plans = vi.mocked(createPlan).mock.calls;
