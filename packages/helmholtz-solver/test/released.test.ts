@@ -20,10 +20,10 @@ const released = JSON.parse(read('values.json').toString());
 const ROUNDING = 1e-5;
 
 /** JSON has no NaN, so the stored values have null for it. */
-function expectSame(found, stored) {
+function expectSame(found, stored, bound = ROUNDING) {
   expect(Array.from(found, Number.isNaN)).toEqual(stored.map((value) => value === null));
   const numbers = (values) => Array.from(values, (value) => value || 0);
-  expect(relativeError(numbers(found), numbers(stored))).toBeLessThan(ROUNDING);
+  expect(relativeError(numbers(found), numbers(stored))).toBeLessThan(bound);
 }
 
 const lined = { admittance: { re: (RHO_C * 600) / 650 ** 2, im: (-RHO_C * 250) / 650 ** 2 } };
@@ -45,14 +45,16 @@ function series(name, incident) {
 describe('a solution saved by 6ede3f8', () => {
   describe.each(['impedance', 'velocity', 'small', 'bodies', 'groups'])('%s', (name) => {
     const stored = released.solutions[name];
+    // Close to the surface, each backend has its own error of quadrature.
+    const near = problems[name].options.tolerance / 100;
 
     it('gives the fields and powers that it gave then', async () => {
       const solution = await load(name);
       expect(solution).toMatchObject(stored.report);
       expectSame(await solution.farField(directions), stored.farField);
       const { scattered, total, inside } = await solution.field(problems[name].points);
-      expectSame(scattered, stored.scattered);
-      expectSame(total, stored.total);
+      expectSame(scattered, stored.scattered, near);
+      expectSame(total, stored.total, near);
       expect([...inside]).toEqual(stored.inside);
       const power = await solution.power();
       for (const [key, value] of Object.entries(stored.power))
@@ -66,13 +68,13 @@ describe('a solution saved by 6ede3f8', () => {
         at.flatMap((i) => [...values.subarray(width * i, width * (i + 1))]);
       expect([...field.body]).toEqual(quadsOfBody.flatMap((count, i) => Array(count).fill(i)));
       expectSame(pick(field.points, 3), points);
-      expectSame(pick(field.pressure, 2), pressure);
+      expectSame(pick(field.pressure, 2), pressure, near);
       expectSame(pick(field.normalVelocity, 2), normalVelocity);
     });
 
     it('can be saved again', async () => {
       const again = await loadSolution((await load(name)).save(), { threads: 1 });
-      expectSame((await again.field(problems[name].points)).total, stored.total);
+      expectSame((await again.field(problems[name].points)).total, stored.total, near);
     });
   });
 
