@@ -89,6 +89,7 @@ describe('inspect', () => {
   ])('reads a job saved with %s', async (_, content) => {
     const { run, write } = workspace();
     const clean = await run(['inspect', write('job.yaml', text), '--json']);
+    expect(JSON.parse(clean.stdout).area).toBeCloseTo(4 * Math.PI, 9);
     expect(await run(['inspect', write('job.yaml', content), '--json'])).toEqual({
       ...clean,
       status: 0,

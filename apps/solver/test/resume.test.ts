@@ -135,6 +135,13 @@ describe.skipIf(process.platform === 'win32')('long runs', () => {
     const [resumed, whole] = [table('out', 'far-field.csv'), table('whole', 'far-field.csv')];
     expect(resumed('frequency', 'dx')).toEqual(whole('frequency', 'dx'));
     expect(relativeError(resumed('re', 'im'), whole('re', 'im'))).toBeLessThan(sweep.tolerance);
+    const directions = whole('dx', 'dy', 'dz').subarray(0, 36);
+    const exact = sweep.wavenumber.flatMap((wavenumber) => [
+      ...mieSphere({ wavenumber, boundary: 'soft', incident: sweep.excitations[0] }).farField(
+        directions,
+      ),
+    ]);
+    expect(relativeError(resumed('re', 'im'), exact)).toBeLessThan(sweep.tolerance);
     expect(readdirSync(path('out')).sort()).toEqual(readdirSync(path('whole')).sort());
   });
 

@@ -96,15 +96,15 @@ describe('splitting', () => {
   });
 
   it.each([
-    ['sphere', sphere({ radius: 1 })],
-    ['sphere with poles', withPoles],
-    ['spheroid', ellipsoid({ semiAxes: [4, 0.5, 0.5] })],
-    ['torus', torus({ majorRadius: 1, minorRadius: 0.3 })],
-  ])('cuts a %s to size with little waste', (_, surface) => {
+    ['sphere', sphere({ radius: 1 }), (4 * PI) / 3],
+    ['sphere with poles', withPoles, (4 * PI) / 3],
+    ['spheroid', ellipsoid({ semiAxes: [4, 0.5, 0.5] }), (4 * PI) / 3],
+    ['torus', torus({ majorRadius: 1, minorRadius: 0.3 }), 0.18 * PI * PI],
+  ])('cuts a %s to size with little waste', (_, surface, exactVolume) => {
     const split = splitToSize(surface, { wavelength: 0.1, wavelengths: 2 });
     expect(Math.max(...split.patches.flatMap(patchLengths))).toBeLessThan(0.2 + 1e-9);
     expect(split.patches.length * 0.04).toBeLessThan(1.6 * area(surface));
-    expectRelative(volume(split), volume(surface), 1e-12);
+    expectRelative(volume(split), exactVolume, 1e-12);
   });
 
   it('cuts each direction by its own length', () => {

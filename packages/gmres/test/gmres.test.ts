@@ -115,7 +115,15 @@ describe('convergence', () => {
     const [operator, b] = [shiftedRandom(30, 6), randomComplex(30, 7)];
     const builtIn = weightedInnerProduct(weights);
     const ours = await gmres(operator, b, { innerProduct: builtIn });
-    const yours = await gmres(operator, b, { innerProduct: async (u, v) => builtIn(u, v) });
+    const innerProduct = async (u, v) => {
+      const sum = { re: 0, im: 0 };
+      for (const [i, weight] of weights.entries()) {
+        sum.re += weight * (u[2 * i] * v[2 * i] + u[2 * i + 1] * v[2 * i + 1]);
+        sum.im += weight * (u[2 * i] * v[2 * i + 1] - u[2 * i + 1] * v[2 * i]);
+      }
+      return sum;
+    };
+    const yours = await gmres(operator, b, { innerProduct });
     expect(ours.iterations).toBeGreaterThan(8);
     expect(relativeError(yours.history.map(Math.log), ours.history.map(Math.log))).toBeLessThan(
       1e-9,
@@ -225,7 +233,10 @@ describe('long runs', () => {
     const [operator, b] = [shiftedRandom(40, 1), randomComplex(40, 2)];
     const onIteration = ({ system, residual, tighten }) =>
       system === 1 && residual <= 1e-3 && tighten(1e-9);
-    expect(await gmresMany(operator, [b, b], { tolerance: 1e-3, onIteration })).toEqual([
+    const results = await gmresMany(operator, [b, b], { tolerance: 1e-3, onIteration });
+    const [loose, tight] = results.map(({ solution }) => trueResidual(operator, solution, b));
+    expect([loose > 1e-4, loose <= 1e-3, tight <= 1e-9]).toEqual([true, true, true]);
+    expect(results).toEqual([
       await gmres(operator, b, { tolerance: 1e-3 }),
       await gmres(operator, b, { tolerance: 1e-9 }),
     ]);
@@ -274,6 +285,7 @@ test('many systems share each application and get their single results', async (
       await gmres(matrix, b, { ...options, initialGuess: initialGuesses[i] }),
     );
     calls.push(matrix.calls);
+    expect(trueResidual(matrix, results[i].solution, b)).toBeLessThanOrEqual(1e-6);
   }
   expect([batches[0], batches.length]).toEqual([2, Math.max(...calls)]);
   expect(await gmresMany(operator, [])).toEqual([]);

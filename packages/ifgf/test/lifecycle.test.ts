@@ -31,6 +31,9 @@ describe.each(hasNative ? ['native', 'ts'] : ['ts'])('a %s plan', (backend) => {
       await plan.apply({ dipoles: charges, gradient: true });
       fields.push((await plan.apply({ charges, dipoles })).potential);
     }
+    expect(await errorOf({ potential: fields[0] }, geometry, { charges, dipoles })).toBeLessThan(
+      1e-3,
+    );
     for (const field of fields)
       expect(Buffer.from(field.buffer).equals(Buffer.from(fields[0].buffer))).toBe(true);
   });
@@ -93,7 +96,14 @@ describe.each(hasNative ? ['native', 'ts'] : ['ts'])('a %s plan', (backend) => {
       values.push((await (await makePlan()).apply({ charges })).potential[0]);
       console.log(JSON.stringify(values));
     `);
-    expect(values[0]).not.toBe(0);
+    // The real part of the sum at the first source, which is the origin.
+    let exact = 0;
+    for (let j = 1; j < 4000; j++) {
+      const r = Math.abs(Math.sin(3 * j));
+      const [re, im] = [2 * j, 2 * j + 1].map((i) => Math.cos(i * i));
+      exact += (re * Math.cos(9 * r) - im * Math.sin(9 * r)) / (4 * Math.PI * r);
+    }
+    expect(Math.abs(values[0] / exact - 1)).toBeLessThan(1e-3);
     expect(values).toEqual(Array(4).fill(values[0]));
   });
 });

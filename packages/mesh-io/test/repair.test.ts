@@ -92,8 +92,23 @@ describe('repair', () => {
   });
 
   it('restores any shuffled, flipped and doubled mesh, at any scale and place', () => {
-    const clean = triangles(together(ring(9, 5), cube([-0.4, -0.4, -0.4], 0.8)));
-    const expected = meshFromArrays(clean);
+    const solids = [ring(9, 5), cube([-0.4, -0.4, -0.4], 0.8)].map((solid) => triangles(solid));
+    const clean = together(...solids);
+    const expected = { area: 0, volume: 0 };
+    // Each solid's volume is the sum of the signed tetrahedra from the origin to its triangles.
+    for (const { vertices, faces } of solids) {
+      let volume = 0;
+      for (const face of faces) {
+        const [a, b, c] = face.map((vertex) => vertices[vertex]);
+        const normal = [0, 1, 2].map((i) => {
+          const [j, k] = [(i + 1) % 3, (i + 2) % 3];
+          return (b[j] - a[j]) * (c[k] - a[k]) - (b[k] - a[k]) * (c[j] - a[j]);
+        });
+        expected.area += Math.hypot(...normal) / 2;
+        volume += normal.reduce((sum, n, i) => sum + n * a[i], 0) / 6;
+      }
+      expected.volume += Math.abs(volume);
+    }
     const choice = fc.record({
       seed: fc.nat(),
       exponent: fc.integer({ min: -9, max: 9 }),

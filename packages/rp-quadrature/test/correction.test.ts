@@ -10,10 +10,12 @@ import {
 import {
   add,
   describeBackends,
+  dot,
   faceted,
   fastest,
   hasNative,
   largestDifference,
+  plainSum,
   sample,
   split,
   times,
@@ -44,6 +46,43 @@ describeBackends('a stored correction', (run) => {
       times(inner, (i) => factors.subarray(2 * i)),
     );
     expect(largestDifference(await stored.apply(density), expected)).toBeLessThan(1e-7);
+  });
+
+  it("holds Green's identity with factors for each patch and a folded point", async () => {
+    // S[∂u/∂n] - D[u] is u/2 on the surface and u inside. A plane wave has ∂u/∂n = ik (d·n) u, so
+    // on flat patches the factors make both densities of u, whatever it is scaled by on each.
+    const faces = createGrid(box({ size: [1, 0.8, 0.6] }).patches, { order: 8 });
+    const direction = [0.48, 0.6, 0.64];
+    const wave = (at) => sample(at, (x) => [Math.cos, Math.sin].map((f) => f(dot(direction, x))));
+    const patchOf = (node) => Math.floor(node / 64);
+    const scaled = times(wave(faces.points), (node) => [1 + patchOf(node), 0]);
+    const perPatch = (factor) => Float64Array.from(faces.patches.flatMap((_, p) => factor(p)));
+    const singleLayer = perPatch((p) => [
+      0,
+      dot(direction, faces.normals.subarray(192 * p)) / (1 + p),
+    ]);
+    const doubleLayer = perPatch((p) => [-1 / (1 + p), 0]);
+    const points = faces.points.map((x) => 0.8 * x);
+    const factors = randomComplex(faces.size, 4);
+    const options = { grid: faces, wavenumber: 1, tolerance: 1e-6, singleLayer, doubleLayer };
+    const stored = await createCorrection({ ...options, folded: { points, factors }, ...run });
+
+    const weighted = (layer) => times(scaled, (node) => layer.subarray(2 * patchOf(node)));
+    const layers = { singleLayer: weighted(singleLayer), doubleLayer: weighted(doubleLayer) };
+    const fold = (outer, inner) =>
+      add(
+        outer,
+        times(inner, (i) => factors.subarray(2 * i)),
+      );
+    const plain = fold(
+      plainSum(faces, 1, faces.points, layers),
+      plainSum(faces, 1, points, layers),
+    );
+    const exact = fold(
+      times(wave(faces.points), () => [0.5, 0]),
+      wave(points),
+    );
+    expect(largestDifference(add(plain, await stored.apply(scaled)), exact)).toBeLessThan(2e-6);
   });
 
   it('applies to many densities, adds in place, and takes overlapping calls', async () => {
@@ -132,6 +171,7 @@ describe('a large correction', () => {
       const correction = await createCorrection({ ...options, backend: 'native', threads });
       results.push(await correction.apply(wave));
     }
+    expect(results[0]).not.toContain(0);
     expect(largestDifference(results[0], results[1])).toBe(0);
   });
 
