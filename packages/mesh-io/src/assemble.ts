@@ -48,6 +48,7 @@ export function* assemble(
   const kept = patches.filter((_, i) => isKept(bodyOf[i]));
   const voids = measures.length - bodies.length;
   const repairs: Repair[] = [
+    ...(raw.repairs ?? []),
     ...closed.repairs,
     {
       kind: 'flipped-faces',

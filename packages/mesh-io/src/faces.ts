@@ -3,6 +3,7 @@ import { firstEqualRows, NumberList } from './collections.js';
 import { MeshError } from './errors.js';
 import { limits } from './limits.js';
 import { isConvexQuad, triangulate } from './polygons.js';
+import type { Repair } from './types.js';
 import { distanceAt, vectorAt } from './vector.js';
 
 export const NO_GROUP = -1;
@@ -25,6 +26,8 @@ export function isTriangle({ corners }: Faces, face: number): boolean {
 export interface RawMesh {
   readonly faces: Faces;
   readonly groupNames?: ReadonlyMap<number, string>;
+  /** What the reader itself had to change. */
+  readonly repairs?: readonly Repair[];
   /** The format gives each face its own vertices, so welding them is no repair. */
   readonly separateFaces?: boolean;
   /** The format samples faces away from their edges, which therefore meet only roughly. */

@@ -18,9 +18,10 @@ export interface Repair {
     | 'flipped-faces'
     | 'unmatched-edges'
     | 'overlapping-groups'
+    | 'empty-groups'
     | 'filled-voids'
     | 'coarse-mesh';
-  /** How many vertices, faces, edges or voids it touched. */
+  /** How many vertices, faces, edges, groups or voids it touched. */
   readonly count: number;
   /** A sentence for the user. */
   readonly message: string;

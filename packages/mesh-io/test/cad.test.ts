@@ -128,6 +128,17 @@ describe.skipIf(lacks('gmsh', '--version'))('CAD models (needs Gmsh)', () => {
       expect(group === 7).toBe(coefficients[2] > 0.05 - 1e-9);
   });
 
+  it.each(['', '99'])('gives no face the name of a physical surface of {%s}', async (members) => {
+    const script = solids(
+      `Box(1) = {0, 0, 0, 3, 2, 1}; Physical Surface("top", 1) = {${members}};`,
+    );
+    const { surface, repairs } = await readMesh(file('empty.geo', script));
+    expect(surface.groups).toEqual([1, 2, 3, 4, 5, 6].map((id) => ({ id })));
+    expect(repairs).toMatchObject([
+      { kind: 'empty-groups', message: expect.stringMatching(/"top"/) },
+    ]);
+  });
+
   it('takes only the physical surfaces if they close by themselves', async () => {
     const script = solids(
       'Box(1) = {0, 0, 0, 1, 2, 3}; Disk(20) = {9, 0, 0, 1}; Physical Surface(1) = {1:6};',

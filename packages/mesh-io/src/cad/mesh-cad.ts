@@ -84,6 +84,7 @@ async function refine(job: CadJob, mesher: Mesher, strategy: string): Promise<At
     const {
       surfaces,
       groupNames,
+      repairs,
       faces: all,
     } = readGmshBySurface(bytes, `Gmsh's mesh of ${job.path}`);
     const { faces: triangles, wanted } = wantedFaces(all, surfaces);
@@ -99,6 +100,7 @@ async function refine(job: CadJob, mesher: Mesher, strategy: string): Promise<At
     const raw = {
       faces: withPhysicalGroups(faces, surfaces, job.path),
       groupNames,
+      repairs,
     };
     best = better(best, { ...assessment, raw });
     const isDiverging = assessment.error > Math.max(0.01, 10 * best.error);

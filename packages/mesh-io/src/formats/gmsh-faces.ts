@@ -32,7 +32,8 @@ type FaceVisitor = (block: ElementBlock, face: FaceOfElement, start: number) => 
 const ONLY_GROUPS_SAVED =
   'Gmsh saves only the physical groups if there are any, so check that every surface is in one.';
 
-const isSurface = ({ type }: ElementBlock) => type.shape === 'triangle' || type.shape === 'quad';
+export const isSurface = ({ type }: ElementBlock) =>
+  type.shape === 'triangle' || type.shape === 'quad';
 
 function forEachFace(blocks: readonly ElementBlock[], visit: FaceVisitor): void {
   const known = new Map<ElementType, FaceOfElement[]>();

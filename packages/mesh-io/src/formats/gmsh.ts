@@ -3,12 +3,14 @@ import { limits } from '../limits.js';
 import { narrowBytes } from '../text/decode.js';
 import { type BinaryType, Scanner } from '../text/scanner.js';
 import { type ElementType, elementTypes } from './gmsh-elements.js';
-import { ElementList, facesFromElements } from './gmsh-faces.js';
+import { ElementList, facesFromElements, isSurface } from './gmsh-faces.js';
+import { physicalNames } from './gmsh-names.js';
 
 /** Reads a Gmsh mesh in format 2.2 or 4.1, ASCII or binary ("MSH file format" in its manual). */
 export function readGmsh(bytes: Uint8Array, name: string): RawMesh {
-  const { elements, list, groupNames } = new GmshReader(bytes, name).read();
-  return { ...facesFromElements(elements, list), groupNames };
+  const { elements, list, groupNames, version } = new GmshReader(bytes, name).read();
+  const names = physicalNames(groupNames, elements.blocks.filter(isSurface), version === 2);
+  return { ...facesFromElements(elements, list), ...names };
 }
 
 /** A face of the geometrical model. */
@@ -25,7 +27,8 @@ export function readGmshBySurface(
   name: string,
 ): RawMesh & { readonly surfaces: ReadonlyMap<number, ModelSurface> } {
   const { elements, list, groupNames, surfaces } = new GmshReader(bytes, name).read();
-  return { ...facesFromElements(elements, list, true), groupNames, surfaces };
+  const names = physicalNames(groupNames, surfaces.values());
+  return { ...facesFromElements(elements, list, true), ...names, surfaces };
 }
 
 const NO_PHYSICALS: readonly number[] = [];
@@ -37,10 +40,10 @@ class GmshReader {
   readonly elements = new ElementList();
   readonly groupNames = new Map<number, string>();
   readonly surfaces = new Map<number, ModelSurface>();
+  version: 2 | 4 | undefined;
   /** Nodes 1 to `inOrder` are the first vertices; the map holds all others. */
   private inOrder = 0;
   private readonly vertexOfNode = new Map<number, number>();
-  private version: 2 | 4 | undefined;
   private sizeType: BinaryType = 'uint64';
 
   constructor(bytes: Uint8Array, name: string) {
