@@ -39,6 +39,7 @@ export class JobDocument {
   readonly data: unknown;
   readonly #lines = new LineCounter();
   readonly #document: Document.Parsed;
+  readonly #readings = new Map<string, string>();
 
   constructor(
     readonly name: string,
@@ -60,6 +61,7 @@ export class JobDocument {
     if (second?.contents && !(isScalar(second.contents) && second.contents.value === null)) {
       this.#refuse(second.range[0], 'a second job starts here; give each job its own file.');
     }
+    this.#spellKeys();
     this.#checkKeys();
     try {
       this.data = document.toJS({ maxAliasCount: MAX_ALIASES });
@@ -71,6 +73,11 @@ export class JobDocument {
         `${name}: its aliases are circular, or make more than ${MAX_VALUES.toLocaleString('en')} values. Use fewer.`,
       );
     }
+  }
+
+  /** What YAML makes of a key that stands without quotes: `1` of `01`, and `true` of `True`. */
+  readingOf(key: string): string {
+    return this.#readings.get(key) ?? key;
   }
 
   /** `job.yaml:3:5`: the place of a value, or of the nearest thing around it that is written. */
@@ -119,6 +126,20 @@ export class JobDocument {
       }
     }
     yield* parser.end();
+  }
+
+  /** Keeps each key as it is written, since `01` may be the name of a group. */
+  #spellKeys(): void {
+    visit(this.#document, {
+      Pair: (_, { key }) => {
+        // The merge key's value is a symbol.
+        if (!isScalar(key) || ['string', 'symbol'].includes(typeof key.value)) return;
+        const reading = String(key.value ?? '');
+        const written = key.source ?? reading;
+        this.#readings.set(written, reading);
+        key.value = written;
+      },
+    });
   }
 
   /** The library's own test for repeated keys takes quadratic time. */

@@ -4,12 +4,14 @@ import { checkBodiesApart, MeshError, readPoints } from '@scatterwave/mesh-io';
 import { isBadInput, messageOf } from '../errors.js';
 import { lengthOf, type PlacedBody, placeBody } from './bodies.js';
 import { type Fault, JobDocument, type Path, pathName } from './document.js';
+import { type GroupMatch, matchGroups } from './groups.js';
 import { digestOf, locate, readJobText } from './input-files.js';
 import { type Tone, tonesOf } from './sampling.js';
 import type { Job } from './schema.js';
+import { complexLookingSweep, halfMedium } from './traps.js';
 import { unitHint } from './unit-hint.js';
 import { validateJob } from './validate.js';
-import { describeValue, nearest, quote } from './wording.js';
+import { describeValue } from './wording.js';
 
 export interface JobWarning {
   code: string;
@@ -33,7 +35,7 @@ export interface Scene {
 
 export async function loadScene(jobFile: string, signal: AbortSignal): Promise<Scene> {
   const document = new JobDocument(jobFile, await readJobText(jobFile));
-  const job = validateJob(document);
+  const given = validateJob(document);
   const located = new Map<string, string>();
   const find = (written: string) => {
     const file = locate(jobFile, written);
@@ -52,13 +54,16 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
     }
   }
 
-  const bodies: PlacedBody[] = [];
-  for (const [index, spec] of job.bodies.entries()) {
+  const matches: GroupMatch[] = [];
+  for (const [index, spec] of given.bodies.entries()) {
     const path = ['bodies', index, 'file' in spec ? 'file' : 'shape'];
-    bodies.push(await at(path, () => placeBody(spec, index, { locate: find, signal })));
+    const body = await at(path, () => placeBody(spec, index, { locate: find, signal }));
+    matches.push(matchGroups(body, index, document));
   }
+  const bodies = matches.map(({ body }) => body);
+  const job = { ...given, bodies: bodies.map(({ spec }) => spec) };
   if (bodies.length > 1) await at(['bodies'], () => checkBodiesApart(bodies.map((b) => b.surface)));
-  const faults = [...findUnknownGroups(bodies), ...findBuriedSources(job, bodies)];
+  const faults = [...matches.flatMap((match) => match.faults), ...findBuriedSources(job, bodies)];
   if (faults.length > 0) throw document.error(...faults);
 
   const wanted = job.outputs.points;
@@ -81,26 +86,14 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
     points,
     inputs: Object.fromEntries(digests),
     files: [jobFile, ...located.values()],
-    warnings: [...warningsOf(job, bodies, tones)],
+    warnings: [
+      ...warningsOf(job, bodies, tones),
+      ...matches.flatMap(({ doubts }) =>
+        doubts.map((message) => ({ code: 'AMBIGUOUS_GROUP', message })),
+      ),
+      ...[halfMedium(job, document.data), complexLookingSweep(job)].flatMap((trap) => trap ?? []),
+    ],
   };
-}
-
-function* findUnknownGroups(bodies: PlacedBody[]): Generator<Fault> {
-  for (const [index, { spec, name, surface }] of bodies.entries()) {
-    const known = surface.groups.flatMap(({ id, name }) => [String(id), ...(name ? [name] : [])]);
-    for (const group of Object.keys(spec.groups ?? {})) {
-      if (known.includes(group)) continue;
-      const listed = surface.groups.map(({ id, name }) => (name ? `${name} (${id})` : id));
-      const names = surface.groups.flatMap(({ name }) => name || []);
-      const guess = names.length > 0 ? `The nearest is ${nearest(group, names)}. ` : '';
-      const remedy =
-        known.length === 0
-          ? 'It has no groups; define them in the mesh, as physical surfaces.'
-          : `${guess}It has ${listed.slice(0, 20).join(', ')}${listed.length > 20 ? ', …' : '.'}`;
-      const message = `${name} has no group ${quote(group)}. ${remedy}`;
-      yield { path: ['bodies', index, 'groups', group], message };
-    }
-  }
 }
 
 function* findBuriedSources(job: Job, bodies: PlacedBody[]): Generator<Fault> {
