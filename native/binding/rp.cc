@@ -29,46 +29,46 @@ const Shared& handleOf(const Napi::CallbackInfo& info) {
   return *info[0].As<Napi::External<Shared>>().Data();
 }
 
-void readTables(const Fields& fields, Problem& problem) {
+void readTables(const Fields& fields, Integrals& integrals) {
   const Fields gauss = fields.object("gauss"), basis = fields.object("basis");
-  problem.gaussStarts = gauss.array<const int32_t>("starts", kLargestRule + 1);
-  problem.gaussSizes = gauss.array<const int32_t>("sizes", kLargestRule + 1);
-  problem.gaussNodes = gauss.array<const double>("nodes");
-  problem.gaussWeights = gauss.array<const double>("weights", problem.gaussNodes.size);
-  problem.basisStarts = basis.array<const int32_t>("starts", kMaxOrder + 1);
-  problem.basisValues = basis.array<const double>("values");
+  integrals.gaussStarts = gauss.array<const int32_t>("starts", kLargestRule + 1);
+  integrals.gaussSizes = gauss.array<const int32_t>("sizes", kLargestRule + 1);
+  integrals.gaussNodes = gauss.array<const double>("nodes");
+  integrals.gaussWeights = gauss.array<const double>("weights", integrals.gaussNodes.size);
+  integrals.basisStarts = basis.array<const int32_t>("starts", kMaxOrder + 1);
+  integrals.basisValues = basis.array<const double>("values");
   if (!fields.has("graded")) return;
   const Fields graded = fields.object("graded");
-  problem.gradedNodes = graded.array<const double>("nodes");
-  problem.gradedWeights = graded.array<const double>("weights", problem.gradedNodes.size);
-  fields.require(problem.gradedNodes.size <= 2 * kLargestRule, "the graded rule is too large");
+  integrals.gradedNodes = graded.array<const double>("nodes");
+  integrals.gradedWeights = graded.array<const double>("weights", integrals.gradedNodes.size);
+  fields.require(integrals.gradedNodes.size <= 2 * kLargestRule, "the graded rule is too large");
 }
 
-Problem readProblem(const Fields& fields) {
-  Problem problem{};
-  problem.wavenumber = fields.number("wavenumber");
-  problem.tolerance = fields.number("tolerance");
-  problem.roundingLimit = fields.number("roundingLimit");
+Integrals readIntegrals(const Fields& fields) {
+  Integrals integrals{};
+  integrals.wavenumber = fields.number("wavenumber");
+  integrals.tolerance = fields.number("tolerance");
+  integrals.roundingLimit = fields.number("roundingLimit");
   const Fields grid = fields.object("grid");
-  problem.weights = grid.array<const double>("weights");
-  problem.points = grid.array<const double>("points", 3 * problem.weights.size);
-  problem.normals = grid.array<const double>("normals", 3 * problem.weights.size);
-  problem.orders = grid.array<const uint8_t>("orders");
-  problem.offsets = grid.array<const uint32_t>("offsets", problem.orders.size / 2 + 1);
-  problem.targets = fields.array<const double>("targets");
-  problem.targetsAreNodes = fields.flag("targetsAreNodes");
-  problem.foldedPoints = fields.array<const double>("foldedPoints");
-  problem.foldedFactors =
-      fields.array<const double>("foldedFactors", problem.foldedPoints.size / 3 * 2);
+  integrals.weights = grid.array<const double>("weights");
+  integrals.points = grid.array<const double>("points", 3 * integrals.weights.size);
+  integrals.normals = grid.array<const double>("normals", 3 * integrals.weights.size);
+  integrals.orders = grid.array<const uint8_t>("orders");
+  integrals.offsets = grid.array<const uint32_t>("offsets", integrals.orders.size / 2 + 1);
+  integrals.targets = fields.array<const double>("targets");
+  integrals.targetsAreNodes = fields.flag("targetsAreNodes");
+  integrals.foldedPoints = fields.array<const double>("foldedPoints");
+  integrals.foldedFactors =
+      fields.array<const double>("foldedFactors", integrals.foldedPoints.size / 3 * 2);
   const std::vector<Fields> layers = fields.list("layers");
   fields.require(!layers.empty() && layers.size() <= kMaxOperators, "give one or two operators");
   for (const Fields& entry : layers) {
-    const size_t length = problem.orders.size;
-    problem.singleLayer[problem.operators] = entry.array<const double>("singleLayer", length);
-    problem.doubleLayer[problem.operators++] = entry.array<const double>("doubleLayer", length);
+    const size_t length = integrals.orders.size;
+    integrals.singleLayer[integrals.operators] = entry.array<const double>("singleLayer", length);
+    integrals.doubleLayer[integrals.operators++] = entry.array<const double>("doubleLayer", length);
   }
-  readTables(fields, problem);
-  return problem;
+  readTables(fields, integrals);
+  return integrals;
 }
 
 std::vector<Cell> readCells(const Fields& fields) {
@@ -94,32 +94,32 @@ std::vector<Cell> readCells(const Fields& fields) {
 }
 
 // The grid's arrays belong to the user, who may have changed them.
-bool isSound(const Problem& problem, const Block& block) {
-  if (size_t(block.patch) >= problem.orders.size / 2) return false;
+bool isSound(const Integrals& integrals, const Block& block) {
+  if (size_t(block.patch) >= integrals.orders.size / 2) return false;
   size_t nodes = 1;
-  for (const int order : {problem.orders[2 * block.patch], problem.orders[2 * block.patch + 1]}) {
-    if (order < 1 || order > kMaxOrder || problem.basisStarts[order] < 0) return false;
+  for (const int order : {integrals.orders[2 * block.patch], integrals.orders[2 * block.patch + 1]}) {
+    if (order < 1 || order > kMaxOrder || integrals.basisStarts[order] < 0) return false;
     nodes *= order;
   }
   for (size_t pair = 0; pair < block.rows.size; ++pair) {
     const bool folded = block.nearPoints[pair] & kFoldedIsNear;
-    if (block.rows[pair] >= (folded ? problem.foldedPoints : problem.targets).size / 3)
+    if (block.rows[pair] >= (folded ? integrals.foldedPoints : integrals.targets).size / 3)
       return false;
   }
-  return problem.offsets[block.patch] + nodes <= problem.weights.size;
+  return integrals.offsets[block.patch] + nodes <= integrals.weights.size;
 }
 
 struct Batch {
   std::vector<Cell> cells;
   std::vector<Block> blocks;
 
-  Batch(const Fields& fields, const Problem& problem) : cells(readCells(fields)) {
+  Batch(const Fields& fields, const Integrals& integrals) : cells(readCells(fields)) {
     constexpr size_t kWords = 6;
     const auto words = fields.array<const uint32_t>("blocks");
     const auto rows = fields.array<const uint32_t>("rows");
     const auto nearPoints = fields.array<const uint8_t>("nearPoints", rows.size);
     const auto scales =
-        fields.array<const double>("scales", words.size / kWords * problem.operators);
+        fields.array<const double>("scales", words.size / kWords * integrals.operators);
     for (size_t index = 0, pair = 0; index < words.size / kWords; ++index) {
       const uint32_t* word = &words[index * kWords];
       const size_t firstCell = word[3], cellCount = word[4], pairs = word[5];
@@ -131,8 +131,8 @@ struct Batch {
                         {cells.data() + firstCell, cellCount},
                         {rows.data + pair, pairs},
                         nearPoints.data + pair,
-                        &scales[index * problem.operators]});
-      fields.require(isSound(problem, blocks.back()), "a block does not fit the grid");
+                        &scales[index * integrals.operators]});
+      fields.require(isSound(integrals, blocks.back()), "a block does not fit the grid");
       pair += pairs;
     }
   }
@@ -150,12 +150,12 @@ Napi::Value createStore(const Napi::CallbackInfo& info) {
 Napi::Value addWeights(const Napi::CallbackInfo& info) {
   const Shared handle = handleOf(info);
   const Fields fields(info[1]);
-  const Problem problem = readProblem(fields.object("problem"));
-  const auto batch = std::make_shared<Batch>(fields, problem);
+  const Integrals integrals = readIntegrals(fields.object("integrals"));
+  const auto batch = std::make_shared<Batch>(fields, integrals);
   return Task::start(
       fields,
-      [problem, batch, store = handle->store, isa = fields.isa(), execution = fields.execution()] {
-        store->add(problem, {batch->blocks.data(), batch->blocks.size()}, isa, execution);
+      [integrals, batch, store = handle->store, isa = fields.isa(), execution = fields.execution()] {
+        store->add(integrals, {batch->blocks.data(), batch->blocks.size()}, isa, execution);
       },
       [handle](Napi::Env env) {
         handle->report(env, handle->store->bytes());

@@ -42,8 +42,8 @@ struct Moments {
 template <class T>
 class CellIntegrator {
  public:
-  explicit CellIntegrator(const rp::Problem& problem)
-      : problem_(problem), lines_(problem), decay_(T(-std::log(problem.tolerance))) {}
+  explicit CellIntegrator(const rp::Integrals& integrals)
+      : integrals_(integrals), lines_(integrals), decay_(T(-std::log(integrals.tolerance))) {}
 
   void add(Moments<T>& moments, const rp::Cell& cell, const Anchors& anchors, int target) {
     const double s = anchors.s[target], t = anchors.t[target];
@@ -57,7 +57,7 @@ class CellIntegrator {
       const Point<Real>& term = anchors.series[i];
       series_[i] = {T(term.x[target]), T(term.y[target]), T(term.z[target])};
     }
-    const bool graded = problem_.gradedNodes.size > 0;
+    const bool graded = integrals_.gradedNodes.size > 0;
     if (graded) placeGradedPoints(t);
     const T peak = T(anchors.elevation[target] * anchors.speed[target]);
     for (int first = 0; first < lines_.count; first += kLanes<T>) {
@@ -98,7 +98,7 @@ class CellIntegrator {
 
   void placeGradedPoints(double anchor) {
     sampleCount_ = 0;
-    forGradedNodes(problem_, -1 - anchor, 1 - anchor, [&](double step, double weight) {
+    forGradedNodes(integrals_, -1 - anchor, 1 - anchor, [&](double step, double weight) {
       samples_[sampleCount_].step = broadcast(T(step));
       samples_[sampleCount_++].weight = broadcast(T(weight));
     });
@@ -137,7 +137,7 @@ class CellIntegrator {
     const V half = T(0.5) * (to - from), reach = max(at - low, high - at);
     const V slope = half * squareRoot(reach * reach + height * height);
     const V semiMajor = semiMajorAxis(V{}, broadcast(T(kPi / 2)), from, to);
-    const GaussRule rule(problem_,
+    const GaussRule rule(integrals_,
                          largest(nodesNeeded(semiMajor, decay, slope, cell.t.smoothCount)));
 
     // Mirrored nodes share one exponential.
@@ -156,7 +156,7 @@ class CellIntegrator {
 
   void sampleKernel(const Moments<T>& moments, const rp::Cell& cell) {
     const int degree = cell.t.taylorDegree, operators = moments.operators;
-    const T wavenumber = T(problem_.wavenumber * cell.size);
+    const T wavenumber = T(integrals_.wavenumber * cell.size);
     const double single = cell.size / (4 * kPi), twofold = -moments.orientation / (4 * kPi);
     Factors<T> factors[rp::kMaxOperators];
     for (int c = 0; c < operators; ++c) {
@@ -246,7 +246,7 @@ class CellIntegrator {
     }
   }
 
-  const rp::Problem& problem_;
+  const rp::Integrals& integrals_;
   OuterRule<T> lines_;
   const T decay_;
   int sampleCount_ = 0;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "rp/lanes.h"
-#include "rp/problem.h"
+#include "rp/integrals.h"
 
 namespace scatterwave::SW_ISA::quadrature {
 

@@ -30,24 +30,24 @@ struct GaussRule {
   const double *nodes, *weights;
   int size;
 
-  GaussRule(const rp::Problem& problem, double needed) {
+  GaussRule(const rp::Integrals& integrals, double needed) {
     // Written so that a NaN gives the largest rule.
     const int index = needed > 0 && needed < rp::kLargestRule ? int(needed) + 1 : rp::kLargestRule;
-    nodes = problem.gaussNodes.data + problem.gaussStarts[index];
-    weights = problem.gaussWeights.data + problem.gaussStarts[index];
-    size = problem.gaussSizes[index];
+    nodes = integrals.gaussNodes.data + integrals.gaussStarts[index];
+    weights = integrals.gaussWeights.data + integrals.gaussStarts[index];
+    size = integrals.gaussSizes[index];
   }
 };
 
 // Calls add(step, weight) for each node of the rectangular-polar rule on [low, high], which is
 // graded towards 0.
 template <class Add>
-void forGradedNodes(const rp::Problem& problem, double low, double high, Add add) {
-  const size_t count = problem.gradedNodes.size / 2;
+void forGradedNodes(const rp::Integrals& integrals, double low, double high, Add add) {
+  const size_t count = integrals.gradedNodes.size / 2;
   const bool atEnd = std::min(-low, high) < 1e-8;
   for (size_t i = atEnd ? count : 0, end = i + count; i < end; ++i) {
-    const double reach = (atEnd ? high > -low : problem.gradedNodes[i] > 0) ? high : low;
-    add(std::abs(problem.gradedNodes[i]) * reach, problem.gradedWeights[i] * std::abs(reach));
+    const double reach = (atEnd ? high > -low : integrals.gradedNodes[i] > 0) ? high : low;
+    add(std::abs(integrals.gradedNodes[i]) * reach, integrals.gradedWeights[i] * std::abs(reach));
   }
 }
 
@@ -55,8 +55,8 @@ void forGradedNodes(const rp::Problem& problem, double low, double high, Add add
 template <class T>
 class OuterRule {
  public:
-  explicit OuterRule(const rp::Problem& problem)
-      : problem_(problem), decay_(-std::log(problem.tolerance)) {}
+  explicit OuterRule(const rp::Integrals& integrals)
+      : integrals_(integrals), decay_(-std::log(integrals.tolerance)) {}
 
   std::vector<T> steps, weights;
   int count = 0;
@@ -67,9 +67,9 @@ class OuterRule {
     points_ = points;
     cutoff_ = cutoff;
     smoothCount_ = smoothCount;
-    if (problem_.gradedNodes.size > 0) {
-      reserve(problem_.gradedNodes.size);
-      forGradedNodes(problem_, low, high, [&](double step, double weight) {
+    if (integrals_.gradedNodes.size > 0) {
+      reserve(integrals_.gradedNodes.size);
+      forGradedNodes(integrals_, low, high, [&](double step, double weight) {
         steps[count] = T(step);
         weights[count++] = T(weight);
       });
@@ -158,7 +158,7 @@ class OuterRule {
     const Rough needed =
         nodesNeeded(semiMajor, broadcast(float(decay_)), broadcast(slope), float(smoothCount_));
 
-    const GaussRule rule(problem_, largest(needed));
+    const GaussRule rule(integrals_, largest(needed));
     reserve(rule.size);
     // The table is padded, and so are the arrays that are written.
     for (int i = 0; i < rule.size; i += kLanes<double>) {
@@ -172,7 +172,7 @@ class OuterRule {
     count += rule.size;
   }
 
-  const rp::Problem& problem_;
+  const rp::Integrals& integrals_;
   const double decay_;
   Span<const Singularity<double>> points_;
   double cutoff_ = 0, smoothCount_ = 0;

@@ -20,11 +20,11 @@ const double* addToRows(const std::vector<uint32_t>& rows, const double* results
 
 }  // namespace
 
-void Store::add(const Problem& problem, Span<const Block> blocks, Isa isa,
+void Store::add(const Integrals& integrals, Span<const Block> blocks, Isa isa,
                 const Execution& execution) {
   const size_t first = blocks_.size();
   blocks_.resize(first + blocks.size);
-  SW_KERNEL(isa, computeWeights)(problem, blocks, blocks_.data() + first, execution);
+  SW_KERNEL(isa, computeWeights)(integrals, blocks, blocks_.data() + first, execution);
   for (size_t index = first; index < blocks_.size(); ++index) {
     const StoredBlock& block = blocks_[index];
     bytes_ += sizeof block + block.fixed.bytes() + block.single.bytes() + block.full.bytes();

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "rp/problem.h"
+#include "rp/integrals.h"
 #include "simd/isa.h"
 #include "simd/parallel.h"
 
@@ -54,7 +54,7 @@ struct Product {
 class Store {
  public:
   // Both stop early, with their results incomplete, if the execution is cancelled.
-  void add(const Problem& problem, Span<const Block> blocks, Isa isa, const Execution& execution);
+  void add(const Integrals& integrals, Span<const Block> blocks, Isa isa, const Execution& execution);
   void apply(Span<const Product> products, Isa isa, const Execution& execution) const;
 
   size_t bytes() const { return bytes_; }
@@ -68,7 +68,7 @@ class Store {
 
 namespace scatterwave {
 
-SW_DECLARE_KERNEL(void computeWeights(const rp::Problem& problem, Span<const rp::Block> blocks,
+SW_DECLARE_KERNEL(void computeWeights(const rp::Integrals& integrals, Span<const rp::Block> blocks,
                                       rp::StoredBlock* results, const Execution& execution))
 
 // Writes one re, im pair for each pair of the block: first the fixed ones, last the full ones.

@@ -29,7 +29,7 @@ struct RowPoint {
 template <class T>
 class BlockWeights {
  public:
-  explicit BlockWeights(const Problem& problem) : problem_(problem), integrator_(problem) {}
+  explicit BlockWeights(const Integrals& integrals) : integrals_(integrals), integrator_(integrals) {}
 
   void compute(const Block& block, StoredBlock& stored, const Execution& execution) {
     describe(block, stored);
@@ -60,17 +60,17 @@ class BlockWeights {
   static constexpr int kStride = 2 * kMaxNodes + kPadding;
 
   const double* nodesOf(int order) const {
-    return problem_.basisValues.data + problem_.basisStarts[order];
+    return integrals_.basisValues.data + integrals_.basisStarts[order];
   }
 
   void describe(const Block& block, StoredBlock& stored) {
-    const int orderU = problem_.orders[2 * block.patch],
-              orderV = problem_.orders[2 * block.patch + 1];
-    stored.firstNode = problem_.offsets[block.patch];
+    const int orderU = integrals_.orders[2 * block.patch],
+              orderV = integrals_.orders[2 * block.patch + 1];
+    stored.firstNode = integrals_.offsets[block.patch];
     stored.transposed = block.transposed;
     stored.orderS = block.transposed ? orderU : orderV;
     stored.orderT = block.transposed ? orderV : orderU;
-    stored.operators = problem_.operators;
+    stored.operators = integrals_.operators;
     for (int c = 0; c < stored.operators; ++c) stored.units[c] = block.scales[c];
     nodeCount_ = orderU * orderV;
 
@@ -92,34 +92,34 @@ class BlockWeights {
         to.z[i % kTargets] = from[2];
       };
       Nodes& nodes = nodes_[i / kTargets];
-      copy(nodes.position, &problem_.points[3 * node]);
-      copy(nodes.normal, &problem_.normals[3 * node]);
-      nodes.weight[i % kTargets] = i == own ? problem_.weights[node] / (4 * kPi) : 0;
+      copy(nodes.position, &integrals_.points[3 * node]);
+      copy(nodes.normal, &integrals_.normals[3 * node]);
+      nodes.weight[i % kTargets] = i == own ? integrals_.weights[node] / (4 * kPi) : 0;
     }
   }
 
   void listPoints(const Block& block) {
     points_.clear();
-    const size_t firstNode = problem_.offsets[block.patch];
+    const size_t firstNode = integrals_.offsets[block.patch];
     for (size_t pair = 0; pair < block.rows.size; ++pair) {
       const size_t row = block.rows[pair];
       const bool folded = block.nearPoints[pair] & kFoldedIsNear;
       if (block.nearPoints[pair] & kTargetIsNear) {
-        const bool isNode = problem_.targetsAreNodes && row - firstNode < size_t(nodeCount_);
+        const bool isNode = integrals_.targetsAreNodes && row - firstNode < size_t(nodeCount_);
         const int node = isNode ? int(row - firstNode) : -1;
-        points_.push_back({uint32_t(row), &problem_.targets[3 * row], {1, 0}, node, !folded});
+        points_.push_back({uint32_t(row), &integrals_.targets[3 * row], {1, 0}, node, !folded});
       }
       if (!folded) continue;
-      const Complex<double> factor{problem_.foldedFactors[2 * row],
-                                   problem_.foldedFactors[2 * row + 1]};
-      points_.push_back({uint32_t(row), &problem_.foldedPoints[3 * row], factor, -1, true});
+      const Complex<double> factor{integrals_.foldedFactors[2 * row],
+                                   integrals_.foldedFactors[2 * row + 1]};
+      points_.push_back({uint32_t(row), &integrals_.foldedPoints[3 * row], factor, -1, true});
     }
   }
 
   Targets startTargets(const Block& block, const StoredBlock& stored, const RowPoint* points,
                        int count) {
-    const int orderU = problem_.orders[2 * block.patch],
-              orderV = problem_.orders[2 * block.patch + 1];
+    const int orderU = integrals_.orders[2 * block.patch],
+              orderV = integrals_.orders[2 * block.patch + 1];
     Point<Real> position{};
     Real u{}, v{};
     for (int i = 0; i < kTargets; ++i) {
@@ -141,7 +141,7 @@ class BlockWeights {
           const double perUnit = 1 / stored.units[c];
           return point.factor * Complex<double>{value[0] * perUnit, value[1] * perUnit};
         };
-        moments.factors[c] = {scaled(problem_.singleLayer[c]), scaled(problem_.doubleLayer[c])};
+        moments.factors[c] = {scaled(integrals_.singleLayer[c]), scaled(integrals_.doubleLayer[c])};
       }
       std::fill_n(moments.values, moments.rows() * moments.width(), V{});
     }
@@ -149,7 +149,7 @@ class BlockWeights {
   }
 
   void clearWeights() {
-    for (int c = 0; c < problem_.operators; ++c) {
+    for (int c = 0; c < integrals_.operators; ++c) {
       for (int i = 0; i < nodeCount_; i += kTargets) sums_[c][i / kTargets] = Complex<Real>{};
     }
   }
@@ -196,7 +196,7 @@ class BlockWeights {
       const Point<Real> offset = target - nodes.position;
       const Real squared = dot(offset, offset);
       const Real inverse = squared > 0x1p-1000 ? inverseSqrt(squared) : Real{};
-      const Real phase = problem_.wavenumber * squared * inverse;
+      const Real phase = integrals_.wavenumber * squared * inverse;
       const Complex<Real> green = polar(nodes.weight * inverse, phase * (1 / kPi));
       const Real slant = dot(offset, nodes.normal) * inverse * inverse;
       for (int c = 0; c < moments.operators; ++c) {
@@ -209,14 +209,14 @@ class BlockWeights {
   }
 
   void packRow(uint32_t row) {
-    for (int c = 0; c < problem_.operators; ++c) {
+    for (int c = 0; c < integrals_.operators; ++c) {
       double* to = row_ + c * kStride;
       for (int i = 0; i < nodeCount_; i += kTargets) store(to + i, sums_[c][i / kTargets].re);
       to += nodeCount_;
       for (int i = 0; i < nodeCount_; i += kTargets) store(to + i, sums_[c][i / kTargets].im);
       store(to + nodeCount_, Real{});
     }
-    packer_.add(row, row_, 2 * nodeCount_, kStride, problem_.operators, problem_.roundingLimit);
+    packer_.add(row, row_, 2 * nodeCount_, kStride, integrals_.operators, integrals_.roundingLimit);
   }
 
   struct Nodes {
@@ -224,7 +224,7 @@ class BlockWeights {
     Real weight;
   };
 
-  const Problem& problem_;
+  const Integrals& integrals_;
   std::vector<RowPoint> points_;
   int nodeCount_ = 0;
   Packer packer_;
@@ -240,23 +240,23 @@ class BlockWeights {
 };
 
 template <class T>
-void computeIn(std::unique_ptr<BlockWeights<T>>& worker, const Problem& problem, const Block& block,
+void computeIn(std::unique_ptr<BlockWeights<T>>& worker, const Integrals& integrals, const Block& block,
                StoredBlock& result, const Execution& execution) {
-  if (!worker) worker = std::make_unique<BlockWeights<T>>(problem);
+  if (!worker) worker = std::make_unique<BlockWeights<T>>(integrals);
   worker->compute(block, result, execution);
 }
 
 }  // namespace
 
-void computeWeights(const Problem& problem, Span<const Block> blocks, StoredBlock* results,
+void computeWeights(const Integrals& integrals, Span<const Block> blocks, StoredBlock* results,
                     const Execution& execution) {
   std::vector<std::unique_ptr<BlockWeights<float>>> single(execution.threads);
   std::vector<std::unique_ptr<BlockWeights<double>>> full(execution.threads);
   parallelFor(execution, blocks.size, [&](size_t index, int thread) {
     if (blocks[index].singlePrecision) {
-      computeIn(single[thread], problem, blocks[index], results[index], execution);
+      computeIn(single[thread], integrals, blocks[index], results[index], execution);
     } else {
-      computeIn(full[thread], problem, blocks[index], results[index], execution);
+      computeIn(full[thread], integrals, blocks[index], results[index], execution);
     }
   });
 }

@@ -1,13 +1,11 @@
-/** An error for a bad argument, with the `code` that all Scatterwave packages use for it. */
-export function invalidArgument(message: string): Error {
-  return Object.assign(new RangeError(message), { code: 'INVALID_ARGUMENT' });
-}
+import { checkInteger, invalidArgument } from '@scatterwave/support';
 
-/** Refuses anything but a whole number from `least` to `most`. */
+/** The `code` of an error that this package throws. */
+export type ErrorCode = 'INVALID_ARGUMENT';
+
+/** Refuses a count that is not whole, or that no array should be asked to hold. */
 export function checkCount(name: string, count: number, least: number, most = 2 ** 24): void {
-  if (!Number.isInteger(count) || count < least || count > most) {
-    throw invalidArgument(`${name} is ${count}; give a whole number from ${least} to ${most}.`);
-  }
+  checkInteger(name, count, least, most);
 }
 
 /** Refuses an array with room for fewer than `count` numbers. */

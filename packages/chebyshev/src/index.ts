@@ -1,4 +1,5 @@
 export { chebyshevBasis, legendreBasis } from './basis.js';
+export type { ErrorCode } from './checks.js';
 export {
   differentiationMatrix,
   interpolationMatrix,

@@ -1,5 +1,7 @@
 // Berrut and Trefethen, "Barycentric Lagrange interpolation", SIAM Review 46 (2004).
-import { checkCount, invalidArgument, MAX_NODES } from './checks.js';
+
+import { invalidArgument } from '@scatterwave/support';
+import { checkCount, MAX_NODES } from './checks.js';
 
 const RESCALE_BITS = 200;
 const RESCALE = 2 ** RESCALE_BITS;

@@ -1,5 +1,6 @@
+import { invalidArgument } from '@scatterwave/support';
 import { basisMatrix } from './basis.js';
-import { checkCount, invalidArgument } from './checks.js';
+import { checkCount } from './checks.js';
 import { transformMatrix } from './series.js';
 
 /**

@@ -1,8 +1,7 @@
-import { invalidArgument } from './checks.js';
+import { includeBox, invalidArgument, vectorFrom } from '@scatterwave/support';
 import { evenBreaks, sampleGrid } from './evaluate.js';
 import { patchesOf } from './surface.js';
 import type { Bounds, Patch, Surface } from './types.js';
-import { vectorAt } from './vector.js';
 
 /** Boxes are stored flat, six numbers each: the lowest corner, then the highest. */
 export function emptyBox(): Float64Array {
@@ -52,19 +51,6 @@ export function enclose(patch: Patch, boxes: Float64Array, at: number, intervals
   return widest;
 }
 
-/** Widens the box at `at` of `boxes` to hold the one at `from` of `others`. */
-export function includeBox(
-  boxes: Float64Array,
-  at: number,
-  others: Float64Array,
-  from: number,
-): void {
-  for (let axis = 0; axis < 3; axis++) {
-    boxes[at + axis] = Math.min(boxes[at + axis], others[from + axis]);
-    boxes[at + 3 + axis] = Math.max(boxes[at + 3 + axis], others[from + 3 + axis]);
-  }
-}
-
 /** The longest side of a box. */
 export function boxSize(boxes: Float64Array, at: number): number {
   return Math.max(
@@ -97,5 +83,5 @@ export function bounds(shape: Surface | Patch): Bounds {
     }
     includeBox(box, 0, boxes, 6 * index);
   });
-  return { min: vectorAt(box, 0), max: vectorAt(box, 3) };
+  return { min: vectorFrom(box, 0), max: vectorFrom(box, 3) };
 }

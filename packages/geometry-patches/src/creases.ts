@@ -1,4 +1,5 @@
-import { boxSize, emptyBox, enclose, includeBox } from './bounds.js';
+import { cross, dot, includeBox, norm, scaled, unit, vectorFrom } from '@scatterwave/support';
+import { boxSize, emptyBox, enclose } from './bounds.js';
 import { checkNonNegative } from './checks.js';
 import { alongSide, COLLAPSED, matchEdges, SIDES } from './edges.js';
 import { evaluatePatch } from './evaluate.js';
@@ -6,7 +7,6 @@ import { isFlatTriangle } from './patch.js';
 import { PatchTree } from './search/patch-tree.js';
 import { checkSurface } from './surface.js';
 import type { Patch, Side, Surface, Vec3 } from './types.js';
-import { cross, dot, norm, scaled, unit, vectorAt } from './vector.js';
 
 /** An edge of a patch that lies, wholly or in part, on a sharp edge of the surface. */
 export interface Crease {
@@ -104,7 +104,7 @@ function turn(normal: Vec3, other: Vec3, tangent: Vec3): number {
 
 function angleBetweenTwins(a: Patch, sideA: number, b: Patch, sideB: number): number {
   if (isFlatTriangle(a) && isFlatTriangle(b)) {
-    const normalOf = ({ coefficients: c }: Patch) => cross(vectorAt(c, 3), vectorAt(c, 6));
+    const normalOf = ({ coefficients: c }: Patch) => cross(vectorFrom(c, 3), vectorFrom(c, 6));
     const [u, v] = alongSide(sideA, 0);
     const c = a.coefficients;
     // On the side, du = c10 + v c11 and dv = c01 + u c11.

@@ -1,6 +1,6 @@
+import { normFrom } from '@scatterwave/support';
 import { createJet, DU, DV, evaluateJet, POINT } from './evaluate.js';
 import type { Patch, Side } from './types.js';
-import { normAt } from './vector.js';
 
 /** An edge is numbered 4 × its patch's index + the place of its side in this list. */
 export const SIDES: readonly Side[] = ['u0', 'u1', 'v0', 'v1'];
@@ -34,7 +34,7 @@ function pointOnSide(
     }
   } else evaluateJet(patch, u, v, jet);
   for (let k = 0; k < 3; k++) out[at + k] = jet[POINT + k];
-  return normAt(jet, side < 2 ? DV : DU) > 1e-9 * normAt(jet, side < 2 ? DU : DV);
+  return normFrom(jet, side < 2 ? DV : DU) > 1e-9 * normFrom(jet, side < 2 ? DU : DV);
 }
 
 /**

@@ -1,7 +1,16 @@
 import { chebyshevBasis } from '@scatterwave/chebyshev';
+import {
+  addScaled,
+  cross,
+  dot,
+  dotFrom,
+  norm,
+  scaled,
+  unit,
+  vectorFrom,
+} from '@scatterwave/support';
 import { MAX_DEGREE } from './patch.js';
 import type { Patch, Vec3 } from './types.js';
-import { addScaled, cross, dot, dotAt, norm, scaled, unit, vectorAt } from './vector.js';
 
 /** Where a jet holds each triple: the point, then its first and second derivatives. */
 export const [POINT, DU, DV, DUU, DUV, DVV] = [0, 3, 6, 9, 12, 15];
@@ -76,9 +85,9 @@ const jet = createJet();
 /** The point, tangents, normal and Jacobian of a patch at (u, v) in [-1, 1]². */
 export function evaluatePatch(patch: Patch, u: number, v: number): PatchPoint {
   evaluateJet(patch, u, v, jet);
-  const point = vectorAt(jet, POINT);
-  const du = vectorAt(jet, DU);
-  const dv = vectorAt(jet, DV);
+  const point = vectorFrom(jet, POINT);
+  const du = vectorFrom(jet, DU);
+  const dv = vectorFrom(jet, DV);
   const product = cross(du, dv);
   const jacobian = norm(product);
   const regular = jacobian > DEGENERATE * (dot(du, du) + dot(dv, dv));
@@ -89,17 +98,18 @@ export function evaluatePatch(patch: Patch, u: number, v: number): PatchPoint {
 /** The normal where du × dv (nearly) vanishes, from its growth towards the patch's middle. */
 function limitNormal(patch: Patch, u: number, v: number): Vec3 {
   evaluateJet(patch, u, v, jet);
-  const [du, dv, duu, duv, dvv] = [DU, DV, DUU, DUV, DVV].map((at) => vectorAt(jet, at));
-  const alongU = addScaled(cross(duu, dv), cross(du, duv), 1);
-  const alongV = addScaled(cross(duv, dv), cross(du, dvv), 1);
-  const inward = addScaled(scaled(alongU, -u), alongV, -v);
+  const [du, dv, duu, duv, dvv] = [DU, DV, DUU, DUV, DVV].map((at) => vectorFrom(jet, at));
+  const alongU = addScaled(cross(duu, dv), 1, cross(du, duv));
+  const alongV = addScaled(cross(duv, dv), 1, cross(du, dvv));
+  const inward = addScaled(scaled(alongU, -u), -v, alongV);
   const product = cross(du, dv);
   // A needle has a small Jacobian everywhere, and there the plain normal is the right one.
   if (norm(product) > 1e-3 * norm(inward) && norm(inward) > 0) return unit(product);
-  if (norm(inward) > DEGENERATE * (dotAt(jet, DU, DU) + dotAt(jet, DV, DV))) return unit(inward);
+  if (norm(inward) > DEGENERATE * (dotFrom(jet, DU, DU) + dotFrom(jet, DV, DV)))
+    return unit(inward);
   // A zero of higher order: step inside.
   evaluateJet(patch, u * (1 - 1e-4), v * (1 - 1e-4), jet);
-  return unit(cross(vectorAt(jet, DU), vectorAt(jet, DV)));
+  return unit(cross(vectorFrom(jet, DU), vectorFrom(jet, DV)));
 }
 
 /** A patch on a tensor grid, with u running fastest. Fields are as in `PatchPoint`. */
@@ -135,7 +145,7 @@ export function evaluateGrid(
     const z = du[at] * dv[at + 1] - du[at + 1] * dv[at];
     const jacobian = Math.sqrt(x * x + y * y + z * z);
     jacobians[k] = jacobian;
-    if (jacobian > DEGENERATE * (dotAt(du, at, at) + dotAt(dv, at, at))) {
+    if (jacobian > DEGENERATE * (dotFrom(du, at, at) + dotFrom(dv, at, at))) {
       normals[at] = x / jacobian;
       normals[at + 1] = y / jacobian;
       normals[at + 2] = z / jacobian;

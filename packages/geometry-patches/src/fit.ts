@@ -1,17 +1,19 @@
 import { lobattoNodes } from '@scatterwave/chebyshev';
 import {
   checkInteger,
-  checkInterval,
-  checkTolerance,
   checkVector,
+  describe,
+  distance,
   invalidArgument,
-  show,
-} from './checks.js';
+  norm,
+  normFrom,
+  vectorFrom,
+} from '@scatterwave/support';
+import { checkInterval, checkTolerance } from './checks.js';
 import { evaluatePatch } from './evaluate.js';
 import { patchFromGrid } from './patch.js';
 import { lowerDegrees } from './truncate.js';
 import type { Interval, Patch } from './types.js';
-import { distance, norm, normAt, vectorAt } from './vector.js';
 
 /** A smooth map from two parameters to x, y, z in metres. */
 export type SurfaceFunction = (u: number, v: number) => ArrayLike<number>;
@@ -50,7 +52,7 @@ const PROBES = [
  */
 export function patchesFromFunction(f: SurfaceFunction, options: FitOptions = {}): Patch[] {
   if (typeof f !== 'function') {
-    throw invalidArgument(`The map is ${show(f)}; give a function (u, v) => [x, y, z].`);
+    throw invalidArgument(`The map is ${describe(f)}; give a function (u, v) => [x, y, z].`);
   }
   return fitPatches(f, options, (u, v) => `The function is not smooth near (u, v) = (${u}, ${v})`);
 }
@@ -72,7 +74,7 @@ export function fitPatches(
     (most, c, k) => Math.max(most, k > 2 ? 2 * Math.abs(c) : 0),
     0,
   );
-  const noise = 2 * Number.EPSILON * (size + norm(vectorAt(whole.coefficients, 0)));
+  const noise = 2 * Number.EPSILON * (size + norm(vectorFrom(whole.coefficients, 0)));
   // The margin covers the sum over all dropped coefficients.
   const negligible = Math.max((tolerance * size) / 32, noise);
 
@@ -115,7 +117,7 @@ const halves = (range: Interval): Interval[] => [
 function sample(f: SurfaceFunction, u: number, v: number) {
   const point = f(u, v);
   const finite = point?.length === 3 && Number.isFinite(point[0] + point[1] + point[2]);
-  return finite ? vectorAt(point, 0) : checkVector(`The function's value at (${u}, ${v})`, point);
+  return finite ? vectorFrom(point, 0) : checkVector(`The function's value at (${u}, ${v})`, point);
 }
 
 function interpolate(
@@ -147,7 +149,7 @@ function roughestAlong({ degreeU, degreeV, coefficients }: Patch, maxDegree: num
   let excess = 0;
   for (let j = 0, at = 0; j <= degreeV; j++) {
     for (let i = 0; i <= degreeU; i++, at += 3) {
-      excess += normAt(coefficients, at) * (Number(i > maxDegree) - Number(j > maxDegree));
+      excess += normFrom(coefficients, at) * (Number(i > maxDegree) - Number(j > maxDegree));
     }
   }
   return excess >= 0 ? 'u' : 'v';

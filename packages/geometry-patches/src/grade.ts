@@ -1,4 +1,5 @@
-import { checkInteger, checkPatchCount, invalidArgument, show } from './checks.js';
+import { checkInteger, describe, invalidArgument } from '@scatterwave/support';
+import { checkPatchCount } from './checks.js';
 import { type Crease, findCreases } from './creases.js';
 import { SIDES } from './edges.js';
 import { splitPatch } from './split.js';
@@ -27,14 +28,14 @@ export function gradeTowardsCreases(surface: Surface, options: GradeOptions): Su
   checkInteger('levels', levels, 0, 20);
   if (!(ratio > 0 && ratio <= 0.5 && ratio ** levels >= 1e-13)) {
     throw invalidArgument(
-      `ratio is ${show(ratio)} with ${levels} levels; give one above 0 and at most 0.5, with ratio^levels at least 1e-13.`,
+      `ratio is ${describe(ratio)} with ${levels} levels; give one above 0 and at most 0.5, with ratio^levels at least 1e-13.`,
     );
   }
   const sides = new Uint8Array(patches.length);
   for (const { patch, side } of options.creases ?? findCreases(surface)) {
     checkInteger("A crease's patch", patch, 0, patches.length - 1);
     if (!SIDES.includes(side)) {
-      throw invalidArgument(`A crease's side is ${show(side)}; use ${SIDES.join(', ')}.`);
+      throw invalidArgument(`A crease's side is ${describe(side)}; use ${SIDES.join(', ')}.`);
     }
     sides[patch] |= 1 << SIDES.indexOf(side);
   }

@@ -1,4 +1,5 @@
 export { bounds } from './bounds.js';
+export type { ErrorCode } from './checks.js';
 export { type Crease, type CreaseOptions, findCreases } from './creases.js';
 export { evaluateGrid, evaluatePatch, type PatchGrid, type PatchPoint } from './evaluate.js';
 export { type FitOptions, patchesFromFunction, type SurfaceFunction } from './fit.js';

@@ -1,9 +1,9 @@
 import { gaussLegendre, type QuadratureRule } from '@scatterwave/chebyshev';
+import { cross, dot, norm, normFrom, subtract, vectorFrom } from '@scatterwave/support';
 import { sampleGrid } from './evaluate.js';
 import { isFlatTriangle } from './patch.js';
 import { patchesOf } from './surface.js';
 import type { Patch, Surface, Vec3 } from './types.js';
-import { cross, dot, norm, normAt, subtract, vectorAt } from './vector.js';
 
 const rules: QuadratureRule[] = [];
 
@@ -20,8 +20,8 @@ function integrate(patch: Patch, countU: number, countV: number, apex?: Vec3): n
   let sum = 0;
   for (let j = 0, at = 0; j < countV; j++) {
     for (let i = 0; i < countU; i++, at += 3) {
-      const product = cross(vectorAt(du, at), vectorAt(dv, at));
-      const value = apex ? dot(subtract(vectorAt(points, at), apex), product) / 3 : norm(product);
+      const product = cross(vectorFrom(du, at), vectorFrom(dv, at));
+      const value = apex ? dot(subtract(vectorFrom(points, at), apex), product) / 3 : norm(product);
       sum += ruleU.weights[i] * ruleV.weights[j] * value;
     }
   }
@@ -33,7 +33,7 @@ const MAX_AREA_NODES = 64;
 
 function patchArea(patch: Patch): number {
   const c = patch.coefficients;
-  if (isFlatTriangle(patch)) return 4 * norm(cross(vectorAt(c, 3), vectorAt(c, 6)));
+  if (isFlatTriangle(patch)) return 4 * norm(cross(vectorFrom(c, 3), vectorFrom(c, 6)));
   // The Jacobian is no polynomial, so the order rises until the result settles.
   let previous = Number.NaN;
   for (let extra = 1; ; extra *= 2) {
@@ -46,7 +46,9 @@ function patchArea(patch: Patch): number {
 function patchVolume(patch: Patch, apex: Vec3): number {
   const c = patch.coefficients;
   if (isFlatTriangle(patch)) {
-    return (4 / 3) * dot(subtract(vectorAt(c, 0), apex), cross(vectorAt(c, 3), vectorAt(c, 6)));
+    return (
+      (4 / 3) * dot(subtract(vectorFrom(c, 0), apex), cross(vectorFrom(c, 3), vectorFrom(c, 6)))
+    );
   }
   // The integrand has degree 3 d - 1 in each parameter, so this is exact.
   return integrate(patch, Math.ceil(1.5 * patch.degreeU), Math.ceil(1.5 * patch.degreeV), apex);
@@ -65,7 +67,7 @@ export function volume(shape: Surface | Patch): number {
   const patches = patchesOf(shape);
   // An apex on the body keeps small cracks from counting for much when the origin is far away.
   const apex: Vec3 =
-    'patches' in shape && patches.length > 0 ? vectorAt(patches[0].coefficients, 0) : [0, 0, 0];
+    'patches' in shape && patches.length > 0 ? vectorFrom(patches[0].coefficients, 0) : [0, 0, 0];
   return patches.reduce((sum, patch) => sum + patchVolume(patch, apex), 0);
 }
 
@@ -76,7 +78,7 @@ export function patchLengths(patch: Patch): [number, number] {
   const { degreeU, degreeV, coefficients: c } = patch;
   if (degreeU === 1 && degreeV === 1) {
     const longer = (at: number) => {
-      const [tangent, twist] = [vectorAt(c, at), vectorAt(c, 9)];
+      const [tangent, twist] = [vectorFrom(c, at), vectorFrom(c, 9)];
       const square = dot(tangent, tangent) + dot(twist, twist) + 2 * Math.abs(dot(tangent, twist));
       return 2 * Math.sqrt(square);
     };
@@ -100,7 +102,7 @@ function longestLine(
   for (let line = 0; line < LINES.length; line++) {
     let length = 0;
     for (let k = 0; k < weights.length; k++) {
-      length += weights[k] * normAt(tangents, 3 * (k * nodeStride + line * lineStride));
+      length += weights[k] * normFrom(tangents, 3 * (k * nodeStride + line * lineStride));
     }
     longest = Math.max(longest, length);
   }

@@ -1,5 +1,6 @@
 import { applyTensor, coefficientMatrix } from '@scatterwave/chebyshev';
-import { checkInteger, checkPoints, checkVector, invalidArgument, show } from './checks.js';
+import { checkInteger, checkVector, describe, invalidArgument } from '@scatterwave/support';
+import { checkTriples } from './checks.js';
 import type { Patch } from './types.js';
 
 export const MAX_DEGREE = 128;
@@ -39,7 +40,7 @@ export function patchFromGrid(options: GridOptions): Patch {
   const { points, countU, countV, nodesU, nodesV, group } = options;
   checkInteger('countU', countU, 2, MAX_DEGREE + 1);
   checkInteger('countV', countV, 2, MAX_DEGREE + 1);
-  checkPoints('points', points);
+  checkTriples('points', points);
   if (points.length !== 3 * countU * countV) {
     throw invalidArgument(
       `points has length ${points.length}; give ${3 * countU * countV} for a ${countU}×${countV} grid.`,
@@ -67,7 +68,7 @@ function fittingMatrix(count: number, given?: ArrayLike<number>): Float64Array {
   if (found) return found.matrix;
   const nodes = new Float64Array(count).map((_, k) => node(k));
   if (!nodes.every((x) => Math.abs(x) <= 1 + 1e-12)) {
-    throw invalidArgument(`The nodes are ${show(nodes)}; give values from -1 to 1.`);
+    throw invalidArgument(`The nodes are ${describe(nodes)}; give values from -1 to 1.`);
   }
   const matrix = coefficientMatrix(nodes);
   fittings.set(count, [{ nodes, matrix }, ...known].slice(0, FITTINGS_KEPT));
@@ -88,7 +89,7 @@ export interface FlatOptions {
 /** One patch per face, as `flatTriangle` or `bilinearQuad` would make it, on one shared buffer. */
 export function flatPatches({ vertices, faces, cornersPerFace, groups }: FlatOptions): Patch[] {
   checkInteger('cornersPerFace', cornersPerFace, 3, 4);
-  checkPoints('vertices', vertices);
+  checkTriples('vertices', vertices);
   const count = faces.length / cornersPerFace;
   if (!Number.isInteger(count)) {
     throw invalidArgument(`faces has length ${faces.length}; give ${cornersPerFace} per face.`);

@@ -1,11 +1,11 @@
-import { checkPatchCount, checkPositive, checkTolerance, invalidArgument } from './checks.js';
+import { checkPositive, invalidArgument, normFrom } from '@scatterwave/support';
+import { checkPatchCount, checkTolerance } from './checks.js';
 import { evenBreaks, sampleGrid } from './evaluate.js';
 import { patchLengths } from './measure.js';
 import { restrict } from './split.js';
 import { checkSurface } from './surface.js';
 import { FULL_PRECISION, truncatePatch } from './truncate.js';
 import type { Patch, Surface } from './types.js';
-import { normAt } from './vector.js';
 
 /** Options of `splitToSize`: the longest side, in metres or in wavelengths. */
 export type SizeOptions = (
@@ -76,7 +76,7 @@ function arcLengths(patch: Patch, along: 'u' | 'v'): { lengths: number[]; taper:
   const tangents =
     along === 'u' ? sampleGrid(patch, STATIONS, LINES).du : sampleGrid(patch, LINES, STATIONS).dv;
   const speed = (station: number, line: number) =>
-    normAt(
+    normFrom(
       tangents,
       3 * (along === 'u' ? line * STATIONS.length + station : station * LINES.length + line),
     );

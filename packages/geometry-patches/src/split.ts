@@ -1,12 +1,5 @@
-import {
-  checkInteger,
-  checkInterval,
-  checkPatchCount,
-  checkPositive,
-  checkTolerance,
-  invalidArgument,
-  show,
-} from './checks.js';
+import { checkInteger, checkPositive, describe, invalidArgument } from '@scatterwave/support';
+import { checkInterval, checkPatchCount, checkTolerance } from './checks.js';
 import { evenBreaks } from './evaluate.js';
 import { makePatch } from './patch.js';
 import { FULL_PRECISION, truncatePatch } from './truncate.js';
@@ -112,7 +105,7 @@ function breaksOf(name: string, parts: number | ArrayLike<number>): number[] {
     (x, k) => Math.abs(x) <= 1 + 1e-12 && (k === 0 || x > breaks[k - 1]),
   );
   if (breaks.length < 2 || !inOrder) {
-    throw invalidArgument(`${name} is ${show(breaks)}; give ascending values from -1 to 1.`);
+    throw invalidArgument(`${name} is ${describe(breaks)}; give ascending values from -1 to 1.`);
   }
   return breaks;
 }

@@ -1,4 +1,4 @@
-import { checkInteger, invalidArgument, show } from './checks.js';
+import { checkInteger, describe, invalidArgument } from '@scatterwave/support';
 import { MAX_DEGREE } from './patch.js';
 import type { Group, Patch, Surface } from './types.js';
 
@@ -8,11 +8,13 @@ import type { Group, Patch, Surface } from './types.js';
  */
 export function createSurface(patches: readonly Patch[], groups: readonly Group[] = []): Surface {
   if (!Array.isArray(patches) || patches.length === 0) {
-    throw invalidArgument(`patches is ${show(patches)}; give an array of at least one patch.`);
+    throw invalidArgument(`patches is ${describe(patches)}; give an array of at least one patch.`);
   }
   const byId = new Map(groups.map((group) => [group.id, group]));
   if (byId.size !== groups.length) {
-    throw invalidArgument(`The group ids are ${show(groups.map((g) => g.id))}; give each once.`);
+    throw invalidArgument(
+      `The group ids are ${describe(groups.map((g) => g.id))}; give each once.`,
+    );
   }
   patches.forEach((patch: Patch, index) => {
     checkPatch(patch, index);
@@ -59,7 +61,7 @@ export function surfaceOfParts(parts: Record<string, readonly Patch[]>): Surface
 export function checkSurface(surface: Surface): Surface {
   if (!Array.isArray(surface?.patches) || !Array.isArray(surface.groups)) {
     throw invalidArgument(
-      `The surface is ${show(surface)}; give { patches, groups }, as createSurface makes it.`,
+      `The surface is ${describe(surface)}; give { patches, groups }, as createSurface makes it.`,
     );
   }
   return surface;
@@ -77,7 +79,7 @@ export function checkPatch(patch: Patch, index: number): void {
   const { coefficients } = patch;
   if (!ArrayBuffer.isView(coefficients) || coefficients.length !== length) {
     throw invalidArgument(
-      `Patch ${index} has the coefficients ${show(coefficients)}; give a Float64Array of ${length}.`,
+      `Patch ${index} has the coefficients ${describe(coefficients)}; give a Float64Array of ${length}.`,
     );
   }
   for (let k = 0; k < length; k++) {

@@ -1,8 +1,16 @@
-import { checkDirection, checkVector, invalidArgument, show } from './checks.js';
+import {
+  addScaled,
+  checkVector,
+  cross,
+  describe,
+  dot,
+  invalidArgument,
+  scaled,
+} from '@scatterwave/support';
+import { unitAlong } from './checks.js';
 import { flipPatch, makePatch } from './patch.js';
 import { checkSurface } from './surface.js';
 import type { Patch, Surface, Vec3 } from './types.js';
-import { addScaled, cross, dot, scaled } from './vector.js';
 
 /** The steps of `transform`, which are applied in this order. */
 export interface Transform {
@@ -24,10 +32,12 @@ const STEPS = ['scale', 'mirror', 'rotate', 'translate'];
  */
 export function transform(surface: Surface, steps: Transform): Surface {
   const unknown = Object.keys(steps).find((key) => !STEPS.includes(key));
-  if (unknown) throw invalidArgument(`${show(unknown)} is no transform; use ${STEPS.join(', ')}.`);
+  if (unknown)
+    throw invalidArgument(`${describe(unknown)} is no transform; use ${STEPS.join(', ')}.`);
   const { scale = 1, mirror, rotate, translate = [0, 0, 0] } = steps;
   const factors = checkVector('scale', typeof scale === 'number' ? [scale, scale, scale] : scale);
-  if (factors.includes(0)) throw invalidArgument(`scale is ${show(scale)}; give non-zero factors.`);
+  if (factors.includes(0))
+    throw invalidArgument(`scale is ${describe(scale)}; give non-zero factors.`);
   let columns: Vec3[] = [
     [factors[0], 0, 0],
     [0, factors[1], 0],
@@ -35,16 +45,16 @@ export function transform(surface: Surface, steps: Transform): Surface {
   ];
   let shift: Vec3 = [0, 0, 0];
   if (mirror) {
-    const normal = checkDirection('mirror.normal', mirror.normal);
-    columns = columns.map((column) => addScaled(column, normal, -2 * dot(column, normal)));
+    const normal = unitAlong('mirror.normal', mirror.normal);
+    columns = columns.map((column) => addScaled(column, -2 * dot(column, normal), normal));
     shift = scaled(normal, 2 * dot(normal, checkVector('mirror.point', mirror.point ?? shift)));
   }
   if (rotate) {
-    const turn = rotation(checkDirection('rotate.axis', rotate.axis), rotate.angle);
+    const turn = rotation(unitAlong('rotate.axis', rotate.axis), rotate.angle);
     columns = columns.map(turn);
     shift = turn(shift);
   }
-  shift = addScaled(shift, checkVector('translate', translate), 1);
+  shift = addScaled(shift, 1, checkVector('translate', translate));
   const patches = checkSurface(surface).patches.map((patch) => mapPatch(patch, columns, shift));
   return { patches, groups: surface.groups };
 }
@@ -52,14 +62,14 @@ export function transform(surface: Surface, steps: Transform): Surface {
 /** Rodrigues' formula. */
 function rotation(axis: Vec3, angle: number): (vector: Vec3) => Vec3 {
   if (!Number.isFinite(angle)) {
-    throw invalidArgument(`rotate.angle is ${show(angle)}; give a finite number of radians.`);
+    throw invalidArgument(`rotate.angle is ${describe(angle)}; give a finite number of radians.`);
   }
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   return (vector) =>
     addScaled(
-      addScaled(scaled(vector, cos), cross(axis, vector), sin),
-      axis,
+      addScaled(scaled(vector, cos), sin, cross(axis, vector)),
       (1 - cos) * dot(axis, vector),
+      axis,
     );
 }
 

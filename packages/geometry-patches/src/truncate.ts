@@ -1,7 +1,7 @@
+import { normFrom } from '@scatterwave/support';
 import { checkTolerance } from './checks.js';
 import { makePatch } from './patch.js';
 import type { Patch } from './types.js';
-import { normAt } from './vector.js';
 
 /** The tolerance at which only rounding noise is dropped. */
 export const FULL_PRECISION = 1e-14;
@@ -16,8 +16,8 @@ export function truncatePatch(patch: Patch, tolerance: number): Patch {
   const c = patch.coefficients;
   const row = 3 * (patch.degreeU + 1);
   // Tangents are about as long as these terms of first order.
-  const speedU = Math.max(normAt(c, 3), normAt(c, row + 3));
-  const speedV = Math.max(normAt(c, row), normAt(c, row + 3));
+  const speedU = Math.max(normFrom(c, 3), normFrom(c, row + 3));
+  const speedV = Math.max(normFrom(c, row), normFrom(c, row + 3));
   if (speedU === 0 || speedV === 0) return patch;
   const error = (i: number, j: number, along: 'u' | 'v') =>
     along === 'u'
@@ -46,7 +46,7 @@ export function lowerDegrees(
     for (let k = along === 'u' ? degreeV : degreeU; k >= 0; k--) {
       const i = along === 'u' ? degreeU : k;
       const j = along === 'u' ? k : degreeV;
-      const term = normAt(c, j * row + 3 * i) * weight(i, j, along);
+      const term = normFrom(c, j * row + 3 * i) * weight(i, j, along);
       total = mode === 'sum' ? total + term : Math.max(total, term);
     }
     return total;

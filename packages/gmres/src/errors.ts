@@ -1,8 +1,6 @@
-/** An error that a program can tell apart by its `code`. */
-export function codedError(code: 'INVALID_ARGUMENT' | 'NOT_FINITE', message: string): Error {
-  return Object.assign(new Error(message), { code });
-}
+import { codedError } from '@scatterwave/support';
 
-export function invalid(message: string): never {
-  throw codedError('INVALID_ARGUMENT', message);
-}
+/** The `code` of an error that this package throws. */
+export type ErrorCode = 'INVALID_ARGUMENT' | 'NOT_FINITE';
+
+export const fail = codedError<ErrorCode>;

@@ -1,10 +1,7 @@
-import { invalid } from './errors.js';
+import { createPause, invalidArgument } from '@scatterwave/support';
 import { type Request, System } from './system.js';
 import type { GmresOptions, GmresResult, LinearOperator } from './types.js';
 import { checkLayout, checkOperator, checkVector, type Settings, settingsOf } from './validate.js';
-
-/** The longest stretch of our own work, in milliseconds, before the event loop gets a turn. */
-const TIME_SLICE = 50;
 
 /**
  * Solves A x = b by restarted GMRES. `b`, `initialGuess` (default zero) and the solution are
@@ -33,10 +30,11 @@ export async function gmresMany(
   options: GmresOptions & { initialGuesses?: readonly (Float64Array | undefined)[] } = {},
 ): Promise<GmresResult[]> {
   checkOperator('operator', operator);
-  if (!Array.isArray(bs)) invalid('bs must be an array of right-hand sides; for one, use gmres.');
+  if (!Array.isArray(bs))
+    throw invalidArgument('bs must be an array of right-hand sides; for one, use gmres.');
   const { initialGuesses = bs.map(() => undefined), ...shared } = options;
   if (initialGuesses.length !== bs.length) {
-    invalid(
+    throw invalidArgument(
       `initialGuesses has ${initialGuesses.length} entries; give ${bs.length}, one for each b.`,
     );
   }
@@ -100,16 +98,4 @@ async function serve(requests: Request[]): Promise<void> {
     checkLayout("The operator's result", product, operator.size);
     vector.set(product);
   }
-}
-
-/** A point at which to notice an abort and, now and then, to let timers and I/O run. */
-function createPause(signal: AbortSignal | undefined): () => Promise<void> {
-  let lastTurn = performance.now();
-  return async () => {
-    if (performance.now() - lastTurn > TIME_SLICE) {
-      await new Promise((resolve) => setTimeout(resolve));
-      lastTurn = performance.now();
-    }
-    signal?.throwIfAborted();
-  };
 }

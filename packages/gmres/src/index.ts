@@ -1,3 +1,4 @@
+export type { ErrorCode } from './errors.js';
 export { gmres, gmresMany } from './gmres.js';
 export { gmresBytes } from './memory.js';
 export type {

@@ -1,5 +1,6 @@
+import { checkInteger } from '@scatterwave/support';
 import type { BasisPrecision } from './types.js';
-import { checkCount, checkPrecision } from './validate.js';
+import { checkPrecision } from './validate.js';
 
 /**
  * The bytes that GMRES holds for one system of `size` complex unknowns after `iterations` steps
@@ -12,8 +13,8 @@ export function gmresBytes(options: {
   basisPrecision?: BasisPrecision;
 }): number {
   const { size, iterations, basisPrecision = 'double' } = options;
-  checkCount('size', size, 0);
-  checkCount('iterations', iterations, 0);
+  checkInteger('size', size, 0);
+  checkInteger('iterations', iterations, 0);
   checkPrecision(basisPrecision);
   return size * (iterations * (basisPrecision === 'single' ? 8 : 16) + 32);
 }

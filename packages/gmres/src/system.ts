@@ -1,7 +1,8 @@
 // Y. Saad and M. H. Schultz, "GMRES: a generalized minimal residual algorithm for solving
 // nonsymmetric linear systems", SIAM J. Sci. Stat. Comput. 7 (1986), 856-869.
+
+import { invalidArgument } from '@scatterwave/support';
 import { Basis } from './basis.js';
-import { invalid } from './errors.js';
 import { LeastSquares } from './least-squares.js';
 import type { GmresResult, LinearOperator, StopReason } from './types.js';
 import { checkTolerance, type Settings } from './validate.js';
@@ -56,7 +57,7 @@ export class System {
     this.#normOfB = await norm(this.b, innerProduct);
     if (this.#normOfB < SMALLEST_NORM) {
       if (this.b.some((value) => value !== 0)) {
-        invalid(`The norm of b is below ${SMALLEST_NORM}; scale the system up.`);
+        throw invalidArgument(`The norm of b is below ${SMALLEST_NORM}; scale the system up.`);
       }
       this.history.push(0);
       return this.#result('converged', 0);

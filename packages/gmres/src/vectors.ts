@@ -1,4 +1,5 @@
-import { codedError, invalid } from './errors.js';
+import { invalidArgument } from '@scatterwave/support';
+import { fail } from './errors.js';
 import type { Complex, InnerProduct, Vector } from './types.js';
 
 export function euclideanInnerProduct(a: Vector, b: Float64Array): Complex {
@@ -19,12 +20,15 @@ export const weightsOf = new WeakMap<InnerProduct, Float64Array>();
  * With quadrature weights, GMRES minimises the residual in the L2 norm of the continuous problem.
  */
 export function weightedInnerProduct(weights: Float64Array): InnerProduct {
-  if (!(weights instanceof Float64Array)) invalid('weights must be a Float64Array.');
+  if (!(weights instanceof Float64Array)) throw invalidArgument('weights must be a Float64Array.');
   const bad = weights.findIndex((weight) => !(weight > 0 && weight < Infinity));
-  if (bad >= 0) invalid(`weights[${bad}] is ${weights[bad]}; give positive finite weights.`);
+  if (bad >= 0)
+    throw invalidArgument(`weights[${bad}] is ${weights[bad]}; give positive finite weights.`);
   const innerProduct: InnerProduct = (a, b) => {
     if (b.length !== 2 * weights.length) {
-      invalid(`There are ${weights.length} weights for ${b.length / 2} unknowns; give one each.`);
+      throw invalidArgument(
+        `There are ${weights.length} weights for ${b.length / 2} unknowns; give one each.`,
+      );
     }
     let re = 0;
     let im = 0;
@@ -41,7 +45,7 @@ export function weightedInnerProduct(weights: Float64Array): InnerProduct {
 export async function norm(x: Float64Array, innerProduct: InnerProduct): Promise<number> {
   const value = Math.sqrt((await innerProduct(x, x)).re);
   if (Number.isFinite(value)) return value;
-  throw codedError(
+  throw fail(
     'NOT_FINITE',
     `A vector has norm ${value}; check the operator, the preconditioner and the inner product for NaN or overflow.`,
   );

@@ -1,5 +1,5 @@
 // Moves densities into the backends' layout, and sums back out of it.
-import { invalid } from './input.js';
+import { invalidArgument } from '@scatterwave/support';
 import { doubles } from './plan/work.js';
 import { type Memory, PACKET, PADDING } from './scheme.js';
 import type { Density, Field } from './types.js';
@@ -24,7 +24,7 @@ function largestOf(name: string, values: Float64Array | undefined): number {
     const size = Math.abs(values[i]);
     if (size <= largest) continue;
     if (!Number.isFinite(size))
-      throw invalid(`${name}[${i}] is ${values[i]}. Pass finite numbers.`);
+      throw invalidArgument(`${name}[${i}] is ${values[i]}. Pass finite numbers.`);
     largest = size;
   }
   return largest;

@@ -1,21 +1,15 @@
 // A plan: one scheme made in advance, and finer ones made when a sum turns out to need them.
+
+import { checkWatchers, describeType, inSlices, invalidArgument } from '@scatterwave/support';
 import { type Batch, fieldOf, makeBatch, reorder } from './batch.js';
 import { edgeOnFactor } from './cancellation.js';
-import {
-  checkDensity,
-  checkKeys,
-  checkRunOptions,
-  DENSITY_KEYS,
-  describe,
-  failure,
-  invalid,
-  RUN_KEYS,
-} from './input.js';
+import { fail } from './errors.js';
+import { checkDensity, checkOptions, DENSITY_KEYS, RUN_KEYS } from './input.js';
 import { bytesOf, checkFits } from './memory.js';
 import { type Columns, hasNormals } from './plan/columns.js';
 import { directScheme, fastLayout, type Kernel } from './plan/layout.js';
 import { identityOrder, type Packets, type PaddedPoints, sortIntoPackets } from './plan/packets.js';
-import { doubles, inSlices } from './plan/work.js';
+import { doubles } from './plan/work.js';
 import { isSingle, Runner, report, type Watch } from './run.js';
 import type { Backend, Scheme } from './scheme.js';
 import { spotCheck } from './spot-check.js';
@@ -135,7 +129,7 @@ export class FastPlan implements Plan {
   ): Promise<CheckedField & WithGradient>;
   apply(density: Density & RunOptions, options?: RunOptions): Promise<CheckedField>;
   async apply(density: Density & RunOptions, options: RunOptions = {}): Promise<CheckedField> {
-    checkKeys('The density', density, [...DENSITY_KEYS, ...RUN_KEYS]);
+    checkOptions('The density', density, [...DENSITY_KEYS, ...RUN_KEYS]);
     const { signal, onProgress, ...strengths } = density;
     const [field] = await this.applyMany([strengths], { signal, onProgress, ...options });
     return field;
@@ -148,10 +142,12 @@ export class FastPlan implements Plan {
     const held = this.#held;
     if (!held) throw this.#disposal.signal.reason;
     if (!Array.isArray(densities)) {
-      throw invalid(`densities is ${describe(densities)}. Pass an array of { charges, dipoles }.`);
+      throw invalidArgument(
+        `densities is ${describeType(densities)}. Pass an array of { charges, dipoles }.`,
+      );
     }
-    checkKeys('The options', options, RUN_KEYS);
-    checkRunOptions(options);
+    checkOptions('The options', options, RUN_KEYS);
+    checkWatchers(options);
     const groups = this.#group(held, densities);
     const turn = this.#queue.then(async () => {
       const fields: CheckedField[] = [];
@@ -176,7 +172,7 @@ export class FastPlan implements Plan {
 
   dispose(): void {
     this.#held = undefined;
-    this.#disposal.abort(failure('DISPOSED', 'The plan was disposed. Make a new one.'));
+    this.#disposal.abort(fail('DISPOSED', 'The plan was disposed. Make a new one.'));
   }
 
   /** Checks the densities, and copies them into batches that fit in memory. */
@@ -190,9 +186,10 @@ export class FastPlan implements Plan {
       return spare?.length === length ? spare : doubles(backend.memory, length);
     };
     for (const density of densities) {
-      checkKeys('A density', density, DENSITY_KEYS);
+      checkOptions('A density', density, DENSITY_KEYS);
       checkDensity(density, scheme.sourceCount, hasNormals(scheme));
-      if (farField && density.gradient) throw invalid('A far field has no gradient. Leave it out.');
+      if (farField && density.gradient)
+        throw invalidArgument('A far field has no gradient. Leave it out.');
     }
     const room = Math.floor(memoryLimit / 4 / bytesOf(scheme, backend).perDensity);
     const width = Math.max(1, Math.min(MAX_BATCH, room));

@@ -1,17 +1,21 @@
 // The public functions, over whatever the platform offers.
+import {
+  checkBackend,
+  checkMemoryLimit,
+  checkThreads,
+  checkWatchers,
+  invalidArgument,
+} from '@scatterwave/support';
 import { fieldOf, makeBatch } from './batch.js';
 import { FastPlan } from './fast-plan.js';
 import {
+  checkCoordinates,
   checkDensity,
-  checkKeys,
+  checkOptions,
   checkPhase,
-  checkPoints,
-  checkRunOptions,
   checkSources,
   checkUnitVectors,
   DENSITY_KEYS,
-  describe,
-  invalid,
   readTolerance,
   readWavenumber,
   SOURCE_KEYS,
@@ -33,20 +37,13 @@ import type {
   WithGradient,
 } from './types.js';
 
-const MAX_THREADS = 1024;
 const PLAN_KEYS = [...SOURCE_KEYS, 'tolerance', 'memoryLimit'];
 
 function chooseBackend({
   backend = 'auto',
   threads = platform.cores(),
 }: Partial<PlanOptions>): Promise<Backend> {
-  if (!['auto', 'native', 'ts'].includes(backend)) {
-    throw invalid(`backend is ${describe(backend)}. Pass 'auto', 'native' or 'ts'.`);
-  }
-  if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
-    throw invalid(`threads is ${describe(threads)}. Pass a whole number from 1 to ${MAX_THREADS}.`);
-  }
-  return platform.backend(backend, threads);
+  return platform.backend(checkBackend(backend), checkThreads(threads));
 }
 
 async function planFor(
@@ -56,15 +53,13 @@ async function planFor(
 ): Promise<Plan> {
   const { sources, normals, memoryLimit = platform.memory() } = options;
   const tolerance = readTolerance(options.tolerance);
-  if (typeof memoryLimit !== 'number' || !(memoryLimit > 0)) {
-    throw invalid(`memoryLimit is ${describe(memoryLimit)}. Pass a positive number of bytes.`);
-  }
+  checkMemoryLimit(memoryLimit);
   checkPhase(
     kernel.wavenumber.re,
     [sources, kernel.farField ? new Float64Array(3) : targets],
     tolerance,
   );
-  checkRunOptions(options);
+  checkWatchers(options);
   checkFits(
     leastBytes({ sourceCount: sources.length / 3, targetCount: targets.length / 3 }),
     memoryLimit,
@@ -80,10 +75,10 @@ async function planFor(
  * G = exp(ik|x - y|) / (4π|x - y|). A source with exactly a target's coordinates is left out there.
  */
 export async function createPlan(options: PlanOptions): Promise<Plan> {
-  checkKeys("createPlan's argument", options, [...PLAN_KEYS, 'targets']);
+  checkOptions("createPlan's argument", options, [...PLAN_KEYS, 'targets']);
   const { sources, normals, targets = sources } = options;
   checkSources(sources, normals);
-  checkPoints('targets', targets);
+  checkCoordinates('targets', targets);
   const kernel = { wavenumber: readWavenumber(options.wavenumber), farField: false };
   return planFor(options, kernel, targets);
 }
@@ -93,11 +88,12 @@ export async function createPlan(options: PlanOptions): Promise<Plan> {
  * `potential` is f(d) = Σ (charges_j - ik d·n_j dipoles_j) exp(-ik d·y_j) / 4π.
  */
 export async function createFarFieldPlan(options: FarFieldPlanOptions): Promise<Plan> {
-  checkKeys("createFarFieldPlan's argument", options, [...PLAN_KEYS, 'directions']);
+  checkOptions("createFarFieldPlan's argument", options, [...PLAN_KEYS, 'directions']);
   checkSources(options.sources, options.normals);
   checkUnitVectors('directions', options.directions, 1e-3);
   const wavenumber = readWavenumber(options.wavenumber);
-  if (wavenumber.im !== 0) throw invalid('A damped wave has no far field. Pass a real wavenumber.');
+  if (wavenumber.im !== 0)
+    throw invalidArgument('A damped wave has no far field. Pass a real wavenumber.');
   // A length that is off by 1e-6 would shift the phases of a large body.
   const directions = new Float64Array(options.directions.length);
   for (let i = 0; i < directions.length; i += 3) {
@@ -114,14 +110,14 @@ export function directSum(
 ): Promise<Field & WithGradient>;
 export function directSum(options: DirectSumOptions): Promise<Field>;
 export async function directSum(options: DirectSumOptions): Promise<Field> {
-  checkKeys("directSum's argument", options, [...SOURCE_KEYS, ...DENSITY_KEYS, 'targets']);
+  checkOptions("directSum's argument", options, [...SOURCE_KEYS, ...DENSITY_KEYS, 'targets']);
   const { sources, normals, targets = sources, signal, onProgress } = options;
   checkSources(sources, normals);
-  checkPoints('targets', targets);
+  checkCoordinates('targets', targets);
   checkDensity(options, sources.length / 3, normals !== undefined);
   const kernel = { wavenumber: readWavenumber(options.wavenumber), farField: false };
   checkPhase(kernel.wavenumber.re, [sources, targets], 1e-2);
-  checkRunOptions(options);
+  checkWatchers(options);
   const [columns, padded] = [toColumns(sources, normals), padToPackets(targets)];
   const batch = makeBatch(
     [options],

@@ -1,5 +1,8 @@
 // How much memory a plan takes.
-import { checkKeys, describe, failure, invalid, readTolerance } from './input.js';
+
+import { describeType, invalidArgument } from '@scatterwave/support';
+import { fail } from './errors.js';
+import { checkOptions, readTolerance } from './input.js';
 import { FINEST_SINGLE } from './plan/parameters.js';
 import { poolBytes } from './run.js';
 import type { Backend, Scheme } from './scheme.js';
@@ -34,15 +37,15 @@ export const leastBytes = ({ sourceCount, targetCount }: PlanSize): number =>
  * wavelength.
  */
 export function estimatePlanBytes(size: PlanSize): number {
-  checkKeys('The size', size, ['sourceCount', 'targetCount', 'tolerance', 'backend']);
+  checkOptions('The size', size, ['sourceCount', 'targetCount', 'tolerance', 'backend']);
   for (const name of ['sourceCount', 'targetCount'] as const) {
     if (size[name] >= 0) continue;
-    throw invalid(`${name} is ${describe(size[name])}. Pass a number of points.`);
+    throw invalidArgument(`${name} is ${describeType(size[name])}. Pass a number of points.`);
   }
   const tolerance = readTolerance(size.tolerance);
   const { sourceCount, targetCount, backend = 'native' } = size;
   if (!['native', 'ts'].includes(backend)) {
-    throw invalid(`backend is ${describe(backend)}. Pass 'native' or 'ts'.`);
+    throw invalidArgument(`backend is ${describeType(backend)}. Pass 'native' or 'ts'.`);
   }
   // Fitted to spheres. Cones come in batches of a fixed size, so only their precision matters.
   const cones = sourceCount * (45 + 8e6 / (sourceCount + 2e4));
@@ -55,7 +58,7 @@ export function checkFits(bytes: number, limit: number): void {
   if (bytes <= limit) return;
   const shown = (amount: number): string =>
     amount < 1e9 ? `${(amount / 1e6).toPrecision(3)} MB` : `${(amount / 1e9).toPrecision(3)} GB`;
-  throw failure(
+  throw fail(
     'TOO_LARGE',
     `The plan needs about ${shown(bytes)}, and ${shown(limit)} is available. ` +
       'Use fewer points, a looser tolerance or more memory.',

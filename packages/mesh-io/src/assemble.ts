@@ -1,7 +1,7 @@
 import type { Group, Patch } from '@scatterwave/geometry-patches';
+import { counted } from '@scatterwave/support';
 import { checkFolds } from './check/folds.js';
 import { checkOverlaps } from './check/overlaps.js';
-import { counted } from './errors.js';
 import type { RawMesh } from './faces.js';
 import { closeFaces } from './repair/close.js';
 import { measureBodies } from './repair/measure.js';

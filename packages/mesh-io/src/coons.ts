@@ -1,14 +1,11 @@
 import { type Patch, patchFromGrid } from '@scatterwave/geometry-patches';
-import { addScaled, between, subtract, type Vector } from './vector.js';
+import { addScaled, between, subtract, type Vec3 } from '@scatterwave/support';
 
 /**
  * The bilinearly blended Coons surface of four curves that run round it as t goes from 0 to 1, on a
  * square grid with u fastest. The nodes go from -1 to 1.
  */
-export function coonsGrid(
-  nodes: Float64Array,
-  curves: readonly ((t: number) => Vector)[],
-): Vector[] {
+export function coonsGrid(nodes: Float64Array, curves: readonly ((t: number) => Vec3)[]): Vec3[] {
   const steps = [...nodes].map((x) => (x + 1) / 2);
   const [bottom, right, top, left] = curves.map((curve, k) =>
     steps.map((t) => curve(k < 2 ? t : 1 - t)),
@@ -31,7 +28,7 @@ export function coonsGrid(
 }
 
 /** The patch through a square grid of points at the given nodes. */
-export function patchThrough(nodes: Float64Array, grid: readonly Vector[]): Patch {
+export function patchThrough(nodes: Float64Array, grid: readonly Vec3[]): Patch {
   const count = nodes.length;
   return patchFromGrid({
     points: grid.flat(),

@@ -1,3 +1,5 @@
+import { checkKeys, describe } from '@scatterwave/support';
+
 /** Why a file or a surface was refused. The last six come with `defects`. */
 export type MeshErrorCode =
   | 'INVALID_ARGUMENT'
@@ -39,26 +41,16 @@ export class MeshError extends Error {
   }
 }
 
-export function invalidArgument(message: string): never {
-  throw new MeshError('INVALID_ARGUMENT', message);
+const badArgument = (message: string) => new MeshError('INVALID_ARGUMENT', message);
+
+export function refuseArgument(message: string): never {
+  throw badArgument(message);
 }
 
 /** A misspelt `unit` would otherwise give a body of the wrong size. */
-export function checkKeys(options: object, known: readonly string[]): void {
-  if (typeof options !== 'object' || options === null) {
-    invalidArgument(
-      `The options are ${quote(options)}; pass an object with any of ${known.join(', ')}.`,
-    );
-  }
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown) invalidArgument(`There is no option ${quote(unknown)}; use ${known.join(', ')}.`);
-}
-
-/** A value from the user, shortened and with control characters escaped. */
-export function quote(value: unknown): string {
-  if (typeof value !== 'string')
-    return Array.isArray(value) ? `[${value.slice(0, 6)}]` : String(value);
-  return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
+export function checkOptions(options: object, known: readonly string[]): void {
+  const wording = (key: string) => `There is no option ${describe(key)}`;
+  checkKeys('options', options, known, { wording, error: badArgument });
 }
 
 export function formatNumber(value: number, digits = 6): string {
@@ -70,8 +62,4 @@ export function formatPoint(points: ArrayLike<number>, offset = 0): string {
   const point = [points[offset], points[offset + 1], points[offset + 2]];
   const noise = 1e-12 * Math.max(...point.map(Math.abs));
   return `(${point.map((x) => (Math.abs(x) < noise ? '0' : formatNumber(x, 7))).join(', ')})`;
-}
-
-export function counted(count: number, singular: string, plural = `${singular}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? singular : plural}`;
 }

@@ -1,10 +1,10 @@
 import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
+import { distanceAt, vectorAt } from '@scatterwave/support';
 import { firstEqualRows, NumberList } from './collections.js';
 import { MeshError } from './errors.js';
 import { limits } from './limits.js';
 import { isConvexQuad, triangulate } from './polygons.js';
 import type { Repair } from './types.js';
-import { distanceAt, vectorAt } from './vector.js';
 
 export const NO_GROUP = -1;
 

@@ -1,12 +1,13 @@
 import { readFile, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { invalidArgument, MeshError, quote } from './errors.js';
+import { describe } from '@scatterwave/support';
+import { MeshError, refuseArgument } from './errors.js';
 import { checkFileSize } from './text/decode.js';
 
 export function toPath(file: string | URL): string {
   if (file instanceof URL && file.protocol === 'file:') return fileURLToPath(file);
   if (typeof file === 'string' && file !== '' && !file.includes('\0')) return file;
-  return invalidArgument(`The path is ${quote(file)}; pass a file name or a file: URL.`);
+  return refuseArgument(`The path is ${describe(file)}; pass a file name or a file: URL.`);
 }
 
 export async function readBytes(path: string): Promise<Uint8Array> {

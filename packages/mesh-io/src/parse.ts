@@ -1,5 +1,6 @@
+import { describe } from '@scatterwave/support';
 import { assemble } from './assemble.js';
-import { checkKeys, invalidArgument, MeshError, quote } from './errors.js';
+import { checkOptions, MeshError, refuseArgument } from './errors.js';
 import type { RawMesh } from './faces.js';
 import { type MeshArrays, readArrays } from './formats/arrays.js';
 import { readG2 } from './formats/g2.js';
@@ -37,8 +38,8 @@ export function checkHasContent(bytes: Uint8Array, name: string): void {
 
 export function readFaces(bytes: Uint8Array, format: MeshFormat, name: string): RawMesh {
   if (!Object.hasOwn(readers, format)) {
-    invalidArgument(
-      `format is ${quote(format)}; use one of ${Object.keys(readers).join(', ')}, or with readMesh also step, iges or geo.`,
+    refuseArgument(
+      `format is ${describe(format)}; use one of ${Object.keys(readers).join(', ')}, or with readMesh also step, iges or geo.`,
     );
   }
   checkHasContent(bytes, name);
@@ -51,7 +52,7 @@ export function readFaces(bytes: Uint8Array, format: MeshFormat, name: string): 
  * @throws MeshError if the contents are malformed or the surface cannot be solved.
  */
 export function parseMesh(contents: FileContents, options: ParseMeshOptions): Mesh {
-  checkKeys(options, ['format', 'unit', 'name']);
+  checkOptions(options, ['format', 'unit', 'name']);
   const { format, unit = 'm', name = 'The mesh' } = options;
   metresPer(unit);
   return runBlocking(
@@ -66,7 +67,7 @@ export function parseMesh(contents: FileContents, options: ParseMeshOptions): Me
  * @throws MeshError if the arrays are malformed or the surface cannot be solved.
  */
 export function meshFromArrays(arrays: MeshArrays & { readonly unit?: LengthUnit }): Mesh {
-  checkKeys(arrays, ['vertices', 'faces', 'groups', 'unit']);
+  checkOptions(arrays, ['vertices', 'faces', 'groups', 'unit']);
   const { unit = 'm' } = arrays;
   const name = 'The mesh';
   metresPer(unit);

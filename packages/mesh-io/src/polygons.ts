@@ -4,14 +4,14 @@ import {
   dot,
   norm,
   triangleNormal,
-  type Vector,
+  type Vec3,
   vectorAt,
-} from './vector.js';
+} from '@scatterwave/support';
 
 type Triangle = [number, number, number];
 
-function areaVector(points: readonly Vector[]): Vector {
-  let sum: Vector = [0, 0, 0];
+function areaVector(points: readonly Vec3[]): Vec3 {
+  let sum: Vec3 = [0, 0, 0];
   for (let i = 2; i < points.length; i++) {
     sum = addScaled(sum, 1, triangleNormal(points[0], points[i - 1], points[i]));
   }
@@ -41,7 +41,7 @@ export function triangulate(vertices: Float64Array, polygon: readonly number[]):
   const points = ring.map((vertex) => vectorAt(vertices, vertex));
   const normal = areaVector(points);
   const flat = 1e-9 * norm(normal) ** 2;
-  const turn = (a: Vector, b: Vector, c: Vector) => dot(triangleNormal(a, b, c), normal);
+  const turn = (a: Vec3, b: Vec3, c: Vec3) => dot(triangleNormal(a, b, c), normal);
 
   /** The length of the cut that clips corner i, or Infinity if it is no ear. */
   const cutLength = (i: number): number => {

@@ -1,6 +1,7 @@
+import { describe } from '@scatterwave/support';
 import { assemble } from './assemble.js';
 import { meshCad } from './cad/mesh-cad.js';
-import { checkKeys, invalidArgument, quote } from './errors.js';
+import { checkOptions, refuseArgument } from './errors.js';
 import { readBytes, toPath } from './files.js';
 import { detectFormat } from './formats/detect.js';
 import { checkHasContent, readFaces } from './parse.js';
@@ -25,7 +26,7 @@ export interface ReadMeshOptions extends TaskOptions {
  */
 export async function readMesh(file: string | URL, options: ReadMeshOptions = {}): Promise<Mesh> {
   const path = toPath(file);
-  checkKeys(options, ['format', 'unit', 'gmsh', 'signal', 'onProgress']);
+  checkOptions(options, ['format', 'unit', 'gmsh', 'signal', 'onProgress']);
   const { unit = 'm' } = options;
   metresPer(unit);
   options.signal?.throwIfAborted();
@@ -38,11 +39,11 @@ export async function readMesh(file: string | URL, options: ReadMeshOptions = {}
   }
   checkHasContent(bytes, path);
   if (format !== 'geo' && options.unit !== undefined && unit !== 'mm') {
-    invalidArgument(`unit is "${unit}", but ${path} brings its own. Leave the unit out.`);
+    refuseArgument(`unit is "${unit}", but ${path} brings its own. Leave the unit out.`);
   }
   const gmsh = options.gmsh ?? (process.env.SCATTERWAVE_GMSH || 'gmsh');
   if (typeof gmsh !== 'string' || !/^[^\0]+$/.test(gmsh)) {
-    invalidArgument(`gmsh is ${quote(gmsh)}; give the path of the Gmsh executable.`);
+    refuseArgument(`gmsh is ${describe(gmsh)}; give the path of the Gmsh executable.`);
   }
   return meshCad({ ...options, path, bytes, format, gmsh, unit: format === 'geo' ? unit : 'mm' });
 }

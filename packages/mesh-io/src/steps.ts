@@ -1,3 +1,4 @@
+import { nextTurn } from '@scatterwave/support';
 import type { Progress } from './types.js';
 
 /** Work that pauses now and then, so that one piece of code serves blocking and async callers. */
@@ -25,6 +26,6 @@ export async function runYielding<Result>(
     const step = steps.next();
     if (step.done) return step.value;
     onProgress?.(step.value);
-    await new Promise((resolve) => setImmediate(resolve));
+    await nextTurn();
   }
 }

@@ -1,5 +1,5 @@
 import type { Cell } from './cells.js';
-import type { Problem } from './options.js';
+import type { Integrals } from './options.js';
 
 /** A patch with some of the rows that are near it: the unit of work. */
 export interface Block {
@@ -38,5 +38,5 @@ export interface Backend {
   readonly simd?: 'baseline' | 'avx2' | 'avx512';
   readonly threads: number;
   /** An empty store for one or two operators, which share their geometry and kernel values. */
-  createStore(problem: Problem, layers: readonly Layers[]): WeightStore;
+  createStore(integrals: Integrals, layers: readonly Layers[]): WeightStore;
 }

@@ -1,3 +1,4 @@
+import { nextTurn } from '@scatterwave/support';
 import type { Backend, Block } from './backend.js';
 import { cellsOf } from './cells.js';
 import type { NearSearch } from './near-pairs.js';
@@ -9,9 +10,6 @@ const BLOCK_ROWS = 256;
 const BATCH_PAIRS = 2 ** 15;
 const BATCH_PATCHES = 2 ** 10;
 
-export const nextTurn = (): Promise<void> =>
-  new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
-
 interface Batch {
   readonly blocks: readonly Block[];
   /** The part of the patches that is done once this batch is. */
@@ -19,8 +17,8 @@ interface Batch {
 }
 
 function* batchesOf(search: NearSearch): Generator<Batch, undefined> {
-  const { problem } = search;
-  const patches = problem.grid.patches.length;
+  const { integrals } = search;
+  const patches = integrals.grid.patches.length;
   let blocks: Block[] = [];
   let rows = new Uint32Array(BATCH_PAIRS + BLOCK_ROWS);
   let nearPoints = new Uint8Array(rows.length);
@@ -37,7 +35,7 @@ function* batchesOf(search: NearSearch): Generator<Batch, undefined> {
     if (patch > 0 && patch % BATCH_PATCHES === 0) yield finish(patch);
     const found = search.find(patch);
     if (found.length === 0) continue;
-    const { transposed, cells } = cellsOf(problem, patch);
+    const { transposed, cells } = cellsOf(integrals, patch);
     // Equal blocks of whole vectors.
     const length = Math.ceil(found.length / Math.ceil(found.length / BLOCK_ROWS) / 8) * 8;
     for (let next = 0; next < found.length; ) {

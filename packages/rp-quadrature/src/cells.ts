@@ -4,9 +4,10 @@
 // A cell is integrated line by line: t runs along a line and s across the lines. Both span
 // [-1, 1]. Unless the patch is `transposed`, t follows u and s follows v.
 import { type Patch, subPatch } from '@scatterwave/geometry-patches';
+import { invalidArgument } from '@scatterwave/support';
 import { areaDegree, type CellShape, type LineShape, measureCell } from './cell-shape.js';
-import { failure, invalidArgument } from './checks.js';
-import type { Problem } from './options.js';
+import { fail } from './errors.js';
+import type { Integrals } from './options.js';
 import { MAX_CELL_DEGREE } from './rules.js';
 
 /** One parameter of a cell. */
@@ -91,15 +92,15 @@ function powerGrowth({ coefficients, degreeU, degreeV }: Patch, size: number): [
 }
 
 /** Which parameters of a piece should be halved. `share` is its part of the patch's area. */
-function splitsOf(piece: Piece, transposed: boolean, share: number, problem: Problem) {
+function splitsOf(piece: Piece, transposed: boolean, share: number, integrals: Integrals) {
   const { u, v } = piece.shape;
   const growth = powerGrowth(piece.patch, u.halfLength + v.halfLength);
   if (piece.patch.degreeU > MAX_CELL_DEGREE) growth[0] = Infinity;
   if (piece.patch.degreeV > MAX_CELL_DEGREE) growth[1] = Infinity;
   // The paper's rule spans the whole patch; only rounding errors can force a cut.
-  if (problem.polar) return growth.map((value) => value > 1e6);
+  if (integrals.polar) return growth.map((value) => value > 1e6);
   const rough = ({ areaTerms }: LineShape) =>
-    Math.max(0, ...areaTerms.slice(6)) > Math.max(MAX_AREA_TERM, problem.tolerance / share);
+    Math.max(0, ...areaTerms.slice(6)) > Math.max(MAX_AREA_TERM, integrals.tolerance / share);
   return [
     u.bend > MAX_BEND ||
       growth[0] > MAX_POWER_GROWTH ||
@@ -170,8 +171,14 @@ function taylorDegree(terms: number[], allowed: number): number {
   return kept;
 }
 
-function axisOf(range: Range, lines: LineShape, degree: number, order: number, problem: Problem) {
-  const { wavenumber, tolerance } = problem;
+function axisOf(
+  range: Range,
+  lines: LineShape,
+  degree: number,
+  order: number,
+  integrals: Integrals,
+) {
+  const { wavenumber, tolerance } = integrals;
   const half = halfOf(range);
   const decay = -Math.log(tolerance);
   const phase = wavenumber * lines.halfLength;
@@ -192,10 +199,10 @@ function axisOf(range: Range, lines: LineShape, degree: number, order: number, p
   };
 }
 
-function toCell(piece: Piece, transposed: boolean, orders: Uint8Array, problem: Problem): Cell {
+function toCell(piece: Piece, transposed: boolean, orders: Uint8Array, integrals: Integrals): Cell {
   const { patch, shape } = piece;
-  const u = axisOf(piece.u, shape.u, patch.degreeU, orders[0], problem);
-  const v = axisOf(piece.v, shape.v, patch.degreeV, orders[1], problem);
+  const u = axisOf(piece.u, shape.u, patch.degreeU, orders[0], integrals);
+  const v = axisOf(piece.v, shape.v, patch.degreeV, orders[1], integrals);
   const [s, t] = transposed ? [u, v] : [v, u];
   const [across, along] = transposed ? [shape.u, shape.v] : [shape.v, shape.u];
   const size = Math.max(across.halfLength, along.halfLength);
@@ -203,11 +210,11 @@ function toCell(piece: Piece, transposed: boolean, orders: Uint8Array, problem: 
   const powers = toPowers(patch, transposed);
   for (let at = 0; at < powers.length; at++) powers[at] /= size;
   const width = shape.jacobian / size ** 2;
-  const allowed = problem.polar ? 0 : problem.tolerance * width;
+  const allowed = integrals.polar ? 0 : integrals.tolerance * width;
   // Where lines fan out towards a corner with little area, the target has more singularities
   // nearby than the tangents show.
   const pinched = along.fan > 0.1 && across.areaTerms[1] + along.areaTerms[1] > 0.3;
-  if (pinched) s.smoothCount -= 0.4 * Math.log(problem.tolerance);
+  if (pinched) s.smoothCount -= 0.4 * Math.log(integrals.tolerance);
   const [termsS, termsT] = termSizes(powers, s.degree, t.degree);
   s.taylorDegree = taylorDegree(termsS, allowed);
   t.taylorDegree = taylorDegree(termsT, allowed);
@@ -219,10 +226,10 @@ function toCell(piece: Piece, transposed: boolean, orders: Uint8Array, problem: 
     t,
     thinness: along.halfLength / size,
     // Gauss nodes crowd towards the logarithm as the square of their number, and cover the rest.
-    logCutoff: Math.min(0.01, problem.tolerance * (8 + 0.1 * s.smoothCount ** 2)),
+    logCutoff: Math.min(0.01, integrals.tolerance * (8 + 0.1 * s.smoothCount ** 2)),
     singlePrecision:
-      !problem.polar &&
-      SINGLE_ERROR * (skew + (growthU + growthV) / 20 / width) < problem.tolerance,
+      !integrals.polar &&
+      SINGLE_ERROR * (skew + (growthU + growthV) / 20 / width) < integrals.tolerance,
     noise: 1e-14 * (1 + farthest / size),
     size,
     origin,
@@ -231,12 +238,15 @@ function toCell(piece: Piece, transposed: boolean, orders: Uint8Array, problem: 
 }
 
 /** The cells of a patch, and whether their lines follow v. */
-export function cellsOf(problem: Problem, index: number): { transposed: boolean; cells: Cell[] } {
-  const patch = problem.grid.patches[index];
-  const orders = problem.grid.orders.subarray(2 * index, 2 * index + 2);
+export function cellsOf(
+  integrals: Integrals,
+  index: number,
+): { transposed: boolean; cells: Cell[] } {
+  const patch = integrals.grid.patches[index];
+  const orders = integrals.grid.orders.subarray(2 * index, 2 * index + 2);
   const whole = measureCell(patch);
   const wavelengths =
-    (problem.wavenumber * Math.max(whole.u.halfLength, whole.v.halfLength)) / Math.PI;
+    (integrals.wavenumber * Math.max(whole.u.halfLength, whole.v.halfLength)) / Math.PI;
   if (wavelengths > MAX_WAVELENGTHS) {
     throw invalidArgument(
       `Patch ${index} is ${wavelengths.toPrecision(3)} wavelengths long, and the limit is ${MAX_WAVELENGTHS}. Split it, or check the wavenumber's unit.`,
@@ -247,7 +257,7 @@ export function cellsOf(problem: Problem, index: number): { transposed: boolean;
   const pending: Piece[] = [{ u: [-1, 1], v: [-1, 1], patch, shape: whole }];
   const cells: Cell[] = [];
   for (let piece = pending.shift(); piece; piece = pending.shift()) {
-    const splits = splitsOf(piece, transposed, piece.shape.jacobian / whole.jacobian, problem);
+    const splits = splitsOf(piece, transposed, piece.shape.jacobian / whole.jacobian, integrals);
     const [us, vs] = [piece.u, piece.v].map((range, axis): Range[] => {
       const half = halfOf(range);
       if (!splits[axis] || half <= MIN_HALF) return [range];
@@ -258,9 +268,9 @@ export function cellsOf(problem: Problem, index: number): { transposed: boolean;
     });
     if (us.length * vs.length === 1 || cells.length + pending.length >= MAX_CELLS) {
       if (Math.max(piece.patch.degreeU, piece.patch.degreeV) > MAX_CELL_DEGREE) {
-        throw failure('TOO_LARGE', `Patch ${index} is too intricate to integrate. Split it first.`);
+        throw fail('TOO_LARGE', `Patch ${index} is too intricate to integrate. Split it first.`);
       }
-      if (piece.shape.jacobian > 0) cells.push(toCell(piece, transposed, orders, problem));
+      if (piece.shape.jacobian > 0) cells.push(toCell(piece, transposed, orders, integrals));
       continue;
     }
     for (const v of vs) {

@@ -1,8 +1,10 @@
+import { describeType, invalidArgument } from '@scatterwave/support';
 import { forEachBatch } from './batches.js';
-import { checkArray, failure, invalidArgument, shown } from './checks.js';
+import { checkArray } from './checks.js';
+import { fail } from './errors.js';
 import { checkFits } from './estimate.js';
 import { NearSearch } from './near-pairs.js';
-import { CORRECTION_KEYS, type CorrectionOptions, checkProblem, perPatch } from './options.js';
+import { CORRECTION_KEYS, type CorrectionOptions, checkIntegrals, perPatch } from './options.js';
 import { selectBackend } from './select-backend.js';
 
 /**
@@ -49,7 +51,9 @@ function outputsFor(
 ): Float64Array[] {
   if (addTo === undefined) return densities.map(() => new Float64Array(length));
   if (!Array.isArray(addTo) || addTo.length !== densities.length) {
-    throw invalidArgument(`addTo is ${shown(addTo)}. Give ${densities.length} arrays in a list.`);
+    throw invalidArgument(
+      `addTo is ${describeType(addTo)}. Give ${densities.length} arrays in a list.`,
+    );
   }
   for (const output of addTo) {
     checkArray('addTo', output, 're, im for each target', length);
@@ -62,9 +66,9 @@ function outputsFor(
 
 /** Computes and stores the near-field correction of a layer operator, for repeated use. */
 export async function createCorrection(options: CorrectionOptions): Promise<Correction> {
-  const problem = checkProblem(options, CORRECTION_KEYS);
-  const { size, patches } = problem.grid;
-  const outputLength = (2 * problem.targets.length) / 3;
+  const integrals = checkIntegrals(options, CORRECTION_KEYS);
+  const { size, patches } = integrals.grid;
+  const outputLength = (2 * integrals.targets.length) / 3;
   const { singleLayer = 0, doubleLayer = 0 } = options;
   if (options.singleLayer === undefined && options.doubleLayer === undefined) {
     throw invalidArgument('Neither singleLayer nor doubleLayer is given. Give one or both.');
@@ -74,9 +78,9 @@ export async function createCorrection(options: CorrectionOptions): Promise<Corr
     doubleLayer: perPatch('doubleLayer', doubleLayer, patches.length),
   };
   const backend = await selectBackend(options);
-  const search = new NearSearch(problem);
+  const search = new NearSearch(integrals);
   await checkFits(search, options.memoryLimit);
-  const store = backend.createStore(problem, [layers]);
+  const store = backend.createStore(integrals, [layers]);
   const info = { backend: backend.name, simd: backend.simd, pairs: 0, bytes: 0 };
   try {
     await forEachBatch(search, backend, options, async (blocks) => {
@@ -91,9 +95,11 @@ export async function createCorrection(options: CorrectionOptions): Promise<Corr
   let disposed = false;
   let lastCall: Promise<unknown> = Promise.resolve();
   const applyMany: Correction['applyMany'] = async (densities, { addTo, signal } = {}) => {
-    if (disposed) throw failure('DISPOSED', 'This correction was disposed. Create a new one.');
+    if (disposed) throw fail('DISPOSED', 'This correction was disposed. Create a new one.');
     if (!Array.isArray(densities)) {
-      throw invalidArgument(`densities is ${shown(densities)}. Give a list of Float64Arrays.`);
+      throw invalidArgument(
+        `densities is ${describeType(densities)}. Give a list of Float64Arrays.`,
+      );
     }
     for (const density of densities) checkArray('density', density, 're, im per node', 2 * size);
     const outputs = outputsFor(densities, addTo, outputLength);

@@ -1,6 +1,12 @@
-import { failure, invalidArgument, shown } from './checks.js';
+import { checkMemoryLimit, usableBytes } from '@scatterwave/support';
+import { fail } from './errors.js';
 import { NearSearch } from './near-pairs.js';
-import { CORRECTION_KEYS, type CorrectionOptions, checkProblem, type Problem } from './options.js';
+import {
+  CORRECTION_KEYS,
+  type CorrectionOptions,
+  checkIntegrals,
+  type Integrals,
+} from './options.js';
 
 const SAMPLED_PATCHES = 400;
 
@@ -14,15 +20,15 @@ const PATCH_BYTES = 300;
  */
 const WEIGHT_BYTES = [4, 4, 4, 4, 4.1, 5, 5.3, 5.8, 7.5, 10, 11, 12, 13.5, 13.5];
 
-function weightBytes({ tolerance }: Problem): number {
+function weightBytes({ tolerance }: Integrals): number {
   const digits = -Math.log10(tolerance);
   const whole = Math.floor(digits);
   return WEIGHT_BYTES[whole] + (digits - whole) * (WEIGHT_BYTES[whole + 1] - WEIGHT_BYTES[whole]);
 }
 
 function sampledSize(search: NearSearch, mostSamples: number): { pairs: number; bytes: number } {
-  const { problem } = search;
-  const { offsets, patches } = problem.grid;
+  const { integrals } = search;
+  const { offsets, patches } = integrals.grid;
   const samples = Math.min(patches.length, mostSamples);
   let pairs = 0;
   let weights = 0;
@@ -35,7 +41,8 @@ function sampledSize(search: NearSearch, mostSamples: number): { pairs: number; 
     pairs += near;
     weights += near * (offsets[patch + 1] - offsets[patch]);
   }
-  const bytes = PAIR_BYTES * pairs + PATCH_BYTES * patches.length + weights * weightBytes(problem);
+  const bytes =
+    PAIR_BYTES * pairs + PATCH_BYTES * patches.length + weights * weightBytes(integrals);
   return { pairs, bytes: Math.round(bytes) };
 }
 
@@ -44,24 +51,22 @@ function sampledSize(search: NearSearch, mostSamples: number): { pairs: number; 
  * without computing a weight. It takes the same options, and needs no layers.
  */
 export function estimateCorrection(options: CorrectionOptions): { pairs: number; bytes: number } {
-  return sampledSize(new NearSearch(checkProblem(options, CORRECTION_KEYS)), SAMPLED_PATCHES);
+  return sampledSize(new NearSearch(checkIntegrals(options, CORRECTION_KEYS)), SAMPLED_PATCHES);
 }
 
 async function machineBytes(): Promise<number> {
   const os = await import('node:os').catch(() => undefined);
-  return os ? Math.min(os.totalmem(), process.constrainedMemory() || Infinity) : Infinity;
+  return os ? usableBytes(os.totalmem()) : Infinity;
 }
 
 export async function checkFits(search: NearSearch, memoryLimit?: number): Promise<void> {
-  if (memoryLimit !== undefined && !(typeof memoryLimit === 'number' && memoryLimit > 0)) {
-    throw invalidArgument(`memoryLimit is ${shown(memoryLimit)}. Give a positive number of bytes.`);
-  }
+  if (memoryLimit !== undefined) checkMemoryLimit(memoryLimit);
   const limit = memoryLimit ?? (await machineBytes());
   if (sampledSize(search, SAMPLED_PATCHES / 16).bytes < limit / 4) return;
   const { bytes } = sampledSize(search, SAMPLED_PATCHES);
   if (bytes <= limit) return;
   const [needed, allowed] = [bytes, limit].map((size) => Number((size / 1e6).toPrecision(3)));
-  throw failure(
+  throw fail(
     'TOO_LARGE',
     `The correction needs about ${needed} MB, and the limit is ${allowed} MB. Loosen the tolerance, use fewer nodes, or use larger patches of a higher order if the order is below 4.`,
   );

@@ -1,8 +1,9 @@
+import { checkKeys, describeType, invalidArgument } from '@scatterwave/support';
 import type { Layers, Product } from './backend.js';
 import { forEachBatch } from './batches.js';
-import { checkArray, checkKeys, invalidArgument, shown } from './checks.js';
+import { checkArray } from './checks.js';
 import { NearSearch } from './near-pairs.js';
-import { checkProblem, perPatch, type QuadratureOptions, type RunOptions } from './options.js';
+import { checkIntegrals, perPatch, type QuadratureOptions, type RunOptions } from './options.js';
 import { selectBackend } from './select-backend.js';
 
 /** The densities of a potential S[singleLayer] + D[doubleLayer]: one re, im pair per node each. */
@@ -23,12 +24,12 @@ const KINDS = ['singleLayer', 'doubleLayer'] as const;
  * as soon as they are used, so memory does not grow with the number of near pairs.
  */
 export async function evaluateCorrection(options: EvaluationOptions): Promise<Float64Array[]> {
-  const problem = checkProblem(options, ['densities']);
-  const { size, patches } = problem.grid;
+  const integrals = checkIntegrals(options, ['densities']);
+  const { size, patches } = integrals.grid;
   const { densities, signal } = options;
   if (!Array.isArray(densities)) {
     throw invalidArgument(
-      `densities is ${shown(densities)}. Give a list of { singleLayer, doubleLayer }.`,
+      `densities is ${describeType(densities)}. Give a list of { singleLayer, doubleLayer }.`,
     );
   }
   const outputs = Array.from(densities, (entry, i) => {
@@ -36,7 +37,7 @@ export async function evaluateCorrection(options: EvaluationOptions): Promise<Fl
     if (KINDS.every((kind) => entry[kind] === undefined)) {
       throw invalidArgument(`densities[${i}] has no singleLayer or doubleLayer. Give one or both.`);
     }
-    return new Float64Array((2 * problem.targets.length) / 3);
+    return new Float64Array((2 * integrals.targets.length) / 3);
   });
   const layers: Layers[] = [];
   const products: Product[] = [];
@@ -54,8 +55,8 @@ export async function evaluateCorrection(options: EvaluationOptions): Promise<Fl
 
   const backend = await selectBackend(options);
   if (layers.length === 0) return outputs;
-  const store = backend.createStore(problem, layers);
-  await forEachBatch(new NearSearch(problem), backend, options, async (blocks) => {
+  const store = backend.createStore(integrals, layers);
+  await forEachBatch(new NearSearch(integrals), backend, options, async (blocks) => {
     try {
       await store.add(blocks, signal);
       await store.apply(products, signal);

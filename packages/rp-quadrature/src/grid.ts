@@ -1,12 +1,13 @@
 import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
 import {
-  checkArray,
+  checkChoice,
   checkInteger,
   checkKeys,
   checkObject,
+  describeType,
   invalidArgument,
-  shown,
-} from './checks.js';
+} from '@scatterwave/support';
+import { checkArray } from './checks.js';
 import { MAX_DEGREE, MAX_ORDER, type NodeFamily, nodeRule } from './rules.js';
 
 /** Nodes along each side of a patch, or along u and along v. Each count is from 1 to 32. */
@@ -16,8 +17,11 @@ export type Order = number | readonly [number, number];
 export interface GridOptions {
   /** One order for all patches, or a function that gives each its own. */
   readonly order: Order | ((patch: Patch, index: number) => Order);
-  /** Default: `'gauss'`, which needs about a quarter of the nodes for the same accuracy. */
-  readonly nodes?: NodeFamily;
+  /**
+   * Default: `'gauss-legendre'`, or `'gauss'` for short, which needs about a quarter of the nodes
+   * for the same accuracy.
+   */
+  readonly nodes?: NodeFamily | 'gauss-legendre';
 }
 
 /**
@@ -26,6 +30,7 @@ export interface GridOptions {
  */
 export interface Grid {
   readonly patches: readonly Patch[];
+  /** `'gauss'` for Gauss-Legendre nodes, by whichever name they were asked for. */
   readonly nodes: NodeFamily;
   /** The number of nodes on all patches. */
   readonly size: number;
@@ -53,13 +58,14 @@ function checkPatch(patch: Patch, index: number): void {
 /** Places quadrature nodes on patches. */
 export function createGrid(patches: readonly Patch[], options: GridOptions): Grid {
   if (!Array.isArray(patches)) {
-    throw invalidArgument(`patches is ${shown(patches)}. Give an array, such as surface.patches.`);
+    throw invalidArgument(
+      `patches is ${describeType(patches)}. Give an array, such as surface.patches.`,
+    );
   }
   checkKeys('options', options, ['order', 'nodes']);
-  const { order, nodes = 'gauss' } = options;
-  if (nodes !== 'gauss' && nodes !== 'chebyshev') {
-    throw invalidArgument(`nodes is ${shown(nodes)}. Give "gauss" or "chebyshev".`);
-  }
+  const { order, nodes: asked = 'gauss' } = options;
+  checkChoice('nodes', asked, ['gauss-legendre', 'chebyshev', 'gauss']);
+  const nodes = asked === 'gauss-legendre' ? 'gauss' : asked;
   const orders = new Uint8Array(2 * patches.length);
   const offsets = new Uint32Array(patches.length + 1);
   for (const [p, patch] of patches.entries()) {

@@ -1,4 +1,5 @@
 export { type Correction, createCorrection } from './correction.js';
+export type { ErrorCode } from './errors.js';
 export { estimateCorrection } from './estimate.js';
 export { type EvaluationOptions, evaluateCorrection, type LayerDensities } from './evaluate.js';
 export { createGrid, type Grid, type GridOptions, type Order } from './grid.js';

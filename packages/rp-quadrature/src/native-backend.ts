@@ -1,6 +1,6 @@
 import type { Backend, Block, Layers, Product, WeightStore } from './backend.js';
 import type { Cell, CellAxis } from './cells.js';
-import type { Problem } from './options.js';
+import type { Integrals } from './options.js';
 import { operatorScale, roundingLimit } from './precision.js';
 import { basisTable, gaussRules, gradedRules } from './rules.js';
 
@@ -43,7 +43,7 @@ function packCells(cells: readonly Cell[]): Float64Array {
   return numbers;
 }
 
-function packBlocks(problem: Problem, layers: readonly Layers[], blocks: readonly Block[]) {
+function packBlocks(integrals: Integrals, layers: readonly Layers[], blocks: readonly Block[]) {
   const pairs = blocks.reduce((total, block) => total + block.rows.length, 0);
   const rows = new Uint32Array(pairs);
   const nearPoints = new Uint8Array(pairs);
@@ -56,7 +56,7 @@ function packBlocks(problem: Problem, layers: readonly Layers[], blocks: readonl
     const single = block.cells.every((cell) => cell.singlePrecision);
     words.push(block.patch, Number(block.transposed), Number(single));
     words.push(cells.length - block.cells.length, block.cells.length, block.rows.length);
-    for (const operator of layers) scales.push(operatorScale(problem, operator, block));
+    for (const operator of layers) scales.push(operatorScale(integrals, operator, block));
     rows.set(block.rows, pair);
     nearPoints.set(block.nearPoints, pair);
     pair += block.rows.length;
@@ -86,10 +86,10 @@ export function nativeBackend(kernels: Kernels, simd: Simd, threads: number): Ba
     }
   }
 
-  function createStore(given: Problem, layers: readonly Layers[]): WeightStore {
+  function createStore(given: Integrals, layers: readonly Layers[]): WeightStore {
     const store = kernels.rpCreateStore();
     const { grid, polar } = given;
-    const problem = {
+    const integrals = {
       ...given,
       layers,
       roundingLimit: roundingLimit(given),
@@ -100,7 +100,7 @@ export function nativeBackend(kernels: Kernels, simd: Simd, threads: number): Ba
     const sizes = { nodes: grid.size, rows: given.targets.length / 3 };
     return {
       add(blocks, signal) {
-        const batch = { problem, ...packBlocks(given, layers, blocks) };
+        const batch = { integrals, ...packBlocks(given, layers, blocks) };
         return run((execution) => kernels.rpAddWeights(store, { ...batch, ...execution }), signal);
       },
       apply: (products: readonly Product[], signal) =>

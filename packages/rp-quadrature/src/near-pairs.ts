@@ -1,5 +1,5 @@
 import { NearZone } from './near-zone.js';
-import type { Problem } from './options.js';
+import type { Integrals } from './options.js';
 import { PointTree } from './point-tree.js';
 
 /** Bits that say which of a row's two points are near a patch. */
@@ -16,8 +16,8 @@ export class NearSearch {
   private readonly found: Uint32Array;
   private count = 0;
 
-  constructor(readonly problem: Problem) {
-    const { targets, foldedPoints, foldedFactors } = problem;
+  constructor(readonly integrals: Integrals) {
+    const { targets, foldedPoints, foldedFactors } = integrals;
     const rows = new Uint32Array(targets.length / 3);
     const foldedRows = new Uint32Array(foldedPoints.length / 3);
     let folded = 0;
@@ -27,7 +27,7 @@ export class NearSearch {
     }
     this.nearPoints = new Uint8Array(rows.length);
     this.found = new Uint32Array(rows.length);
-    this.zone = new NearZone(problem);
+    this.zone = new NearZone(integrals);
     this.targets = new PointTree(targets, rows);
     this.folded = new PointTree(foldedPoints, foldedRows.subarray(0, folded));
   }
@@ -36,8 +36,8 @@ export class NearSearch {
   find(patch: number): Uint32Array {
     const { nearPoints, found } = this;
     while (this.count > 0) nearPoints[found[--this.count]] = 0;
-    if (this.problem.targetsAreNodes) {
-      const { offsets } = this.problem.grid;
+    if (this.integrals.targetsAreNodes) {
+      const { offsets } = this.integrals.grid;
       for (let row = offsets[patch]; row < offsets[patch + 1]; row++) {
         nearPoints[row] = TARGET_IS_NEAR;
         found[this.count++] = row;

@@ -4,9 +4,11 @@
 // ellipse through the singularity of the kernel. In space, the targets of one ρ form the spheroid
 // whose foci are the ends of the line. The near zone is the union of these spheroids over the
 // lines of nodes in both directions, so it follows the shape and the orders of the patch.
+
 import { chebyshevBasis } from '@scatterwave/chebyshev';
 import { evaluateGrid, type Patch, patchLengths } from '@scatterwave/geometry-patches';
-import type { Problem } from './options.js';
+import { normFrom } from '@scatterwave/support';
+import type { Integrals } from './options.js';
 import { MAX_DEGREE, MAX_ORDER, type NodeFamily, nodeRule } from './rules.js';
 
 /**
@@ -37,14 +39,11 @@ function semiMajorAxis(family: NodeFamily, order: number, phase: number, wanted:
   return Math.cosh(logRho);
 }
 
-const norm = (values: Float64Array, at: number) =>
-  Math.sqrt(values[at] ** 2 + values[at + 1] ** 2 + values[at + 2] ** 2);
-
 /** The semi-major axis around a bent line, which on the ellipse strays from its chord. */
 function reach(lines: Float64Array, at: number, a: number): number {
-  const second = norm(lines, at + 6);
-  const third = norm(lines, at + 9);
-  const chord = a * norm(lines, at + 3);
+  const second = normFrom(lines, at + 6);
+  const third = normFrom(lines, at + 9);
+  const chord = a * normFrom(lines, at + 3);
   const bulge = second * (2 * a * a - 1) + third * a * (4 * a * a - 3);
   return chord + Math.min(bulge, chord + a * (second + third));
 }
@@ -60,10 +59,10 @@ export class NearZone {
   private readonly basis = new Float64Array(MAX_DEGREE + 1);
   private readonly lines = new Float64Array(MAX_ORDER * LINE_LENGTH);
 
-  constructor(private readonly problem: Problem) {}
+  constructor(private readonly integrals: Integrals) {}
 
   moveTo(index: number): void {
-    const { grid, polar } = this.problem;
+    const { grid, polar } = this.integrals;
     const { probes } = this;
     const patch = grid.patches[index];
     const alongU = grid.orders[2 * index];
@@ -102,7 +101,7 @@ export class NearZone {
       if (semiMajor > spheroids[at + 7]) continue;
       if (semiMajor <= spheroids[at + 6]) return true;
       if (raised < 0) {
-        const { points, normals } = this.problem.grid;
+        const { points, normals } = this.integrals.grid;
         let sineSquared = 0;
         for (let i = 0; i < probes.length; i++) {
           const node = probes[i];
@@ -124,7 +123,7 @@ export class NearZone {
   }
 
   private addLines(patch: Patch, alongU: boolean, order: number, count: number): void {
-    const { grid, wavenumber, tolerance } = this.problem;
+    const { grid, wavenumber, tolerance } = this.integrals;
     const { basis, lines } = this;
     const { coefficients, degreeU, degreeV } = patch;
     const degree = alongU ? degreeU : degreeV;
@@ -135,7 +134,7 @@ export class NearZone {
     // Terms past the third widen the whole zone instead.
     let margin = 0;
     for (let m = 4; m <= degree; m++) {
-      for (let j = 0; j <= across; j++) margin += norm(coefficients, m * step + j * acrossStep);
+      for (let j = 0; j <= across; j++) margin += normFrom(coefficients, m * step + j * acrossStep);
     }
     let longest = 0;
     for (let line = 0; line < count; line++) {
@@ -149,7 +148,7 @@ export class NearZone {
           lines[at++] = term;
         }
       }
-      longest = Math.max(longest, norm(lines, line * LINE_LENGTH + 3));
+      longest = Math.max(longest, normFrom(lines, line * LINE_LENGTH + 3));
     }
 
     const phase = wavenumber * longest;
@@ -185,7 +184,7 @@ export class NearZone {
   /** Adds the spheroids around the chord of the line that starts at `lines[first]`. */
   private add(first: number, level: number, full: number): void {
     const { spheroids, box, length, lines } = this;
-    const minorSquared = Math.max(full ** 2 - norm(lines, first + 3) ** 2, 0);
+    const minorSquared = Math.max(full ** 2 - normFrom(lines, first + 3) ** 2, 0);
     for (let axis = 0; axis < 3; axis++) {
       const centre = lines[first + axis];
       const toFocus = lines[first + 3 + axis];

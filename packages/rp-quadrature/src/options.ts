@@ -1,12 +1,12 @@
 import {
-  checkArray,
   checkInteger,
   checkKeys,
   checkObject,
   checkRange,
+  describeType,
   invalidArgument,
-  shown,
-} from './checks.js';
+} from '@scatterwave/support';
+import { checkArray } from './checks.js';
 import type { Grid } from './grid.js';
 
 /** How the integrals over near patches are found. */
@@ -76,8 +76,8 @@ export interface CorrectionOptions extends QuadratureOptions, RunOptions {
 
 export const CORRECTION_KEYS = ['singleLayer', 'doubleLayer', 'memoryLimit'];
 
-/** Options that have been checked and completed. */
-export interface Problem {
+/** The integrals that the options ask for, checked and completed. */
+export interface Integrals {
   readonly grid: Grid;
   readonly wavenumber: number;
   readonly tolerance: number;
@@ -90,7 +90,7 @@ export interface Problem {
   readonly polar?: { points: number; grading: number; proximity?: number };
 }
 
-function checkRule(rule: Rule): Problem['polar'] {
+function checkRule(rule: Rule): Integrals['polar'] {
   checkObject('rule', rule);
   const { name } = rule;
   if (name === 'sinh') {
@@ -98,7 +98,9 @@ function checkRule(rule: Rule): Problem['polar'] {
     return undefined;
   }
   if (name !== 'rectangular-polar') {
-    throw invalidArgument(`rule.name is ${shown(name)}. Give "sinh" or "rectangular-polar".`);
+    throw invalidArgument(
+      `rule.name is ${describeType(name)}. Give "sinh" or "rectangular-polar".`,
+    );
   }
   checkKeys('rule', rule, ['name', 'points', 'grading', 'proximity']);
   const { points = 40, grading = 4, proximity } = rule;
@@ -114,11 +116,11 @@ const QUADRATURE_KEYS = ['grid', 'wavenumber', 'tolerance', 'targets', 'folded',
 const RUN_KEYS = ['backend', 'threads', 'signal', 'onProgress'];
 
 /** `ownKeys` are the options that the caller takes beside the common ones. */
-export function checkProblem(options: QuadratureOptions, ownKeys: readonly string[]): Problem {
+export function checkIntegrals(options: QuadratureOptions, ownKeys: readonly string[]): Integrals {
   checkKeys('options', options, [...QUADRATURE_KEYS, ...ownKeys, ...RUN_KEYS]);
   const { grid, folded, rule = { name: 'sinh' } } = options;
   if (!(grid?.offsets instanceof Uint32Array)) {
-    throw invalidArgument(`grid is ${shown(grid)}. Give the result of createGrid.`);
+    throw invalidArgument(`grid is ${describeType(grid)}. Give the result of createGrid.`);
   }
   const { targets = grid.points } = options;
   checkArray('targets', targets, 'x, y, z for each point');
@@ -151,7 +153,7 @@ export function perPatch(name: string, value: Coefficient, patches: number): Flo
   const { re, im } = typeof value === 'number' ? { re: value, im: 0 } : (value ?? {});
   if (!Number.isFinite(re) || !Number.isFinite(im)) {
     throw invalidArgument(
-      `${name} is ${shown(value)}. Give a finite number, { re, im }, or a Float64Array with re, im for each patch.`,
+      `${name} is ${describeType(value)}. Give a finite number, { re, im }, or a Float64Array with re, im for each patch.`,
     );
   }
   return new Float64Array(2 * patches).map((_, i) => (i % 2 ? im : re));

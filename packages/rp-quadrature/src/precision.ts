@@ -1,15 +1,15 @@
 // How many bits the stored weights of a pair need. Most are small and fit 16-bit integers. A target
 // very close to a node has a huge plain weight, which must cancel, and may need doubles.
 import type { Block, Layers } from './backend.js';
-import type { Problem } from './options.js';
+import type { Integrals } from './options.js';
 
 export const LARGEST_FIXED = 32767;
 
 /** The error that rounding may add to a pair, relative to `operatorScale`. */
-export const roundingLimit = ({ tolerance }: Problem): number => 0.25 * tolerance;
+export const roundingLimit = ({ tolerance }: Integrals): number => 0.25 * tolerance;
 
 /** The size of a patch's own share of the potential, for a density of 1. */
-export function operatorScale({ grid, wavenumber }: Problem, layers: Layers, { patch }: Block) {
+export function operatorScale({ grid, wavenumber }: Integrals, layers: Layers, { patch }: Block) {
   let area = 0;
   for (let node = grid.offsets[patch]; node < grid.offsets[patch + 1]; node++) {
     area += grid.weights[node];

@@ -10,6 +10,13 @@ export type BackendChoice = (typeof BACKEND_CHOICES)[number];
 export const checkBackend = (backend: unknown): BackendChoice =>
   checkChoice('backend', backend, BACKEND_CHOICES);
 
+/** The loaded addon: its functions, and the instruction set that they are to use. */
+export interface Addon<Calls> {
+  readonly available: true;
+  readonly kernels: Calls;
+  readonly simd: 'baseline' | 'avx2' | 'avx512';
+}
+
 interface Missing {
   readonly available: false;
   readonly reason: string;
@@ -29,10 +36,10 @@ function warnOnce(reason: string): void {
  * The addon, or undefined where the TypeScript backend is to run. `importNative` imports
  * `@scatterwave/native` from the package that depends on it.
  */
-export async function loadAddon<Addon extends { readonly available: true }>(
+export async function loadAddon<Calls>(
   choice: BackendChoice,
-  importNative: () => Promise<{ loadNative(): Addon | Missing }>,
-): Promise<Addon | undefined> {
+  importNative: () => Promise<{ loadNative(): Addon<Calls> | Missing }>,
+): Promise<Addon<Calls> | undefined> {
   if (choice === 'ts') return undefined;
   const addon = (await importNative().catch(() => undefined))?.loadNative();
   if (addon?.available) return addon;

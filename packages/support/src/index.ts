@@ -1,4 +1,6 @@
 export * from './addon.js';
+export * from './box-tree.js';
+export * from './boxes.js';
 export * from './check-arrays.js';
 export * from './check-numbers.js';
 export * from './check-options.js';

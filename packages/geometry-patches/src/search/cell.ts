@@ -1,10 +1,19 @@
+import {
+  cross,
+  distance,
+  dot,
+  norm,
+  normFrom,
+  subtract,
+  unit,
+  vectorFrom,
+} from '@scatterwave/support';
 import { enclose } from '../bounds.js';
 import { evaluateGrid, evaluatePatch, evenBreaks } from '../evaluate.js';
 import { restrict } from '../split.js';
 import { mapPatch } from '../transform.js';
 import { truncatePatch } from '../truncate.js';
 import type { Interval, Patch, Vec3 } from '../types.js';
-import { cross, distance, dot, norm, normAt, subtract, unit, vectorAt } from '../vector.js';
 
 /** Where tangents and normals turn by less than this (radians), a descent finds the minimum. */
 const SIMPLE_TURN = 0.5;
@@ -124,8 +133,8 @@ function sampleShape(patch: Patch, normal: Vec3) {
   const vs = stations(patch.degreeV);
   const grid = evaluateGrid(patch, us, vs);
   const turn = (vectors: Float64Array, a: number, b: number) => {
-    const inverseA = 1 / (normAt(vectors, a) || 1);
-    const inverseB = 1 / (normAt(vectors, b) || 1);
+    const inverseA = 1 / (normFrom(vectors, a) || 1);
+    const inverseB = 1 / (normFrom(vectors, b) || 1);
     let square = 0;
     for (let k = 0; k < 3; k++)
       square += (vectors[a + k] * inverseA - vectors[b + k] * inverseB) ** 2;
@@ -153,7 +162,7 @@ function sampleShape(patch: Patch, normal: Vec3) {
         tilt += step;
         bend += Math.max(step, turn(tangents, a, b));
       }
-      const length = norm(subtract(vectorAt(grid.points, end), vectorAt(grid.points, start)));
+      const length = norm(subtract(vectorFrom(grid.points, end), vectorFrom(grid.points, start)));
       worstTurn = Math.max(worstTurn, total);
       worstSag = Math.max(worstSag, tilt * length);
       curvature = Math.max(curvature, bend / (length || 1));
@@ -164,7 +173,7 @@ function sampleShape(patch: Patch, normal: Vec3) {
   const [turnV, sagV, curvatureV] = walk(grid.dv, us.length, 1, vs.length - 1, us.length);
   let tilt = 0;
   for (let at = 0; at < grid.normals.length; at += 3) {
-    tilt = Math.max(tilt, distance(vectorAt(grid.normals, at), normal));
+    tilt = Math.max(tilt, distance(vectorFrom(grid.normals, at), normal));
   }
   return { turnU, turnV, sagU, sagV, curvatureU, curvatureV, tilt };
 }

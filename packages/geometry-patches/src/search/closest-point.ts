@@ -1,9 +1,14 @@
-import { checkVector, invalidArgument, show } from '../checks.js';
+import {
+  checkVector,
+  clamp,
+  describe,
+  distanceToBox,
+  invalidArgument,
+  vectorFrom,
+} from '@scatterwave/support';
 import { createJet, evaluateJet, POINT } from '../evaluate.js';
 import { isFlatTriangle } from '../patch.js';
 import type { Patch, Vec3 } from '../types.js';
-import { clamp, vectorAt } from '../vector.js';
-import { distanceToBox } from './boxes.js';
 import { Cell } from './cell.js';
 import { descend, type Minimum } from './descent.js';
 import { closestOnTriangle, triangleOf } from './triangle.js';
@@ -40,7 +45,7 @@ export function closestPointOnPatch(
 ): ClosestPoint {
   const target = checkVector('point', point);
   if (guess && !Number.isFinite(guess[0] + guess[1])) {
-    throw invalidArgument(`guess is ${show(guess)}; give two finite numbers [u, v].`);
+    throw invalidArgument(`guess is ${describe(guess)}; give two finite numbers [u, v].`);
   }
   const found =
     guess && !isFlatTriangle(patch)
@@ -53,7 +58,7 @@ const jet = createJet();
 
 export function withPoint(patch: Patch, { u, v, distance }: Minimum): ClosestPoint {
   evaluateJet(patch, u, v, jet);
-  return { u, v, point: vectorAt(jet, POINT), distance };
+  return { u, v, point: vectorFrom(jet, POINT), distance };
 }
 
 /** How often a simple cell may be halved for a point near its centres of curvature. */

@@ -1,6 +1,6 @@
+import { clamp, dotFrom, norm, normFrom } from '@scatterwave/support';
 import { createJet, DU, DUU, DUV, DV, DVV, evaluateJet, POINT } from '../evaluate.js';
 import type { Patch, Vec3 } from '../types.js';
-import { clamp, dotAt, norm, normAt } from '../vector.js';
 
 /** A local minimum of the distance from a patch. */
 export interface Minimum {
@@ -34,14 +34,14 @@ function measure(patch: Patch, { point, direction }: Target, u: number, v: numbe
       for (let axis = 0; axis < 3; axis++) jet[at + axis] -= along * direction[axis];
     }
   }
-  return normAt(jet, POINT);
+  return normFrom(jet, POINT);
 }
 
 /** The minimum of the distance to a target that is reached downhill from (u, v). */
 export function descend(patch: Patch, target: Target, u: number, v: number): Minimum {
   const found = newton(patch, target, u, v);
-  const uu = dotAt(jet, DU, DU);
-  const vv = dotAt(jet, DV, DV);
+  const uu = dotFrom(jet, DU, DU);
+  const vv = dotFrom(jet, DV, DV);
   const along = uu < COLLAPSED * vv ? 'u' : vv < COLLAPSED * uu ? 'v' : undefined;
   if (!along || Math.abs(along === 'u' ? found.v : found.u) !== 1) return found;
   // All of a collapsed edge is one point, and each parameter along it is another way to leave.
@@ -51,7 +51,7 @@ export function descend(patch: Patch, target: Target, u: number, v: number): Min
     const [s, t] = along === 'u' ? [x, found.v] : [found.u, x];
     measure(patch, target, s, t);
     const [tangent, outward] = along === 'u' ? [DV, t] : [DU, s];
-    const slope = (outward * dotAt(jet, POINT, tangent)) / normAt(jet, tangent);
+    const slope = (outward * dotFrom(jet, POINT, tangent)) / normFrom(jet, tangent);
     if (slope > steepest) [steepest, exit] = [slope, [s, t]];
   }
   const other = exit && newton(patch, target, ...exit);
@@ -65,11 +65,11 @@ function newton(patch: Patch, target: Target, startU: number, startV: number): M
   let distance = measure(patch, target, u, v);
   const c = patch.coefficients;
   const magnitude =
-    norm(target.point) + normAt(c, 0) + normAt(c, 3) + normAt(c, 3 * patch.degreeU + 3);
+    norm(target.point) + normFrom(c, 0) + normFrom(c, 3) + normFrom(c, 3 * patch.degreeU + 3);
   const noise = 4 * Number.EPSILON * magnitude;
   for (let iteration = 0; iteration < MAX_STEPS; iteration++) {
-    const speedU = normAt(jet, DU);
-    const speedV = normAt(jet, DV);
+    const speedU = normFrom(jet, DU);
+    const speedV = normFrom(jet, DV);
     const [goalU, goalV] = modelMinimum(u, v, target.direction !== undefined);
     const move = speedU * Math.abs(goalU - u) + speedV * Math.abs(goalV - v);
     if (!(move > noise)) break;
@@ -93,11 +93,11 @@ function newton(patch: Patch, target: Target, startU: number, startV: number): M
 
 /** Where the quadratic model of half the squared distance, from the jet, is least on the square. */
 function modelMinimum(u: number, v: number, seeksRoot: boolean): [number, number] {
-  const gu = dotAt(jet, POINT, DU);
-  const gv = dotAt(jet, POINT, DV);
-  const e = dotAt(jet, DU, DU);
-  const f = dotAt(jet, DU, DV);
-  const g = dotAt(jet, DV, DV);
+  const gu = dotFrom(jet, POINT, DU);
+  const gv = dotFrom(jet, POINT, DV);
+  const e = dotFrom(jet, DU, DU);
+  const f = dotFrom(jet, DU, DV);
+  const g = dotFrom(jet, DV, DV);
   if (seeksRoot) {
     // The Gauss-Newton step, which is Newton's for the crossing itself, if it stays on the square.
     const determinant = e * g - f * f;
@@ -105,9 +105,9 @@ function modelMinimum(u: number, v: number, seeksRoot: boolean): [number, number
     const t = v - (e * gv - f * gu) / determinant;
     if (determinant > 1e-14 * e * g && Math.abs(s) <= 1 && Math.abs(t) <= 1) return [s, t];
   }
-  let huu = e + dotAt(jet, POINT, DUU);
-  let huv = f + dotAt(jet, POINT, DUV);
-  let hvv = g + dotAt(jet, POINT, DVV);
+  let huu = e + dotFrom(jet, POINT, DUU);
+  let huv = f + dotFrom(jet, POINT, DUV);
+  let hvv = g + dotFrom(jet, POINT, DVV);
   if (!(huu > 0 && huu * hvv > huv * huv)) {
     // Keep the angle between the tangents, and each curvature that is positive.
     huu = huu > 0 ? huu : 0.01 * e;

@@ -1,10 +1,17 @@
+import {
+  boxesOverlap,
+  cross,
+  distanceToBox,
+  dot,
+  partition,
+  rangeOf,
+  subtract,
+  vectorFrom,
+} from '@scatterwave/support';
 import { boxSize } from '../bounds.js';
 import { evaluatePatch } from '../evaluate.js';
 import { isFlatTriangle } from '../patch.js';
 import type { Vec3 } from '../types.js';
-import { cross, dot, subtract, vectorAt } from '../vector.js';
-import { partition, rangeOf } from './box-tree.js';
-import { boxesOverlap, distanceToBox } from './boxes.js';
 import type { Cell } from './cell.js';
 import { rootCell } from './closest-point.js';
 import type { PatchTree } from './patch-tree.js';
@@ -59,7 +66,7 @@ export function markInside(tree: PatchTree, points: ArrayLike<number>): Uint8Arr
   const whole = tree.tree.nodeBoxes;
   let count = 0;
   for (let k = 0; k < inside.length; k++) {
-    if (distanceToBox(whole, 0, vectorAt(points, 3 * k)) > 0) continue;
+    if (distanceToBox(whole, 0, vectorFrom(points, 3 * k)) > 0) continue;
     for (let axis = 0; axis < 3; axis++) sorted[3 * count + axis] = points[3 * k + axis];
     labels[count++] = k;
   }
@@ -75,7 +82,7 @@ export function markInside(tree: PatchTree, points: ArrayLike<number>): Uint8Arr
         continue;
       }
     }
-    const point = vectorAt(sorted, 3 * start);
+    const point = vectorFrom(sorted, 3 * start);
     if (isBehindNearest(tree, point) ?? isInsideByRays(tree, point, end - start > 16 ? 4 : 2)) {
       for (let k = start; k < end; k++) inside[labels[k]] = 1;
     }
@@ -86,7 +93,7 @@ export function markInside(tree: PatchTree, points: ArrayLike<number>): Uint8Arr
 /** False only if the surface is certainly clear of the box. */
 function touches({ tree, patches }: PatchTree, box: Float64Array): boolean {
   const center: Vec3 = [(box[0] + box[3]) / 2, (box[1] + box[4]) / 2, (box[2] + box[5]) / 2];
-  const half = subtract(vectorAt(box, 3), center);
+  const half = subtract(vectorFrom(box, 3), center);
   const rounding = 1e-13 * (Math.abs(center[0]) + Math.abs(center[1]) + Math.abs(center[2]));
   const radiusAlong = (axis: Vec3) =>
     Math.abs(axis[0]) * (half[0] + rounding) +

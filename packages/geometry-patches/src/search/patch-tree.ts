@@ -1,9 +1,7 @@
+import { BoxTree, distanceToBox, entryIntoBox, invalidArgument } from '@scatterwave/support';
 import { boxSize, enclose } from '../bounds.js';
-import { invalidArgument } from '../checks.js';
 import { checkPatch, checkSurface } from '../surface.js';
 import type { Patch, Surface, Vec3 } from '../types.js';
-import { BoxTree } from './box-tree.js';
-import { distanceToBox, entryIntoBox } from './boxes.js';
 import { nearestWithin } from './closest-point.js';
 import type { Minimum } from './descent.js';
 import { CRACK_BY_SIZE, type Crossing, firstCrossing, type Ray } from './ray.js';

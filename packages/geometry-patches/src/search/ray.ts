@@ -1,9 +1,8 @@
+import { addScaled, cross, dot, entryIntoBox, norm, subtract } from '@scatterwave/support';
 import { boxSize } from '../bounds.js';
 import { evaluatePatch } from '../evaluate.js';
 import { isFlatTriangle } from '../patch.js';
 import type { Patch, Vec3 } from '../types.js';
-import { addScaled, cross, dot, norm, subtract } from '../vector.js';
-import { entryIntoBox } from './boxes.js';
 import type { Cell } from './cell.js';
 import { rootCell } from './closest-point.js';
 import { descend } from './descent.js';
@@ -108,7 +107,7 @@ function crossTriangle(patch: Patch, ray: Ray, limit: number): Crossing | undefi
   const approach = dot(ray.direction, normal);
   const t = dot(subtract(triangle.a, ray.origin), normal) / approach;
   if (!(t >= ray.from && t <= limit && t < Infinity)) return undefined;
-  const { u, v, distance } = closestOnTriangle(triangle, addScaled(ray.origin, ray.direction, t));
+  const { u, v, distance } = closestOnTriangle(triangle, addScaled(ray.origin, t, ray.direction));
   const size = Math.max(norm(triangle.ab), norm(triangle.ac));
   const crossing = judge(ray, u, v, t, approach / norm(normal), distance, size);
   return crossing && crossing.rank <= limit ? crossing : undefined;

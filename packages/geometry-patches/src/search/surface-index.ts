@@ -1,7 +1,6 @@
-import { checkDirection, checkNonNegative, checkPoints, checkVector } from '../checks.js';
+import { checkVector, distanceToBox, norm } from '@scatterwave/support';
+import { checkNonNegative, checkTriples, unitAlong } from '../checks.js';
 import type { Surface } from '../types.js';
-import { norm } from '../vector.js';
-import { distanceToBox } from './boxes.js';
 import { type ClosestPoint, withPoint } from './closest-point.js';
 import { markInside } from './inside.js';
 import { PatchTree } from './patch-tree.js';
@@ -73,7 +72,7 @@ export function createSurfaceIndex(surface: Surface): SurfaceIndex {
     },
 
     contains(points) {
-      checkPoints('points', points);
+      checkTriples('points', points);
       return markInside(tree, points);
     },
 
@@ -83,7 +82,7 @@ export function createSurfaceIndex(surface: Surface): SurfaceIndex {
       const found = tree.cast(
         {
           origin: start,
-          direction: checkDirection('direction', direction),
+          direction: unitAlong('direction', direction),
           from: checkNonNegative('minDistance', from),
         },
         checkNonNegative('maxDistance', maxDistance),

@@ -1,6 +1,16 @@
 // Closed forms for patches that pass `isFlatTriangle`: x = a + s (b - a) + t (c - a).
+
+import {
+  addScaled,
+  clamp,
+  cross,
+  distance,
+  dot,
+  scaled,
+  subtract,
+  vectorFrom,
+} from '@scatterwave/support';
 import type { Patch, Vec3 } from '../types.js';
-import { addScaled, clamp, cross, distance, dot, scaled, subtract, vectorAt } from '../vector.js';
 import type { Minimum } from './descent.js';
 
 export interface Triangle {
@@ -10,12 +20,12 @@ export interface Triangle {
 }
 
 export function triangleOf({ coefficients: c }: Patch): Triangle {
-  const halfBase = scaled(vectorAt(c, 3), 2);
-  const halfMedian = vectorAt(c, 6);
+  const halfBase = scaled(vectorFrom(c, 3), 2);
+  const halfMedian = vectorFrom(c, 6);
   return {
-    a: subtract(subtract(vectorAt(c, 0), halfMedian), halfBase),
+    a: subtract(subtract(vectorFrom(c, 0), halfMedian), halfBase),
     ab: scaled(halfBase, 2),
-    ac: addScaled(halfBase, halfMedian, 2),
+    ac: addScaled(halfBase, 2, halfMedian),
   };
 }
 
@@ -24,7 +34,7 @@ export function closestOnTriangle({ a, ab, ac }: Triangle, point: Vec3): Minimum
   const at = (s: number, t: number): Minimum => ({
     u: t < 1 ? clamp((2 * s) / (1 - t) - 1, -1, 1) : 0,
     v: 2 * t - 1,
-    distance: distance(offset, addScaled(scaled(ab, s), ac, t)),
+    distance: distance(offset, addScaled(scaled(ab, s), t, ac)),
   });
   // Cross products keep their accuracy on slivers, where the normal equations lose it.
   const normal = cross(ab, ac);

@@ -1,4 +1,4 @@
-import { invalidArgument } from '../checks.js';
+import { invalidArgument } from '@scatterwave/support';
 import type { ProfileCurve, ProfilePoint } from './revolve.js';
 
 /** A profile as a fine polyline. */

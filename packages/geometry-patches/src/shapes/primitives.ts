@@ -1,10 +1,10 @@
-import { checkLengths, checkPositive, checkVector, invalidArgument } from '../checks.js';
+import { checkPositive, checkVector, cross, invalidArgument, unit } from '@scatterwave/support';
+import { checkLengths } from '../checks.js';
 import { patchesFromFunction } from '../fit.js';
 import { bilinearQuad } from '../patch.js';
 import { createSurface, surfaceOfParts } from '../surface.js';
 import { mapPatch, transform } from '../transform.js';
 import type { Patch, Surface, Vec3 } from '../types.js';
-import { cross, unit } from '../vector.js';
 import { cap, QUARTER, revolve, segment } from './revolve.js';
 
 const axis = (k: number, sign: number): Vec3 => [

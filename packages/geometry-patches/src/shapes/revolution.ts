@@ -1,4 +1,4 @@
-import { checkInteger, invalidArgument, show } from '../checks.js';
+import { checkInteger, describe, invalidArgument } from '@scatterwave/support';
 import { createSurface } from '../surface.js';
 import type { Surface } from '../types.js';
 import { checkOutline, outlineOf } from './outline.js';
@@ -40,7 +40,7 @@ export function revolution(options: RevolutionOptions): Surface {
   const items = typeof profile === 'function' ? [profile] : profile;
   if (!Array.isArray(items) || items.length === 0 || items.length > MAX_PIECES) {
     throw invalidArgument(
-      `profile is ${show(profile)}; give up to ${MAX_PIECES} points [r, z], or functions t => [r, z].`,
+      `profile is ${describe(profile)}; give up to ${MAX_PIECES} points [r, z], or functions t => [r, z].`,
     );
   }
   const areCurves = items.every((item) => typeof item === 'function');
@@ -60,7 +60,7 @@ export function revolution(options: RevolutionOptions): Surface {
 function checkPoint(point: ProfilePoint): ProfilePoint {
   if (point?.length !== 2 || !Number.isFinite(point[0]) || !Number.isFinite(point[1])) {
     throw invalidArgument(
-      `The profile has the point ${show(point)}; give two finite numbers [r, z].`,
+      `The profile has the point ${describe(point)}; give two finite numbers [r, z].`,
     );
   }
   return [point[0], point[1]];
@@ -79,7 +79,7 @@ function joinCurves(curves: ProfileCurve[], closed: boolean): Piece[] {
     const [end, start] = [curves[k - 1](1), curves[k](0)];
     if (gap(end, start) > tiny) {
       throw invalidArgument(
-        `Curve ${k - 1} of the profile ends at ${show(end)}, but the next starts at ${show(start)}; make them meet.`,
+        `Curve ${k - 1} of the profile ends at ${describe(end)}, but the next starts at ${describe(start)}; make them meet.`,
       );
     }
   }

@@ -1,7 +1,7 @@
+import { unit } from '@scatterwave/support';
 import { type FitOptions, fitPatches, patchesFromFunction } from '../fit.js';
 import { repeatAboutZ } from '../transform.js';
 import type { Patch, Vec3 } from '../types.js';
-import { unit } from '../vector.js';
 
 /** A point of a profile, in metres: the distance r from the z axis, and z. */
 export type ProfilePoint = readonly [r: number, z: number];

@@ -4,28 +4,6 @@ import type { Memory } from '../scheme.js';
 /** Long work that yields the fraction done wherever it may be paused. */
 export type Work<Result> = Generator<number, Result, undefined>;
 
-const SLICE_MILLISECONDS = 25;
-
-export const pause = (): Promise<void> =>
-  new Promise((resolve) =>
-    (typeof setImmediate === 'function' ? setImmediate : setTimeout)(resolve),
-  );
-
-/** Runs work to its end. `between` is called at each pause, and stops the work by throwing. */
-export async function inSlices<Result>(
-  work: Work<Result>,
-  between: (fraction: number) => void,
-): Promise<Result> {
-  for (let deadline = performance.now() + SLICE_MILLISECONDS; ; ) {
-    const step = work.next();
-    if (step.done) return step.value;
-    if (performance.now() < deadline) continue;
-    await pause();
-    between(step.value);
-    deadline = performance.now() + SLICE_MILLISECONDS;
-  }
-}
-
 export const doubles = (memory: Memory, length: number): Float64Array =>
   new Float64Array(new memory(8 * length));
 

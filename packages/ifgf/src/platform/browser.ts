@@ -1,5 +1,5 @@
 // In a browser: TypeScript on the calling thread, which may be a Web Worker's.
-import { failure } from '../input.js';
+import { fail } from '../errors.js';
 import type { Platform } from '../scheme.js';
 import { inThreadBackend } from '../typescript/evaluate.js';
 
@@ -9,6 +9,6 @@ export const platform: Platform = {
   memory: () => 2 ** 32,
   async backend(choice) {
     if (choice !== 'native') return inThreadBackend;
-    throw failure('BACKEND_UNAVAILABLE', "A browser has no native backend. Use 'auto' or 'ts'.");
+    throw fail('BACKEND_UNAVAILABLE', "A browser has no native backend. Use 'auto' or 'ts'.");
   },
 };

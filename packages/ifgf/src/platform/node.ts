@@ -1,8 +1,7 @@
 // In Node: the addon if it loads, and otherwise worker threads. The browser build swaps this file
 // for browser.ts.
 import { availableParallelism, totalmem } from 'node:os';
-import type { loadNative, Native } from '@scatterwave/native';
-import { failure } from '../input.js';
+import { type Addon, loadAddon, usableBytes } from '@scatterwave/support';
 import type { Backend, Platform } from '../scheme.js';
 import { workerBackend } from '../typescript/workers.js';
 
@@ -10,18 +9,10 @@ interface Kernels {
   runIfgf(call: object): Promise<void>;
 }
 
+// The package is optional. Behind a variable, its name is left alone by bundlers.
 const NATIVE = '@scatterwave/native';
-const WARNED = Symbol.for('scatterwave.warnedNoNative');
 
-// The package is optional, so it may be absent.
-const load = (): Promise<Native<Kernels>> =>
-  import(NATIVE).then(
-    (module: { loadNative: typeof loadNative }) => module.loadNative<Kernels>(),
-    () => ({ available: false, reason: `${NATIVE} is not installed` }),
-  );
-
-function nativeBackend(native: Native<Kernels> & { available: true }, threads: number): Backend {
-  const { kernels, simd } = native;
+function nativeBackend({ kernels, simd }: Addon<Kernels>, threads: number): Backend {
   return {
     name: 'native',
     simd,
@@ -35,20 +26,9 @@ function nativeBackend(native: Native<Kernels> & { available: true }, threads: n
 
 export const platform: Platform = {
   cores: availableParallelism,
-  memory: () => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY),
+  memory: () => usableBytes(totalmem()),
   async backend(choice, threads) {
-    if (choice === 'ts') return workerBackend(threads);
-    const native = await load();
-    if (native.available) return nativeBackend(native, threads);
-    if (choice === 'native') {
-      throw failure('BACKEND_UNAVAILABLE', `There is no native backend: ${native.reason}.`);
-    }
-    if (!Reflect.get(globalThis, WARNED)) {
-      Reflect.set(globalThis, WARNED, true);
-      process.emitWarning(`Using the slower TypeScript backend: ${native.reason}.`, {
-        code: 'SCATTERWAVE_NO_NATIVE',
-      });
-    }
-    return workerBackend(threads);
+    const addon = await loadAddon<Kernels>(choice, () => import(NATIVE));
+    return addon ? nativeBackend(addon, threads) : workerBackend(threads);
   },
 };

@@ -1,5 +1,7 @@
 // Runs the tasks of a scheme in TypeScript.
-import { inSlices, type Work } from '../plan/work.js';
+
+import { inSlices } from '@scatterwave/support';
+import type { Work } from '../plan/work.js';
 import { type Backend, type Evaluation, type Scheme, STEP, StepKind, TASK } from '../scheme.js';
 import { CousinsStage } from './cousins.js';
 import { DirectStage } from './direct.js';

@@ -1,17 +1,17 @@
 import { evaluateGrid, evaluatePatch, type Patch } from '@scatterwave/geometry-patches';
+import { cross, distance, norm, triangleNormal, type Vec3 } from '@scatterwave/support';
 import { type Faces, isTriangle } from '../faces.js';
 import { matchEdges } from '../repair/edges.js';
 import { measureBodies } from '../repair/measure.js';
 import { orientFaces } from '../repair/orient.js';
 import { alongSide, faceOf, longestSide, sideLength, sideParameters } from '../repair/sides.js';
-import { cross, distance, norm, triangleNormal, type Vector } from '../vector.js';
 import { liesInOnePlane, quality } from './quality.js';
 
 /** A ball in which one face of the model needs smaller elements. */
 export interface Flaw {
   /** Gmsh's number of the face. */
   readonly surface: number;
-  readonly centre: Vector;
+  readonly centre: Vec3;
   readonly radius: number;
   /** The size that elements should have. */
   readonly size: number;
@@ -126,7 +126,7 @@ function kink(faces: Faces, twins: Int32Array, side: number): number {
   return Math.max(...sines);
 }
 
-function normalOn(faces: Faces, side: number, t: number): Vector | undefined {
+function normalOn(faces: Faces, side: number, t: number): Vec3 | undefined {
   const patch = faces.curved.get(faceOf(side));
   return patch && evaluatePatch(patch, ...sideParameters(side, t)).normal;
 }

@@ -1,7 +1,7 @@
+import { distanceAt, vectorAt } from '@scatterwave/support';
 import { FaceList, type Faces, NO_GROUP, withoutFaces } from '../faces.js';
 import type { ModelSurface } from '../formats/gmsh.js';
 import { matchEdges } from '../repair/edges.js';
-import { distanceAt, vectorAt } from '../vector.js';
 import type { Flaw } from './flaws.js';
 
 type Surfaces = ReadonlyMap<number, ModelSurface>;

@@ -5,10 +5,6 @@ import {
   evaluateGrid,
   type Patch,
 } from '@scatterwave/geometry-patches';
-import { coonsGrid, patchThrough } from '../coons.js';
-import { type Faces, isTriangle, withoutFaces } from '../faces.js';
-import { matchEdges } from '../repair/edges.js';
-import { alongSide, faceOf } from '../repair/sides.js';
 import {
   addScaled,
   cross,
@@ -16,9 +12,13 @@ import {
   dot,
   norm,
   subtract,
-  type Vector,
+  type Vec3,
   vectorAt,
-} from '../vector.js';
+} from '@scatterwave/support';
+import { coonsGrid, patchThrough } from '../coons.js';
+import { type Faces, isTriangle, withoutFaces } from '../faces.js';
+import { matchEdges } from '../repair/edges.js';
+import { alongSide, faceOf } from '../repair/sides.js';
 import { liesInOnePlane, quality } from './quality.js';
 
 /** Below this quality an element is folded, or so nearly that it is dear to integrate over. */
@@ -101,11 +101,7 @@ function outline(faces: Faces, side: number, twin: number): Run[] {
   ];
 }
 
-function along(
-  faces: Faces,
-  { side, reversed }: Run,
-  t: number,
-): { point: Vector; tangent: Vector } {
+function along(faces: Faces, { side, reversed }: Run, t: number): { point: Vec3; tangent: Vec3 } {
   const { point, tangent } = alongSide(faces, side, reversed ? 1 - t : t);
   return { point, tangent: addScaled([0, 0, 0], (reversed ? -1 : 1) / norm(tangent), tangent) };
 }
@@ -141,7 +137,7 @@ function fitQuad(
 
   let patch = patchThrough(nodes, grid);
   if (!liesInOnePlane([patch, ...triangles], 1e-9 * width)) {
-    const dropped = (point: Vector) => {
+    const dropped = (point: Vec3) => {
       const [first, second] = triangles.map((triangle) => closestPointOnPatch(triangle, point));
       return first.distance <= second.distance ? first : second;
     };

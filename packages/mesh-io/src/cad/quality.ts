@@ -1,6 +1,6 @@
 import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
+import { cross, dot, norm, vectorAt } from '@scatterwave/support';
 import { findFold } from '../check/folds.js';
-import { cross, dot, norm, vectorAt } from '../vector.js';
 
 const SAMPLES = [-0.99, -0.4, 0.4, 0.99];
 

@@ -1,8 +1,8 @@
 import { evaluatePatch, type Patch } from '@scatterwave/geometry-patches';
-import { addScaled, cross, dot, norm, subtract, type Vector, vectorAt } from '../vector.js';
+import { addScaled, cross, dot, norm, subtract, type Vec3, vectorAt } from '@scatterwave/support';
 
 export interface Approach {
-  readonly point: Vector;
+  readonly point: Vec3;
   readonly distance: number;
 }
 
@@ -32,7 +32,7 @@ export function closestApproach(
     const { at, residual } = best;
     // A parameter that presses against its bound takes no part.
     const columns = best.columns.map(
-      (column, k): Vector =>
+      (column, k): Vec3 =>
         Math.abs(at[k]) === bound && at[k] * dot(column, residual) < 0 ? [0, 0, 0] : column,
     );
     const scale = columns.reduce((sum, column) => sum + dot(column, column), 0);
@@ -52,8 +52,8 @@ export function closestApproach(
 }
 
 /** Solves (J Jᵀ + shift I) x = right by Cramer's rule; J has the given columns. */
-function solveDamped(columns: readonly Vector[], shift: number, right: Vector): Vector {
-  const unit: Vector[] = [
+function solveDamped(columns: readonly Vec3[], shift: number, right: Vec3): Vec3 {
+  const unit: Vec3[] = [
     [shift, 0, 0],
     [0, shift, 0],
     [0, 0, shift],

@@ -1,8 +1,7 @@
 import { bounds, type Surface } from '@scatterwave/geometry-patches';
-import { boxesOverlap, encloseInBox } from '../box-tree.js';
-import { invalidArgument } from '../errors.js';
+import { boxesOverlap, distance, encloseInBox } from '@scatterwave/support';
+import { refuseArgument } from '../errors.js';
 import { runBlocking } from '../steps.js';
-import { distance } from '../vector.js';
 import { checkOverlaps } from './overlaps.js';
 
 /** Bodies nearer than this fraction of the smallest one's size touch. */
@@ -16,7 +15,7 @@ const CONTACT = 1e-7;
  */
 export function checkBodiesApart(surfaces: readonly Surface[]): void {
   if (!Array.isArray(surfaces) || !surfaces.every((surface) => surface?.patches?.length > 0)) {
-    invalidArgument('checkBodiesApart takes an array of surfaces, each with its patches.');
+    refuseArgument('checkBodiesApart takes an array of surfaces, each with its patches.');
   }
   if (surfaces.length < 2) return;
   const extents = surfaces.map((surface: Surface) => bounds(surface));
@@ -28,7 +27,9 @@ export function checkBodiesApart(surfaces: readonly Surface[]): void {
     encloseInBox(boxes, i, [...min, ...max], { margin: tolerance });
   });
   const close = surfaces.map((surface: Surface, i) =>
-    extents.some((_, j) => i !== j && boxesOverlap(boxes, i, boxes, j)) ? surface.patches : [],
+    extents.some((_, j) => i !== j && boxesOverlap(boxes, 6 * i, boxes, 6 * j))
+      ? surface.patches
+      : [],
   );
   const patches = close.flat();
   const bodyOf = new Uint32Array(close.flatMap((own, body) => own.map(() => body)));

@@ -1,6 +1,4 @@
 import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
-import { NumberList } from '../collections.js';
-import type { Defect } from '../errors.js';
 import {
   addScaled,
   cross,
@@ -8,9 +6,11 @@ import {
   dot,
   norm,
   triangleNormal,
-  type Vector,
+  type Vec3,
   vectorAt,
-} from '../vector.js';
+} from '@scatterwave/support';
+import { NumberList } from '../collections.js';
+import type { Defect } from '../errors.js';
 
 /** Flat triangles that stand in for patches while looking for places where they meet. */
 export interface Facets {
@@ -32,7 +32,7 @@ export function tessellate(patches: readonly Patch[]): Facets {
     (width) => new NumberList(width * most),
   );
   let index = 0;
-  const add = (a: Vector, b: Vector, c: Vector, u: number, v: number, sag: number) => {
+  const add = (a: Vec3, b: Vec3, c: Vec3, u: number, v: number, sag: number) => {
     const normal = triangleNormal(a, b, c);
     const length = norm(normal);
     // Half of each cell on a collapsed edge is a line.
@@ -47,10 +47,10 @@ export function tessellate(patches: readonly Patch[]): Facets {
     sags.push(sag);
   };
   const addCell = (
-    a: Vector,
-    b: Vector,
-    c: Vector,
-    d: Vector,
+    a: Vec3,
+    b: Vec3,
+    c: Vec3,
+    d: Vec3,
     u: number,
     v: number,
     third: number,
@@ -65,7 +65,7 @@ export function tessellate(patches: readonly Patch[]): Facets {
     const cells = cellsAcross(patch);
     if (cells === 1) {
       const { coefficients: c } = patch;
-      const corner = (u: number, v: number): Vector => [
+      const corner = (u: number, v: number): Vec3 => [
         c[0] + u * c[3] + v * (c[6] + u * c[9]),
         c[1] + u * c[4] + v * (c[7] + u * c[10]),
         c[2] + u * c[5] + v * (c[8] + u * c[11]),
@@ -107,7 +107,7 @@ function cellsAcross({ degreeU, degreeV }: Patch): number {
   return Math.min(Math.max(degreeU, degreeV), 4);
 }
 
-function offChord(point: Vector, start: Vector, end: Vector): number {
+function offChord(point: Vec3, start: Vec3, end: Vec3): number {
   return distance(addScaled(start, 1, end), addScaled(point, 1, point)) / 2;
 }
 
@@ -115,7 +115,7 @@ export function facetDefect({ corners }: Facets, facet: number): Defect {
   return { shape: 'face', points: corners.slice(9 * facet, 9 * facet + 9) };
 }
 
-export function facetCentre({ corners }: Facets, facet: number): Vector {
+export function facetCentre({ corners }: Facets, facet: number): Vec3 {
   const mean = (at: number) => (corners[at] + corners[at + 3] + corners[at + 6]) / 3;
   return [mean(9 * facet), mean(9 * facet + 1), mean(9 * facet + 2)];
 }

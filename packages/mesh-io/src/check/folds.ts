@@ -1,7 +1,7 @@
 import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
-import { counted, type Defect, formatPoint, MeshError } from '../errors.js';
+import { counted, dot, vectorAt } from '@scatterwave/support';
+import { type Defect, formatPoint, MeshError } from '../errors.js';
 import { limits } from '../limits.js';
-import { dot, vectorAt } from '../vector.js';
 
 /** Short of the border, where a sound patch may have no normal. */
 const SAMPLES = [-0.96, -0.8, -0.53, -0.18, 0.18, 0.53, 0.8, 0.96];

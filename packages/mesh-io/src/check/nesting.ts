@@ -5,15 +5,14 @@ import {
   type Patch,
   type SurfaceIndex,
 } from '@scatterwave/geometry-patches';
-import { BoxTree, boxesOverlap, encloseInBox } from '../box-tree.js';
+import { BoxTree, encloseInBox, type Vec3 } from '@scatterwave/support';
 import { appendTo } from '../collections.js';
-import type { Vector } from '../vector.js';
 
 export interface Nesting {
   readonly inner: number;
   readonly outer: number;
   /** A point on the inner body. */
-  readonly point: Vector;
+  readonly point: Vec3;
 }
 
 /**
@@ -42,15 +41,12 @@ export function findNesting(
   for (const probe of probes) {
     const { point } = evaluatePatch(patches[probe], 0, 0);
     encloseInBox(place, 0, point);
-    tree.search(
-      (nodes, node) => boxesOverlap(nodes, node, place, 0),
-      (i) => {
-        if (bodies[i].id === bodyOf[probe]) return;
-        indexes[i] ??= createSurfaceIndex(bodies[i].surface);
-        if (indexes[i].contains(new Float64Array(point))[0])
-          found.push({ inner: bodyOf[probe], outer: bodies[i].id, point });
-      },
-    );
+    tree.forEachMeeting(place, (i) => {
+      if (bodies[i].id === bodyOf[probe]) return;
+      indexes[i] ??= createSurfaceIndex(bodies[i].surface);
+      if (indexes[i].contains(new Float64Array(point))[0])
+        found.push({ inner: bodyOf[probe], outer: bodies[i].id, point });
+    });
   }
   return found;
 }

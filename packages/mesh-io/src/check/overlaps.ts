@@ -1,10 +1,9 @@
 import type { Patch } from '@scatterwave/geometry-patches';
-import { BoxTree, encloseInBox } from '../box-tree.js';
+import { BoxTree, encloseInBox, type Vec3 } from '@scatterwave/support';
 import { DisjointSets } from '../collections.js';
 import { type Defect, formatPoint, MeshError } from '../errors.js';
 import { limits } from '../limits.js';
 import type { Steps } from '../steps.js';
-import type { Vector } from '../vector.js';
 import { closestApproach } from './approach.js';
 import { type Facets, facetDefect, tessellate } from './facets.js';
 import { findNesting } from './nesting.js';
@@ -49,13 +48,13 @@ export function* checkOverlaps(scene: Scene): Steps<Nested | undefined> {
   const tree = new BoxTree(boxes);
   const bodyOf = (facet: number) => scene.bodyOf[facets.patchOf[facet]];
 
-  const meetings: { a: number; b: number; point: Vector }[] = [];
+  const meetings: { a: number; b: number; point: Vec3 }[] = [];
   const shells = new DisjointSets(scene.bodiesAreSound ? facets.count : 0);
   let pairsLeft = 1e8 + 100 * facets.count;
   const pairs = tree.forEachPair((a, b) => {
     pairsLeft--;
     if (meetings.length === MOST_CROSSINGS) return;
-    let point: Vector | undefined;
+    let point: Vec3 | undefined;
     if (bodyOf(a) !== bodyOf(b)) {
       if (!mayTouch(facets, a, b, facets.sag[a] + facets.sag[b] + tolerance)) return;
       point = confirm(scene, facets, a, b, 1, 2 * tolerance);
@@ -117,7 +116,7 @@ function confirm(
   b: number,
   bound: number,
   distance: number,
-): Vector | undefined {
+): Vec3 | undefined {
   const start = [
     parameters[2 * a],
     parameters[2 * a + 1],

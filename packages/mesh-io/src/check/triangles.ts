@@ -1,4 +1,4 @@
-import { addScaled, cross, dot, norm, subtract, type Vector, vectorAt } from '../vector.js';
+import { addScaled, cross, dot, norm, subtract, type Vec3, vectorAt } from '@scatterwave/support';
 import { type Facets, facetCentre } from './facets.js';
 
 const heightsOfA = new Float64Array(3);
@@ -37,7 +37,7 @@ export function crossing(
   a: number,
   b: number,
   tolerance: number,
-): Vector | undefined {
+): Vec3 | undefined {
   const sidesOfB = sidesOfPlane(facets, b, a, heightsOfB, tolerance);
   if (sidesOfB === ABOVE || sidesOfB === BELOW) return undefined;
   const sidesOfA = sidesOfPlane(facets, a, b, heightsOfA, tolerance);
@@ -64,9 +64,9 @@ function segmentInPlane(
   { corners }: Facets,
   facet: number,
   heights: Float64Array,
-  line: Vector,
-): Vector[] {
-  const ends: Vector[] = [];
+  line: Vec3,
+): Vec3[] {
+  const ends: Vec3[] = [];
   for (let k = 0; k < 3; k++) {
     const next = (k + 1) % 3;
     if (heights[k] > 0 === heights[next] > 0) continue;
@@ -110,7 +110,7 @@ export function mayTouch(
   const [first, second] = [a, b].map((facet) =>
     [0, 1, 2].map((k) => subtract(vectorAt(corners, 3 * facet + k), origin)),
   );
-  const separates = (axis: Vector) => {
+  const separates = (axis: Vec3) => {
     const [p, q] = [first, second].map((points) => points.map((point) => dot(point, axis)));
     return (
       Math.max(Math.min(...p) - Math.max(...q), Math.min(...q) - Math.max(...p)) >

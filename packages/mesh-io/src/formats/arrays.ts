@@ -1,4 +1,5 @@
-import { invalidArgument, MeshError, quote } from '../errors.js';
+import { describe } from '@scatterwave/support';
+import { MeshError, refuseArgument } from '../errors.js';
 import { FaceList, NO_GROUP, type RawMesh } from '../faces.js';
 import { limits } from '../limits.js';
 
@@ -20,10 +21,10 @@ function isList(value: unknown): value is ArrayLike<number> {
 
 /** A flat array as rows of three, or nested arrays as they are. */
 function asRows(input: Rows, name: string): { count: number; row(index: number): number[] } {
-  if (!isList(input)) invalidArgument(`${name} is ${quote(input)}; pass an array.`);
+  if (!isList(input)) refuseArgument(`${name} is ${describe(input)}; pass an array.`);
   if (typeof input[0] === 'number') {
     if (input.length % 3 !== 0) {
-      invalidArgument(
+      refuseArgument(
         `${name} has ${input.length} numbers; a flat array needs three for each item.`,
       );
     }
@@ -38,7 +39,7 @@ function asRows(input: Rows, name: string): { count: number; row(index: number):
       const row: unknown = input[i];
       return isList(row)
         ? Array.from(row)
-        : invalidArgument(`${name}[${i}] is ${quote(row)}; pass an array.`);
+        : refuseArgument(`${name}[${i}] is ${describe(row)}; pass an array.`);
     },
   };
 }
@@ -51,13 +52,13 @@ export function readArrays({ vertices, faces, groups }: MeshArrays, name: string
   for (let i = 0; i < points.count; i++) {
     const point = points.row(i);
     if (point.length !== 3 || !point.every(isCoordinate)) {
-      invalidArgument(`Vertex ${i} is ${quote(point)}; it must be three finite numbers.`);
+      refuseArgument(`Vertex ${i} is ${describe(point)}; it must be three finite numbers.`);
     }
     list.addVertex(point[0], point[1], point[2]);
   }
   const polygons = asRows(faces, 'faces');
   if (groups !== undefined && groups?.length !== polygons.count) {
-    invalidArgument(
+    refuseArgument(
       `groups has ${groups?.length} entries; give one for each of ${polygons.count} faces.`,
     );
   }
@@ -65,8 +66,8 @@ export function readArrays({ vertices, faces, groups }: MeshArrays, name: string
   for (let i = 0; i < polygons.count; i++) {
     const corners = polygons.row(i);
     if (corners.length < 3 || !corners.every(isVertex)) {
-      invalidArgument(
-        `Face ${i} is ${quote(corners)}; it must be three or more indices from 0 to ${points.count - 1}.`,
+      refuseArgument(
+        `Face ${i} is ${describe(corners)}; it must be three or more indices from 0 to ${points.count - 1}.`,
       );
     }
     if (corners.length > limits.polygonCorners) {
@@ -74,7 +75,9 @@ export function readArrays({ vertices, faces, groups }: MeshArrays, name: string
       throw new MeshError('TOO_LARGE', message);
     }
     if (groups && (groups[i] | 0) !== Math.abs(groups[i])) {
-      invalidArgument(`groups[${i}] is ${quote(groups[i])}; it must be a whole number, 0 or more.`);
+      refuseArgument(
+        `groups[${i}] is ${describe(groups[i])}; it must be a whole number, 0 or more.`,
+      );
     }
     list.addPolygon(corners, groups ? groups[i] : NO_GROUP);
   }

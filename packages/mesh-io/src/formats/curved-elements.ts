@@ -1,5 +1,5 @@
 import { type Patch, patchFromGrid } from '@scatterwave/geometry-patches';
-import { distanceAt, norm, vectorAt } from '../vector.js';
+import { distanceAt, norm, vectorAt } from '@scatterwave/support';
 import { type ElementType, nodeLattice } from './gmsh-elements.js';
 
 /** The polynomial that is 1 at x = index and 0 at x = 0, 1, ..., index - 1. */

@@ -1,10 +1,10 @@
 import { lobattoNodes } from '@scatterwave/chebyshev';
 import { type Patch, patchesFromFunction, patchFromGrid } from '@scatterwave/geometry-patches';
+import type { Vec3 } from '@scatterwave/support';
 import { FaceList, type RawMesh } from '../faces.js';
 import { limits } from '../limits.js';
 import { narrowBytes } from '../text/decode.js';
 import { Scanner } from '../text/scanner.js';
-import type { Vector } from '../vector.js';
 
 /** GoTools class numbers. */
 const [SPLINE_CURVE, SPLINE_SURFACE] = [100, 200];
@@ -139,7 +139,7 @@ function spanPatches(
   const origin = [0, 1, 2].map((axis) => local[0][axis] / local[0][3]);
   const weights = local.map((control) => control[3]);
   const shifted = local.map((control) => origin.map((x, axis) => control[axis] - x * control[3]));
-  const evaluate = (u: number, v: number): Vector => {
+  const evaluate = (u: number, v: number): Vec3 => {
     const [inU, inV] = [basisValues(alongU, spanU, u), basisValues(alongV, spanV, v)];
     let [x, y, z, w] = [0, 0, 0, 0];
     for (let k = 0; k < weights.length; k++) {
@@ -170,7 +170,7 @@ function spanPatches(
 }
 
 function polynomialPatch(
-  evaluate: (u: number, v: number) => Vector,
+  evaluate: (u: number, v: number) => Vec3,
   degreeU: number,
   degreeV: number,
 ): Patch {

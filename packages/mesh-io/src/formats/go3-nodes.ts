@@ -1,11 +1,11 @@
-import { addScaled, between, distance, dot, subtract, type Vector } from '../vector.js';
+import { addScaled, between, distance, dot, subtract, type Vec3 } from '@scatterwave/support';
 import { bernstein, bernsteinGradient, leastSquares, sumOfProducts } from './triangle-fit.js';
 
 /** A curved triangle, known by its position and tangents at each node. */
 export interface SampledTriangle {
-  readonly points: readonly Vector[];
-  readonly du: readonly Vector[];
-  readonly dv: readonly Vector[];
+  readonly points: readonly Vec3[];
+  readonly du: readonly Vec3[];
+  readonly dv: readonly Vec3[];
 }
 
 export type Node = readonly [u: number, v: number];
@@ -47,7 +47,7 @@ function separation(a: Node, b: Node): number {
 }
 
 /** The step in (u, v) that comes nearest to a step in space. */
-function inTangents(step: Vector, du: Vector, dv: Vector): Node {
+function inTangents(step: Vec3, du: Vec3, dv: Vec3): Node {
   const [e, f, g] = [dot(du, du), dot(du, dv), dot(dv, dv)];
   const [a, b] = [dot(step, du), dot(step, dv)];
   return [(g * a - f * b) / (e * g - f * f), (e * b - f * a) / (e * g - f * f)];

@@ -1,11 +1,11 @@
 import { lobattoNodes } from '@scatterwave/chebyshev';
 import type { Patch } from '@scatterwave/geometry-patches';
+import { addScaled, type Vec3 } from '@scatterwave/support';
 import { patchThrough } from '../coons.js';
 import { FaceList, NO_GROUP, type RawMesh } from '../faces.js';
 import { limits } from '../limits.js';
 import { narrowBytes } from '../text/decode.js';
 import { Scanner } from '../text/scanner.js';
-import { addScaled, type Vector } from '../vector.js';
 import { collapse, sharpestCorner } from './curved-elements.js';
 import { type Node, recoverNodes, type SampledTriangle } from './go3-nodes.js';
 import { bernstein, bernsteinGradient, leastSquares, sumOfProducts } from './triangle-fit.js';
@@ -36,7 +36,7 @@ export function readGo3(bytes: Uint8Array, name: string): RawMesh {
 
   const triangleAt = (index: number): SampledTriangle => {
     const [points, du, dv] = [0, 3, 6].map((quantity) =>
-      Array.from({ length: nodeCount }, (_, i): Vector => {
+      Array.from({ length: nodeCount }, (_, i): Vec3 => {
         const at = quantity * total + index * nodeCount + i;
         return [numbers[at], numbers[at + total], numbers[at + 2 * total]];
       }),

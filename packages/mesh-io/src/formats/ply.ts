@@ -1,4 +1,4 @@
-import { quote } from '../errors.js';
+import { describe } from '@scatterwave/support';
 import { FaceList, NO_GROUP, type RawMesh } from '../faces.js';
 import { limits } from '../limits.js';
 import { narrowBytes } from '../text/decode.js';
@@ -39,7 +39,7 @@ export function readPly(bytes: Uint8Array, name: string): RawMesh {
   for (const element of elements) {
     const { count, properties } = element;
     if (properties.length === 0) continue;
-    scanner.checkCount(count, `${quote(element.name)} elements`, leastBytes(scanner, element));
+    scanner.checkCount(count, `${describe(element.name)} elements`, leastBytes(scanner, element));
     if (element.name === 'vertex') readVertices(scanner, element, list);
     else if (element.name === 'face' || element.name === 'tristrips') {
       readFaces(scanner, element, list, vertexCount);
@@ -78,7 +78,7 @@ function readHeader(scanner: Scanner): Element[] {
       const count = scanner.integer('the number of elements');
       scanner.checkCount(
         count,
-        `${quote(name)} elements`,
+        `${describe(name)} elements`,
         1,
         name === 'face' ? limits.faces : limits.vertices,
       );

@@ -1,4 +1,5 @@
-import { type MeshErrorCode, quote } from '../errors.js';
+import { describe } from '@scatterwave/support';
+import type { MeshErrorCode } from '../errors.js';
 import type { LengthUnit } from '../types.js';
 import { metresPer } from '../units.js';
 import { cellsOf } from './rows.js';
@@ -27,7 +28,7 @@ const ANGLES = /(?<![a-z])(azimuth|elevation|theta|phi|deg(rees?)?)(?![a-z])/i;
 const NOT_METRES = /(?<![a-z])(mm|cm|(milli|centi)met(re|er)s?|inch(es)?|ft|feet)(?![a-z])/i;
 
 function unitOf(unit: string, fail: Fail): LengthUnit {
-  if (!UNIT.test(unit)) fail(`the unit ${quote(unit)} is not known. Use m, cm, mm, in or ft.`);
+  if (!UNIT.test(unit)) fail(`the unit ${describe(unit)} is not known. Use m, cm, mm, in or ft.`);
   return unit as LengthUnit;
 }
 
@@ -81,7 +82,7 @@ export function firstRowLayout(
     // A row that fits the header is left to the reader of numbers, which names the cell.
     if (header && cellsOf(line, header.separator).length === width) return header;
     fail(
-      `${quote(line)} is not three numbers x, y, z. If there are more columns, name them in a header; with decimal commas, part the columns by semicolons.`,
+      `${describe(line)} is not three numbers x, y, z. If there are more columns, name them in a header; with decimal commas, part the columns by semicolons.`,
     );
   }
   return { separator, width, columns, units };
@@ -101,13 +102,13 @@ export function scalesOf(
     const angles = titles.find((title) => ANGLES.test(title));
     if (angles) {
       fail(
-        `${quote(angles)} suggests that these are angles. Head them x, y, z with their unit, as in "x [m]".`,
+        `${describe(angles)} suggests that these are angles. Head them x, y, z with their unit, as in "x [m]".`,
       );
     }
     const lengths = given === undefined && titles.find((title) => NOT_METRES.test(title));
     if (lengths) {
       fail(
-        `${quote(lengths)} suggests that these are not in metres. Set the unit, or head them x, y, z with theirs, as in "x [mm]".`,
+        `${describe(lengths)} suggests that these are not in metres. Set the unit, or head them x, y, z with theirs, as in "x [mm]".`,
       );
     }
   } else if (stated.length < 3 && given === undefined && stated.some((unit) => unit !== 'm')) {

@@ -1,5 +1,6 @@
+import { describe } from '@scatterwave/support';
 import { NumberList } from '../collections.js';
-import { checkKeys, MeshError, quote } from '../errors.js';
+import { checkOptions, MeshError } from '../errors.js';
 import { readBytes, toPath } from '../files.js';
 import { limits } from '../limits.js';
 import { type FileContents, narrowBytes, toBytes } from '../text/decode.js';
@@ -39,7 +40,7 @@ export function parsePoints(
   contents: FileContents,
   options: PointsOptions & { readonly name?: string } = {},
 ): Float64Array {
-  checkKeys(options, ['name', 'unit']);
+  checkOptions(options, ['name', 'unit']);
   const { name = 'The point list', unit } = options;
   metresPer(unit ?? 'm');
   let lineNumber = 0;
@@ -62,11 +63,11 @@ export function parsePoints(
     const cells = cellsOf(data, layout.separator);
     if (cells.length > layout.width || cells.length <= Math.max(...layout.columns)) {
       fail(
-        `${quote(line)} has ${cells.length} columns, not ${layout.width}. Part all rows alike, and do not use commas both between and within numbers.`,
+        `${describe(line)} has ${cells.length} columns, not ${layout.width}. Part all rows alike, and do not use commas both between and within numbers.`,
       );
     }
     if (SUMMARY.test(cells[0]))
-      fail(`${quote(cells[0])} looks like a summary, not a point. Remove or rename the row.`);
+      fail(`${describe(cells[0])} looks like a summary, not a point. Remove or rename the row.`);
     if (points.length === 3 * limits.points)
       fail(`there are more than ${limits.points} points. Use fewer.`, 'TOO_LARGE');
     for (let axis = 0; axis < 3; axis++) {
@@ -84,7 +85,7 @@ export async function readPoints(
   file: string | URL,
   options: PointsOptions = {},
 ): Promise<Float64Array> {
-  checkKeys(options, ['unit']);
+  checkOptions(options, ['unit']);
   const name = toPath(file);
   return parsePoints(await readBytes(name), { ...options, name });
 }
@@ -120,7 +121,7 @@ function numberReader(fail: Fail): (cell: string) => number {
       : Number.NaN;
     if (!Number.isFinite(value)) {
       fail(
-        `${quote(cell)} is not a plain finite number. Correct it, with no unit or thousands separator.`,
+        `${describe(cell)} is not a plain finite number. Correct it, with no unit or thousands separator.`,
       );
     }
     const mark = /[.,]/.exec(cell)?.[0];
@@ -128,7 +129,7 @@ function numberReader(fail: Fail): (cell: string) => number {
     if (/^[+-]?[1-9]\d{0,2}[.,]\d{3}$/.test(cell)) doubtful ??= cell;
     if (doubtful && marks.size > 1) {
       fail(
-        `numbers have both "." and ",", so ${quote(doubtful)} may mean thousands. Use one decimal mark, and no thousands separator.`,
+        `numbers have both "." and ",", so ${describe(doubtful)} may mean thousands. Use one decimal mark, and no thousands separator.`,
       );
     }
     return value;

@@ -1,6 +1,14 @@
 import { area, evaluatePatch } from '@scatterwave/geometry-patches';
+import {
+  addScaled,
+  cross,
+  distance,
+  norm,
+  subtract,
+  type Vec3,
+  vectorAt,
+} from '@scatterwave/support';
 import { type Faces, firstWithSameCorners, NO_GROUP, withoutFaces } from '../faces.js';
-import { addScaled, cross, distance, norm, subtract, type Vector, vectorAt } from '../vector.js';
 import { longestSide } from './sides.js';
 
 /** A face this much narrower than it is long is a line, to the precision of most files. */
@@ -81,11 +89,11 @@ function haveSameShape(faces: Faces, a: number, b: number): boolean {
 }
 
 /** A point of the face that does not depend on the order of its corners. */
-function centre(faces: Faces, face: number): Vector {
+function centre(faces: Faces, face: number): Vec3 {
   const corners = [...new Set(faces.corners.subarray(4 * face, 4 * face + 4))];
   const patch = faces.curved.get(face);
   if (patch) return vectorAt(evaluatePatch(patch, 0, corners.length === 3 ? -1 / 3 : 0).point, 0);
-  return corners.reduce<Vector>(
+  return corners.reduce<Vec3>(
     (sum, vertex) => addScaled(sum, 1 / corners.length, vectorAt(faces.vertices, vertex)),
     [0, 0, 0],
   );

@@ -1,9 +1,9 @@
-import { counted, formatNumber, MeshError } from '../errors.js';
+import { counted, distanceAt, norm } from '@scatterwave/support';
+import { formatNumber, MeshError } from '../errors.js';
 import type { Faces, RawMesh } from '../faces.js';
 import { limits } from '../limits.js';
 import type { Steps } from '../steps.js';
 import type { Repair } from '../types.js';
-import { distanceAt, norm } from '../vector.js';
 import { dropDuplicateFaces, dropEmptyFaces } from './clean.js';
 import { type Edges, matchEdges, type Reach } from './edges.js';
 import { nonManifold, openSurface } from './refusals.js';

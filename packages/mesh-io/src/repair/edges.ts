@@ -1,6 +1,6 @@
+import { distance } from '@scatterwave/support';
 import { firstEqualRows } from '../collections.js';
 import type { Faces } from '../faces.js';
-import { distance } from '../vector.js';
 import { alongSide, endOf, faceOf, sideLength } from './sides.js';
 
 /** How far a side may be from another and still meet it. */

@@ -1,6 +1,6 @@
 import { area, bilinearQuad, type Patch, volume } from '@scatterwave/geometry-patches';
+import { dot, norm, subtract, triangleNormal, type Vec3, vectorAt } from '@scatterwave/support';
 import type { Faces } from '../faces.js';
-import { dot, norm, subtract, triangleNormal, type Vector, vectorAt } from '../vector.js';
 import type { Orientation } from './orient.js';
 
 export interface BodyMeasure {
@@ -42,7 +42,7 @@ export function measureBodies(
   return measures;
 }
 
-function seenFrom(origin: Vector, patch: Patch): Patch {
+function seenFrom(origin: Vec3, patch: Patch): Patch {
   const coefficients = patch.coefficients.slice();
   coefficients.set(subtract(coefficients, origin));
   return { ...patch, coefficients };

@@ -1,7 +1,15 @@
 import { flatPatches, flipPatch, type Patch } from '@scatterwave/geometry-patches';
+import {
+  cross,
+  distanceAt,
+  dot,
+  norm,
+  subtract,
+  triangleNormal,
+  vectorAt,
+} from '@scatterwave/support';
 import { isTriangle, NO_GROUP } from '../faces.js';
 import { sharpestCorner } from '../formats/curved-elements.js';
-import { cross, distanceAt, dot, norm, subtract, triangleNormal, vectorAt } from '../vector.js';
 import type { ClosedFaces } from './close.js';
 import type { Orientation } from './orient.js';
 import { endOf, faceOf } from './sides.js';

@@ -1,5 +1,6 @@
+import { counted } from '@scatterwave/support';
 import { DisjointSets } from '../collections.js';
-import { counted, formatPoint, MeshError } from '../errors.js';
+import { formatPoint, MeshError } from '../errors.js';
 import type { Faces } from '../faces.js';
 import { limits } from '../limits.js';
 import { edgeDefect, endOf } from './sides.js';

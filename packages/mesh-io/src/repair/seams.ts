@@ -1,8 +1,16 @@
-import { BoxTree, boxesOverlap, encloseInBox } from '../box-tree.js';
+import {
+  BoxTree,
+  distance,
+  dot,
+  encloseInBox,
+  norm,
+  subtract,
+  type Vec3,
+  vectorAt,
+} from '@scatterwave/support';
 import type { Faces } from '../faces.js';
 import { limits } from '../limits.js';
 import type { Steps } from '../steps.js';
-import { distance, dot, norm, subtract, type Vector, vectorAt } from '../vector.js';
 import type { Reach } from './edges.js';
 import { alongSide, faceOf, sideLength, sidePolyline } from './sides.js';
 
@@ -42,19 +50,16 @@ export function* matchSeams(faces: Faces, loose: readonly number[], reach: Reach
     const { point, tangent } = alongSide(faces, side, t);
     const found: (Link & { gap: number })[] = [];
     encloseInBox(around, 0, point, { margin: tolerance });
-    tree.search(
-      (nodes, index) => boxesOverlap(nodes, index, around, 0),
-      (item) => {
-        const other = loose[item];
-        if (other === side || (faceOf(other) === faceOf(side) && !faces.curved.has(faceOf(side))))
-          return;
-        const closest = closestOnSide(faces, other, point);
-        const gap = distance(closest.point, point);
-        const cosine = dot(tangent, closest.tangent) / (norm(tangent) * norm(closest.tangent));
-        if (gap <= tolerance && Math.abs(cosine) > 0.9)
-          found.push({ side, other, sameDirection: cosine > 0, gap });
-      },
-    );
+    tree.forEachMeeting(around, (item) => {
+      const other = loose[item];
+      if (other === side || (faceOf(other) === faceOf(side) && !faces.curved.has(faceOf(side))))
+        return;
+      const closest = closestOnSide(faces, other, point);
+      const gap = distance(closest.point, point);
+      const cosine = dot(tangent, closest.tangent) / (norm(tangent) * norm(closest.tangent));
+      if (gap <= tolerance && Math.abs(cosine) > 0.9)
+        found.push({ side, other, sameDirection: cosine > 0, gap });
+    });
     return found.sort((a, b) => a.gap - b.gap);
   };
 
@@ -82,11 +87,7 @@ export function* matchSeams(faces: Faces, loose: readonly number[], reach: Reach
 }
 
 /** Gauss-Newton steps from the nearest point of the side's polyline. */
-function closestOnSide(
-  faces: Faces,
-  side: number,
-  target: Vector,
-): { point: Vector; tangent: Vector } {
+function closestOnSide(faces: Faces, side: number, target: Vec3): { point: Vec3; tangent: Vec3 } {
   const polyline = sidePolyline(faces, side);
   const count = polyline.length / 3;
   const distances = Array.from({ length: count }, (_, i) =>

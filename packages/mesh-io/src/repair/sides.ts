@@ -1,9 +1,16 @@
 /** Side 4 f + k of face f runs from its corner k to its next corner. */
 
 import { evaluatePatch } from '@scatterwave/geometry-patches';
+import {
+  addScaled,
+  distance,
+  distanceAt,
+  subtract,
+  type Vec3,
+  vectorAt,
+} from '@scatterwave/support';
 import type { Defect } from '../errors.js';
 import type { Faces } from '../faces.js';
-import { addScaled, distance, distanceAt, subtract, type Vector, vectorAt } from '../vector.js';
 
 export function faceOf(side: number): number {
   return side >>> 2;
@@ -20,11 +27,7 @@ export function sideParameters(side: number, t: number): [number, number] {
 }
 
 /** The point at t in [0, 1] along a side, and its derivative by t. */
-export function alongSide(
-  faces: Faces,
-  side: number,
-  t: number,
-): { point: Vector; tangent: Vector } {
+export function alongSide(faces: Faces, side: number, t: number): { point: Vec3; tangent: Vec3 } {
   const patch = faces.curved.get(faceOf(side));
   if (!patch) {
     const start = vectorAt(faces.vertices, faces.corners[side]);

@@ -1,8 +1,8 @@
 import { lobattoNodes } from '@scatterwave/chebyshev';
 import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
+import { addScaled, between, subtract, type Vec3, vectorAt } from '@scatterwave/support';
 import { coonsGrid, patchThrough } from '../coons.js';
 import type { Faces } from '../faces.js';
-import { addScaled, between, subtract, type Vector, vectorAt } from '../vector.js';
 import { alongSide, endOf } from './sides.js';
 
 /**
@@ -22,7 +22,7 @@ export function stitch(faces: Faces, twins: Int32Array): Faces {
     vertices.set(mean, 3 * vertex);
   });
 
-  const middleCourse = (side: number, t: number): Vector => {
+  const middleCourse = (side: number, t: number): Vec3 => {
     const { point } = alongSide(faces, side, t);
     const twin = twins[side];
     if (twin < 0) return point;

@@ -1,8 +1,7 @@
-import { BoxTree, encloseInBox } from '../box-tree.js';
+import { BoxTree, distanceAt, encloseInBox } from '@scatterwave/support';
 import { DisjointSets, firstEqualRows } from '../collections.js';
 import type { Faces } from '../faces.js';
 import type { Steps } from '../steps.js';
-import { distanceAt } from '../vector.js';
 import { endOf } from './sides.js';
 
 export interface Welded {

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { invalidArgument, MeshError } from '../errors.js';
+import { MeshError, refuseArgument } from '../errors.js';
 import { limits } from '../limits.js';
 
 type WideEncoding = 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be';
@@ -74,7 +74,7 @@ export function toBytes(contents: FileContents, name: string): Uint8Array {
   if (typeof contents === 'string') return toBytes(new TextEncoder().encode(contents), name);
   if (contents instanceof ArrayBuffer) return toBytes(new Uint8Array(contents), name);
   if (!ArrayBuffer.isView(contents)) {
-    invalidArgument(`The contents of ${name} are ${typeof contents}; pass a Uint8Array or text.`);
+    refuseArgument(`The contents of ${name} are ${typeof contents}; pass a Uint8Array or text.`);
   }
   checkFileSize(contents.byteLength, name);
   return new Uint8Array(contents.buffer, contents.byteOffset, contents.byteLength);

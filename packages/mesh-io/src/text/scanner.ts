@@ -1,4 +1,5 @@
-import { MeshError, type MeshErrorCode, quote } from '../errors.js';
+import { describe } from '@scatterwave/support';
+import { MeshError, type MeshErrorCode } from '../errors.js';
 import { limits } from '../limits.js';
 import { asBuffer, decodeNarrow } from './decode.js';
 import { parseNumber } from './number.js';
@@ -55,7 +56,9 @@ export class Scanner {
   /** Refuses the last word, which should have been `what`. */
   unexpected(what: string): never {
     if (this.start >= this.bytes.length) this.truncated(what);
-    this.fail(`expected ${what} but found ${quote(this.lastWord())}. Correct it or export again.`);
+    this.fail(
+      `expected ${what} but found ${describe(this.lastWord())}. Correct it or export again.`,
+    );
   }
 
   truncated(what: string): never {

@@ -1,4 +1,5 @@
-import { type Defect, invalidArgument, quote } from '../errors.js';
+import { describe } from '@scatterwave/support';
+import { type Defect, refuseArgument } from '../errors.js';
 import { VtkDocument, type VtkField } from './xml.js';
 
 const cellTypes = { vertex: 1, polyline: 4, polygon: 7, quad: 9 };
@@ -17,7 +18,7 @@ interface Fields {
 
 function countPoints(points: Float64Array, name: string): number {
   if (!(points instanceof Float64Array) || points.length % 3 !== 0) {
-    invalidArgument(
+    refuseArgument(
       `${name} must be a Float64Array of x, y, z triples, but has length ${points?.length}.`,
     );
   }
@@ -26,7 +27,7 @@ function countPoints(points: Float64Array, name: string): number {
 
 function checkCounts(counts: readonly number[], name: string): void {
   if (counts?.length !== 2 || !counts.every((count) => Number.isInteger(count) && count >= 1)) {
-    invalidArgument(`${name} is ${quote(counts)}; give two whole numbers, each 1 or more.`);
+    refuseArgument(`${name} is ${describe(counts)}; give two whole numbers, each 1 or more.`);
   }
 }
 
@@ -77,7 +78,7 @@ export function surfaceToVtk(surface: VtkSurface): Uint8Array {
     quads.length % 4 !== 0 ||
     quads.some((index) => index >= count)
   ) {
-    invalidArgument(`quads must be a Uint32Array with four indices below ${count} for each cell.`);
+    refuseArgument(`quads must be a Uint32Array with four indices below ${count} for each cell.`);
   }
   const connectivity = new Int32Array(quads.buffer, quads.byteOffset, quads.length);
   return unstructuredGrid(points, equalCells(connectivity, 4, cellTypes.quad), surface);
@@ -98,11 +99,11 @@ export interface VtkPlane {
 /** The bytes of a .vti file that shows fields on a plane. */
 export function planeToVtk({ plane, at, range, size, pointData }: VtkPlane): Uint8Array {
   if (!['xy', 'xz', 'yz'].includes(plane))
-    invalidArgument(`plane is ${quote(plane)}; use xy, xz or yz.`);
+    refuseArgument(`plane is ${describe(plane)}; use xy, xz or yz.`);
   checkCounts(size, 'size');
   const numbers = [at, range?.[0]?.[0], range?.[0]?.[1], range?.[1]?.[0], range?.[1]?.[1]];
   if (!numbers.every(Number.isFinite)) {
-    invalidArgument(`at and range hold ${quote(numbers)}; they must be five finite numbers.`);
+    refuseArgument(`at and range hold ${describe(numbers)}; they must be five finite numbers.`);
   }
   const axes = [...'xyz'].map((axis) => {
     const k = plane.indexOf(axis);
@@ -140,7 +141,7 @@ export function farFieldToVtk({ directions, grid, pointData }: VtkFarField): Uin
   if (grid) {
     checkCounts(grid, 'grid');
     if (grid[0] * grid[1] !== count)
-      invalidArgument(`grid is ${quote(grid)}, but there are ${count} directions.`);
+      refuseArgument(`grid is ${describe(grid)}, but there are ${count} directions.`);
   }
   if (!grid || grid.includes(1)) {
     return unstructuredGrid(directions, equalCells(inOrder(count), 1, cellTypes.vertex), {
@@ -159,7 +160,7 @@ export function farFieldToVtk({ directions, grid, pointData }: VtkFarField): Uin
 /** The bytes of a .vtu file that shows the `defects` of a `MeshError`; open it together with the mesh. */
 export function defectsToVtk(defects: readonly Defect[]): Uint8Array {
   if (!Array.isArray(defects))
-    invalidArgument(`defects is ${quote(defects)}; pass those of a MeshError.`);
+    refuseArgument(`defects is ${describe(defects)}; pass those of a MeshError.`);
   let count = 0;
   const offsets = Int32Array.from(defects, (defect: Defect) => {
     count += countPoints(defect.points, 'The points of a defect');

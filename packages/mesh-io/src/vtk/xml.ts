@@ -1,5 +1,6 @@
 import { endianness } from 'node:os';
-import { invalidArgument, quote } from '../errors.js';
+import { describe } from '@scatterwave/support';
+import { refuseArgument } from '../errors.js';
 
 type NumberArray = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
 
@@ -55,7 +56,7 @@ export class VtkDocument {
     const arrays = fields
       .flatMap((field) => expand(field, count))
       .map(({ name, values, kind }) => {
-        if (names.has(name)) invalidArgument(`Two fields are named ${quote(name)}. Rename one.`);
+        if (names.has(name)) refuseArgument(`Two fields are named ${describe(name)}. Rename one.`);
         names.add(name);
         return this.array(name, values, kind === 'vector' ? 3 : 1);
       });
@@ -88,20 +89,20 @@ export class VtkDocument {
 function expand(field: VtkField, count: number): VtkField[] {
   const { name, values, kind = 'scalar' } = field;
   if (typeof name !== 'string' || name === '')
-    invalidArgument(`A field is named ${quote(name)}; give it some text.`);
+    refuseArgument(`A field is named ${describe(name)}; give it some text.`);
   if (!Object.hasOwn(widths, kind)) {
-    invalidArgument(
-      `The field ${quote(name)} has the kind ${quote(kind)}; use scalar, vector or complex.`,
+    refuseArgument(
+      `The field ${describe(name)} has the kind ${describe(kind)}; use scalar, vector or complex.`,
     );
   }
   if (!typeNames[values?.[Symbol.toStringTag]]) {
-    invalidArgument(
-      `The values of ${quote(name)} must be one of ${Object.keys(typeNames).join(', ')}.`,
+    refuseArgument(
+      `The values of ${describe(name)} must be one of ${Object.keys(typeNames).join(', ')}.`,
     );
   }
   if (values.length !== widths[kind] * count) {
-    invalidArgument(
-      `The ${kind} field ${quote(name)} has ${values.length} numbers but needs ${widths[kind] * count}.`,
+    refuseArgument(
+      `The ${kind} field ${describe(name)} has ${values.length} numbers but needs ${widths[kind] * count}.`,
     );
   }
   if (kind !== 'complex') return [field];

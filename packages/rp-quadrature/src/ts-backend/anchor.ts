@@ -1,7 +1,9 @@
 // The Taylor series of a cell about the point closest to the target. In it x - y has no
 // cancellation, so (x - y)·n keeps its digits however close y comes.
+
+import { clamp } from '@scatterwave/support';
 import type { Cell } from '../cells.js';
-import { Approach, approachTarget, clamp, type Singularity } from './singularities.js';
+import { Approach, approachTarget, type Singularity } from './singularities.js';
 import { temper } from './sinh-rule.js';
 
 export class Anchor {

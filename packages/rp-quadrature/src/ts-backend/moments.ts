@@ -1,9 +1,10 @@
 // Integrals of the kernel times T_i(s) T_j(t) over a cell, line by line.
+
+import { clamp } from '@scatterwave/support';
 import type { Cell } from '../cells.js';
-import type { Problem } from '../options.js';
+import type { Integrals } from '../options.js';
 import { gaussRules, gradedRules, type LineRule, MAX_CELL_DEGREE, MAX_ORDER } from '../rules.js';
 import { Anchor } from './anchor.js';
-import { clamp } from './singularities.js';
 import { addGraded, addPanel, addPanels, type Demand, Nodes, temper } from './sinh-rule.js';
 
 import { cosineAndSine } from './turns.js';
@@ -37,8 +38,8 @@ export class CellIntegrator {
   private readonly wave = new Float64Array(2);
   private readonly root = { at: 0, height: 0 };
 
-  constructor(private readonly problem: Problem) {
-    const { polar } = problem;
+  constructor(private readonly integrals: Integrals) {
+    const { polar } = integrals;
     this.graded = polar && gradedRules(polar.points, polar.grading);
   }
 
@@ -60,7 +61,7 @@ export class CellIntegrator {
       addGraded(lines, graded, -1 - anchor.s, 1 - anchor.s);
       addGraded(points, graded, -1 - anchor.t, 1 - anchor.t);
     } else {
-      demand.decay = -Math.log(this.problem.tolerance);
+      demand.decay = -Math.log(this.integrals.tolerance);
       demand.smoothCount = cell.s.smoothCount;
       addPanels(lines, demand, -1 - anchor.s, 1 - anchor.s, anchor);
     }
@@ -128,7 +129,7 @@ export class CellIntegrator {
     const peak = (anchor.elevation * anchor.speed) / (distanceSquared + TINY);
     const weight = lineWeight * this.lines.count;
     const share = Math.min(weight / anchor.thinness, 1) + PEAK_ERROR * Math.min(weight * peak, 1);
-    demand.decay = Math.max(2, Math.log(share / this.problem.tolerance));
+    demand.decay = Math.max(2, Math.log(share / this.integrals.tolerance));
     demand.smoothCount = cell.t.smoothCount;
     this.points.count = 0;
     addPanel(this.points, demand, low, high, root);
@@ -137,7 +138,7 @@ export class CellIntegrator {
   private integrateLine({ orderT, orientation, factors }: Moments, cell: Cell): void {
     const { line, lineMoments, wave } = this;
     const { steps, weights, count } = this.points;
-    const wavenumber = this.problem.wavenumber * cell.size;
+    const wavenumber = this.integrals.wavenumber * cell.size;
     const top = 6 * cell.t.taylorDegree;
     lineMoments.fill(0, 0, (factors.length / 2) * orderT);
     for (let point = 0; point < count; point++) {

@@ -1,5 +1,6 @@
 // The integral along a line is a function of s. It is singular, for complex s, where a line passes
 // through the target and where an end of the lines does.
+import { clamp, dotFrom } from '@scatterwave/support';
 import type { Cell } from '../cells.js';
 
 /** A singularity at `at ± i height`, in the parameter across the lines. */
@@ -26,8 +27,6 @@ const PRECISION = 0.03;
 const INSIDE = 1 - 1e-9;
 const TINY = 1e-300;
 
-export const clamp = (x: number, low: number, high: number) => Math.min(Math.max(x, low), high);
-
 function evaluate(cell: Cell, target: Float64Array, approach: Approach): void {
   const { powers } = cell;
   const { s, t, frame } = approach;
@@ -51,11 +50,8 @@ function evaluate(cell: Cell, target: Float64Array, approach: Approach): void {
     frame[3 + axis] = alongS;
     frame[6 + axis] = alongT;
   }
-  approach.distance = Math.sqrt(dot(frame, 0, 0));
+  approach.distance = Math.sqrt(dotFrom(frame, 0, 0));
 }
-
-const dot = (frame: Float64Array, a: number, b: number) =>
-  frame[a] * frame[b] + frame[a + 1] * frame[b + 1] + frame[a + 2] * frame[b + 2];
 
 /**
  * Places the singularity from the tangents at the approach: that of the line through the target,
@@ -63,9 +59,9 @@ const dot = (frame: Float64Array, a: number, b: number) =>
  */
 function placeSingularity(approach: Approach, atEnd: boolean): void {
   const { frame } = approach;
-  const perLength = atEnd ? 0 : 1 / (dot(frame, 6, 6) + TINY);
-  const offsetAlong = dot(frame, 0, 6) * perLength;
-  const tangentAlong = dot(frame, 3, 6) * perLength;
+  const perLength = atEnd ? 0 : 1 / (dotFrom(frame, 6, 6) + TINY);
+  const offsetAlong = dotFrom(frame, 0, 6) * perLength;
+  const tangentAlong = dotFrom(frame, 3, 6) * perLength;
   const x = frame[0] - offsetAlong * frame[6];
   const y = frame[1] - offsetAlong * frame[7];
   const z = frame[2] - offsetAlong * frame[8];
@@ -91,10 +87,10 @@ export function approachTarget(cell: Cell, target: Float64Array, edge: number, r
   for (let steps = 0; ; steps++) {
     evaluate(cell, target, result);
     placeSingularity(result, edge !== 0);
-    const speed = dot(frame, 6, 6) + TINY;
+    const speed = dotFrom(frame, 6, 6) + TINY;
     const limit = edge !== 0 || (Math.abs(result.s) >= INSIDE && speed > 1e-14) ? 1 : INSIDE;
     const s = clamp(result.at, -limit, limit);
-    const along = -(dot(frame, 0, 6) + (s - result.s) * dot(frame, 3, 6));
+    const along = -(dotFrom(frame, 0, 6) + (s - result.s) * dotFrom(frame, 3, 6));
     const t = edge || clamp(result.t + along / speed, -1, 1);
     const movedS = Math.abs(s - result.s);
     const movedT = Math.abs(t - result.t) * Math.sqrt(speed);

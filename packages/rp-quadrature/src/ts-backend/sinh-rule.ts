@@ -1,7 +1,9 @@
 // Gauss rules under x = at + height sinh τ, which moves a singularity at `at ± i height` out to
 // τ = ± iπ/2 however close it was.
+
+import { clamp } from '@scatterwave/support';
 import type { LineRule, RuleTable } from '../rules.js';
-import { clamp, type Singularity } from './singularities.js';
+import type { Singularity } from './singularities.js';
 
 /** A rule that is built a panel at a time. Nodes are steps from the anchor. */
 export class Nodes {

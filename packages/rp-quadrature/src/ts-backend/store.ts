@@ -1,6 +1,6 @@
+import { nextTurn } from '@scatterwave/support';
 import type { Backend, Block, Layers, Product, WeightStore } from '../backend.js';
-import { nextTurn } from '../batches.js';
-import type { Problem } from '../options.js';
+import type { Integrals } from '../options.js';
 import { type Format, formatFor, LARGEST_FIXED, roundingLimit } from '../precision.js';
 import { PairWeights } from './weights.js';
 
@@ -42,14 +42,14 @@ class TsStore implements WeightStore {
   private sliceEnd = 0;
 
   constructor(
-    private readonly problem: Problem,
+    private readonly integrals: Integrals,
     private readonly layers: readonly Layers[],
   ) {
-    this.pairWeights = new PairWeights(problem, layers);
+    this.pairWeights = new PairWeights(integrals, layers);
   }
 
   async add(blocks: readonly Block[], signal?: AbortSignal): Promise<number> {
-    const allowed = roundingLimit(this.problem);
+    const allowed = roundingLimit(this.integrals);
     for (const block of blocks) {
       const units = this.pairWeights.moveTo(block);
       const byFormat = new Map<Format, [number, Float64Array][]>();
@@ -93,8 +93,8 @@ class TsStore implements WeightStore {
 
   private applyPairs(pairs: Pairs, { layers, density, output }: Product): void {
     const { patch, units, rows, weights, steps } = pairs;
-    const first = 2 * this.problem.grid.offsets[patch];
-    const end = 2 * this.problem.grid.offsets[patch + 1];
+    const first = 2 * this.integrals.grid.offsets[patch];
+    const end = 2 * this.integrals.grid.offsets[patch + 1];
     for (let pair = 0; pair < rows.length; pair++) {
       const run = pair * this.layers.length + layers;
       let re = 0;
@@ -119,5 +119,5 @@ class TsStore implements WeightStore {
 export const tsBackend: Backend = {
   name: 'ts',
   threads: 1,
-  createStore: (problem, layers) => new TsStore(problem, layers),
+  createStore: (integrals, layers) => new TsStore(integrals, layers),
 };

@@ -1,7 +1,7 @@
 // From moments to the correction's weights against nodal values.
 import type { Block, Layers } from '../backend.js';
 import { FOLDED_IS_NEAR, TARGET_IS_NEAR } from '../near-pairs.js';
-import type { Problem } from '../options.js';
+import type { Integrals } from '../options.js';
 import { operatorScale } from '../precision.js';
 import { type BasisTable, basisTable } from '../rules.js';
 import { CellIntegrator, type Moments } from './moments.js';
@@ -12,22 +12,22 @@ export class PairWeights {
   private units: number[] = [];
 
   constructor(
-    private readonly problem: Problem,
+    private readonly integrals: Integrals,
     private readonly layers: readonly Layers[],
   ) {
-    this.integrator = new CellIntegrator(problem);
-    this.basis = basisTable(problem.grid.nodes, problem.grid.orders);
+    this.integrator = new CellIntegrator(integrals);
+    this.basis = basisTable(integrals.grid.nodes, integrals.grid.orders);
   }
 
   /** Prepares for the pairs of a block, and gives the unit of each operator's weights. */
   moveTo(block: Block): number[] {
-    this.units = this.layers.map((operator) => operatorScale(this.problem, operator, block));
+    this.units = this.layers.map((operator) => operatorScale(this.integrals, operator, block));
     return this.units;
   }
 
   /** A re, im pair for each operator and, within that, each node of the patch. */
   compute(block: Block, pair: number): Float64Array {
-    const { grid, targets, targetsAreNodes, foldedPoints, foldedFactors } = this.problem;
+    const { grid, targets, targetsAreNodes, foldedPoints, foldedFactors } = this.integrals;
     const { patch, transposed } = block;
     const row = block.rows[pair];
     const orderU = grid.orders[2 * patch];
@@ -80,7 +80,7 @@ export class PairWeights {
     point: Float64Array,
     factors: Float64Array,
   ): void {
-    const { grid, wavenumber } = this.problem;
+    const { grid, wavenumber } = this.integrals;
     const { points, normals } = grid;
     const first = grid.offsets[patch];
     const count = grid.offsets[patch + 1] - first;

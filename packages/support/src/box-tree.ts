@@ -1,4 +1,4 @@
-import { includeBox } from '../bounds.js';
+import { boxesOverlap, includeBox } from './boxes.js';
 
 const LEAF_SIZE = 4;
 
@@ -89,6 +89,53 @@ export class BoxTree {
       pending[top++] = firstWins ? node + 1 : second;
       pending[top++] = firstWins ? firstCost : secondCost;
     }
+  }
+
+  /** Visits the items whose boxes meet `box`. */
+  forEachMeeting(box: Float64Array, visit: (item: number) => void): void {
+    const cost: BoxCost = (boxes, at) => (boxesOverlap(boxes, at, box, 0) ? 0 : Infinity);
+    this.search(cost, 0, (item) => {
+      visit(item);
+      return 0;
+    });
+  }
+
+  /** Visits each pair of items whose boxes meet. Pauses now and then with the fraction done. */
+  *forEachPair(visit: (a: number, b: number) => void): Generator<number, void, void> {
+    const stack = [0, 0];
+    while (stack.length > 0) yield this.visitSomePairs(stack, visit) / this.items.length;
+  }
+
+  /** Works through a part of the stack of node pairs, and returns the last item reached. */
+  private visitSomePairs(stack: number[], visit: (a: number, b: number) => void): number {
+    const { nodes, nodeBoxes, itemBoxes, items } = this;
+    for (let work = 0; work < 100_000 && stack.length > 0; work++) {
+      const b = stack.pop() as number;
+      const a = stack.pop() as number;
+      if (!boxesOverlap(nodeBoxes, 6 * a, nodeBoxes, 6 * b)) continue;
+      const secondA = nodes[3 * a + 2];
+      const secondB = nodes[3 * b + 2];
+      const endA = nodes[3 * a + 1];
+      const endB = nodes[3 * b + 1];
+      if (a === b && secondA) stack.push(secondA, secondA, a + 1, secondA, a + 1, a + 1);
+      else if (secondA && (!secondB || endA - nodes[3 * a] > endB - nodes[3 * b]))
+        stack.push(a + 1, b, secondA, b);
+      else if (secondB) stack.push(a, b + 1, a, secondB);
+      else {
+        for (let i = nodes[3 * a]; i < endA; i++) {
+          const at = 6 * items[i];
+          if (!boxesOverlap(itemBoxes, at, nodeBoxes, 6 * b)) continue;
+          for (let j = a === b ? i + 1 : nodes[3 * b]; j < endB; j++) {
+            if (boxesOverlap(itemBoxes, at, itemBoxes, 6 * items[j])) visit(items[i], items[j]);
+          }
+        }
+      }
+    }
+    // Nodes paired with themselves wait in order, so the topmost one tells how far the walk is.
+    for (let k = stack.length - 2; k >= 0; k -= 2) {
+      if (stack[k] === stack[k + 1]) return nodes[3 * stack[k]];
+    }
+    return items.length;
   }
 }
 

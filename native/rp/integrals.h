@@ -15,7 +15,7 @@ constexpr int kLargestRule = 384;
 constexpr uint8_t kTargetIsNear = 1;
 constexpr uint8_t kFoldedIsNear = 2;
 
-struct Problem {
+struct Integrals {
   double wavenumber;
   double tolerance, roundingLimit;
   Span<const double> points, normals, weights;
