@@ -97,7 +97,8 @@ std::vector<Cell> readCells(const Fields& fields) {
 bool isSound(const Integrals& integrals, const Block& block) {
   if (size_t(block.patch) >= integrals.orders.size / 2) return false;
   size_t nodes = 1;
-  for (const int order : {integrals.orders[2 * block.patch], integrals.orders[2 * block.patch + 1]}) {
+  for (const int order :
+       {integrals.orders[2 * block.patch], integrals.orders[2 * block.patch + 1]}) {
     if (order < 1 || order > kMaxOrder || integrals.basisStarts[order] < 0) return false;
     nodes *= order;
   }
@@ -154,7 +155,8 @@ Napi::Value addWeights(const Napi::CallbackInfo& info) {
   const auto batch = std::make_shared<Batch>(fields, integrals);
   return Task::start(
       fields,
-      [integrals, batch, store = handle->store, isa = fields.isa(), execution = fields.execution()] {
+      [integrals, batch, store = handle->store, isa = fields.isa(),
+       execution = fields.execution()] {
         store->add(integrals, {batch->blocks.data(), batch->blocks.size()}, isa, execution);
       },
       [handle](Napi::Env env) {

@@ -2,8 +2,8 @@
 // through the target and where an end of the lines does. Each lane follows one target.
 #pragma once
 
-#include "rp/lanes.h"
 #include "rp/integrals.h"
+#include "rp/lanes.h"
 
 namespace scatterwave::SW_ISA::quadrature {
 

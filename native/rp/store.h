@@ -54,7 +54,8 @@ struct Product {
 class Store {
  public:
   // Both stop early, with their results incomplete, if the execution is cancelled.
-  void add(const Integrals& integrals, Span<const Block> blocks, Isa isa, const Execution& execution);
+  void add(const Integrals& integrals, Span<const Block> blocks, Isa isa,
+           const Execution& execution);
   void apply(Span<const Product> products, Isa isa, const Execution& execution) const;
 
   size_t bytes() const { return bytes_; }

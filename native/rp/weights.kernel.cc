@@ -29,7 +29,8 @@ struct RowPoint {
 template <class T>
 class BlockWeights {
  public:
-  explicit BlockWeights(const Integrals& integrals) : integrals_(integrals), integrator_(integrals) {}
+  explicit BlockWeights(const Integrals& integrals)
+      : integrals_(integrals), integrator_(integrals) {}
 
   void compute(const Block& block, StoredBlock& stored, const Execution& execution) {
     describe(block, stored);
@@ -240,8 +241,8 @@ class BlockWeights {
 };
 
 template <class T>
-void computeIn(std::unique_ptr<BlockWeights<T>>& worker, const Integrals& integrals, const Block& block,
-               StoredBlock& result, const Execution& execution) {
+void computeIn(std::unique_ptr<BlockWeights<T>>& worker, const Integrals& integrals,
+               const Block& block, StoredBlock& result, const Execution& execution) {
   if (!worker) worker = std::make_unique<BlockWeights<T>>(integrals);
   worker->compute(block, result, execution);
 }

@@ -1,9 +1,9 @@
 export { bounds } from './bounds.js';
 export type { ErrorCode } from './checks.js';
-export { type Crease, type CreaseOptions, findCreases } from './creases.js';
+export { type Crease, type CreaseOptions, findCreases } from './creases/find.js';
+export { type GradeOptions, gradeTowardsCreases } from './creases/grade.js';
 export { evaluateGrid, evaluatePatch, type PatchGrid, type PatchPoint } from './evaluate.js';
 export { type FitOptions, patchesFromFunction, type SurfaceFunction } from './fit.js';
-export { type GradeOptions, gradeTowardsCreases } from './grade.js';
 export { area, patchLengths, volume } from './measure.js';
 export {
   bilinearQuad,

@@ -1,7 +1,13 @@
 import { createPause, invalidArgument } from '@scatterwave/support';
 import { type Request, System } from './system.js';
 import type { GmresOptions, GmresResult, LinearOperator } from './types.js';
-import { checkLayout, checkOperator, checkVector, type Settings, settingsOf } from './validate.js';
+import {
+  checkLayout,
+  checkOperator,
+  checkVector,
+  type GmresSettings,
+  settingsOf,
+} from './validate.js';
 
 /**
  * Solves A x = b by restarted GMRES. `b`, `initialGuess` (default zero) and the solution are
@@ -50,7 +56,7 @@ async function solveTogether(
   operator: LinearOperator,
   bs: readonly Float64Array[],
   guesses: readonly (Float64Array | undefined)[],
-  settings: Settings,
+  settings: GmresSettings,
 ): Promise<GmresResult[]> {
   const pause = createPause(settings.signal);
   await pause();

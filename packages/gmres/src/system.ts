@@ -5,7 +5,7 @@ import { invalidArgument } from '@scatterwave/support';
 import { Basis } from './basis.js';
 import { LeastSquares } from './least-squares.js';
 import type { GmresResult, LinearOperator, StopReason } from './types.js';
-import { checkTolerance, type Settings } from './validate.js';
+import { checkTolerance, type GmresSettings } from './validate.js';
 import { addScaled, norm } from './vectors.js';
 
 /** Asks that `vector` be replaced by `operator` times it. The driver batches these over systems. */
@@ -16,7 +16,7 @@ export interface Request {
   weight?: number;
 }
 
-type Steps<Result> = AsyncGenerator<Request, Result, void>;
+type Requests<Result> = AsyncGenerator<Request, Result, void>;
 
 /** A cycle that leaves more than this share of the residual has stagnated. */
 const STAGNATION = 0.999;
@@ -39,7 +39,7 @@ export class System {
     private readonly index: number,
     private readonly operator: LinearOperator,
     private readonly b: Float64Array,
-    private readonly settings: Settings,
+    private readonly settings: GmresSettings,
     pause: () => Promise<void>,
   ) {
     this.#basis = new Basis(settings.basisPrecision, settings.innerProduct, pause);
@@ -52,7 +52,7 @@ export class System {
     return this.history.length - 1;
   }
 
-  async *solve(initialGuess: Float64Array | undefined): Steps<GmresResult> {
+  async *solve(initialGuess: Float64Array | undefined): Requests<GmresResult> {
     const { maxIterations, innerProduct } = this.settings;
     this.#normOfB = await norm(this.b, innerProduct);
     if (this.#normOfB < SMALLEST_NORM) {
@@ -87,7 +87,7 @@ export class System {
   }
 
   /** Leaves b - A x in the work vector and returns its relative norm. */
-  async *#trueResidual(): Steps<number> {
+  async *#trueResidual(): Requests<number> {
     const r = this.#work;
     r.set(this.#x);
     yield { operator: this.operator, vector: r };
@@ -99,7 +99,7 @@ export class System {
    * Arnoldi steps from the residual in the work vector, of norm `beta`, then the update of x.
    * `drift` is how far rounding may have taken the true relative residual from `estimate`.
    */
-  async *#cycle(beta: number): Steps<{ estimate: number; drift: number; singular: boolean }> {
+  async *#cycle(beta: number): Requests<{ estimate: number; drift: number; singular: boolean }> {
     const { maxIterations, restart, preconditioner, onIteration } = this.settings;
     const w = this.#work;
     const problem = new LeastSquares(beta);

@@ -96,4 +96,4 @@ export function settingsOf(operator: LinearOperator, options: GmresOptions) {
   };
 }
 
-export type Settings = ReturnType<typeof settingsOf>;
+export type GmresSettings = ReturnType<typeof settingsOf>;

@@ -1,4 +1,4 @@
 export type { ErrorCode } from './errors.js';
-export { createFarFieldPlan, createPlan, directSum } from './library.js';
-export { estimatePlanBytes, type PlanSize } from './memory.js';
+export { createFarFieldPlan, createPlan, directSum } from './sum/library.js';
+export { estimatePlanBytes, type PlanSize } from './sum/memory.js';
 export type * from './types.js';

@@ -47,7 +47,7 @@ export interface ConeGrid {
 }
 
 /** Interpolation in one cone, in coordinates from 0 to 1 (radial) and from -1/2 to 1/2 (angles). */
-export interface Rule {
+export interface Interpolant {
   /** The degree of each radial power's slab. */
   readonly shape: Int32Array;
   /** The last radial factor is (radial - pivot), and the others are (radial - 1/2). */
@@ -58,13 +58,14 @@ export interface Rule {
   readonly fit: Float64Array;
 }
 
-export const nodeCount = (rule: Rule): number => rule.nodes.length / 3;
+export const nodeCount = (interpolant: Interpolant): number => interpolant.nodes.length / 3;
 
 /** The room for a cone's real coefficients, and again for its imaginary ones. */
-export const strideOf = (rule: Rule): number => PADDING * Math.ceil(nodeCount(rule) / PADDING);
+export const strideOf = (interpolant: Interpolant): number =>
+  PADDING * Math.ceil(nodeCount(interpolant) / PADDING);
 
 /** The boxes of one size. */
-export interface Level extends ConeGrid, Rule {
+export interface Level extends ConeGrid, Interpolant {
   readonly side: number;
   /** The highest degree of the expansions, or 0 if there are none. */
   readonly order: number;
@@ -73,7 +74,7 @@ export interface Level extends ConeGrid, Rule {
 }
 
 /** Sources and targets, in the order that the backends use. */
-export interface Points {
+export interface SortedPoints {
   readonly sourceCount: number;
   /** x, y, z and then the normals' x, y, z if there are any, each sourceCount + PADDING long. */
   readonly sources: Float64Array;
@@ -83,7 +84,7 @@ export interface Points {
   readonly tileBounds: Float64Array;
 }
 
-export interface Scheme extends Points {
+export interface Scheme extends SortedPoints {
   readonly wavenumberRe: number;
   readonly wavenumberIm: number;
   /** The targets are directions, and the sums are far-field amplitudes. */

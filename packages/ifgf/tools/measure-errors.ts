@@ -1,26 +1,35 @@
-// Prints src/cones/errors.json. For each rule it measures the error of interpolation over random
+// Prints src/cones/errors.json. For each interpolant it measures the error of interpolation over random
 // sources in a box, on many grids, and fits the error model to the measurements.
 //   pnpm measure-errors
 import { createRandom } from '@scatterwave/test-fixtures';
 import { type ErrorModel, predictError } from '../src/cones/error-model.js';
 import { coneCount, placeNodes } from '../src/cones/grid.js';
+import {
+  ANCHORED_BELOW,
+  interpolantFor,
+  monomials,
+  type Placement,
+} from '../src/cones/interpolant.js';
 import placed from '../src/cones/nodes.json';
-import { ANCHORED_BELOW, monomials, type Placement, ruleFor } from '../src/cones/rule.js';
 import { type Shape, termsOf } from '../src/cones/terms.js';
-import { type ConeGrid, nodeCount, type Rule } from '../src/scheme.js';
+import { type ConeGrid, type Interpolant, nodeCount } from '../src/scheme.js';
 
 const PROBES = 12;
 const TRIALS = 800;
 const random = createRandom(1);
 
 /** Random points of a cone, each with the weights that interpolate to it from the nodes. */
-function probesOf(rule: Rule): { points: Float64Array; weights: Float64Array[] } {
-  const terms = nodeCount(rule);
+function probesOf(interpolant: Interpolant): { points: Float64Array; weights: Float64Array[] } {
+  const terms = nodeCount(interpolant);
   const points = Float64Array.from({ length: 3 * PROBES }, (_, i) => random() - (i % 3 ? 0.5 : 0));
   const weights = Array.from({ length: PROBES }, (_, probe) => {
-    const basis = monomials(termsOf([...rule.shape]), rule.pivot, points.subarray(3 * probe));
+    const basis = monomials(
+      termsOf([...interpolant.shape]),
+      interpolant.pivot,
+      points.subarray(3 * probe),
+    );
     return Float64Array.from({ length: terms }, (_, node) =>
-      basis.reduce((sum, value, term) => sum + value * rule.fit[node * terms + term], 0),
+      basis.reduce((sum, value, term) => sum + value * interpolant.fit[node * terms + term], 0),
     );
   });
   return { points, weights };
@@ -45,14 +54,20 @@ function field(k: number, y: number[], normal: number[] | undefined, at: Float64
 
 type Probes = ReturnType<typeof probesOf>[];
 
-function measure(rule: Rule, probes: Probes, dipoles: boolean, k: number, grid: ConeGrid): number {
-  const nodes = new Float64Array(4 * nodeCount(rule));
+function measure(
+  interpolant: Interpolant,
+  probes: Probes,
+  dipoles: boolean,
+  k: number,
+  grid: ConeGrid,
+): number {
+  const nodes = new Float64Array(4 * nodeCount(interpolant));
   const targets = new Float64Array(4 * PROBES);
   let [error, norm] = [0, 0];
   for (let trial = 0; trial < TRIALS; trial++) {
     const { points, weights } = probes[trial % probes.length];
     const cone = Math.floor(((trial + random()) / TRIALS) * coneCount(grid));
-    placeNodes(grid, rule.nodes, cone, nodes);
+    placeNodes(grid, interpolant.nodes, cone, nodes);
     placeNodes(grid, points, cone, targets);
     const [y, normal] = [0, 1].map(() => [random() - 0.5, random() - 0.5, random() - 0.5]);
     const samples = field(k, y, dipoles ? normal : undefined, nodes);
@@ -75,8 +90,8 @@ interface Measurement {
 }
 
 function measurements(shape: Shape, placement: Placement, dipoles: boolean): Measurement[] {
-  const rule = ruleFor(shape, placement);
-  const probes = Array.from({ length: 10 }, () => probesOf(rule));
+  const interpolant = interpolantFor(shape, placement);
+  const probes = Array.from({ length: 10 }, () => probesOf(interpolant));
   const sizes =
     placement === 'free' ? [ANCHORED_BELOW, 3, 6, 25] : [0, ANCHORED_BELOW / 2, ANCHORED_BELOW];
   return sizes
@@ -85,7 +100,7 @@ function measurements(shape: Shape, placement: Placement, dipoles: boolean): Mea
         [0.3, 0.55, 1].map((aspect) => {
           const angular = Math.round(fineness * Math.hypot(1, 0.35 * size));
           const grid = { angular, radial: Math.ceil(aspect * angular) };
-          return { size, grid, error: measure(rule, probes, dipoles, size, grid) };
+          return { size, grid, error: measure(interpolant, probes, dipoles, size, grid) };
         }),
       ),
     )
@@ -113,7 +128,7 @@ function fitModel(shape: Shape, data: Measurement[]): { model: ErrorModel; misfi
 
 /** Each coefficient rounds on its own, so the cancellation among monomials is lost on the errors. */
 function amplification(shape: Shape, placement: Placement): number {
-  const { fit } = ruleFor(shape, placement);
+  const { fit } = interpolantFor(shape, placement);
   const meanSquares = termsOf(shape).map((powers) =>
     powers.reduce((product, power) => (product * 0.25 ** power) / (2 * power + 1), 1),
   );

@@ -1,9 +1,9 @@
 export { checkBodiesApart } from './check/bodies-apart.js';
 export { type Defect, MeshError, type MeshErrorCode } from './errors.js';
 export type { MeshArrays } from './formats/arrays.js';
-export { meshFromArrays, type ParseMeshOptions, parseMesh } from './parse.js';
 export { type PointsOptions, parsePoints, readPoints } from './points/read-points.js';
-export { type ReadMeshOptions, readMesh } from './read.js';
+export { meshFromArrays, type ParseMeshOptions, parseMesh } from './reading/parse.js';
+export { type ReadMeshOptions, readMesh } from './reading/read.js';
 export { decodeText } from './text/decode.js';
 export type { CadFormat, LengthUnit, Mesh, MeshFormat, Repair } from './types.js';
 export {

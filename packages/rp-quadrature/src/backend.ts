@@ -12,7 +12,7 @@ export interface Block {
 }
 
 /** The operator a S + b D. Each array holds one re, im pair per patch. */
-export interface Layers {
+export interface LayerFactors {
   readonly singleLayer: Float64Array;
   readonly doubleLayer: Float64Array;
 }
@@ -38,5 +38,5 @@ export interface Backend {
   readonly simd?: 'baseline' | 'avx2' | 'avx512';
   readonly threads: number;
   /** An empty store for one or two operators, which share their geometry and kernel values. */
-  createStore(integrals: Integrals, layers: readonly Layers[]): WeightStore;
+  createStore(integrals: Integrals, layers: readonly LayerFactors[]): WeightStore;
 }

@@ -60,7 +60,7 @@ const MAX_WAVELENGTHS = 32;
 
 type Range = readonly [number, number];
 
-interface Piece {
+interface Rectangle {
   readonly u: Range;
   readonly v: Range;
   readonly patch: Patch;
@@ -92,7 +92,7 @@ function powerGrowth({ coefficients, degreeU, degreeV }: Patch, size: number): [
 }
 
 /** Which parameters of a piece should be halved. `share` is its part of the patch's area. */
-function splitsOf(piece: Piece, transposed: boolean, share: number, integrals: Integrals) {
+function splitsOf(piece: Rectangle, transposed: boolean, share: number, integrals: Integrals) {
   const { u, v } = piece.shape;
   const growth = powerGrowth(piece.patch, u.halfLength + v.halfLength);
   if (piece.patch.degreeU > MAX_CELL_DEGREE) growth[0] = Infinity;
@@ -199,7 +199,12 @@ function axisOf(
   };
 }
 
-function toCell(piece: Piece, transposed: boolean, orders: Uint8Array, integrals: Integrals): Cell {
+function toCell(
+  piece: Rectangle,
+  transposed: boolean,
+  orders: Uint8Array,
+  integrals: Integrals,
+): Cell {
   const { patch, shape } = piece;
   const u = axisOf(piece.u, shape.u, patch.degreeU, orders[0], integrals);
   const v = axisOf(piece.v, shape.v, patch.degreeV, orders[1], integrals);
@@ -254,7 +259,7 @@ export function cellsOf(
   }
   // Parallel lines have the simplest singularities; a triangle's are parallel to its base.
   const transposed = whole.v.fan < whole.u.fan - 0.01;
-  const pending: Piece[] = [{ u: [-1, 1], v: [-1, 1], patch, shape: whole }];
+  const pending: Rectangle[] = [{ u: [-1, 1], v: [-1, 1], patch, shape: whole }];
   const cells: Cell[] = [];
   for (let piece = pending.shift(); piece; piece = pending.shift()) {
     const splits = splitsOf(piece, transposed, piece.shape.jacobian / whole.jacobian, integrals);

@@ -1,7 +1,11 @@
-export { type Correction, createCorrection } from './correction.js';
+export { type Correction, createCorrection } from './correction/create.js';
+export { estimateCorrection } from './correction/estimate.js';
+export {
+  type EvaluationOptions,
+  evaluateCorrection,
+  type LayerDensities,
+} from './correction/evaluate.js';
 export type { ErrorCode } from './errors.js';
-export { estimateCorrection } from './estimate.js';
-export { type EvaluationOptions, evaluateCorrection, type LayerDensities } from './evaluate.js';
 export { createGrid, type Grid, type GridOptions, type Order } from './grid.js';
 export type {
   Coefficient,

@@ -1,4 +1,4 @@
-import type { Backend, Block, Layers, Product, WeightStore } from './backend.js';
+import type { Backend, Block, LayerFactors, Product, WeightStore } from './backend.js';
 import type { Cell, CellAxis } from './cells.js';
 import type { Integrals } from './options.js';
 import { operatorScale, roundingLimit } from './precision.js';
@@ -7,7 +7,7 @@ import { basisTable, gaussRules, gradedRules } from './rules.js';
 type Simd = NonNullable<Backend['simd']>;
 
 /** The functions of native/binding/rp.cc. A store is opaque. */
-export interface Kernels {
+export interface QuadratureCalls {
   rpCreateStore(): object;
   rpAddWeights(store: object, call: object): Promise<number>;
   rpApplyWeights(store: object, call: object): Promise<void>;
@@ -43,7 +43,11 @@ function packCells(cells: readonly Cell[]): Float64Array {
   return numbers;
 }
 
-function packBlocks(integrals: Integrals, layers: readonly Layers[], blocks: readonly Block[]) {
+function packBlocks(
+  integrals: Integrals,
+  layers: readonly LayerFactors[],
+  blocks: readonly Block[],
+) {
   const pairs = blocks.reduce((total, block) => total + block.rows.length, 0);
   const rows = new Uint32Array(pairs);
   const nearPoints = new Uint8Array(pairs);
@@ -70,7 +74,7 @@ function packBlocks(integrals: Integrals, layers: readonly Layers[], blocks: rea
   };
 }
 
-export function nativeBackend(kernels: Kernels, simd: Simd, threads: number): Backend {
+export function nativeBackend(kernels: QuadratureCalls, simd: Simd, threads: number): Backend {
   /** Runs a call of the addon, which stops soon after the first control word is set. */
   async function run<Result>(call: (execution: object) => Promise<Result>, signal?: AbortSignal) {
     signal?.throwIfAborted();
@@ -86,7 +90,7 @@ export function nativeBackend(kernels: Kernels, simd: Simd, threads: number): Ba
     }
   }
 
-  function createStore(given: Integrals, layers: readonly Layers[]): WeightStore {
+  function createStore(given: Integrals, layers: readonly LayerFactors[]): WeightStore {
     const store = kernels.rpCreateStore();
     const { grid, polar } = given;
     const integrals = {

@@ -1,6 +1,6 @@
 // How many bits the stored weights of a pair need. Most are small and fit 16-bit integers. A target
 // very close to a node has a huge plain weight, which must cancel, and may need doubles.
-import type { Block, Layers } from './backend.js';
+import type { Block, LayerFactors } from './backend.js';
 import type { Integrals } from './options.js';
 
 export const LARGEST_FIXED = 32767;
@@ -9,7 +9,11 @@ export const LARGEST_FIXED = 32767;
 export const roundingLimit = ({ tolerance }: Integrals): number => 0.25 * tolerance;
 
 /** The size of a patch's own share of the potential, for a density of 1. */
-export function operatorScale({ grid, wavenumber }: Integrals, layers: Layers, { patch }: Block) {
+export function operatorScale(
+  { grid, wavenumber }: Integrals,
+  layers: LayerFactors,
+  { patch }: Block,
+) {
   let area = 0;
   for (let node = grid.offsets[patch]; node < grid.offsets[patch + 1]; node++) {
     area += grid.weights[node];
@@ -19,12 +23,13 @@ export function operatorScale({ grid, wavenumber }: Integrals, layers: Layers, {
   return magnitude(layers.singleLayer) * length + magnitude(layers.doubleLayer) || 1;
 }
 
-export type Format = Int16ArrayConstructor | Float32ArrayConstructor | Float64ArrayConstructor;
+export type WeightFormat =
+  Int16ArrayConstructor | Float32ArrayConstructor | Float64ArrayConstructor;
 
 /** The narrowest format for one pair's weights, which are in units of `operatorScale`. */
-export function formatFor(weights: Float64Array, operators: number, allowed: number): Format {
+export function formatFor(weights: Float64Array, operators: number, allowed: number): WeightFormat {
   const length = weights.length / operators;
-  let format: Format = Int16Array;
+  let format: WeightFormat = Int16Array;
   for (let first = 0; first < weights.length; first += length) {
     let peak = 0;
     let squares = 0;

@@ -4,7 +4,7 @@ import { BoxField, type Memory, PACKET, type Scheme, StepKind, TILE } from '../s
 import { boundsOf, type Columns, hasNormals } from './columns.js';
 import { buildOctree } from './octree.js';
 import { findBounds, type Packets } from './packets.js';
-import { allowsSingle, type Problem } from './parameters.js';
+import { allowsSingle, type SumSpec } from './parameters.js';
 import { schedule } from './schedule.js';
 import { doubles, IntegerList, moveTo, type Work } from './work.js';
 
@@ -15,7 +15,7 @@ export interface Layout {
 }
 
 /** What is summed, whatever the tolerance. */
-export type Kernel = Pick<Problem, 'wavenumber' | 'farField'>;
+export type GreenFunction = Pick<SumSpec, 'wavenumber' | 'farField'>;
 
 /** The longest side of the box around some corners. */
 function longestSide(corners: Float64Array): number {
@@ -24,7 +24,7 @@ function longestSide(corners: Float64Array): number {
   return Math.max(bounds[3] - bounds[0], bounds[4] - bounds[1], bounds[5] - bounds[2]);
 }
 
-const kernelFields = ({ wavenumber, farField }: Kernel) => ({
+const kernelFields = ({ wavenumber, farField }: GreenFunction) => ({
   wavenumberRe: wavenumber.re,
   wavenumberIm: wavenumber.im,
   farField,
@@ -32,7 +32,7 @@ const kernelFields = ({ wavenumber, farField }: Kernel) => ({
 });
 
 /** Single precision gets an offset wrong by δ, about 2e-8 of a tile's radius. */
-function closenessFor({ dipoles, tolerance }: Problem): number {
+function closenessFor({ dipoles, tolerance }: SumSpec): number {
   // Along a smooth surface a dipole's term is small, yet it changes by δ / r³. A few close pairs
   // would hold all of that error, where no spot check finds it. Past a third of the spacing of a
   // tile's targets, it is shared among them.
@@ -43,7 +43,7 @@ function closenessFor({ dipoles, tolerance }: Problem): number {
 
 /** Sorts the sources in place. There must be a source and a target. */
 export function* fastLayout(
-  kernel: Kernel,
+  kernel: GreenFunction,
   columns: Columns,
   packets: Packets,
   tolerance: number,
@@ -52,7 +52,7 @@ export function* fastLayout(
   const corners = new Float64Array(12);
   corners.set(boundsOf(columns));
   findBounds(packets.tileBounds, 0, packets.tileBounds.length / 3, corners, 6);
-  const problem: Problem = {
+  const spec: SumSpec = {
     ...kernel,
     tolerance,
     dipoles: hasNormals(columns),
@@ -60,10 +60,10 @@ export function* fastLayout(
     targetCount: packets.order.length,
     extent: longestSide(corners.subarray(0, 6)),
   };
-  const tree = yield* buildOctree(columns, packets, problem);
+  const tree = yield* buildOctree(columns, packets, spec);
   const steps = yield* schedule(tree, packets.tileBounds.length / 6, memory);
   const largestSide = steps.levels.find(({ slots }) => slots > 0)?.side ?? 0;
-  const length = kernel.farField ? problem.extent : longestSide(corners);
+  const length = kernel.farField ? spec.extent : longestSide(corners);
   // Squares of distances, counted in the smallest box, must stay within single precision.
   const inRange = length < 1e17 * steps.levels[steps.levels.length - 1].side;
   const scheme = {
@@ -73,9 +73,9 @@ export function* fastLayout(
     sources: moveTo(memory, columns.sources),
     targets: packets.targets,
     tileBounds: packets.tileBounds,
-    single: inRange && allowsSingle(problem, largestSide, Math.sqrt(3) * length),
+    single: inRange && allowsSingle(spec, largestSide, Math.sqrt(3) * length),
     rounding: tolerance / 10,
-    closeness: closenessFor(problem),
+    closeness: closenessFor(spec),
     length: length || 1,
   };
   return { scheme, order: tree.order };
@@ -83,7 +83,7 @@ export function* fastLayout(
 
 /** Every source at every target, in double precision. */
 export function directScheme(
-  kernel: Kernel,
+  kernel: GreenFunction,
   { sources, sourceCount }: Columns,
   { targets, tileBounds }: Packets,
   memory: Memory,

@@ -6,7 +6,7 @@ import { Audience, Survey } from './audience.js';
 import { boundsOf, type Columns, SourceSorter } from './columns.js';
 import { COST, childrenCost, expansionCost, lookUpCost, momentsCost } from './costs.js';
 import type { Packets } from './packets.js';
-import { designLevel, FEWEST_SOURCES, type LevelDesign, type Problem } from './parameters.js';
+import { designLevel, FEWEST_SOURCES, type LevelDesign, type SumSpec } from './parameters.js';
 import { ConeSet, Cover, Inheritance } from './relevant.js';
 import { IntegerList, type Work } from './work.js';
 
@@ -84,7 +84,7 @@ class Builder {
   constructor(
     private readonly sorter: SourceSorter,
     private readonly survey: Survey,
-    private readonly problem: Problem,
+    private readonly spec: SumSpec,
     private readonly rootSide: number,
     private readonly depth: number,
   ) {}
@@ -95,7 +95,7 @@ class Builder {
     const side = this.rootSide / 2 ** level;
     for (let next = this.designs.length; next <= level + 1; next++) {
       this.designs.push(
-        next <= this.depth ? designLevel(this.problem, this.rootSide / 2 ** next) : undefined,
+        next <= this.depth ? designLevel(this.spec, this.rootSide / 2 ** next) : undefined,
       );
       this.near.push(new Audience());
     }
@@ -124,7 +124,7 @@ class Builder {
       this.audiences.length = box.directFrom = beforeChildren;
       box.directTo = this.record(rest);
     }
-    if (box.count > 100) yield box.first / this.problem.sourceCount;
+    if (box.count > 100) yield box.first / this.spec.sourceCount;
   }
 
   private record(audience: Audience): number {
@@ -163,7 +163,7 @@ class Builder {
     const affordable = Math.floor(saving / (nodes * (perNode + COST.fit * nodes)));
     if (affordable < 1) return undefined;
     const cones = new ConeSet(design);
-    this.covers[box.level] ??= new Cover(design, this.problem.farField);
+    this.covers[box.level] ??= new Cover(design, this.spec.farField);
     const cover = this.covers[box.level];
     if (above && parent.cones) {
       this.inheritances[box.level] ??= new Inheritance(above, cover);
@@ -207,14 +207,14 @@ class Builder {
 }
 
 /** Sorts the sources, of which there must be one, in place. */
-export function* buildOctree(columns: Columns, packets: Packets, problem: Problem): Work<Octree> {
+export function* buildOctree(columns: Columns, packets: Packets, spec: SumSpec): Work<Octree> {
   const bounds = boundsOf(columns);
   const sorter = new SourceSorter(columns);
   const { centre, side } = rootCube(bounds);
   // A centre needs up to nine binary digits below its box's side, out of a double's 53.
   const reach = Math.max(...bounds.map(Math.abs)) + side;
   const depth = Math.floor(Math.log2(side / reach)) + 44;
-  const builder = new Builder(sorter, new Survey(packets, problem.farField), problem, side, depth);
+  const builder = new Builder(sorter, new Survey(packets, spec.farField), spec, side, depth);
   const everyone = new Audience();
   const packetCount = packets.packetBounds.length / 6;
   for (let tile = 0; tile * TILE < packetCount; tile++) {

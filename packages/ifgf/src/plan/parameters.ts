@@ -3,14 +3,14 @@ import { type ErrorModel, predictError, predictRounding } from '../cones/error-m
 import fitted from '../cones/errors.json';
 import { orderFor } from '../cones/expansion.js';
 import { coneCount } from '../cones/grid.js';
-import { ANCHORED_BELOW, type Placement, ruleFor } from '../cones/rule.js';
+import { ANCHORED_BELOW, interpolantFor, type Placement } from '../cones/interpolant.js';
 import { type Shape, termsOf } from '../cones/terms.js';
 import type { ConeGrid, Level } from '../scheme.js';
 import { COST, childrenCost, expansionCost, lookUpCost } from './costs.js';
 
 export type LevelDesign = Omit<Level, 'side' | 'slots'>;
 
-export interface Problem {
+export interface SumSpec {
   readonly wavenumber: { readonly re: number; readonly im: number };
   readonly tolerance: number;
   readonly dipoles: boolean;
@@ -40,7 +40,7 @@ const ROUNDING_SHARE = 0.3;
 /** A box with fewer sources is never worth splitting. */
 export const FEWEST_SOURCES = 12;
 
-interface Choice extends ConeGrid {
+interface ConeChoice extends ConeGrid {
   readonly shape: Shape;
   readonly placement: Placement;
   readonly order: number;
@@ -56,7 +56,7 @@ const FEWEST_LEVELS = 4;
  * The error allowed on one level. Levels err independently, so their errors add as a root. But a
  * box that feeds its parent passes its error on to every level above, and that sum grows faster.
  */
-function levelError({ tolerance, wavenumber, extent }: Problem, size: number): number {
+function levelError({ tolerance, wavenumber, extent }: SumSpec, size: number): number {
   const octaves = Math.log2(Math.hypot(wavenumber.re, wavenumber.im) * extent);
   const levels = Math.max(FEWEST_LEVELS, octaves - 2);
   return (0.8 * tolerance) / (size < FEEDING_SIZE ? Math.sqrt(FEWEST_LEVELS * levels) : levels);
@@ -83,26 +83,24 @@ function coarsestGrid(error: (grid: ConeGrid) => boolean): ConeGrid | undefined 
 }
 
 /** A guess, for weighing one choice against another: the sources are taken to lie on a surface. */
-const sourcesPerBox = ({ sourceCount, extent }: Problem, side: number): number =>
+const sourcesPerBox = ({ sourceCount, extent }: SumSpec, side: number): number =>
   Math.min(sourceCount, (sourceCount * (side / extent) ** 2) / 4.5);
 
-function choose(problem: Problem, side: number): Choice | undefined {
-  const { wavenumber, farField, tolerance } = problem;
+function choose(spec: SumSpec, side: number): ConeChoice | undefined {
+  const { wavenumber, farField, tolerance } = spec;
   const single = tolerance >= FINEST_SINGLE;
   if (wavenumber.im * side > MAX_DAMPING) return undefined;
   const size = Math.hypot(wavenumber.re, wavenumber.im) * side;
   const nodes = size < ANCHORED_BELOW ? 'anchored' : 'free';
-  const allowed = levelError(problem, size);
-  const sources = Math.max(30, sourcesPerBox(problem, side));
+  const allowed = levelError(spec, size);
+  const sources = Math.max(30, sourcesPerBox(spec, side));
   // A target on a surface is a cousin of about 35 boxes on each level.
-  const targets = farField
-    ? 0
-    : 35 * sources * Math.min(100, problem.targetCount / problem.sourceCount);
+  const targets = farField ? 0 : 35 * sources * Math.min(100, spec.targetCount / spec.sourceCount);
   // Damped spherical waves cancel one another on the far side of a box.
-  const order = wavenumber.im * side < 2 ? orderFor(size, problem.dipoles, allowed) : 0;
-  let best: Choice | undefined;
+  const order = wavenumber.im * side < 2 ? orderFor(size, spec.dipoles, allowed) : 0;
+  let best: ConeChoice | undefined;
   for (const { name, shape, terms: allTerms, slab } of SHAPES) {
-    const model = MODELS[`${name} ${nodes} ${problem.dipoles ? 'dipoles' : 'charges'}`];
+    const model = MODELS[`${name} ${nodes} ${spec.dipoles ? 'dipoles' : 'charges'}`];
     if (single && predictRounding(model) > ROUNDING_SHARE * tolerance) continue;
     const grid = coarsestGrid(
       ({ angular, radial }) =>
@@ -124,16 +122,16 @@ function choose(problem: Problem, side: number): Choice | undefined {
 }
 
 /** The cones of boxes with this side, or none if they would be too many. */
-export function designLevel(problem: Problem, side: number): LevelDesign | undefined {
-  const choice = choose(problem, side);
+export function designLevel(spec: SumSpec, side: number): LevelDesign | undefined {
+  const choice = choose(spec, side);
   if (!choice) return undefined;
   const { angular, radial, shape, placement, order } = choice;
-  return { angular, radial, order, ...ruleFor(shape, placement) };
+  return { angular, radial, order, ...interpolantFor(shape, placement) };
 }
 
 /** Whether single precision is enough, given the largest box that has cones. */
-export function allowsSingle(problem: Problem, largestSide: number, diameter: number): boolean {
-  const { wavenumber, tolerance } = problem;
+export function allowsSingle(spec: SumSpec, largestSide: number, diameter: number): boolean {
+  const { wavenumber, tolerance } = spec;
   // Directions round by about 3e-8, which a large box turns into a phase.
   const rounding = 3e-8 * Math.abs(wavenumber.re) * largestSide;
   const inRange = wavenumber.im * diameter < 20;

@@ -12,7 +12,7 @@ import {
   octantOffset,
   placeNodes,
 } from '../cones/grid.js';
-import type { ConeGrid, Rule } from '../scheme.js';
+import type { ConeGrid, Interpolant } from '../scheme.js';
 import { nodeCount } from '../scheme.js';
 import { IntegerList } from './work.js';
 
@@ -157,7 +157,7 @@ export class Inheritance {
   private readonly seen: ConeSet;
 
   constructor(
-    private readonly parent: ConeGrid & Rule,
+    private readonly parent: ConeGrid & Interpolant,
     private readonly cover: Cover,
   ) {
     this.starts = new Int32Array(coneCount(parent)).fill(-1);

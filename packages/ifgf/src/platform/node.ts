@@ -5,14 +5,14 @@ import { type Addon, loadAddon, usableBytes } from '@scatterwave/support';
 import type { Backend, Platform } from '../scheme.js';
 import { workerBackend } from '../typescript/workers.js';
 
-interface Kernels {
+interface IfgfCalls {
   runIfgf(call: object): Promise<void>;
 }
 
 // The package is optional. Behind a variable, its name is left alone by bundlers.
 const NATIVE = '@scatterwave/native';
 
-function nativeBackend({ kernels, simd }: Addon<Kernels>, threads: number): Backend {
+function nativeBackend({ kernels, simd }: Addon<IfgfCalls>, threads: number): Backend {
   return {
     name: 'native',
     simd,
@@ -28,7 +28,7 @@ export const platform: Platform = {
   cores: availableParallelism,
   memory: () => usableBytes(totalmem()),
   async backend(choice, threads) {
-    const addon = await loadAddon<Kernels>(choice, () => import(NATIVE));
+    const addon = await loadAddon<IfgfCalls>(choice, () => import(NATIVE));
     return addon ? nativeBackend(addon, threads) : workerBackend(threads);
   },
 };

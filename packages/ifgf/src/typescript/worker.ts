@@ -3,7 +3,7 @@ import { parentPort } from 'node:worker_threads';
 import { type Evaluation, type Scheme, STEP } from '../scheme.js';
 import { taskRunner } from './evaluate.js';
 
-export interface Job {
+export interface WorkOrder {
   readonly scheme: Scheme;
   readonly evaluation: Evaluation;
   /** Per step, how many tasks were taken and how many have ended. */
@@ -13,7 +13,7 @@ export interface Job {
 /** A waiting worker looks this often at whether the job was cancelled. */
 const WAIT_MILLISECONDS = 50;
 
-function work({ scheme, evaluation, counters }: Job): void {
+function work({ scheme, evaluation, counters }: WorkOrder): void {
   const runTask = taskRunner(scheme, evaluation);
   const cancelled = (): boolean => Atomics.load(evaluation.control, 0) !== 0;
   for (let step = 0; STEP * step < scheme.steps.length; step++) {
@@ -35,7 +35,7 @@ function work({ scheme, evaluation, counters }: Job): void {
   }
 }
 
-parentPort?.on('message', (job: Job) => {
+parentPort?.on('message', (job: WorkOrder) => {
   work(job);
   parentPort?.postMessage('done');
 });

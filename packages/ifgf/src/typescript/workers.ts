@@ -4,7 +4,7 @@ import { Worker } from 'node:worker_threads';
 import { integers } from '../plan/work.js';
 import { type Backend, type Evaluation, PACKET, type Scheme, STEP } from '../scheme.js';
 import { inThreadBackend } from './evaluate.js';
-import type { Job } from './worker.js';
+import type { WorkOrder } from './worker.js';
 
 /** With fewer pairs of points than this, starting a worker takes longer than the sum. */
 const FEWEST_PAIRS = 3e6;
@@ -38,7 +38,7 @@ function release(worker: Worker): void {
   idle.push(entry);
 }
 
-function employ(worker: Worker, job: Job): Promise<void> {
+function employ(worker: Worker, job: WorkOrder): Promise<void> {
   return new Promise((resolve, reject) => {
     const fail = (error: Error): void => {
       Atomics.store(job.evaluation.control, 0, 1);

@@ -1,11 +1,11 @@
 import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { assemble } from '../assemble.js';
 import { formatNumber, MeshError } from '../errors.js';
 import type { RawMesh } from '../faces.js';
 import { readGmshBySurface } from '../formats/gmsh.js';
 import { limits } from '../limits.js';
+import { assemble } from '../repair/assemble.js';
 import { runYielding, type TaskOptions } from '../steps.js';
 import { narrowBytes } from '../text/decode.js';
 import type { CadFormat, LengthUnit, Mesh } from '../types.js';

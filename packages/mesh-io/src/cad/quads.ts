@@ -29,7 +29,7 @@ const GOOD_QUALITY = 0.3;
 const FIT_TOLERANCE = 3e-5;
 
 /** A side of a face, followed backwards if `reversed`. */
-interface Run {
+interface DirectedSide {
   readonly side: number;
   readonly reversed: boolean;
 }
@@ -50,7 +50,7 @@ export function joinTriangles(faces: Faces): Faces {
   const isPoor = (face: number) => quality(shapeOf(face)) < LEAST_QUALITY;
   const poor = faces.groups.map((_, face) => Number(isPoor(face)));
 
-  const candidates: { pair: number[]; runs: Run[]; rank: number }[] = [];
+  const candidates: { pair: number[]; runs: DirectedSide[]; rank: number }[] = [];
   twins.forEach((twin, side) => {
     const pair = [faceOf(side), faceOf(twin)];
     if (
@@ -92,7 +92,7 @@ function nextSide(side: number): number {
 }
 
 /** The four sides around two triangles, in the direction of the first. */
-function outline(faces: Faces, side: number, twin: number): Run[] {
+function outline(faces: Faces, side: number, twin: number): DirectedSide[] {
   const after = (start: number) => [nextSide(start), nextSide(nextSide(start))];
   const reversed = faces.corners[side] === faces.corners[twin];
   return [
@@ -101,13 +101,17 @@ function outline(faces: Faces, side: number, twin: number): Run[] {
   ];
 }
 
-function along(faces: Faces, { side, reversed }: Run, t: number): { point: Vec3; tangent: Vec3 } {
+function along(
+  faces: Faces,
+  { side, reversed }: DirectedSide,
+  t: number,
+): { point: Vec3; tangent: Vec3 } {
   const { point, tangent } = alongSide(faces, side, reversed ? 1 - t : t);
   return { point, tangent: addScaled([0, 0, 0], (reversed ? -1 : 1) / norm(tangent), tangent) };
 }
 
 /** The smallest sine of a corner, between the tangents there; negative at a reflex corner. */
-function cornerQuality(faces: Faces, runs: readonly Run[]): number {
+function cornerQuality(faces: Faces, runs: readonly DirectedSide[]): number {
   const starts = runs.map((run) => along(faces, run, 0));
   const normal = cross(
     subtract(starts[2].point, starts[0].point),
@@ -122,7 +126,7 @@ function cornerQuality(faces: Faces, runs: readonly Run[]): number {
 /** The Coons patch of the outline, dropped onto the triangles; undefined if it is poor or strays. */
 function fitQuad(
   faces: Faces,
-  runs: readonly Run[],
+  runs: readonly DirectedSide[],
   triangles: readonly Patch[],
 ): Patch | undefined {
   const count = 1 + Math.max(...triangles.map((triangle) => triangle.degreeU));

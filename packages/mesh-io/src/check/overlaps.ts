@@ -9,7 +9,7 @@ import { type Facets, facetDefect, tessellate } from './facets.js';
 import { findNesting } from './nesting.js';
 import { crossing, mayTouch } from './triangles.js';
 
-export interface Scene {
+export interface Assembly {
   /** Starts each message. */
   readonly name: string;
   readonly patches: readonly Patch[];
@@ -32,10 +32,10 @@ const INTERIOR = 0.98;
 const MOST_CROSSINGS = 2000;
 
 /** Refuses bodies that cross themselves or touch one another, and finds those inside another. */
-export function* checkOverlaps(scene: Scene): Steps<Nested | undefined> {
-  const { name, tolerance } = scene;
+export function* checkOverlaps(assembly: Assembly): Steps<Nested | undefined> {
+  const { name, tolerance } = assembly;
   yield { stage: 'check', fraction: 0 };
-  const facets = tessellate(scene.patches);
+  const facets = tessellate(assembly.patches);
   yield { stage: 'check', fraction: 0.2 };
   const boxes = new Float64Array(6 * facets.count);
   for (let facet = 0; facet < facets.count; facet++) {
@@ -46,10 +46,10 @@ export function* checkOverlaps(scene: Scene): Steps<Nested | undefined> {
     });
   }
   const tree = new BoxTree(boxes);
-  const bodyOf = (facet: number) => scene.bodyOf[facets.patchOf[facet]];
+  const bodyOf = (facet: number) => assembly.bodyOf[facets.patchOf[facet]];
 
   const meetings: { a: number; b: number; point: Vec3 }[] = [];
-  const shells = new DisjointSets(scene.bodiesAreSound ? facets.count : 0);
+  const shells = new DisjointSets(assembly.bodiesAreSound ? facets.count : 0);
   let pairsLeft = 1e8 + 100 * facets.count;
   const pairs = tree.forEachPair((a, b) => {
     pairsLeft--;
@@ -57,12 +57,12 @@ export function* checkOverlaps(scene: Scene): Steps<Nested | undefined> {
     let point: Vec3 | undefined;
     if (bodyOf(a) !== bodyOf(b)) {
       if (!mayTouch(facets, a, b, facets.sag[a] + facets.sag[b] + tolerance)) return;
-      point = confirm(scene, facets, a, b, 1, 2 * tolerance);
-    } else if (scene.bodiesAreSound) shells.join(a, b);
+      point = confirm(assembly, facets, a, b, 1, 2 * tolerance);
+    } else if (assembly.bodiesAreSound) shells.join(a, b);
     else if (facets.patchOf[a] !== facets.patchOf[b]) {
       point = crossing(facets, a, b, tolerance);
       if (point && facets.sag[a] + facets.sag[b] > tolerance / 2) {
-        point = confirm(scene, facets, a, b, INTERIOR, 1e-4 * tolerance);
+        point = confirm(assembly, facets, a, b, INTERIOR, 1e-4 * tolerance);
       }
     }
     if (point) meetings.push({ a, b, point });
@@ -89,13 +89,13 @@ export function* checkOverlaps(scene: Scene): Steps<Nested | undefined> {
       [...involved].map((facet) => facetDefect(facets, facet)),
     );
   }
-  if (scene.bodyOf.every((body) => body === 0)) return undefined;
+  if (assembly.bodyOf.every((body) => body === 0)) return undefined;
 
   const probes = new Map<number, number>();
   for (let facet = 0; facet < facets.count; facet++) {
-    probes.set(scene.bodiesAreSound ? shells.find(facet) : bodyOf(facet), facets.patchOf[facet]);
+    probes.set(assembly.bodiesAreSound ? shells.find(facet) : bodyOf(facet), facets.patchOf[facet]);
   }
-  const nestings = findNesting(scene.patches, scene.bodyOf, probes.values());
+  const nestings = findNesting(assembly.patches, assembly.bodyOf, probes.values());
   if (nestings.length === 0) return undefined;
 
   const inner = new Set(nestings.map((nesting) => nesting.inner));
@@ -110,7 +110,7 @@ export function* checkOverlaps(scene: Scene): Steps<Nested | undefined> {
 
 /** A point where the patches over two facets really come within `distance`. */
 function confirm(
-  { patches }: Scene,
+  { patches }: Assembly,
   { patchOf, parameters }: Facets,
   a: number,
   b: number,

@@ -13,14 +13,14 @@ export interface MeshArrays {
   readonly groups?: ArrayLike<number>;
 }
 
-type Rows = MeshArrays['faces'];
+type FaceRows = MeshArrays['faces'];
 
 function isList(value: unknown): value is ArrayLike<number> {
   return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 
 /** A flat array as rows of three, or nested arrays as they are. */
-function asRows(input: Rows, name: string): { count: number; row(index: number): number[] } {
+function asRows(input: FaceRows, name: string): { count: number; row(index: number): number[] } {
   if (!isList(input)) refuseArgument(`${name} is ${describe(input)}; pass an array.`);
   if (typeof input[0] === 'number') {
     if (input.length % 3 !== 0) {

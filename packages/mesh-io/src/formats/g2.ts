@@ -13,14 +13,14 @@ const FIT_TOLERANCE = 1e-11;
 /** Weights further apart than this crowd a whole piece into a corner of its parameters. */
 const WEIGHT_RATIO = 1e4;
 
-interface Basis {
+interface SplineBasis {
   readonly degree: number;
   readonly count: number;
   readonly knots: Float64Array;
 }
 
 interface Spline {
-  readonly bases: readonly Basis[];
+  readonly bases: readonly SplineBasis[];
   /** wx, wy, wz, w for each control point, with the first parameter fastest. */
   readonly controls: Float64Array;
 }
@@ -78,7 +78,7 @@ function readSpline(scanner: Scanner, parameters: number): Spline {
   return { bases, controls };
 }
 
-function readBasis(scanner: Scanner): Basis {
+function readBasis(scanner: Scanner): SplineBasis {
   const count = scanner.checkCount(
     scanner.integer('the number of control points'),
     'control points',
@@ -101,7 +101,7 @@ function readBasis(scanner: Scanner): Basis {
 }
 
 /** The knots at which a span starts. Knots that differ only by rounding count as one. */
-function spans({ degree, count, knots }: Basis): number[] {
+function spans({ degree, count, knots }: SplineBasis): number[] {
   const least = 1e-10 * (knots[count] - knots[degree]);
   return Array.from({ length: count - degree }, (_, i) => degree + i).filter(
     (i) => knots[i + 1] - knots[i] > least,
@@ -109,7 +109,7 @@ function spans({ degree, count, knots }: Basis): number[] {
 }
 
 /** The B-splines that live on a span, at x in [-1, 1] across it, by the Cox-de Boor recurrence. */
-function basisValues({ degree, knots }: Basis, span: number, x: number): number[] {
+function basisValues({ degree, knots }: SplineBasis, span: number, x: number): number[] {
   const offset = ((x + 1) / 2) * (knots[span + 1] - knots[span]);
   const values = [1];
   for (let p = 1; p <= degree; p++) {

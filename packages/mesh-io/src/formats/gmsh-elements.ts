@@ -1,10 +1,10 @@
 /** Gmsh's element types, and the order of their nodes ("Node ordering" in its manual). */
 
-export type Shape =
+export type ElementShape =
   'skipped' | 'triangle' | 'quad' | 'tetrahedron' | 'hexahedron' | 'prism' | 'pyramid';
 
 export interface ElementType {
-  readonly shape: Shape;
+  readonly shape: ElementShape;
   readonly order: number;
   readonly nodes: number;
   /** Only corners and edges have nodes. */
@@ -12,7 +12,7 @@ export interface ElementType {
 }
 
 /** For each shape, the type numbers of orders 1, 2, 3 and so on, and the nodes of order p. */
-const families: [Shape, number[], (p: number) => number][] = [
+const families: [ElementShape, number[], (p: number) => number][] = [
   ['skipped', [1, 8, 26, 27, 28, 62, 63, 64, 65, 66], (p) => p + 1],
   ['triangle', [2, 9, 21, 23, 25, 42, 43, 44, 45, 46], (p) => ((p + 1) * (p + 2)) / 2],
   ['quad', [3, 10, 36, 37, 38, 47, 48, 49, 50, 51], (p) => (p + 1) ** 2],
@@ -67,7 +67,7 @@ export function nodeLattice(shape: 'triangle' | 'quad', order: number): [number,
 }
 
 /** The edges and the outward faces of each solid, as digits that number its corners. */
-const solids: Partial<Record<Shape, { corners: number; edges: string; faces: string }>> = {
+const solids: Partial<Record<ElementShape, { corners: number; edges: string; faces: string }>> = {
   tetrahedron: { corners: 4, edges: '01 12 20 30 32 31', faces: '021 013 032 312' },
   hexahedron: {
     corners: 8,

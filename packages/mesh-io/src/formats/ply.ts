@@ -11,7 +11,7 @@ interface Property {
   readonly lengthType?: BinaryType;
 }
 
-interface Element {
+interface PlyElement {
   readonly name: string;
   readonly count: number;
   readonly properties: Property[];
@@ -54,16 +54,16 @@ export function readPly(bytes: Uint8Array, name: string): RawMesh {
   return { faces: list.finish() };
 }
 
-function leastBytes(scanner: Scanner, { properties }: Element): number {
+function leastBytes(scanner: Scanner, { properties }: PlyElement): number {
   const size = ({ type, lengthType }: Property) =>
     scanner.binary ? binarySizes[lengthType ?? type] : 2;
   return properties.reduce((sum, property) => sum + size(property), 0);
 }
 
-function readHeader(scanner: Scanner): Element[] {
+function readHeader(scanner: Scanner): PlyElement[] {
   const readType = (word: string) =>
     typeNames.get(word) ?? scanner.unexpected('a type such as "float"');
-  const elements: Element[] = [];
+  const elements: PlyElement[] = [];
   let format = 'ascii';
   scanner.expect('ply');
   for (let keyword = scanner.keyword(); keyword !== 'end_header'; keyword = scanner.keyword()) {
@@ -108,7 +108,7 @@ function skip(scanner: Scanner, { type, lengthType }: Property): void {
   for (let i = 0; i < length; i++) scanner.anyValue(type, 'the end of an element');
 }
 
-function readVertices(scanner: Scanner, { count, properties }: Element, list: FaceList): void {
+function readVertices(scanner: Scanner, { count, properties }: PlyElement, list: FaceList): void {
   const axes = properties.map(({ name, lengthType }) =>
     lengthType ? -1 : ['x', 'y', 'z'].indexOf(name),
   );
@@ -125,7 +125,12 @@ function readVertices(scanner: Scanner, { count, properties }: Element, list: Fa
   }
 }
 
-function readFaces(scanner: Scanner, element: Element, list: FaceList, vertexCount: number): void {
+function readFaces(
+  scanner: Scanner,
+  element: PlyElement,
+  list: FaceList,
+  vertexCount: number,
+): void {
   const { count, properties } = element;
   const isStrip = element.name === 'tristrips';
   const indices = properties.find(({ name }) => /^vertex_ind(ex|ices)$/.test(name));

@@ -5,7 +5,7 @@ import { metresPer } from '../units.js';
 import { cellsOf } from './rows.js';
 
 /** How the rows of one file are laid out, as its header or its first row shows. */
-export interface Layout {
+export interface RowLayout {
   readonly separator: string;
   readonly width: number;
   /** Where x, y and z are. */
@@ -33,7 +33,7 @@ function unitOf(unit: string, fail: Fail): LengthUnit {
 }
 
 /** The layout that a line gives if it names the columns x, y and z. */
-export function headerLayout(line: string, fail: Fail): Layout | undefined {
+export function headerLayout(line: string, fail: Fail): RowLayout | undefined {
   // ParaView calls the axes Points:0, Points:1 and Points:2.
   const text = line.toLowerCase().replace(/points[:_]([012])/g, (_, axis) => 'xyz'[axis]);
   for (const separator of SEPARATORS) {
@@ -55,7 +55,7 @@ export function headerLayout(line: string, fail: Fail): Layout | undefined {
 }
 
 /** The header's layout with the units that a line below it gives, if it gives any. */
-export function withUnitRow(line: string, header: Layout, fail: Fail): Layout | undefined {
+export function withUnitRow(line: string, header: RowLayout, fail: Fail): RowLayout | undefined {
   const cells = cellsOf(line.toLowerCase().replace(/[[\]()]/g, ''), header.separator);
   const units = header.columns.map((column) => cells[column] ?? '');
   if (!units.some((unit) => UNIT.test(unit))) return undefined;
@@ -65,9 +65,9 @@ export function withUnitRow(line: string, header: Layout, fail: Fail): Layout | 
 /** The layout that the first row of numbers shows, or undefined if the line is a title. */
 export function firstRowLayout(
   line: string,
-  header: Layout | undefined,
+  header: RowLayout | undefined,
   fail: Fail,
-): Layout | undefined {
+): RowLayout | undefined {
   const { width, columns, units } = header ?? { width: 3, columns: [0, 1, 2], units: [] };
   const separator = SEPARATORS.find((candidate) => {
     const cells = cellsOf(line, candidate);
@@ -90,7 +90,7 @@ export function firstRowLayout(
 
 /** The metres in the unit of each axis: the file's own if it has one, and else the caller's. */
 export function scalesOf(
-  { units }: Layout,
+  { units }: RowLayout,
   titles: readonly string[],
   given: LengthUnit | undefined,
   fail: Fail,

@@ -1,17 +1,17 @@
 import { describe } from '@scatterwave/support';
 import { NumberList } from '../collections.js';
 import { checkOptions, MeshError } from '../errors.js';
-import { readBytes, toPath } from '../files.js';
 import { limits } from '../limits.js';
 import { type FileContents, narrowBytes, toBytes } from '../text/decode.js';
+import { readBytes, toPath } from '../text/files.js';
 import type { LengthUnit } from '../types.js';
 import { metresPer } from '../units.js';
 import {
   type Fail,
   firstRowLayout,
   headerLayout,
-  type Layout,
   NUMBER,
+  type RowLayout,
   scalesOf,
   withUnitRow,
 } from './layout.js';
@@ -25,7 +25,7 @@ export interface PointsOptions {
 /** What spreadsheets call the last row of a table. */
 const SUMMARY = /^((grand |sub)?totals?|sum|mean|average):?$/i;
 
-type ScaledLayout = Layout & { readonly scales: readonly number[] };
+type ScaledLayout = RowLayout & { readonly scales: readonly number[] };
 
 /**
  * Reads a list of points, one to a row, as x, y, z triples in metres.
@@ -98,7 +98,7 @@ function isBlank(line: string): boolean {
 /** Takes the opening lines one by one, and gives the layout when the first point arrives. */
 function layoutFinder(unit: LengthUnit | undefined, fail: Fail) {
   const titles: string[] = [];
-  let header: Layout | undefined;
+  let header: RowLayout | undefined;
   return (data: string, comment: string): ScaledLayout | undefined => {
     const text = isBlank(data) ? comment : data;
     const named = headerLayout(text, fail) ?? (header && withUnitRow(text, header, fail));

@@ -1,7 +1,8 @@
 // Foresees one common way in which a sum is weaker than its terms: along a smooth surface, its own
 // dipoles are seen edge-on. The errors of interpolation do not shrink with them.
+
+import { PACKET, PADDING, type Scheme } from '../scheme.js';
 import type { Batch } from './batch.js';
-import { PACKET, PADDING, type Scheme } from './scheme.js';
 
 const SAMPLES = 256;
 

@@ -1,8 +1,8 @@
 import { readFile, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { describe } from '@scatterwave/support';
-import { MeshError, refuseArgument } from './errors.js';
-import { checkFileSize } from './text/decode.js';
+import { MeshError, refuseArgument } from '../errors.js';
+import { checkFileSize } from './decode.js';
 
 export function toPath(file: string | URL): string {
   if (file instanceof URL && file.protocol === 'file:') return fileURLToPath(file);

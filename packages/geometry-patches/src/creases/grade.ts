@@ -1,10 +1,10 @@
 import { checkInteger, describe, invalidArgument } from '@scatterwave/support';
-import { checkPatchCount } from './checks.js';
-import { type Crease, findCreases } from './creases.js';
+import { checkPatchCount } from '../checks.js';
+import { splitPatch } from '../split.js';
+import { checkSurface } from '../surface.js';
+import type { Surface } from '../types.js';
 import { SIDES } from './edges.js';
-import { splitPatch } from './split.js';
-import { checkSurface } from './surface.js';
-import type { Surface } from './types.js';
+import { type Crease, findCreases } from './find.js';
 
 /** Options of `gradeTowardsCreases`. */
 export interface GradeOptions {

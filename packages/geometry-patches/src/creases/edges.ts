@@ -1,6 +1,6 @@
 import { normFrom } from '@scatterwave/support';
-import { createJet, DU, DV, evaluateJet, POINT } from './evaluate.js';
-import type { Patch, Side } from './types.js';
+import { createJet, DU, DV, evaluateJet, POINT } from '../evaluate.js';
+import type { Patch, Side } from '../types.js';
 
 /** An edge is numbered 4 × its patch's index + the place of its side in this list. */
 export const SIDES: readonly Side[] = ['u0', 'u1', 'v0', 'v1'];

@@ -1,8 +1,8 @@
 import { nextTurn } from '@scatterwave/support';
-import type { Backend, Block } from './backend.js';
-import { cellsOf } from './cells.js';
-import type { NearSearch } from './near-pairs.js';
-import type { RunOptions } from './options.js';
+import type { Backend, Block } from '../backend.js';
+import { cellsOf } from '../cells.js';
+import type { NearSearch } from '../near-pairs.js';
+import type { RunOptions } from '../options.js';
 
 /** Small enough to share a patch's rows among threads, and for its weights to stay in cache. */
 const BLOCK_ROWS = 256;
@@ -10,20 +10,20 @@ const BLOCK_ROWS = 256;
 const BATCH_PAIRS = 2 ** 15;
 const BATCH_PATCHES = 2 ** 10;
 
-interface Batch {
+interface BlockBatch {
   readonly blocks: readonly Block[];
   /** The part of the patches that is done once this batch is. */
   readonly fraction: number;
 }
 
-function* batchesOf(search: NearSearch): Generator<Batch, undefined> {
+function* batchesOf(search: NearSearch): Generator<BlockBatch, undefined> {
   const { integrals } = search;
   const patches = integrals.grid.patches.length;
   let blocks: Block[] = [];
   let rows = new Uint32Array(BATCH_PAIRS + BLOCK_ROWS);
   let nearPoints = new Uint8Array(rows.length);
   let pairs = 0;
-  const finish = (done: number): Batch => {
+  const finish = (done: number): BlockBatch => {
     const batch = { blocks, fraction: done / patches };
     blocks = [];
     rows = new Uint32Array(rows.length);
@@ -68,7 +68,7 @@ export async function forEachBatch(
   const batches = batchesOf(search);
   for (let batch = batches.next().value; batch; ) {
     const running = batch.blocks.length > 0 ? work(batch.blocks) : nextTurn();
-    let next: Batch | undefined;
+    let next: BlockBatch | undefined;
     try {
       // Given more than one core, the search for the next batch goes on meanwhile.
       if (threads > 1) next = batches.next().value;

@@ -1,8 +1,8 @@
 // Moves densities into the backends' layout, and sums back out of it.
 import { invalidArgument } from '@scatterwave/support';
-import { doubles } from './plan/work.js';
-import { type Memory, PACKET, PADDING } from './scheme.js';
-import type { Density, Field } from './types.js';
+import { doubles } from '../plan/work.js';
+import { type Memory, PACKET, PADDING } from '../scheme.js';
+import type { Density, Field } from '../types.js';
 
 /** Densities that are summed in one pass. */
 export interface Batch {

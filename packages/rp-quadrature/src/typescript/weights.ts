@@ -1,5 +1,5 @@
 // From moments to the correction's weights against nodal values.
-import type { Block, Layers } from '../backend.js';
+import type { Block, LayerFactors } from '../backend.js';
 import { FOLDED_IS_NEAR, TARGET_IS_NEAR } from '../near-pairs.js';
 import type { Integrals } from '../options.js';
 import { operatorScale } from '../precision.js';
@@ -13,7 +13,7 @@ export class PairWeights {
 
   constructor(
     private readonly integrals: Integrals,
-    private readonly layers: readonly Layers[],
+    private readonly layers: readonly LayerFactors[],
   ) {
     this.integrator = new CellIntegrator(integrals);
     this.basis = basisTable(integrals.grid.nodes, integrals.grid.orders);

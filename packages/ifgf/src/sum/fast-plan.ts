@@ -1,21 +1,26 @@
 // A plan: one scheme made in advance, and finer ones made when a sum turns out to need them.
 
 import { checkWatchers, describeType, inSlices, invalidArgument } from '@scatterwave/support';
+import { fail } from '../errors.js';
+import { checkDensity, checkOptions, DENSITY_KEYS, RUN_KEYS } from '../input.js';
+import { type Columns, hasNormals } from '../plan/columns.js';
+import { directScheme, fastLayout, type GreenFunction } from '../plan/layout.js';
+import {
+  identityOrder,
+  type Packets,
+  type PaddedPoints,
+  sortIntoPackets,
+} from '../plan/packets.js';
+import { doubles } from '../plan/work.js';
+import type { Backend, Scheme } from '../scheme.js';
+import type { CheckedField, Density, Plan, PlanInfo, RunOptions, WithGradient } from '../types.js';
 import { type Batch, fieldOf, makeBatch, reorder } from './batch.js';
 import { edgeOnFactor } from './cancellation.js';
-import { fail } from './errors.js';
-import { checkDensity, checkOptions, DENSITY_KEYS, RUN_KEYS } from './input.js';
 import { bytesOf, checkFits } from './memory.js';
-import { type Columns, hasNormals } from './plan/columns.js';
-import { directScheme, fastLayout, type Kernel } from './plan/layout.js';
-import { identityOrder, type Packets, type PaddedPoints, sortIntoPackets } from './plan/packets.js';
-import { doubles } from './plan/work.js';
 import { isSingle, Runner, report, type Watch } from './run.js';
-import type { Backend, Scheme } from './scheme.js';
 import { spotCheck } from './spot-check.js';
-import type { CheckedField, Density, Plan, PlanInfo, RunOptions, WithGradient } from './types.js';
 
-export interface Settings extends Kernel {
+export interface PlanSettings extends GreenFunction {
   readonly tolerance: number;
   readonly memoryLimit: number;
   readonly backend: Backend;
@@ -36,7 +41,7 @@ const FINEST_TOLERANCE = 5e-12;
 const DIRECT_GAIN = 1e4;
 
 /** The sum at one grade of accuracy. */
-interface Stage {
+interface GradedSum {
   readonly grade: number;
   readonly runner: Runner;
   /** For each of its sources, the place among those that it was planned from. */
@@ -45,20 +50,20 @@ interface Stage {
 
 interface Held {
   readonly packets: Packets;
-  readonly base: Stage;
-  /** The finer stages that were used last, newest first. They are planned from the base. */
-  finer: Stage[];
+  readonly base: GradedSum;
+  /** The finer sums that were used last, newest first. They are planned from the base. */
+  finer: GradedSum[];
   /** The strengths of a finished call, for the next to write over. */
   spare?: Float64Array | undefined;
 }
 
-async function planStage(
-  settings: Settings,
+async function planGraded(
+  settings: PlanSettings,
   columns: Columns,
   packets: Packets,
   grade: number,
   progress: (fraction: number) => void,
-): Promise<Stage> {
+): Promise<GradedSum> {
   const { backend } = settings;
   const tolerance = Math.max(FINEST_TOLERANCE, settings.tolerance / GRADE ** grade);
   const { scheme, order } =
@@ -84,14 +89,14 @@ function firstGrade(scheme: Scheme, batch: Batch): number {
 
 export class FastPlan implements Plan {
   readonly info: PlanInfo;
-  readonly #settings: Settings;
+  readonly #settings: PlanSettings;
   readonly #disposal = new AbortController();
   #held: Held | undefined;
   #queue: Promise<unknown> = Promise.resolve();
 
   /** Takes the arrays over. */
   static async create(
-    settings: Settings,
+    settings: PlanSettings,
     columns: Columns,
     targets: PaddedPoints,
     { signal, onProgress }: RunOptions,
@@ -103,12 +108,12 @@ export class FastPlan implements Plan {
     };
     const sorting = sortIntoPackets(targets, settings.backend.memory);
     const packets = await inSlices(sorting, progress(0, 0.25));
-    const base = await planStage(settings, columns, packets, 0, progress(0.25, 0.7));
+    const base = await planGraded(settings, columns, packets, 0, progress(0.25, 0.7));
     progress(1, 0)(0);
     return new FastPlan(settings, { packets, base, finer: [] });
   }
 
-  private constructor(settings: Settings, held: Held) {
+  private constructor(settings: PlanSettings, held: Held) {
     const { backend } = settings;
     const { scheme } = held.base.runner;
     const { fixed, perDensity } = bytesOf(scheme, backend);
@@ -212,10 +217,10 @@ export class FastPlan implements Plan {
     const mark = PASS_MARK * tolerance;
     const finest = Math.ceil(Math.log(tolerance / FINEST_TOLERANCE) / Math.log(GRADE));
     for (let grade = firstGrade(held.base.runner.scheme, given); ; ) {
-      const stage = await this.#stage(held, grade, watch);
-      const { scheme } = stage.runner;
-      const batch = stage === held.base ? given : reorder(given, stage.order, backend.memory);
-      const sums = await stage.runner.run(batch, watch);
+      const graded = await this.#atGrade(held, grade, watch);
+      const { scheme } = graded.runner;
+      const batch = graded === held.base ? given : reorder(given, graded.order, backend.memory);
+      const sums = await graded.runner.run(batch, watch);
       const exact = !isSingle(scheme, backend) && scheme.levels.every(({ slots }) => slots === 0);
       const sum = { kernel: this.#settings, scheme, batch, sums, targetCount: order.length };
       const errors = exact ? batch.factors.map(() => 0) : await spotCheck(sum, backend, watch);
@@ -247,16 +252,16 @@ export class FastPlan implements Plan {
     return new Runner(backend, { ...direct, length: scheme.length }).run(batch, watch);
   }
 
-  async #stage(held: Held, grade: number, watch: Watch): Promise<Stage> {
+  async #atGrade(held: Held, grade: number, watch: Watch): Promise<GradedSum> {
     if (grade === 0) return held.base;
-    let stage = held.finer.find((known) => known.grade === grade);
-    if (!stage) {
+    let graded = held.finer.find((known) => known.grade === grade);
+    if (!graded) {
       const { sources, sourceCount } = held.base.runner.scheme;
       const columns = { sources: sources.slice(), sourceCount };
       const progress = (fraction: number): void => report(watch, 'planning', fraction);
-      stage = await planStage(this.#settings, columns, held.packets, grade, progress);
+      graded = await planGraded(this.#settings, columns, held.packets, grade, progress);
     }
-    held.finer = [stage, ...held.finer.filter((known) => known !== stage)].slice(0, 2);
-    return stage;
+    held.finer = [graded, ...held.finer.filter((known) => known !== graded)].slice(0, 2);
+    return graded;
   }
 }

@@ -1,5 +1,5 @@
-// Interpolation rules: where a cone is sampled, and how samples become coefficients.
-import type { Rule } from '../scheme.js';
+// Interpolants: where a cone is sampled, and how samples become coefficients.
+import type { Interpolant } from '../scheme.js';
 import { invert } from './matrix.js';
 import placed from './nodes.json';
 import { type Shape, type Term, termsOf } from './terms.js';
@@ -14,7 +14,7 @@ export type Placement = 'free' | 'anchored' | 'infinity';
 
 // Thousandths of [-1, 1], from tools/place-nodes.ts.
 const PLACED: Record<string, string> = placed;
-const rules = new Map<string, Rule>();
+const interpolants = new Map<string, Interpolant>();
 
 /** Boxes whose side times |k| is below this have anchored nodes. */
 export const ANCHORED_BELOW = 1.5;
@@ -40,7 +40,7 @@ export function monomials(
   return values;
 }
 
-function makeRule(fullShape: Shape, placement: Placement): Rule {
+function makeInterpolant(fullShape: Shape, placement: Placement): Interpolant {
   const shape = placement === 'infinity' ? fullShape.slice(0, 1) : fullShape;
   const terms = termsOf(shape);
   const anchored = placement !== 'free';
@@ -61,9 +61,9 @@ function makeRule(fullShape: Shape, placement: Placement): Rule {
   return { shape: Int32Array.from(shape), pivot, nodes, fit };
 }
 
-export function ruleFor(shape: Shape, placement: Placement): Rule {
+export function interpolantFor(shape: Shape, placement: Placement): Interpolant {
   const key = `${shape} ${placement}`;
-  const rule = rules.get(key) ?? makeRule(shape, placement);
-  rules.set(key, rule);
-  return rule;
+  const interpolant = interpolants.get(key) ?? makeInterpolant(shape, placement);
+  interpolants.set(key, interpolant);
+  return interpolant;
 }

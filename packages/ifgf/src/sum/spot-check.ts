@@ -1,10 +1,11 @@
 // Measures the error of a fast sum against direct sums at a few targets. Parameters chosen in
 // advance cannot know how far a density's terms cancel, or where in their boxes the sources lie.
+
+import { directScheme, type GreenFunction } from '../plan/layout.js';
+import { pack, padToPackets } from '../plan/packets.js';
+import { type Backend, PACKET, type Scheme } from '../scheme.js';
 import { type Batch, sumIndex } from './batch.js';
-import { directScheme, type Kernel } from './plan/layout.js';
-import { pack, padToPackets } from './plan/packets.js';
 import { Runner, type Watch } from './run.js';
-import { type Backend, PACKET, type Scheme } from './scheme.js';
 
 const SAMPLES = 64;
 /** The samples make one wide tile, whose rounding would otherwise pass for the sum's error. */
@@ -16,7 +17,7 @@ const PARTS = [
 ];
 
 export interface Sum {
-  readonly kernel: Kernel;
+  readonly kernel: GreenFunction;
   readonly scheme: Scheme;
   readonly batch: Batch;
   readonly sums: Float64Array;
@@ -47,19 +48,19 @@ function packetSquares({ batch, sums, targetCount }: Sum, density: number, part:
   return { density, part, squares, total };
 }
 
-type Measure = ReturnType<typeof packetSquares>;
+type PacketSquares = ReturnType<typeof packetSquares>;
 
 /**
  * Targets, each with the number that it stands for. Half are spread evenly and half go where the
  * field is large, since a few large values can hold most of the error.
  */
-function drawSample(sum: Sum, measures: Measure[]): { target: number; weight: number }[] {
+function drawSample(sum: Sum, measures: PacketSquares[]): { target: number; weight: number }[] {
   const { batch, sums, targetCount } = sum;
   if (targetCount <= SAMPLES) {
     return Array.from({ length: targetCount }, (_, target) => ({ target, weight: 1 }));
   }
   const sized = measures.filter(({ total }) => total > 0 && Number.isFinite(total));
-  const chance = (targets: number, square: (measure: Measure) => number): number =>
+  const chance = (targets: number, square: (measure: PacketSquares) => number): number =>
     sized.length === 0
       ? targets / targetCount
       : (targets / targetCount +

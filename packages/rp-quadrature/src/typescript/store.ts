@@ -1,7 +1,7 @@
 import { nextTurn } from '@scatterwave/support';
-import type { Backend, Block, Layers, Product, WeightStore } from '../backend.js';
+import type { Backend, Block, LayerFactors, Product, WeightStore } from '../backend.js';
 import type { Integrals } from '../options.js';
-import { type Format, formatFor, LARGEST_FIXED, roundingLimit } from '../precision.js';
+import { formatFor, LARGEST_FIXED, roundingLimit, type WeightFormat } from '../precision.js';
 import { PairWeights } from './weights.js';
 
 /** The pairs of a block that are kept in one format. */
@@ -11,7 +11,7 @@ interface Pairs {
   readonly units: readonly number[];
   readonly rows: Uint32Array;
   /** Row by row, as `PairWeights.compute` gives them. */
-  readonly weights: InstanceType<Format>;
+  readonly weights: InstanceType<WeightFormat>;
   /** Fixed-point weights only: the size of their unit, for each pair and operator. */
   readonly steps?: Float32Array;
 }
@@ -43,7 +43,7 @@ class TsStore implements WeightStore {
 
   constructor(
     private readonly integrals: Integrals,
-    private readonly layers: readonly Layers[],
+    private readonly layers: readonly LayerFactors[],
   ) {
     this.pairWeights = new PairWeights(integrals, layers);
   }
@@ -52,7 +52,7 @@ class TsStore implements WeightStore {
     const allowed = roundingLimit(this.integrals);
     for (const block of blocks) {
       const units = this.pairWeights.moveTo(block);
-      const byFormat = new Map<Format, [number, Float64Array][]>();
+      const byFormat = new Map<WeightFormat, [number, Float64Array][]>();
       for (const [pair, row] of block.rows.entries()) {
         const weights = this.pairWeights.compute(block, pair);
         const format = formatFor(weights, units.length, allowed);
@@ -76,7 +76,12 @@ class TsStore implements WeightStore {
     this.bytes = 0;
   }
 
-  private keep(patch: number, units: number[], format: Format, pairs: [number, Float64Array][]) {
+  private keep(
+    patch: number,
+    units: number[],
+    format: WeightFormat,
+    pairs: [number, Float64Array][],
+  ) {
     const { length } = pairs[0][1];
     const exact = new Float64Array(pairs.length * length);
     const rows = new Uint32Array(pairs.length);

@@ -6,8 +6,6 @@ import {
   checkWatchers,
   invalidArgument,
 } from '@scatterwave/support';
-import { fieldOf, makeBatch } from './batch.js';
-import { FastPlan } from './fast-plan.js';
 import {
   checkCoordinates,
   checkDensity,
@@ -19,15 +17,13 @@ import {
   readTolerance,
   readWavenumber,
   SOURCE_KEYS,
-} from './input.js';
-import { checkFits, leastBytes } from './memory.js';
-import { toColumns } from './plan/columns.js';
-import { directScheme, type Kernel } from './plan/layout.js';
-import { identityOrder, pack, padToPackets } from './plan/packets.js';
-import { moveTo } from './plan/work.js';
-import { platform } from './platform/node.js';
-import { Runner } from './run.js';
-import type { Backend } from './scheme.js';
+} from '../input.js';
+import { toColumns } from '../plan/columns.js';
+import { directScheme, type GreenFunction } from '../plan/layout.js';
+import { identityOrder, pack, padToPackets } from '../plan/packets.js';
+import { moveTo } from '../plan/work.js';
+import { platform } from '../platform/node.js';
+import type { Backend } from '../scheme.js';
 import type {
   DirectSumOptions,
   FarFieldPlanOptions,
@@ -35,7 +31,11 @@ import type {
   Plan,
   PlanOptions,
   WithGradient,
-} from './types.js';
+} from '../types.js';
+import { fieldOf, makeBatch } from './batch.js';
+import { FastPlan } from './fast-plan.js';
+import { checkFits, leastBytes } from './memory.js';
+import { Runner } from './run.js';
 
 const PLAN_KEYS = [...SOURCE_KEYS, 'tolerance', 'memoryLimit'];
 
@@ -48,7 +48,7 @@ function chooseBackend({
 
 async function planFor(
   options: PlanOptions | FarFieldPlanOptions,
-  kernel: Kernel,
+  kernel: GreenFunction,
   targets: Float64Array,
 ): Promise<Plan> {
   const { sources, normals, memoryLimit = platform.memory() } = options;

@@ -1,18 +1,18 @@
 import { describe } from '@scatterwave/support';
-import { assemble } from './assemble.js';
-import { checkOptions, MeshError, refuseArgument } from './errors.js';
-import type { RawMesh } from './faces.js';
-import { type MeshArrays, readArrays } from './formats/arrays.js';
-import { readG2 } from './formats/g2.js';
-import { readGmsh } from './formats/gmsh.js';
-import { readGo3 } from './formats/go3.js';
-import { readObj } from './formats/obj.js';
-import { readPly } from './formats/ply.js';
-import { readStl } from './formats/stl.js';
-import { runBlocking } from './steps.js';
-import { type FileContents, toBytes } from './text/decode.js';
-import type { LengthUnit, Mesh, MeshFormat } from './types.js';
-import { metresPer } from './units.js';
+import { checkOptions, MeshError, refuseArgument } from '../errors.js';
+import type { RawMesh } from '../faces.js';
+import { type MeshArrays, readArrays } from '../formats/arrays.js';
+import { readG2 } from '../formats/g2.js';
+import { readGmsh } from '../formats/gmsh.js';
+import { readGo3 } from '../formats/go3.js';
+import { readObj } from '../formats/obj.js';
+import { readPly } from '../formats/ply.js';
+import { readStl } from '../formats/stl.js';
+import { assemble } from '../repair/assemble.js';
+import { runBlocking } from '../steps.js';
+import { type FileContents, toBytes } from '../text/decode.js';
+import type { LengthUnit, Mesh, MeshFormat } from '../types.js';
+import { metresPer } from '../units.js';
 
 const readers: Record<MeshFormat, (bytes: Uint8Array, name: string) => RawMesh> = {
   msh: readGmsh,

@@ -1,13 +1,13 @@
 import { describe } from '@scatterwave/support';
-import { assemble } from './assemble.js';
-import { meshCad } from './cad/mesh-cad.js';
-import { checkOptions, refuseArgument } from './errors.js';
-import { readBytes, toPath } from './files.js';
-import { detectFormat } from './formats/detect.js';
+import { meshCad } from '../cad/mesh-cad.js';
+import { checkOptions, refuseArgument } from '../errors.js';
+import { detectFormat } from '../formats/detect.js';
+import { assemble } from '../repair/assemble.js';
+import { runYielding, type TaskOptions } from '../steps.js';
+import { readBytes, toPath } from '../text/files.js';
+import type { CadFormat, LengthUnit, Mesh, MeshFormat } from '../types.js';
+import { metresPer } from '../units.js';
 import { checkHasContent, readFaces } from './parse.js';
-import { runYielding, type TaskOptions } from './steps.js';
-import type { CadFormat, LengthUnit, Mesh, MeshFormat } from './types.js';
-import { metresPer } from './units.js';
 
 export interface ReadMeshOptions extends TaskOptions {
   /** Default: by the file's signature, or else its extension in any case. */

@@ -1,6 +1,6 @@
 // One pass of a backend over a scheme, with its memory, progress and cancellation.
-import { type Batch, componentsOf } from './batch.js';
-import { doubles, integers } from './plan/work.js';
+
+import { doubles, integers } from '../plan/work.js';
 import {
   type Backend,
   type Evaluation,
@@ -8,8 +8,9 @@ import {
   type Scheme,
   strideOf,
   TASK,
-} from './scheme.js';
-import type { Progress, RunOptions } from './types.js';
+} from '../scheme.js';
+import type { Progress, RunOptions } from '../types.js';
+import { type Batch, componentsOf } from './batch.js';
 
 export interface Watch {
   /** The first to abort ends the work. */

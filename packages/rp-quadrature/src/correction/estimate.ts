@@ -1,12 +1,12 @@
 import { checkMemoryLimit, usableBytes } from '@scatterwave/support';
-import { fail } from './errors.js';
-import { NearSearch } from './near-pairs.js';
+import { fail } from '../errors.js';
+import { NearSearch } from '../near-pairs.js';
 import {
   CORRECTION_KEYS,
   type CorrectionOptions,
   checkIntegrals,
   type Integrals,
-} from './options.js';
+} from '../options.js';
 
 const SAMPLED_PATCHES = 400;
 

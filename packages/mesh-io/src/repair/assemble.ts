@@ -1,16 +1,16 @@
 import type { Group, Patch } from '@scatterwave/geometry-patches';
 import { counted } from '@scatterwave/support';
-import { checkFolds } from './check/folds.js';
-import { checkOverlaps } from './check/overlaps.js';
-import type { RawMesh } from './faces.js';
-import { closeFaces } from './repair/close.js';
-import { measureBodies } from './repair/measure.js';
-import { orientFaces } from './repair/orient.js';
-import { buildPatches } from './repair/patches.js';
-import { nonOrientable, noVolume } from './repair/refusals.js';
-import type { Steps } from './steps.js';
-import type { Mesh, Repair } from './types.js';
-import { metresPer } from './units.js';
+import { checkFolds } from '../check/folds.js';
+import { checkOverlaps } from '../check/overlaps.js';
+import type { RawMesh } from '../faces.js';
+import type { Steps } from '../steps.js';
+import type { Mesh, Repair } from '../types.js';
+import { metresPer } from '../units.js';
+import { closeFaces } from './close.js';
+import { measureBodies } from './measure.js';
+import { orientFaces } from './orient.js';
+import { buildPatches } from './patches.js';
+import { nonOrientable, noVolume } from './refusals.js';
 
 /** Faces must cross by this fraction of the model to count; rounding in the file does less. */
 const NOISE = 5e-7;

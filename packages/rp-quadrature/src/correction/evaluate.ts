@@ -1,9 +1,9 @@
 import { checkKeys, describeType, invalidArgument } from '@scatterwave/support';
-import type { Layers, Product } from './backend.js';
+import type { LayerFactors, Product } from '../backend.js';
+import { checkArray } from '../checks.js';
+import { NearSearch } from '../near-pairs.js';
+import { checkIntegrals, perPatch, type QuadratureOptions, type RunOptions } from '../options.js';
 import { forEachBatch } from './batches.js';
-import { checkArray } from './checks.js';
-import { NearSearch } from './near-pairs.js';
-import { checkIntegrals, perPatch, type QuadratureOptions, type RunOptions } from './options.js';
 import { selectBackend } from './select-backend.js';
 
 /** The densities of a potential S[singleLayer] + D[doubleLayer]: one re, im pair per node each. */
@@ -39,7 +39,7 @@ export async function evaluateCorrection(options: EvaluationOptions): Promise<Fl
     }
     return new Float64Array((2 * integrals.targets.length) / 3);
   });
-  const layers: Layers[] = [];
+  const layers: LayerFactors[] = [];
   const products: Product[] = [];
   for (const kind of KINDS) {
     const before = products.length;

@@ -1,12 +1,12 @@
 import { cross, dot, includeBox, norm, scaled, unit, vectorFrom } from '@scatterwave/support';
-import { boxSize, emptyBox, enclose } from './bounds.js';
-import { checkNonNegative } from './checks.js';
+import { boxSize, emptyBox, enclose } from '../bounds.js';
+import { checkNonNegative } from '../checks.js';
+import { evaluatePatch } from '../evaluate.js';
+import { isFlatTriangle } from '../patch.js';
+import { PatchTree } from '../search/patch-tree.js';
+import { checkSurface } from '../surface.js';
+import type { Patch, Side, Surface, Vec3 } from '../types.js';
 import { alongSide, COLLAPSED, matchEdges, SIDES } from './edges.js';
-import { evaluatePatch } from './evaluate.js';
-import { isFlatTriangle } from './patch.js';
-import { PatchTree } from './search/patch-tree.js';
-import { checkSurface } from './surface.js';
-import type { Patch, Side, Surface, Vec3 } from './types.js';
 
 /** An edge of a patch that lies, wholly or in part, on a sharp edge of the surface. */
 export interface Crease {

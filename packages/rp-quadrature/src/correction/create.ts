@@ -1,10 +1,10 @@
 import { describeType, invalidArgument } from '@scatterwave/support';
+import { checkArray } from '../checks.js';
+import { fail } from '../errors.js';
+import { NearSearch } from '../near-pairs.js';
+import { CORRECTION_KEYS, type CorrectionOptions, checkIntegrals, perPatch } from '../options.js';
 import { forEachBatch } from './batches.js';
-import { checkArray } from './checks.js';
-import { fail } from './errors.js';
 import { checkFits } from './estimate.js';
-import { NearSearch } from './near-pairs.js';
-import { CORRECTION_KEYS, type CorrectionOptions, checkIntegrals, perPatch } from './options.js';
 import { selectBackend } from './select-backend.js';
 
 /**

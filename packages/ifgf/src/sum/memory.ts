@@ -1,11 +1,11 @@
 // How much memory a plan takes.
 
 import { describeType, invalidArgument } from '@scatterwave/support';
-import { fail } from './errors.js';
-import { checkOptions, readTolerance } from './input.js';
-import { FINEST_SINGLE } from './plan/parameters.js';
+import { fail } from '../errors.js';
+import { checkOptions, readTolerance } from '../input.js';
+import { FINEST_SINGLE } from '../plan/parameters.js';
+import type { Backend, Scheme } from '../scheme.js';
 import { poolBytes } from './run.js';
-import type { Backend, Scheme } from './scheme.js';
 
 /** Bytes of a scheme's own arrays, and those that each density adds during an evaluation. */
 export function bytesOf(scheme: Scheme, backend: Backend): { fixed: number; perDensity: number } {
