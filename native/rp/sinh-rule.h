@@ -1,5 +1,6 @@
 // Gauss rules under x = at + height sinh τ, which moves a singularity at `at ± i height` out to
-// τ = ± iπ/2 however close it was.
+// τ = ± iπ/2 however close it was. packages/rp-quadrature/src/typescript/sinh-rule.ts is the
+// same rule, one line at a time.
 #pragma once
 
 #include <algorithm>

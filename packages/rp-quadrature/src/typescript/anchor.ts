@@ -51,7 +51,7 @@ export class Anchor {
     const apart = (end: Approach) => Math.abs(end.at - this.s) + end.height;
     const cutoff = clamp(0.2 * Math.min(apart(lower), apart(upper)), 0.02 * usual, usual);
     this.cutoff = this.elevation === 0 ? cutoff : 0;
-    const active = node || Math.abs(inner.t) < 1 ? [inner, lower, upper] : [lower, upper];
+    const active = node || Math.abs(inner.t) < 1 ? [lower, upper, inner] : [lower, upper];
     this.singularities = active.map(({ at, height }) => {
       const point = { at: at - this.s, height };
       temper(point, -1 - this.s, 1 - this.s, cell.s.bend);

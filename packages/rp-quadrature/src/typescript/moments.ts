@@ -6,7 +6,6 @@ import type { Integrals } from '../options.js';
 import { gaussRules, gradedRules, type LineRule, MAX_CELL_DEGREE, MAX_ORDER } from '../rules.js';
 import { Anchor } from './anchor.js';
 import { addGraded, addPanel, addPanels, type Demand, Nodes, temper } from './sinh-rule.js';
-
 import { cosineAndSine } from './turns.js';
 
 /** Moments that are being summed for one pair. */

@@ -1,5 +1,9 @@
 // Gauss rules under x = at + height sinh τ, which moves a singularity at `at ± i height` out to
 // τ = ± iπ/2 however close it was.
+//
+// native/rp/sinh-rule.h cuts the same panels and sizes them by the same formula. For the sake of
+// its vectors, it sizes them in single precision with a rough inverse sine, and the lines in one
+// vector share their largest rule. So the two agree to the tolerance, and not to rounding.
 
 import { clamp } from '@scatterwave/support';
 import type { LineRule, RuleTable } from '../rules.js';
@@ -75,6 +79,7 @@ export function addPanel(
   const isOffSurface = across !== undefined && height > across.cutoff;
   let rate = logRho(isOffSurface ? (from + to) / 2 : 0, Math.PI / 2, from, to);
   for (let i = 0; others && i < others.length; i++) {
+    if (others[i].at === at && others[i].height <= height) continue;
     // sinh τ = x + iy, at τ and at iπ - τ.
     const x = (others[i].at - at) / height;
     const y = others[i].height / height;
@@ -88,7 +93,7 @@ export function addPanel(
   const slope = half * Math.sqrt(Math.max(at - low, high - at) ** 2 + height * height);
   const singularCount = (0.55 * (decay + 1)) / rate;
   const needed = Math.sqrt(singularCount ** 2 + smoothCount ** 2 * slope) + 0.5;
-  const size = Math.min(Math.ceil(needed), rules.sizes.length - 1);
+  const size = Math.min(Math.floor(needed) + 1, rules.sizes.length - 1);
   const count = rules.sizes[size];
   const first = nodes.extend(count);
   const { steps, weights } = nodes;
@@ -111,6 +116,7 @@ export function addPanel(
 const SPLIT_HEIGHT = 0.01;
 /** A logarithm within this part of its cutoff from an end counts as at that end. */
 const MIN_MARGIN = 1e-4;
+const MAX_DEPTH = 6;
 
 /** Adds a rule on [low, high] with as many panels as the singularities call for. */
 export function addPanels(
@@ -119,24 +125,25 @@ export function addPanels(
   low: number,
   high: number,
   anchor: Singularities,
+  depth = 0,
 ): void {
   const points = anchor.singularities;
   const foot = (point: Singularity) => clamp(point.at, low, high);
-  const distance = (point: Singularity) =>
-    Math.sqrt((point.at - foot(point)) ** 2 + point.height ** 2);
-  const nearest = points.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+  const square = (point: Singularity) => (point.at - foot(point)) ** 2 + point.height ** 2;
+  // Among equals the last wins, which is the logarithm.
+  const nearest = points.reduce((a, b) => (square(b) <= square(a) ? b : a));
   const under = foot(nearest);
-  const rival = points.find((point) => distance(point) < 0.45 * Math.abs(foot(point) - under));
+  const rival = points.findLast((point) => square(point) < 0.2 * (foot(point) - under) ** 2);
   const margin = Math.min(under - low, high - under);
   const isLogarithm = nearest.height <= anchor.cutoff && margin > MIN_MARGIN * anchor.cutoff;
-  if (rival || isLogarithm || nearest.height < SPLIT_HEIGHT * margin) {
+  const split = rival || isLogarithm || nearest.height < SPLIT_HEIGHT * margin;
+  if (split && depth < MAX_DEPTH) {
     const cut = rival ? (foot(rival) + under) / 2 : under;
-    addPanels(nodes, demand, low, cut, anchor);
-    addPanels(nodes, demand, cut, high, anchor);
+    addPanels(nodes, demand, low, cut, anchor, depth + 1);
+    addPanels(nodes, demand, cut, high, anchor, depth + 1);
   } else {
-    const centre = { at: nearest.at, height: nearest.height };
-    temper(centre, low, high, 0);
-    addPanel(nodes, demand, low, high, centre, anchor);
+    const height = Math.max(nearest.height, 0.25 * Math.abs(nearest.at - under));
+    addPanel(nodes, demand, low, high, { at: nearest.at, height }, anchor);
   }
 }
 
