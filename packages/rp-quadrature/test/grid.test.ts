@@ -29,6 +29,12 @@ describe('createGrid', () => {
     expect(largestDifference(grid.normals, outward)).toBeLessThan(1e-10);
   });
 
+  it('takes either name of the Gauss-Legendre nodes', () => {
+    const grid = createGrid([square], { order: 3, nodes: 'gauss-legendre' });
+    expect(grid).toEqual(createGrid([square], { order: 3, nodes: 'gauss' }));
+    expect(grid.nodes).toBe('gauss');
+  });
+
   const notFinite = { ...square, coefficients: square.coefficients.map(() => Number.NaN) };
   it.each([
     [{ patches: [square] }, { order: 2 }, /surface\.patches/],
