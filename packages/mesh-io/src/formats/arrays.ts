@@ -52,7 +52,7 @@ export function readArrays({ vertices, faces, groups }: MeshArrays, name: string
   for (let i = 0; i < points.count; i++) {
     const point = points.row(i);
     if (point.length !== 3 || !point.every(isCoordinate)) {
-      refuseArgument(`Vertex ${i} is ${describe(point)}; it must be three finite numbers.`);
+      refuseArgument(`Vertex ${i} is [${point.slice(0, 6)}]; it must be three finite numbers.`);
     }
     list.addVertex(point[0], point[1], point[2]);
   }
@@ -67,7 +67,7 @@ export function readArrays({ vertices, faces, groups }: MeshArrays, name: string
     const corners = polygons.row(i);
     if (corners.length < 3 || !corners.every(isVertex)) {
       refuseArgument(
-        `Face ${i} is ${describe(corners)}; it must be three or more indices from 0 to ${points.count - 1}.`,
+        `Face ${i} is [${corners.slice(0, 6)}]; it must be three or more indices from 0 to ${points.count - 1}.`,
       );
     }
     if (corners.length > limits.polygonCorners) {
