@@ -13,7 +13,7 @@ export function patternSampling(wavelengths: number, { share = 1 } = {}): Patter
   if (!(wavelengths >= 0)) throw invalidArgument(`wavelengths is ${wavelengths}; give 0 or more.`);
   // Lobes are about 1 / wavelengths radians wide. The grid gives each four steps, a circle thirty.
   const lobes = Math.PI * wavelengths;
-  const steps = 30 * Math.round(clamp(4 * lobes, 90, 240 * Math.sqrt(share)) / 30);
+  const steps = 30 * Math.round(Math.max(90, Math.min(4 * lobes, 240 * Math.sqrt(share))) / 30);
   const cutSteps = 360 * Math.round(clamp(60 * lobes, 720, 7200) / 360);
   const grid = [steps + 1, 2 * steps + 1] as const;
   const directions = new Float64Array(3 * (grid[0] * grid[1] + PLANES.length * (cutSteps + 1)));

@@ -1,4 +1,4 @@
-import { counted, quote } from '../errors.js';
+import { counted, describe } from '@scatterwave/support';
 import type { RawMesh } from '../faces.js';
 
 const MOST_LISTED = 5;
@@ -18,7 +18,7 @@ export function physicalNames(
   const empty = [...declared].filter(([tag]) => !inUse.has(tag));
   if (empty.length === 0) return { groupNames };
 
-  const listed = empty.slice(0, MOST_LISTED).map(([, name]) => quote(name));
+  const listed = empty.slice(0, MOST_LISTED).map(([, name]) => describe(name));
   if (empty.length > MOST_LISTED) listed.push('…');
   const event = `Left out ${counted(empty.length, 'physical surface')} with no faces: ${listed.join(', ')}.`;
   const cause =
