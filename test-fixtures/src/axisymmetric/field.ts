@@ -1,9 +1,9 @@
 // The scattered field Du - Sq, from its value u and its normal derivative q at the nodes.
 import { add, type Complex, complex, multiply, phasor, scale } from '../complex.js';
 import { incidentAt } from './incident.js';
-import type { Layers } from './layers.js';
+import type { RingLayers } from './layers.js';
 import { extentOf, footOn, type Segment, SKIN } from './outline.js';
-import type { Field, Place, Problem } from './problem.js';
+import type { CoaxialCase, CoaxialField, Place } from './problem.js';
 
 /** J₀ and J₁ by their power series, which is enough for the sizes that the kernel takes. */
 function cylindricalBessel(x: number): [number, number] {
@@ -17,12 +17,12 @@ function cylindricalBessel(x: number): [number, number] {
 }
 
 export function fieldOf(
-  problem: Problem,
+  problem: CoaxialCase,
   segments: readonly Segment[],
-  layers: Layers,
+  layers: RingLayers,
   values: readonly Complex[],
   fluxes: readonly Complex[],
-): Field {
+): CoaxialField {
   const { wavenumber: k, bodies } = problem;
   const { nodes, panels, rule, single, double } = layers;
   const skin = SKIN * extentOf(bodies).size;

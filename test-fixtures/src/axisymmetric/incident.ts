@@ -1,9 +1,9 @@
 import { add, type Complex, complex, multiply, phasor, scale } from '../complex.js';
-import type { Place, Problem } from './problem.js';
+import type { CoaxialCase, Place } from './problem.js';
 
 /** The incident field, and its derivative along a unit vector. */
 export function incidentAt(
-  { sources, wavenumber: k }: Problem,
+  { sources, wavenumber: k }: CoaxialCase,
   [r, z]: Place,
   along: Place = [0, 0],
 ): { value: Complex; slope: Complex } {

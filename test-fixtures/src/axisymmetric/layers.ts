@@ -3,7 +3,7 @@ import { type Segment, step } from './outline.js';
 import { type Panel, type Station, stationOn } from './panels.js';
 import type { Place } from './problem.js';
 import { RingKernel } from './ring-kernel.js';
-import { Rule } from './rule.js';
+import { PanelRule } from './rule.js';
 
 export interface SurfaceNode extends Station {
   readonly panel: Panel;
@@ -20,7 +20,7 @@ interface Target {
   readonly segment?: Segment;
 }
 
-const FINE = new Rule(12);
+const FINE = new PanelRule(12);
 
 function distanceBetween(from: Target, to: Station): number {
   const dr = to.anchor[0] - from.anchor[0] + (to.offset[0] - from.offset[0]);
@@ -30,7 +30,7 @@ function distanceBetween(from: Target, to: Station): number {
 
 const radiusOf = ({ anchor, offset }: Target) => anchor[0] + offset[0];
 
-export class Layers {
+export class RingLayers {
   readonly nodes: readonly SurfaceNode[];
   /** The weights for the latest target, as re, im pairs. */
   readonly single: Float64Array;
@@ -41,7 +41,7 @@ export class Layers {
 
   constructor(
     readonly panels: readonly Panel[],
-    readonly rule: Rule,
+    readonly rule: PanelRule,
     wavenumber: number,
   ) {
     this.nodes = panels.flatMap((panel) =>

@@ -1,5 +1,5 @@
 // The bodies' profiles as lines and arcs, and where a place is in relation to them.
-import type { Body, Place, Wall } from './problem.js';
+import type { CoaxialBody, Place, Wall } from './problem.js';
 
 /** One end of a segment. Lengths are measured from the nearer end, to keep digits at corners. */
 export interface End {
@@ -27,7 +27,7 @@ export const step = (from: Place, along: Place, by: number): Place => [
   from[1] + by * along[1],
 ];
 
-export function segmentsOf(body: Body): Segment[] {
+export function segmentsOf(body: CoaxialBody): Segment[] {
   if ('radius' in body) {
     const { radius, height, wall } = body;
     const pole = (side: number): End => ({
@@ -83,7 +83,7 @@ export function footOn(segment: Segment, place: Place) {
 export const clearance = (segments: readonly Segment[], place: Place): number =>
   Math.min(...segments.map((segment) => footOn(segment, place).distance));
 
-export function contains(body: Body, [r, z]: Place): boolean {
+export function contains(body: CoaxialBody, [r, z]: Place): boolean {
   if ('radius' in body) return Math.hypot(r, z - body.height) < body.radius;
   // A ray away from the axis leaves the body once more than it enters.
   const crossings = body.profile.slice(1).filter(([r1, z1], i) => {
@@ -94,7 +94,7 @@ export function contains(body: Body, [r, z]: Place): boolean {
 }
 
 /** The largest radius, the range of z, and the larger of the diameter and the length. */
-export function extentOf(bodies: readonly Body[]) {
+export function extentOf(bodies: readonly CoaxialBody[]) {
   const places = bodies.flatMap((body): readonly Place[] =>
     'radius' in body
       ? [-1, 1].map((side) => [body.radius, body.height + side * body.radius])

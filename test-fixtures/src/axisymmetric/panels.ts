@@ -9,7 +9,7 @@ import {
   type Segment,
   walk,
 } from './outline.js';
-import type { Place, Problem } from './problem.js';
+import type { CoaxialCase, Place } from './problem.js';
 
 /**
  * The points at start + length t^power from an end of a segment, for t in [0, 1]. The power is 1
@@ -59,7 +59,7 @@ function powerAt(segments: readonly Segment[], segment: Segment, end: End): numb
   return exponent > 0.66 ? 3 : 6;
 }
 
-function featuresOf({ sources }: Problem, segments: readonly Segment[]): Feature[] {
+function featuresOf({ sources }: CoaxialCase, segments: readonly Segment[]): Feature[] {
   const ofEnds = segments.flatMap((segment) =>
     segment.ends.flatMap((end) => {
       if (!isFlatPole(end)) return [{ place: end.place, blur: 0 }];
@@ -78,7 +78,7 @@ function featuresOf({ sources }: Problem, segments: readonly Segment[]): Feature
 
 /** `cornerShare` is the length of a corner's panel, over the distance to whatever else is near. */
 export function panelsOf(
-  problem: Problem,
+  problem: CoaxialCase,
   segments: readonly Segment[],
   cornerShare: number,
 ): Panel[] {

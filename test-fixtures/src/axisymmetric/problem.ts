@@ -23,7 +23,7 @@ export interface SphericalBody {
   readonly wall: Wall;
 }
 
-export type Body = TurnedBody | SphericalBody;
+export type CoaxialBody = TurnedBody | SphericalBody;
 
 /** The wave amplitude exp(ik heading z), or the source amplitude exp(ikR) / R on the axis. */
 export type Source = { readonly amplitude: Complex } & (
@@ -31,14 +31,14 @@ export type Source = { readonly amplitude: Complex } & (
   | { readonly height: number }
 );
 
-export interface Problem {
-  readonly bodies: readonly Body[];
+export interface CoaxialCase {
+  readonly bodies: readonly CoaxialBody[];
   readonly wavenumber: number;
   readonly sources: readonly Source[];
 }
 
 /** Directions are given by the cosine of their angle from +z. */
-export interface Field {
+export interface CoaxialField {
   farField(cosine: number): Complex;
   /** In the fluid or on the surface. */
   scattered(place: Place): Complex;

@@ -1,7 +1,7 @@
 import { gaussPoint } from '../gauss.js';
 
 /** A Gauss rule on [0, 1], with the polynomials that interpolate at its nodes. */
-export class Rule {
+export class PanelRule {
   readonly nodes: Float64Array;
   readonly weights: Float64Array;
   private readonly barycentric: Float64Array;

@@ -1,9 +1,9 @@
 import { add, type Complex, complex, multiply } from '../complex.js';
 import { mieSphere } from '../mie.js';
-import type { Field, Problem } from './problem.js';
+import type { CoaxialCase, CoaxialField } from './problem.js';
 
 /** The exact field, if the problem is one sphere that stands still. */
-export function seriesOf({ bodies, wavenumber, sources }: Problem): Field | undefined {
+export function seriesOf({ bodies, wavenumber, sources }: CoaxialCase): CoaxialField | undefined {
   const [body] = bodies;
   if (bodies.length > 1 || !('radius' in body)) return undefined;
   const { radius, height, wall: boundary } = body;

@@ -4,12 +4,12 @@ import { add, type Complex, complex, multiply, scale } from '../complex.js';
 import { eliminate, subtractRow } from './elimination.js';
 import { fieldOf } from './field.js';
 import { incidentAt } from './incident.js';
-import { Layers, type SurfaceNode } from './layers.js';
+import { RingLayers, type SurfaceNode } from './layers.js';
 import { clearance, contains, distance, extentOf, type Segment, segmentsOf } from './outline.js';
 import { panelsOf } from './panels.js';
-import type { Field, Place, Problem } from './problem.js';
+import type { CoaxialCase, CoaxialField, Place } from './problem.js';
 import { RingKernel } from './ring-kernel.js';
-import { Rule } from './rule.js';
+import { PanelRule } from './rule.js';
 
 /** fixed + rate × the node's unknown */
 interface Linear {
@@ -23,7 +23,7 @@ interface Trace {
   readonly flux: Linear;
 }
 
-function traceAt(problem: Problem, { panel, place, normal }: SurfaceNode): Trace {
+function traceAt(problem: CoaxialCase, { panel, place, normal }: SurfaceNode): Trace {
   const { wall } = panel.segment;
   const incident = incidentAt(problem, place, normal);
   const free = { fixed: complex(0), rate: complex(1) };
@@ -38,7 +38,7 @@ function traceAt(problem: Problem, { panel, place, normal }: SurfaceNode): Trace
 }
 
 /** Sq - Du = 0 at the layers' target, with the right-hand side last. */
-function equation({ single, double }: Layers, traces: readonly Trace[]): Float64Array {
+function equation({ single, double }: RingLayers, traces: readonly Trace[]): Float64Array {
   const last = 2 * traces.length;
   const row = new Float64Array(last + 2);
   traces.forEach(({ value, flux }, j) => {
@@ -59,7 +59,7 @@ function equation({ single, double }: Layers, traces: readonly Trace[]): Float64
 }
 
 /** Scattered places in each body. A body with none this deep is too thin to resonate. */
-function innerPlaces({ bodies, wavenumber }: Problem, segments: readonly Segment[]): Place[] {
+function innerPlaces({ bodies, wavenumber }: CoaxialCase, segments: readonly Segment[]): Place[] {
   return bodies.flatMap((body) => {
     const { radius, bottom, top } = extentOf([body]);
     const candidates = Array.from(
@@ -80,9 +80,9 @@ function innerPlaces({ bodies, wavenumber }: Problem, segments: readonly Segment
  * ring's own field, puts an absorber in the interior problem, which then cannot resonate.
  */
 function dampInteriors(
-  problem: Problem,
+  problem: CoaxialCase,
   places: readonly Place[],
-  layers: Layers,
+  layers: RingLayers,
   traces: readonly Trace[],
   rows: readonly Float64Array[],
 ): void {
@@ -102,10 +102,10 @@ function dampInteriors(
  * A dense boundary element solve that shares nothing with the packages. Each `level` from 0 has two
  * more nodes on a panel and other panels than the last, and gains about a digit.
  */
-export function solveAxisymmetric(problem: Problem, level: number): Field {
+export function solveAxisymmetric(problem: CoaxialCase, level: number): CoaxialField {
   const segments = problem.bodies.flatMap(segmentsOf);
   const panels = panelsOf(problem, segments, 0.2 / 2.5 ** level);
-  const layers = new Layers(panels, new Rule(6 + 2 * level), problem.wavenumber);
+  const layers = new RingLayers(panels, new PanelRule(6 + 2 * level), problem.wavenumber);
   const traces = layers.nodes.map((node) => traceAt(problem, node));
   const rows = layers.nodes.map((node, i) => {
     layers.aimAtNode(node);

@@ -1,13 +1,13 @@
 // Cavities with a neck, off and on resonance.
 import { incidentAt } from '../axisymmetric/incident.js';
 import { extentOf } from '../axisymmetric/outline.js';
-import type { Body, Problem } from '../axisymmetric/problem.js';
+import type { CoaxialBody, CoaxialCase } from '../axisymmetric/problem.js';
 import { solveAxisymmetric } from '../axisymmetric/solve.js';
 import { add, type Complex, complex, divide, magnitude, multiply, scale } from '../complex.js';
 import { type Draw, rounded } from './draw.js';
 import { anyPlaces } from './places.js';
 import { type Bottle, bottle } from './profiles.js';
-import { anySources, dressed, planeWave, type Scene, turned } from './scene.js';
+import { anySources, dressed, planeWave, turned, type UnitScene } from './scene.js';
 
 const HIGHEST_Q = 1000;
 
@@ -24,10 +24,10 @@ function helmholtzGuess({ wall, depth, neckRadius, neckLength }: Bottle): number
 }
 
 /** The complex wavenumber of a resonance near the guess, if the secant method finds one. */
-function findResonance(body: Body, guess: number): Complex | undefined {
+function findResonance(body: CoaxialBody, guess: number): Complex | undefined {
   // Near a pole, the inverse of the pressure on the cavity's floor is linear in k.
   const inverseAt = (wavenumber: number) => {
-    const problem: Problem = { bodies: [body], wavenumber, sources: [planeWave(-1)] };
+    const problem: CoaxialCase = { bodies: [body], wavenumber, sources: [planeWave(-1)] };
     const scattered = solveAxisymmetric(problem, 0).scattered([0, 0]);
     return divide(complex(1), add(scattered, incidentAt(problem, [0, 0]).value));
   };
@@ -43,7 +43,7 @@ function findResonance(body: Body, guess: number): Complex | undefined {
   return undefined;
 }
 
-export function cavity(draw: Draw): Scene {
+export function cavity(draw: Draw): UnitScene {
   const shape = anyBottle(draw);
   const bodies = [dressed(draw, bottle(shape), draw.chance(0.8) ? 'hard' : undefined)];
   const factor = draw.chance(0.4) ? draw.between(0.4, 0.9) : draw.logBetween(1.1, 8);
@@ -54,7 +54,7 @@ export function cavity(draw: Draw): Scene {
   return { label, problem, places: anyPlaces(draw, problem) };
 }
 
-export function resonantCavity(draw: Draw): Scene {
+export function resonantCavity(draw: Draw): UnitScene {
   const isLowest = draw.chance(0.75);
   return draw.until(() => {
     const shape = anyBottle(draw);

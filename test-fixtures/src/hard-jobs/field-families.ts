@@ -1,6 +1,6 @@
 // Families of plain shapes, which are hard for their walls or for where the field is wanted.
 import { incidentAt } from '../axisymmetric/incident.js';
-import type { Body, Place, Problem, Wall } from '../axisymmetric/problem.js';
+import type { CoaxialBody, CoaxialCase, Place, Wall } from '../axisymmetric/problem.js';
 import { seriesOf } from '../axisymmetric/series.js';
 import { solveAxisymmetric } from '../axisymmetric/solve.js';
 import { hankelRatios } from '../bessel.js';
@@ -15,13 +15,13 @@ import {
   dressed,
   isClear,
   planeWave,
-  type Scene,
   turned,
+  type UnitScene,
 } from './scene.js';
 
-const ball = (wall: Wall): Body => ({ radius: 0.5, height: 0, wall });
+const ball = (wall: Wall): CoaxialBody => ({ radius: 0.5, height: 0, wall });
 
-function ballProblem(draw: Draw, wall: Wall, ka: number): Problem {
+function ballProblem(draw: Draw, wall: Wall, ka: number): CoaxialCase {
   const bodies = [ball(wall)];
   return { bodies, wavenumber: 2 * ka, sources: anySources(draw, bodies) };
 }
@@ -36,7 +36,7 @@ function reactiveWall(draw: Draw): Wall {
 }
 
 /** The mode of degree n resonates where h_n'(ka) / h_n(ka) + i admittance is least. */
-function resonantBall(draw: Draw): [string, Problem] {
+function resonantBall(draw: Draw): [string, CoaxialCase] {
   return draw.until(() => {
     const degree = draw.integer(1, 8);
     const ka = degree * draw.between(0.1, 0.9);
@@ -50,7 +50,7 @@ function resonantBall(draw: Draw): [string, Problem] {
   });
 }
 
-function reactiveCan(draw: Draw): Problem {
+function reactiveCan(draw: Draw): CoaxialCase {
   const wall = reactiveWall(draw);
   const body = turned(anyCan(draw), wall);
   if (draw.chance(0.3)) body.walls = ['hard', wall, 'hard'];
@@ -59,8 +59,8 @@ function reactiveCan(draw: Draw): Problem {
   return { bodies: [body], wavenumber, sources: anySources(draw, [body]) };
 }
 
-export function reactive(draw: Draw): Scene {
-  const [label, problem] = draw.oneOf<() => [string, Problem]>([
+export function reactive(draw: Draw): UnitScene {
+  const [label, problem] = draw.oneOf<() => [string, CoaxialCase]>([
     () => resonantBall(draw),
     () => ['sphere', ballProblem(draw, reactiveWall(draw), draw.logBetween(0.2, 5))],
     () => ['can', reactiveCan(draw)],
@@ -68,7 +68,7 @@ export function reactive(draw: Draw): Scene {
   return { label, problem, places: anyPlaces(draw, problem) };
 }
 
-export function skin(draw: Draw): Scene {
+export function skin(draw: Draw): UnitScene {
   const ka = rounded(draw.chance(0.1) ? draw.logBetween(10, 30) : draw.logBetween(0.1, 10), 3);
   const [label, problem] = draw.chance(0.6)
     ? [`sphere, ka ${ka}`, ballProblem(draw, anyWall(draw), ka)]
@@ -77,7 +77,7 @@ export function skin(draw: Draw): Scene {
   return { label, problem, places };
 }
 
-export function shadow(draw: Draw): Scene {
+export function shadow(draw: Draw): UnitScene {
   const isDisc = draw.chance(0.6);
   const wall = anyWall(draw);
   let wanted = draw.between(10, 40);

@@ -1,11 +1,11 @@
-import type { Problem } from '../axisymmetric/problem.js';
+import type { CoaxialCase } from '../axisymmetric/problem.js';
 import { dot, type Point, phasor } from '../complex.js';
 import { cavity, resonantCavity } from './cavity-families.js';
 import { Draw, rounded } from './draw.js';
 import { reactive, shadow, skin } from './field-families.js';
 import { type Job, jobOf } from './job.js';
 import { type Pose, rotated } from './pose.js';
-import type { Scene } from './scene.js';
+import type { UnitScene } from './scene.js';
 import { acuteEdge, narrowGap, needle, thinWall, tip } from './shape-families.js';
 
 const SCENES = {
@@ -31,7 +31,7 @@ export interface HardJob {
   readonly seed: number;
   readonly family: Family;
   readonly job: Job;
-  readonly scene: Scene;
+  readonly scene: UnitScene;
   readonly pose: Pose;
 }
 
@@ -43,7 +43,7 @@ function anyPose(draw: Draw): Pose {
 }
 
 /** A job's plane wave has phase 0 at the job's origin, not at the scene's. */
-function inPhase(problem: Problem, { metres, turn, shift }: Pose): Problem {
+function inPhase(problem: CoaxialCase, { metres, turn, shift }: Pose): CoaxialCase {
   const phase = (problem.wavenumber * dot(rotated(turn, [0, 0, 1]), shift)) / metres;
   const sources = problem.sources.map((source) =>
     'heading' in source ? { ...source, amplitude: phasor(source.heading * phase) } : source,

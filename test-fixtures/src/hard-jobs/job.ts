@@ -1,11 +1,11 @@
 // Writes a scene in the app's job format.
 import { extentOf, step } from '../axisymmetric/outline.js';
-import type { Body, Problem, TurnedBody, Wall } from '../axisymmetric/problem.js';
+import type { CoaxialBody, CoaxialCase, TurnedBody, Wall } from '../axisymmetric/problem.js';
 import { type Complex, complex, divide, type Point, scale } from '../complex.js';
 import { type Draw, rounded } from './draw.js';
 import { outwardAt } from './places.js';
 import { type Pose, posed, rotated } from './pose.js';
-import type { Scene } from './scene.js';
+import type { UnitScene } from './scene.js';
 
 export type Directions = { directions: Point[] } | { grid: [number, number] };
 
@@ -37,7 +37,12 @@ function boundaryOf(wall: Wall, impedance: number, wavenumber: number) {
 const isCan = ({ profile: [a, b, c, d, more] }: TurnedBody) =>
   d && !more && a[0] === 0 && d[0] === 0 && a[1] === b[1] && b[0] === c[0] && c[1] === d[1];
 
-function bodyOf(draw: Draw, body: Body, pose: Pose, describe: (wall: Wall) => unknown): object {
+function bodyOf(
+  draw: Draw,
+  body: CoaxialBody,
+  pose: Pose,
+  describe: (wall: Wall) => unknown,
+): object {
   const { metres, turn } = pose;
   const at = (z: number) => posed(pose, [0, 0, z]);
   if ('radius' in body) {
@@ -68,7 +73,7 @@ function bodyOf(draw: Draw, body: Body, pose: Pose, describe: (wall: Wall) => un
   };
 }
 
-function excitationOf({ sources }: Problem, pose: Pose): object {
+function excitationOf({ sources }: CoaxialCase, pose: Pose): object {
   const [first] = sources;
   if ('heading' in first) return { planeWave: rotated(pose.turn, [0, 0, first.heading]) };
   return {
@@ -87,7 +92,7 @@ function anyDirections(draw: Draw, pose: Pose): Directions {
 }
 
 /** A plane wave in the scene must already have the phase that the pose gives it. */
-export function jobOf(draw: Draw, { problem, places }: Scene, pose: Pose): Job {
+export function jobOf(draw: Draw, { problem, places }: UnitScene, pose: Pose): Job {
   const medium = draw.oneOf(['air', 'water']);
   const describe = (wall: Wall) => boundaryOf(wall, IMPEDANCES[medium], problem.wavenumber);
   const lift = LIFT * (1 + Math.hypot(...pose.shift) / pose.metres);

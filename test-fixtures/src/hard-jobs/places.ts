@@ -11,7 +11,7 @@ import {
   step,
   walk,
 } from '../axisymmetric/outline.js';
-import type { Place, Problem } from '../axisymmetric/problem.js';
+import type { CoaxialCase, Place } from '../axisymmetric/problem.js';
 import type { Draw } from './draw.js';
 import { isClear } from './scene.js';
 
@@ -35,7 +35,7 @@ function onCorner(draw: Draw, segments: readonly Segment[]): Place | undefined {
 }
 
 /** From one to a dozen places, each of one of the kinds. */
-export function drawPlaces(draw: Draw, problem: Problem, kinds: readonly PlaceKind[]): Place[] {
+export function drawPlaces(draw: Draw, problem: CoaxialCase, kinds: readonly PlaceKind[]): Place[] {
   const { bodies, sources } = problem;
   const segments = bodies.flatMap(segmentsOf);
   const { size, radius, bottom, top } = extentOf(bodies);
@@ -70,14 +70,14 @@ export function drawPlaces(draw: Draw, problem: Problem, kinds: readonly PlaceKi
 }
 
 /** None for half of the jobs. */
-export function anyPlaces(draw: Draw, problem: Problem): Place[] {
+export function anyPlaces(draw: Draw, problem: CoaxialCase): Place[] {
   if (draw.chance(0.5)) return [];
   const kinds = draw.oneOf([['on'], ['near'], ['fluid'], ['on', 'near', 'fluid']]);
   return drawPlaces(draw, problem, kinds);
 }
 
 /** The unit vector away from the faces that a place lies on, or zero if it is in the fluid. */
-export function outwardAt(problem: Problem, place: Place): Place {
+export function outwardAt(problem: CoaxialCase, place: Place): Place {
   const segments = problem.bodies.flatMap(segmentsOf);
   const skin = SKIN * extentOf(problem.bodies).size;
   const sum = segments.reduce<Place>(

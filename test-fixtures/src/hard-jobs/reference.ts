@@ -1,7 +1,7 @@
 // The right outputs of a generated job, and how far they can be trusted.
 import { incidentAt } from '../axisymmetric/incident.js';
-import type { Field } from '../axisymmetric/problem.js';
-import { Rule } from '../axisymmetric/rule.js';
+import type { CoaxialField } from '../axisymmetric/problem.js';
+import { PanelRule } from '../axisymmetric/rule.js';
 import { seriesOf } from '../axisymmetric/series.js';
 import { solveAxisymmetric } from '../axisymmetric/solve.js';
 import { add, type Complex, dot, magnitude, multiply, phasor, pointAt, scale } from '../complex.js';
@@ -21,7 +21,7 @@ const LAST_LEVEL = 5;
 
 const flat = (values: readonly Complex[]) => values.flatMap(({ re, im }) => [re, im]);
 
-function outputsOf({ job, scene, pose }: HardJob, field: Field): RightOutputs {
+function outputsOf({ job, scene, pose }: HardJob, field: CoaxialField): RightOutputs {
   const asked = job.outputs.farField;
   const triples = 'grid' in asked ? directionGrid(...asked.grid) : asked.directions.flat();
   const axis = rotated(pose.turn, [0, 0, 1]);
@@ -30,7 +30,7 @@ function outputsOf({ job, scene, pose }: HardJob, field: Field): RightOutputs {
     const delay = phasor(-job.wavenumber * dot(direction, pose.shift));
     return scale(multiply(delay, field.farField(dot(direction, axis))), pose.metres);
   });
-  const { nodes, weights } = new Rule(12 + Math.ceil(scene.problem.wavenumber));
+  const { nodes, weights } = new PanelRule(12 + Math.ceil(scene.problem.wavenumber));
   const meanSquare = nodes.reduce(
     (sum, t, i) => sum + weights[i] * magnitude(field.farField(2 * t - 1)) ** 2,
     0,

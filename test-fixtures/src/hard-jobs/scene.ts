@@ -1,13 +1,13 @@
 // The parts that the families build their problems from.
 import { clearance, contains, extentOf, segmentsOf } from '../axisymmetric/outline.js';
-import type { Body, Place, Problem, Source, Wall } from '../axisymmetric/problem.js';
+import type { CoaxialBody, CoaxialCase, Place, Source, Wall } from '../axisymmetric/problem.js';
 import { complex, phasor, scale } from '../complex.js';
 import type { Draw } from './draw.js';
 
 /** A problem about 1 across, and the places where its job asks for the field. */
-export interface Scene {
+export interface UnitScene {
   readonly label: string;
-  readonly problem: Problem;
+  readonly problem: CoaxialCase;
   readonly places: readonly Place[];
 }
 
@@ -26,7 +26,7 @@ export function anyWall(draw: Draw): Wall {
 }
 
 /** Mostly one wall all over. Otherwise one segment differs, or vibrates. */
-export function dressed(draw: Draw, profile: readonly Place[], wall = anyWall(draw)): Body {
+export function dressed(draw: Draw, profile: readonly Place[], wall = anyWall(draw)): CoaxialBody {
   const body = turned(profile, wall);
   const odd = draw.integer(0, body.walls.length - 1);
   if (draw.chance(0.12)) body.walls[odd] = anyWall(draw);
@@ -36,7 +36,7 @@ export function dressed(draw: Draw, profile: readonly Place[], wall = anyWall(dr
   return body;
 }
 
-export function isClear(bodies: readonly Body[], place: Place, margin: number): boolean {
+export function isClear(bodies: readonly CoaxialBody[], place: Place, margin: number): boolean {
   return (
     place[0] >= 0 &&
     !bodies.some((body) => contains(body, place)) &&
@@ -47,7 +47,7 @@ export function isClear(bodies: readonly Body[], place: Place, margin: number): 
 export const planeWave = (heading: 1 | -1): Source => ({ heading, amplitude: complex(1) });
 
 /** On the axis, between 3% and twice the bodies' size from them. */
-function pointSource(draw: Draw, bodies: readonly Body[]): Source {
+function pointSource(draw: Draw, bodies: readonly CoaxialBody[]): Source {
   const { bottom, top, size } = extentOf(bodies);
   const height = draw.until(() => {
     const away = size * draw.logBetween(0.03, 2);
@@ -58,7 +58,7 @@ function pointSource(draw: Draw, bodies: readonly Body[]): Source {
 }
 
 /** A plane wave or point sources. A vibrating body mostly radiates alone. */
-export function anySources(draw: Draw, bodies: readonly Body[]): Source[] {
+export function anySources(draw: Draw, bodies: readonly CoaxialBody[]): Source[] {
   const vibrates = bodies
     .flatMap(segmentsOf)
     .some(({ wall }) => typeof wall === 'object' && 'flux' in wall);
@@ -68,7 +68,7 @@ export function anySources(draw: Draw, bodies: readonly Body[]): Source[] {
 }
 
 /** The bodies at a size of 0.02 to 3 wavelengths, under any sources. */
-export function anyProblem(draw: Draw, bodies: readonly Body[]): Problem {
+export function anyProblem(draw: Draw, bodies: readonly CoaxialBody[]): CoaxialCase {
   const wavelengths = draw.chance(0.25) ? draw.logBetween(0.02, 0.2) : draw.logBetween(0.2, 3);
   const wavenumber = (2 * Math.PI * wavelengths) / extentOf(bodies).size;
   return { bodies, wavenumber, sources: anySources(draw, bodies) };

@@ -1,16 +1,16 @@
 // Families that are hard for their shape alone.
-import type { Body, Place } from '../axisymmetric/problem.js';
+import type { CoaxialBody, Place } from '../axisymmetric/problem.js';
 import { type Draw, rounded } from './draw.js';
 import { anyPlaces } from './places.js';
 import { can, cone, cup, discus, knifeRing, pencil, raised, spindle, tube } from './profiles.js';
-import { anyProblem, anyWall, dressed, type Scene, turned } from './scene.js';
+import { anyProblem, anyWall, dressed, turned, type UnitScene } from './scene.js';
 
-function sceneOf(draw: Draw, label: string, bodies: readonly Body[]): Scene {
+function sceneOf(draw: Draw, label: string, bodies: readonly CoaxialBody[]): UnitScene {
   const problem = anyProblem(draw, bodies);
   return { label, problem, places: anyPlaces(draw, problem) };
 }
 
-export function acuteEdge(draw: Draw): Scene {
+export function acuteEdge(draw: Draw): UnitScene {
   const angle = rounded(draw.logBetween(3, 40), 2);
   const edge = draw.oneOf(['discus', 'discus', 'out', 'in', 'up']);
   const profile =
@@ -21,7 +21,7 @@ export function acuteEdge(draw: Draw): Scene {
   return sceneOf(draw, `${name}, ${angle}°`, [dressed(draw, profile)]);
 }
 
-export function tip(draw: Draw): Scene {
+export function tip(draw: Draw): UnitScene {
   const angle = rounded(draw.logBetween(6, 90), 2);
   const slope = Math.tan((angle * Math.PI) / 360);
   const point = draw.between(0.3, 0.7);
@@ -33,7 +33,7 @@ export function tip(draw: Draw): Scene {
   return sceneOf(draw, `${name}, ${angle}°`, [dressed(draw, profile)]);
 }
 
-export function thinWall(draw: Draw): Scene {
+export function thinWall(draw: Draw): UnitScene {
   const ratio = Math.round(draw.logBetween(20, 200));
   const [wall, length] = [1 / ratio, draw.between(0.25, 1)];
   const [name, profile] = draw.oneOf<[string, Place[]]>([
@@ -45,14 +45,14 @@ export function thinWall(draw: Draw): Scene {
   return sceneOf(draw, `${name}, 1/${ratio}`, [dressed(draw, profile)]);
 }
 
-export function narrowGap(draw: Draw): Scene {
+export function narrowGap(draw: Draw): UnitScene {
   const ratio = Math.round(draw.logBetween(20, 200));
   const gap = 1 / ratio;
   const [length, radius] = [draw.between(0.15, 0.45), draw.between(0.2, 0.4)];
   const base = raised(can(0.5, length), -length);
   const ball = (size: number, height: number) => ({ radius: size, height, wall: anyWall(draw) });
   const kind = draw.oneOf(['two cans', 'two spheres', 'sphere on a can', 'plug in a ring']);
-  const pairs: Record<typeof kind, () => Body[]> = {
+  const pairs: Record<typeof kind, () => CoaxialBody[]> = {
     'two cans': () => [
       dressed(draw, base),
       dressed(draw, raised(can(draw.oneOf([0.5, radius]), draw.between(0.15, 0.45)), gap)),
@@ -67,7 +67,7 @@ export function narrowGap(draw: Draw): Scene {
   return sceneOf(draw, `${kind}, 1/${ratio}`, pairs[kind]());
 }
 
-export function needle(draw: Draw): Scene {
+export function needle(draw: Draw): UnitScene {
   const ratio = Math.round(draw.logBetween(20, 500));
   const [radius, point] = [0.5 / ratio, draw.oneOf([0.5, draw.between(0.1, 0.9)])];
   const [name, profile] = draw.oneOf<[string, Place[]]>([
