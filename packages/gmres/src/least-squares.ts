@@ -1,5 +1,8 @@
 import type { Complex } from './types.js';
 
+/** An outlying singular value, which is the one that matters, is found to a few percent in two. */
+const POWER_STEPS = 4;
+
 /** The small problem min |β e₁ - H y| of one cycle, kept triangular by Givens rotations. */
 export class LeastSquares {
   /** Columns of the triangular factor, as re, im pairs. The diagonal is real. */
@@ -46,7 +49,38 @@ export class LeastSquares {
 
   /** The minimiser y, as re, im pairs, by back substitution. */
   solve(): Float64Array {
-    const y = Float64Array.from(this.#rhs.slice(0, -2));
+    return this.#substituteBack(Float64Array.from(this.#rhs.slice(0, -2)));
+  }
+
+  /** One over the least singular value of H, from below, by the power method on (R* R)⁻¹. */
+  inverseNorm(): number {
+    // The minimiser already leans towards the least singular vector.
+    let [y, estimate] = [this.solve(), 0];
+    for (let step = 0; step < POWER_STEPS; step++) {
+      const before = Math.hypot(...y);
+      if (!(before > 0)) break;
+      y = this.#substituteBack(this.#substituteForward(y.map((value) => value / before)));
+      estimate = Math.sqrt(Math.hypot(...y));
+    }
+    return estimate;
+  }
+
+  /** Solves R* z = y in place. */
+  #substituteForward(y: Float64Array): Float64Array {
+    for (let j = 0; j < y.length; j += 2) {
+      const column = this.#columns[j / 2];
+      for (let i = 0; i < j; i += 2) {
+        y[j] -= column[i] * y[i] + column[i + 1] * y[i + 1];
+        y[j + 1] -= column[i] * y[i + 1] - column[i + 1] * y[i];
+      }
+      y[j] /= column[j];
+      y[j + 1] /= column[j];
+    }
+    return y;
+  }
+
+  /** Solves R z = y in place. */
+  #substituteBack(y: Float64Array): Float64Array {
     for (let j = y.length - 2; j >= 0; j -= 2) {
       const column = this.#columns[j / 2];
       y[j] /= column[j];

@@ -33,6 +33,7 @@ export class System {
   readonly #x: Float64Array;
   readonly #work: Float64Array;
   #normOfB = 0;
+  #inverseNorm = 0;
   #tolerance: number;
 
   constructor(
@@ -138,6 +139,7 @@ export class System {
       this.#iterations < maxIterations
     );
 
+    this.#inverseNorm = Math.max(this.#inverseNorm, problem.inverseNorm());
     await this.#basis.combine(problem.solve(), w);
     if (preconditioner) yield { operator: preconditioner, vector: w };
     // Adding to an earlier x rounds too, by ε |A| |x|; a preconditioner hides |A| from us.
@@ -165,6 +167,7 @@ export class System {
       iterations: this.#iterations,
       residual,
       history: this.history,
+      inverseNorm: this.#inverseNorm,
     };
   }
 }

@@ -82,4 +82,9 @@ export interface GmresResult {
   residual: number;
   /** The relative residual at the start and after each iteration. */
   history: number[];
+  /**
+   * The norm of the inverse of the preconditioned operator, as far as the Krylov space shows it: a
+   * residual can hide an error this many times as large. It is 0 if no step was taken.
+   */
+  inverseNorm: number;
 }

@@ -1,6 +1,11 @@
+export { soundPressureLevel, targetStrength } from './fields/decibels.js';
+export type { Power } from './fields/power.js';
+export type { SurfaceField, SurfaceFieldOptions } from './fields/surface-field.js';
+export type { PointField } from './fields/total-field.js';
 export type { Formulation } from './formulations/catalogue.js';
 export { combinedField } from './formulations/combined-field.js';
 export { dualSurface } from './formulations/dual-surface.js';
+export type { Outputs, Points } from './observables/outputs.js';
 export {
   type CustomField,
   type IncidentField,
@@ -11,11 +16,8 @@ export {
 } from './problem/incident.js';
 export type { Body, Boundary, Medium, Plane, VelocityField } from './problem/options.js';
 export type { DiscretizationOptions } from './problem/settings.js';
-export { soundPressureLevel, targetStrength } from './solution/decibels.js';
-export type { Power } from './solution/power.js';
-export { type LoadOptions, loadSolution, type Points, type Solution } from './solution/solution.js';
-export type { SurfaceField, SurfaceFieldOptions } from './solution/surface-field.js';
-export type { PointField } from './solution/total-field.js';
+export type { Assessment } from './solution/assessment.js';
+export { type LoadOptions, loadSolution, type Solution } from './solution/solution.js';
 export type { OrderCheck } from './solve/order-check.js';
 export {
   createSolver,
@@ -28,5 +30,5 @@ export type { ComplexInput } from './support/complex.js';
 export type { ErrorCode } from './support/errors.js';
 export type { Progress, TaskOptions } from './support/task.js';
 export type { Warning } from './support/warning.js';
-export type { SolveOptions } from './sweep/batches.js';
+export type { SolveForOptions, SolveOptions } from './sweep/batches.js';
 export type { Monostatic } from './sweep/monostatic.js';

@@ -14,11 +14,13 @@ import {
   tune,
   wavelengthsOf,
 } from './equation/model.js';
+import type { Outcome } from './fields/outcome.js';
+import { defaultObservables, observablesOf, type Points } from './observables/outputs.js';
 import { checkIncident, type Excitation, type IncidentField } from './problem/incident.js';
 import { checkSources } from './problem/placement.js';
-import type { Outcome } from './solution/outcome.js';
+import { assess } from './solution/assessment.js';
 import { loadOutcome, saveOutcome } from './solution/saving.js';
-import { createSolution, outcomes, type Points, type Solution } from './solution/solution.js';
+import { createSolution, outcomes, type Solution } from './solution/solution.js';
 import { type Attempt, firstAttempt } from './solve/attempt.js';
 import { roughSize, tooLarge } from './solve/memory.js';
 import { checkOrder, type OrderCheck } from './solve/order-check.js';
@@ -26,7 +28,12 @@ import { Session } from './solve/session.js';
 import { fail } from './support/errors.js';
 import type { TaskOptions } from './support/task.js';
 import type { Warning } from './support/warning.js';
-import { type Collector, type SolveOptions, solveInBatches } from './sweep/batches.js';
+import {
+  type Collector,
+  type SolveForOptions,
+  type SolveOptions,
+  solveInBatches,
+} from './sweep/batches.js';
 import { type Monostatic, monostatic } from './sweep/monostatic.js';
 
 /** The size of a problem on its first mesh. A solve that refines the mesh needs more. */
@@ -50,11 +57,11 @@ export interface Solver {
   /** About the problem itself. Solutions repeat them. */
   readonly warnings: readonly Warning[];
   /** Solves for an incident field and the walls that move. With no field it is pure radiation. */
-  solve(incident?: IncidentField, options?: SolveOptions): Promise<Solution>;
+  solve(incident?: IncidentField, options?: SolveForOptions): Promise<Solution>;
   /** Solves for several fields together, which is faster than one by one. */
   solveMany(
     incidents: readonly (IncidentField | undefined)[],
-    options?: SolveOptions,
+    options?: SolveForOptions,
   ): Promise<Solution[]>;
   /** Backscatter for each direction, which points towards the sonar. Walls with a velocity stand still. */
   monostatic(directions: Points, options?: SolveOptions): Promise<Monostatic>;
@@ -120,8 +127,8 @@ export async function createSolver(options: SolverOptions): Promise<Solver> {
   return new SessionSolver(session, potential.engine);
 }
 
-function checkSolveOptions(options: SolveOptions): void {
-  checkTask(options, ['onCheckpoint', 'checkpointSeconds', 'resume']);
+function checkSolveOptions(options: SolveOptions, moreKeys: readonly string[] = []): void {
+  checkTask(options, [...moreKeys, 'onCheckpoint', 'checkpointSeconds', 'resume']);
   checkCallback('onCheckpoint', options.onCheckpoint);
   checkRange('checkpointSeconds', options.checkpointSeconds ?? 0, 0, Infinity);
   if (options.resume !== undefined && !(options.resume instanceof Uint8Array)) {
@@ -147,12 +154,15 @@ class SessionSolver implements Solver {
     return this.session.model.problem.warnings;
   }
 
-  async solve(incident?: IncidentField, options: SolveOptions = {}): Promise<Solution> {
+  async solve(incident?: IncidentField, options: SolveForOptions = {}): Promise<Solution> {
     const [solution] = await this.solveAll([this.excitation('incident', incident)], options);
     return solution;
   }
 
-  async solveMany(incidents: readonly (IncidentField | undefined)[], options: SolveOptions = {}) {
+  async solveMany(
+    incidents: readonly (IncidentField | undefined)[],
+    options: SolveForOptions = {},
+  ) {
     if (!Array.isArray(incidents)) throw invalid('incidents', incidents, 'a list of fields');
     return this.solveAll(
       Array.from(incidents, (field, i) => this.excitation(`incidents[${i}]`, field)),
@@ -199,9 +209,12 @@ class SessionSolver implements Solver {
     return { incident, vibrates: true };
   }
 
-  private async solveAll(excitations: Excitation[], options: SolveOptions): Promise<Solution[]> {
-    checkSolveOptions(options);
-    const { engine } = this.session.model.settings;
+  private async solveAll(excitations: Excitation[], options: SolveForOptions): Promise<Solution[]> {
+    checkSolveOptions(options, ['outputs']);
+    const { settings } = this.session.model;
+    const { outputs, signal } = options;
+    const observables =
+      outputs === undefined ? defaultObservables(settings) : observablesOf(outputs);
     const finished: Outcome[] = [];
     const collector: Collector = {
       request: 'solutions',
@@ -209,14 +222,17 @@ class SessionSolver implements Solver {
         finished.push(...batch);
       },
       save: () => finished.map(saveOutcome),
-      restore(saved) {
-        finished.push(
-          ...saved.map((bytes, i) => loadOutcome(bytes, engine, excitations[i].incident)),
-        );
+      async restore(saved) {
+        for (const [i, bytes] of saved.entries()) {
+          const outcome = loadOutcome(bytes, settings.engine, excitations[i].incident);
+          // The call that was interrupted may have had other outputs.
+          const assessment = outputs && (await assess(outcome, observables, { signal }));
+          finished.push({ ...outcome, report: { ...outcome.report, ...assessment } });
+        }
       },
     };
     await this.inTurn(options, (task) =>
-      solveInBatches(this.session, excitations, collector, task),
+      solveInBatches(this.session, excitations, observables, collector, task),
     );
     return finished.map(createSolution);
   }

@@ -29,15 +29,26 @@ export function tonesOf({ frequency, wavenumber, medium }: Job): Tone[] {
     : expand(frequency).map((f) => ({ frequency: f, wavenumber: (turn * f) / medium.soundSpeed }));
 }
 
-/** The points of a rectangle as x, y, z triples, with its first axis running fastest. */
-export function planePoints({ plane, at, range, size }: FieldPlane): Float64Array {
+/**
+ * The points of a rectangle as x, y, z triples, with its first axis running fastest. Beyond `most`
+ * rows or columns, an even selection of them.
+ */
+export function planePoints({ plane, at, range, size }: FieldPlane, most = Infinity): Float64Array {
   const [first, second, normal] = AXES[plane];
-  const points = new Float64Array(3 * size[0] * size[1]);
-  for (let row = 0, i = 0; row < size[1]; row++) {
-    for (let column = 0; column < size[0]; column++, i += 3) {
-      points[i + first] = step(range[0][0], range[0][1], size[0], column);
-      points[i + second] = step(range[1][0], range[1][1], size[1], row);
+  const [columns, rows] = size.map((count, axis) => {
+    const kept = Math.min(count, most);
+    return Array.from({ length: kept }, (_, i) =>
+      step(range[axis][0], range[axis][1], count, Math.floor((i * count) / kept)),
+    );
+  });
+  const points = new Float64Array(3 * columns.length * rows.length);
+  let i = 0;
+  for (const row of rows) {
+    for (const column of columns) {
+      points[i + first] = column;
+      points[i + second] = row;
       points[i + normal] = at;
+      i += 3;
     }
   }
   return points;

@@ -26,7 +26,7 @@ export interface RunRecord extends Tone {
   residual: number;
   converged: boolean;
   errorEstimate: number;
-  /** The largest of the estimates for the points and for each plane. */
+  /** The largest of the estimates for the points, each plane and the surface field. */
   fieldErrorEstimate?: number;
   check?: { difference: number; unknowns: number };
   /** W; and m², for a plane wave. */

@@ -1,5 +1,6 @@
 // All the solves at one frequency, on one set-up. Each step is saved before the next begins.
 import {
+  type Assessment,
   createSolver,
   loadSolution,
   type Solution,
@@ -18,7 +19,7 @@ import { now } from '../terminal/terminal.js';
 import type { RunContext } from './context.js';
 import { solverMemory } from './estimate.js';
 import { writeOutputs } from './outputs.js';
-import { incidentOf, solverOptions } from './solver-options.js';
+import { incidentOf, outputsOf, solverOptions } from './solver-options.js';
 import { RunViews } from './views.js';
 
 /** Excitations solved together: enough to share the kernel work, few enough to save often. */
@@ -31,6 +32,7 @@ const UNKNOWNS_PER_CHECKPOINT_SECOND = 50_000;
 const NEEDS_FREQUENCY = new Set([
   'TOLERANCE_NOT_REACHED',
   'FIELD_TOLERANCE_NOT_REACHED',
+  'DEEP_SHADOW',
   'SLOW_CONVERGENCE',
   'CHECK_FAILED',
 ]);
@@ -38,6 +40,8 @@ const NEEDS_FREQUENCY = new Set([
 interface SolvedTask {
   task: Task;
   solution: Solution;
+  /** For the outputs of this job, which a saved solution was not made for. */
+  assessment: Assessment;
   seconds: number;
 }
 
@@ -119,20 +123,30 @@ export class FrequencyRun {
     return { value, seconds: now() - start, unknowns: solver.info.unknowns };
   }
 
+  /** A saved solution, unless it is too coarse for this job's outputs and a new one could do better. */
+  async #load(task: Task): Promise<SolvedTask | undefined> {
+    const { scene, store, settings, reuse, control, terminal } = this.context;
+    const bytes = await (store.folder.readWork(`${task.id}.solution`) ?? reuse?.(task));
+    if (!bytes) return undefined;
+    const solution = await loadSolution(bytes, {
+      backend: settings.backend,
+      threads: settings.threads,
+    });
+    const assessment = await solution.assess(outputsOf(scene), { signal: control.signal });
+    if (assessment.converged || !solution.converged)
+      return { task, solution, assessment, seconds: 0 };
+    terminal.note('A saved solution misses the tolerance at these outputs, so it is solved again.');
+    return undefined;
+  }
+
   /** The solutions of a batch: loaded where they were saved, and else solved together. */
   async #obtain(batch: Task[]): Promise<SolvedTask[]> {
-    const { scene, store, settings, reuse } = this.context;
+    const { scene, store } = this.context;
     const solved: SolvedTask[] = [];
     const open: Task[] = [];
     for (const task of batch) {
-      const bytes = await (store.folder.readWork(`${task.id}.solution`) ?? reuse?.(task));
-      const { backend, threads } = settings;
-      if (bytes)
-        solved.push({
-          task,
-          solution: await loadSolution(bytes, { backend, threads }),
-          seconds: 0,
-        });
+      const saved = await this.#load(task);
+      if (saved) solved.push(saved);
       else open.push(task);
     }
     if (open.length === 0) return solved;
@@ -142,17 +156,18 @@ export class FrequencyRun {
       incidentOf(scene.job.excitations[excitation ?? 0]),
     );
     const { value: solutions, seconds } = await this.#resumable(checkpoint, (solver, options) =>
-      solver.solveMany(incidents, options),
+      solver.solveMany(incidents, { ...options, outputs: outputsOf(scene) }),
     );
     for (const [index, task] of open.entries()) {
-      await store.folder.writeWork(`${task.id}.solution`, solutions[index].save());
-      solved.push({ task, solution: solutions[index], seconds: seconds / open.length });
+      const solution = solutions[index];
+      await store.folder.writeWork(`${task.id}.solution`, solution.save());
+      solved.push({ task, solution, assessment: solution, seconds: seconds / open.length });
     }
     await store.folder.removeWork(checkpoint);
     return solved;
   }
 
-  async #finish({ task, solution, seconds }: SolvedTask): Promise<void> {
+  async #finish({ task, solution, assessment, seconds }: SolvedTask): Promise<void> {
     const { scene, store, settings } = this.context;
     const checkStart = now();
     const { check, warning } = settings.check ? await this.#check(solution) : {};
@@ -169,11 +184,9 @@ export class FrequencyRun {
       unknowns: solution.unknowns,
       iterations: solution.iterations,
       residual: solution.residual,
-      converged:
-        solution.converged &&
-        warning?.code !== 'CHECK_FAILED' &&
-        (written.fieldErrorEstimate ?? 0) <= scene.job.tolerance,
-      errorEstimate: solution.errorEstimate,
+      converged: assessment.converged && warning?.code !== 'CHECK_FAILED',
+      errorEstimate: assessment.errorEstimate,
+      fieldErrorEstimate: assessment.fieldErrorEstimate,
       check,
       ...this.#engine,
       seconds: {
@@ -182,7 +195,7 @@ export class FrequencyRun {
         outputs: now() - start,
       },
       ...written,
-      warnings: [...solution.warnings, ...(warning ? [warning] : []), ...written.warnings],
+      warnings: [...assessment.warnings, ...(warning ? [warning] : []), ...written.warnings],
       residualHistory: solution.residualHistory,
     });
     await store.folder.removeWork(`${task.id}.solution`);

@@ -22,27 +22,18 @@ interface Source extends RunContext {
   views: RunViews;
 }
 
-/** What the near fields of one solution have shown so far. */
-interface Findings {
-  warnings: JobWarning[];
-  fieldErrorEstimate?: number;
-}
-
-type Written = Pick<
-  RunRecord,
-  'files' | 'warnings' | 'fieldErrorEstimate' | 'power' | 'crossSections'
->;
+type Written = Pick<RunRecord, 'files' | 'warnings' | 'power' | 'crossSections'>;
 
 export async function writeOutputs(source: Source): Promise<Written> {
   const { scene, solution, views } = source;
   const { farField, planes, surface } = scene.job.outputs;
   const files: RunRecord['files'] = {};
   if (farField) files.farField = await writeFarField(named('far field', source), farField);
-  const findings: Findings = { warnings: [] };
-  if (scene.points) await writePoints(named('points', source), scene.points, findings);
+  const warnings: JobWarning[] = [];
+  if (scene.points) await writePoints(named('points', source), scene.points, warnings);
   for (const [index, plane] of planes?.entries() ?? []) {
     files.planes ??= [];
-    files.planes.push(await writePlane(named(`plane ${index}`, source), plane, index, findings));
+    files.planes.push(await writePlane(named(`plane ${index}`, source), plane, index));
   }
   const onSurface = surface
     ? await solution.surfaceField(named('surface', source).control)
@@ -52,9 +43,9 @@ export async function writeOutputs(source: Source): Promise<Written> {
     await views.addOverview(solution, named('report', source).control, onSurface);
   } catch (error) {
     source.control.signal.throwIfAborted();
-    findings.warnings.push(reportWarning(error));
+    warnings.push(reportWarning(error));
   }
-  return { files, ...findings, ...(await powerOf(named('power', source))) };
+  return { files, warnings, ...(await powerOf(named('power', source))) };
 }
 
 /** Shows the progress of an output under its own name. */
@@ -93,43 +84,22 @@ async function writeFarField(source: Source, set: DirectionSet): Promise<string 
   return store.folder.write(`far-field${task.suffix}.vtu`, vtk);
 }
 
-async function fieldAt(
-  { solution, control }: Source,
-  name: string,
-  points: Float64Array,
-  findings: Findings,
-) {
-  const field = await solution.field(points, control);
-  findings.fieldErrorEstimate = Math.max(findings.fieldErrorEstimate ?? 0, field.errorEstimate);
-  for (const { code, message } of field.warnings) {
-    findings.warnings.push({ code, message: `${name}: ${message}` });
-  }
-  return field;
-}
-
-async function writePoints(source: Source, points: Float64Array, findings: Findings) {
+async function writePoints(source: Source, points: Float64Array, warnings: JobWarning[]) {
   const { store, task } = source;
-  const field = await fieldAt(source, 'outputs.points', points, findings);
+  const field = await source.solution.field(points, source.control);
   source.views.addCurves({ points: { points, total: field.total } });
   await store.addRows(task, 'points.csv', pointRows(leadingColumns(source), points, field));
   const buried = field.inside.reduce((count, flag) => count + flag, 0);
   if (buried === 0) return;
   const message = `${formatCount(buried)} of ${formatCount(field.inside.length)} points are not in the fluid; points.csv marks them inside and gives NaN.`;
-  findings.warnings.push({ code: 'POINTS_INSIDE', message });
+  warnings.push({ code: 'POINTS_INSIDE', message });
 }
 
-async function writePlane(
-  source: Source,
-  plane: FieldPlane,
-  index: number,
-  findings: Findings,
-): Promise<PlaneFiles> {
+async function writePlane(source: Source, plane: FieldPlane, index: number): Promise<PlaneFiles> {
   const { store, task } = source;
-  const { total, scattered, inside } = await fieldAt(
-    source,
-    `outputs.planes[${index}]`,
+  const { total, scattered, inside } = await source.solution.field(
     planePoints(plane),
-    findings,
+    source.control,
   );
   source.views.addPlane({ ...plane, total });
   const name = `plane-${index}${task.suffix}`;

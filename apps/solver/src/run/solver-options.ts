@@ -1,11 +1,13 @@
 // A job in the solver's terms.
 import {
   type IncidentField,
+  type Outputs,
   planeWave,
   pointSources,
   type SolverOptions,
 } from '@scatterwave/helmholtz-solver';
-import type { Tone } from '../job/sampling.js';
+import { directionsOf } from '../job/directions.js';
+import { planePoints, type Tone } from '../job/sampling.js';
 import type { Scene } from '../job/scene.js';
 import type { ExcitationSpec } from '../job/schema.js';
 
@@ -25,6 +27,19 @@ export function solverOptions({ job, bodies }: Scene, { wavenumber }: Tone): Sol
     discretization,
     acceleration,
     gmres,
+  };
+}
+
+/** The solver judges a plane by a few thousand of its points, so it need not be given millions. */
+const MOST_ROWS = 200;
+
+/** What the tolerance must hold for. */
+export function outputsOf({ job: { outputs }, points }: Scene): Outputs {
+  return {
+    farField: outputs.farField && directionsOf(outputs.farField),
+    points,
+    planes: outputs.planes?.map((plane) => planePoints(plane, MOST_ROWS)),
+    surface: outputs.surface,
   };
 }
 

@@ -3,11 +3,11 @@ import type { Grid } from '@scatterwave/rp-quadrature';
 import { forEachSliced } from '@scatterwave/support';
 import type { Terms } from '../formulations/body-formulation.js';
 import type { ElementMesh } from '../mesh/element.js';
-import type { Density } from '../mesh/indicators.js';
-import { type Layers, type Numerics, perElement } from '../potentials/layers.js';
+import { type Numerics, perElement } from '../potentials/layers.js';
 import { LayerOperator } from '../potentials/operator.js';
 import { createRows, type InnerPoints, type Rows } from '../potentials/rows.js';
-import { complex, isZero } from '../support/complex.js';
+import { searchOf } from '../problem/interface.js';
+import { complex, modulusAt } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import type { TunedModel } from './model.js';
 
@@ -30,12 +30,31 @@ export interface Discretization {
   readonly mesh: ElementMesh;
   readonly grid: Grid;
   readonly numerics: Numerics;
+  /** Whether inner points are tested by other means than placed them, and dropped if they fail. */
+  readonly testsInnerPoints?: boolean;
+}
+
+/** The nodes whose inner point has weight and is not inside their body. */
+export function strayNodes(
+  mesh: ElementMesh,
+  { offsets }: Grid,
+  { points, factors }: InnerPoints,
+): number[] {
+  return mesh.flatMap(({ root }, element) => {
+    const first = offsets[element];
+    const inside = searchOf(root.iface).contains(
+      points.subarray(3 * first, 3 * offsets[element + 1]),
+    );
+    return [...inside.keys()]
+      .filter((i) => !inside[i] && modulusAt(factors, first + i) > 0)
+      .map((i) => first + i);
+  });
 }
 
 /** The rows of the equation on a mesh. `assumeThick` is quick, and good enough for a memory estimate. */
 export async function placeRows(
   { formulationOf, kernel }: TunedModel,
-  { mesh, grid }: Discretization,
+  { mesh, grid, testsInnerPoints }: Discretization,
   options: { readonly signal?: AbortSignal; readonly assumeThick?: boolean },
 ): Promise<Rows> {
   let inner: InnerPoints | undefined;
@@ -49,6 +68,9 @@ export async function placeRows(
       for (let i = 3 * node; i < 3 * node + 3; i++) inner.points[i] -= depth * grid.normals[i];
     }
   });
+  if (inner && testsInnerPoints && !options.assumeThick) {
+    for (const node of strayNodes(mesh, grid, inner)) inner.factors.fill(0, 2 * node, 2 * node + 2);
+  }
   return createRows(grid, inner?.factors.some(Boolean) ? inner : undefined, kernel);
 }
 
@@ -72,12 +94,10 @@ export class Equation implements Discretization {
     return new Equation(model, mesh, grid, numerics, terms, potential);
   }
 
-  /** The part of some layers that holds the unknown of an element. */
-  densityOn(layers: Layers, element: number): Density {
-    const isFlux = isZero(this.terms[element].double);
-    const [start, end] = this.grid.offsets.subarray(element, element + 2);
-    const density = (isFlux ? layers.single : layers.double) as Float64Array;
-    return { values: density.subarray(2 * start, 2 * end), isFlux };
+  /** The matrix times each x. The sums may be `slack` times less accurate than their tolerance. */
+  async multiply(xs: Float64Array[], slack: number, signal?: AbortSignal): Promise<Float64Array[]> {
+    const values = await this.potential.apply(xs, slack, signal);
+    return values.map((row, i) => this.addJump(row, xs[i]));
   }
 
   /**
@@ -91,8 +111,7 @@ export class Equation implements Discretization {
     const applyMany = async (xs: Float64Array[], weight = 1) => {
       if (weight < 1) weights.push(weight);
       const slack = relaxes && weight < 1 ? slackAfter(weights) : 1;
-      const values = await this.potential.apply(xs, slack, signal);
-      return values.map((row, i) => this.addJump(row, xs[i]));
+      return this.multiply(xs, slack, signal);
     };
     const apply = async (x: Float64Array, weight?: number) => (await applyMany([x], weight))[0];
     return { size: this.grid.size, apply, applyMany };

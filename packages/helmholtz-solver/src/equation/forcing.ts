@@ -9,6 +9,7 @@ import type { Equation } from './equation.js';
 
 /** An excitation on one mesh. */
 export interface Forcing {
+  readonly excitation: Excitation;
   readonly rightHandSide: Float64Array;
   /** The part of the single-layer density that does not depend on the unknown. */
   readonly single?: Float64Array;
@@ -52,12 +53,13 @@ export async function createForcings(
     const representations = problem.interfaces.map((iface) =>
       formulationOf(iface).represent(known, excitation, kernel),
     );
-    parts.push({ field, single, representations });
+    parts.push({ excitation, field, single, representations });
   }
   const radiating = parts.filter(({ single }) => single);
   const radiated = await potential.applyToLayers(radiating, task);
   for (const [i, { field }] of radiating.entries()) addMultiple(field, ONE, radiated[i]);
-  return parts.map(({ field, single, representations }) => ({
+  return parts.map(({ excitation, field, single, representations }) => ({
+    excitation,
     rightHandSide: equation.addJump(field).map((value) => -value),
     single,
     representations,

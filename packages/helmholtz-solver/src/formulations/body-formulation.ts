@@ -50,6 +50,8 @@ export interface Representation {
   /** The key under which `catalogue.ts` restores it. */
   readonly kind: string;
   readonly standingWave?: StandingWave;
+  /** The part of the incident field at a node that the layers do not answer. */
+  readonly takenOff?: (grid: Grid, node: number, kernel: Kernel) => Complex;
   /**
    * Writes the values at the nodes of one patch. Absent where the layers do not hold them: the wall
    * is then soft, and its flux must come from the field above it.

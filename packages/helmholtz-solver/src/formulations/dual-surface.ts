@@ -1,6 +1,6 @@
 import { patchLengths } from '@scatterwave/geometry-patches';
 import type { Grid } from '@scatterwave/rp-quadrature';
-import { checkKeys, checkRange } from '@scatterwave/support';
+import { addScaled, checkKeys, checkRange, scaled, vectorAt } from '@scatterwave/support';
 import type { Element } from '../mesh/element.js';
 import type { Kernel } from '../potentials/kernel.js';
 import { type Interface, searchOf } from '../problem/interface.js';
@@ -28,6 +28,9 @@ export function dualSurface(options: { readonly depth?: number } = {}): DualSurf
   return { kind: 'dual-surface', depth: checkRange('depth', options.depth ?? 1 / 8, 0.02, 0.25) };
 }
 
+/** A share of a ray that is far above the cracks between patches, and far below a depth that has weight. */
+const RAY_SLACK = 1e-3;
+
 /** A body resonates from k · diameter = 2π at the earliest; well below, the surface is enough. */
 const RESONANCE_FREE_SIZE = 4;
 
@@ -46,14 +49,26 @@ function terms({ root, patch }: Element, { wavenumber }: Kernel): Terms {
   return { single, double: ONE, side: -1, scale };
 }
 
-/** How far the body reaches behind a node, up to `limit`. */
+/**
+ * How far the body reaches behind a node, up to `limit`. A ray from the node cannot tell the other
+ * face of a knife edge from its own, so only a ray back to it vouches for a thickness.
+ */
 function thicknessAt(iface: Interface, grid: Grid, node: number, limit: number): number {
-  const [x, y, z] = grid.points.subarray(3 * node, 3 * node + 3);
-  const [nx, ny, nz] = grid.normals.subarray(3 * node, 3 * node + 3);
-  const range = { minDistance: 1e-5 * limit, maxDistance: limit };
-  const hit = searchOf(iface).castRay([x, y, z], [-nx, -ny, -nz], range);
-  if (!hit) return limit;
-  return hit.entering ? 0 : hit.distance;
+  const [point, normal] = [vectorAt(grid.points, node), vectorAt(grid.normals, node)];
+  const search = searchOf(iface);
+  const isSolidTo = (depth: number) => {
+    const hit = search.castRay(addScaled(point, -depth, normal), normal, {
+      minDistance: 0,
+      maxDistance: 2 * depth,
+    });
+    return hit?.entering === false && Math.abs(hit.distance / depth - 1) < RAY_SLACK;
+  };
+  if (isSolidTo(limit)) return limit;
+  const hit = search.castRay(point, scaled(normal, -1), {
+    minDistance: RAY_SLACK * limit,
+    maxDistance: limit,
+  });
+  return hit?.entering === false && isSolidTo(hit.distance / 2) ? hit.distance : 0;
 }
 
 /**
@@ -81,6 +96,13 @@ function representation(standingWave?: StandingWave): Representation {
   return {
     kind: 'dual-surface',
     standingWave,
+    takenOff:
+      standingWave &&
+      ((grid, node, { wavenumber }) =>
+        times(
+          standingWave.amplitude,
+          complex(standingWaveAt(standingWave.center, wavenumber, grid, node).value),
+        )),
     writeWall(wall, grid, patch, { single, double }, { wavenumber }) {
       for (let node = grid.offsets[patch]; node < grid.offsets[patch + 1]; node++) {
         const { value = 0, flux = 0 } = standingWave

@@ -69,10 +69,11 @@ export function rootsOf(iface: Interface): Root[] {
   }));
 }
 
-/** Four flags for each element, in the order of `SIDES`. */
-export function sharpSidesOf(mesh: ElementMesh): Uint8Array {
-  const angles = mesh.flatMap((element) => AXES.flatMap((axis) => creasesOf(element, axis)));
-  return Uint8Array.from(angles, (angle) => (angle > SHARP_CREASE ? 1 : 0));
+/** Four angles for each element, in the order of `SIDES`. */
+export function creaseAnglesOf(mesh: ElementMesh): Float64Array {
+  return Float64Array.from(
+    mesh.flatMap((element) => AXES.flatMap((axis) => creasesOf(element, axis))),
+  );
 }
 
 /** The field goes as the distance to this power beside a crease of this angle. */

@@ -1,5 +1,8 @@
+import type { Interval } from '@scatterwave/geometry-patches';
+import { clamp } from '@scatterwave/support';
 import { creaseExponent, GRADING_RATIO, layered, SHARP_CREASE } from './creases.js';
 import {
+  AXES,
   creasesOf,
   cut,
   type Element,
@@ -7,8 +10,9 @@ import {
   evenFractions,
   type Strip,
   splitElement,
+  unknownsOf,
 } from './element.js';
-import { ordersFor } from './resolution.js';
+import type { OrderRange } from './resolution.js';
 
 /** How badly one direction of one element is resolved. */
 export interface Indicator {
@@ -20,101 +24,140 @@ export interface Indicator {
 
 /** Coefficients that fall more slowly than this show a singularity nearby. */
 const SLOW_DECAY = 0.45;
-const MAX_STEPS = 3;
+/** In one round. Each gains about a digit of the energy, and the indicators are good for no more. */
+const MOST_STEPS = 5;
 /** A round may multiply the unknowns by this at most: the indicators of a poor mesh are rough. */
-const MAX_GROWTH = 4;
-/** The thinnest element, in its root's parameters. */
-const THINNEST = 1e-6;
+const MOST_GROWTH = 4;
+/** The thinnest element, in its root's parameters: a hundred times the error of its geometry. */
+const THINNEST = 1e-7;
 
-/** One kind of improvement, which can be made several times over. */
+/** One way to cover an element's range, and the share of the error that it leaves. */
 interface Remedy {
-  /** What each step leaves of the error. */
-  readonly gain: number;
-  /** The nodes along the direction after some steps. */
-  nodes(steps: number): number;
-  strips(steps: number): Strip[];
+  readonly strips: readonly Strip[];
+  readonly left: number;
 }
 
-function remedyFor(element: Element, axis: 0 | 1, decay: number, tolerance: number): Remedy {
-  const { graded, most } = ordersFor(tolerance);
+/** Raises the order to that of a layer, and then adds layers towards the sharpest ends. */
+function* towardsCrease(
+  { range, order }: Strip,
+  angles: Interval,
+  { graded }: OrderRange,
+): Generator<Remedy> {
+  const sharpest = Math.max(...angles);
+  const power = 2 * creaseExponent(sharpest);
+  const leftAt = (raised: number) => (order / raised) ** (2 * power);
+  for (let raised = order + 1; raised <= graded; raised++)
+    yield { strips: [{ range, order: raised }], left: leftAt(raised) };
+  const [low, high] = angles.map((angle) => (angle > sharpest / 3 ? 1 : 0));
+  // The core now lies close to a singularity that it does not touch, and needs order for that.
+  const coreOrder = Math.max(order, graded + 1);
+  for (let layers = 1; layers <= MOST_STEPS; layers++) {
+    if ((range[1] - range[0]) * GRADING_RATIO ** layers < THINNEST) return;
+    const { pieces, core } = layered(range, [low * layers, high * layers]);
+    const strips = pieces.map((piece, i) => ({
+      range: piece,
+      order: i === core ? coreOrder : graded,
+    }));
+    yield { strips, left: Math.min(1, leftAt(graded)) * GRADING_RATIO ** (layers * power) };
+  }
+}
+
+/** Ever stronger remedies for one direction of an element. */
+function remediesFor(element: Element, axis: 0 | 1, decay: number, orders: OrderRange): Remedy[] {
+  const { graded, most } = orders;
   const [range, order] = [element.range[axis], element.order[axis]];
   const angles = creasesOf(element, axis);
-  const sharpest = Math.max(...angles);
-  const canSplit = range[1] - range[0] > THINNEST;
+  if (Math.max(...angles) > SHARP_CREASE)
+    return [...towardsCrease({ range, order }, angles, orders)];
 
-  if (canSplit && sharpest > SHARP_CREASE && order >= graded) {
-    const [low, high] = angles.map((angle) => (angle > sharpest / 3 ? 1 : 0));
-    return {
-      gain: GRADING_RATIO ** (2 * creaseExponent(sharpest)),
-      nodes: (steps) => order + steps * (low + high) * graded,
-      strips(steps) {
-        const { pieces, core } = layered(range, [low * steps, high * steps]);
-        // The core now lies close to a singularity that it does not touch, and needs order for that.
-        const coreOrder = Math.max(order, graded + 1);
-        return pieces.map((piece, i) => ({ range: piece, order: i === core ? coreOrder : graded }));
-      },
-    };
-  }
+  const steps = Array.from({ length: MOST_STEPS }, (_, i) => i + 1);
+  const canSplit = range[1] - range[0] > THINNEST;
   if (canSplit && (order >= most + 2 || (order > graded && decay > SLOW_DECAY))) {
-    const pieceOrder = Math.min(order, most);
-    return {
-      gain: 0.2,
-      nodes: (steps) => (steps === 0 ? order : pieceOrder * (steps + 1)),
-      strips: (steps) =>
-        cut(range, evenFractions(steps + 1)).map((piece) => ({ range: piece, order: pieceOrder })),
-    };
+    // Halves, since a singularity close to one end is left behind only by a factor in length.
+    return steps.slice(0, 2).map((step) => ({
+      strips: cut(range, evenFractions(2 ** step)).map((piece) => ({
+        range: piece,
+        order: Math.min(order, most),
+      })),
+      left: 0.2 ** step,
+    }));
   }
-  const algebraic = (order / (order + 1)) ** (4 * creaseExponent(sharpest));
-  return {
-    gain: sharpest > SHARP_CREASE ? algebraic : Math.min(Math.max(decay * decay, 0.1), 0.5),
-    nodes: (steps) => order + steps,
-    strips: (steps) => [{ range, order: Math.min(order + steps, most + 4) }],
-  };
+  const gain = clamp(decay * decay, 0.1, 0.5);
+  return steps
+    .filter((step) => order + step <= most + 4)
+    .map((step) => ({ strips: [{ range, order: order + step }], left: gain ** step }));
+}
+
+const nodesOf = ({ strips }: Remedy) => strips.reduce((sum, { order }) => sum + order, 0);
+
+/** Those that are worth taking in turn: each saves less for a node than the one before. */
+function worthwhile(present: Remedy, remedies: readonly Remedy[]): Remedy[] {
+  const chain = [present];
+  for (let rest = remedies; rest.length > 0; ) {
+    const last = chain[chain.length - 1];
+    const rates = rest.map(
+      (next) => (last.left - next.left) / Math.max(1, nodesOf(next) - nodesOf(last)),
+    );
+    const best = rates.indexOf(Math.max(...rates));
+    chain.push(rest[best]);
+    rest = rest.slice(best + 1);
+  }
+  return chain;
+}
+
+/** What a refinement is for. */
+export interface RefinementGoal {
+  /** The share of the indicators' sum that may be left. */
+  readonly share: number;
+  readonly orders: OrderRange;
+  /** The solve's, which sets how closely an element follows its root. */
+  readonly tolerance: number;
 }
 
 /**
  * Refines where it buys most for each new unknown, until the indicators (two to an element, u then v)
- * promise to leave the share `goal` of the error.
+ * promise to meet the goal.
  */
 export function refineMesh(
   mesh: ElementMesh,
   indicators: readonly Indicator[],
-  goal: number,
-  tolerance: number,
+  { share, orders, tolerance }: RefinementGoal,
 ): ElementMesh {
-  const remedies = indicators.map(({ decay }, i) =>
-    remedyFor(mesh[i >> 1], i % 2 === 0 ? 0 : 1, decay, tolerance),
-  );
-  const candidates: { item: number; saving: number; cost: number }[] = [];
-  indicators.forEach(({ error }, item) => {
-    const { gain, nodes } = remedies[item];
-    const across = mesh[item >> 1].order[1 - (item % 2)];
-    for (let step = 0; step < MAX_STEPS; step++) {
-      const cost = across * Math.max(nodes(step + 1) - nodes(step), 1);
-      candidates.push({ item, saving: error * gain ** step * (1 - gain), cost });
-    }
+  const chains = indicators.map(({ decay }, item) => {
+    const [element, axis] = [mesh[item >> 1], AXES[item % 2]];
+    const present = {
+      strips: [{ range: element.range[axis], order: element.order[axis] }],
+      left: 1,
+    };
+    return worthwhile(present, remediesFor(element, axis, decay, orders));
   });
-  candidates.sort((a, b) => b.saving / b.cost - a.saving / a.cost);
+  const candidates = chains.flatMap((chain, item) =>
+    chain.slice(1).map((next, i) => ({
+      item,
+      saving: indicators[item].error * (chain[i].left - next.left),
+      nodes: Math.max(1, nodesOf(next) - nodesOf(chain[i])),
+    })),
+  );
+  const rateOf = ({ item, saving, nodes }: (typeof candidates)[number]) =>
+    saving / (nodes * mesh[item >> 1].order[1 - (item % 2)]);
+  candidates.sort((a, b) => rateOf(b) - rateOf(a));
 
   const total = indicators.reduce((sum, { error }) => sum + error, 0);
   const possible = candidates.reduce((sum, { saving }) => sum + saving, 0);
-  let wanted = Math.min(total * (1 - goal), 0.98 * possible);
-  let budget = (MAX_GROWTH - 1) * mesh.reduce((sum, { order }) => sum + order[0] * order[1], 0);
+  // Where the goal is out of reach, it is no use to go far below what must be left.
+  let wanted = total - Math.max(share * total, 2 * (total - possible), 0);
+  if (wanted < possible / 2) wanted = Math.min(possible / 2, total * (1 - share));
+  let budget = (MOST_GROWTH - 1) * unknownsOf(mesh);
   const steps = new Uint8Array(indicators.length);
-  for (const { item, saving, cost } of candidates) {
+  for (const { item, saving, nodes } of candidates) {
     if (wanted <= 0 || budget <= 0) break;
-    const other = item ^ 1;
-    budget -= (cost * remedies[other].nodes(steps[other])) / remedies[other].nodes(0);
+    budget -= nodes * nodesOf(chains[item ^ 1][steps[item ^ 1]]);
     wanted -= saving;
     steps[item]++;
   }
 
   return mesh.flatMap((element, i) => {
-    const [u, v] = [0, 1].map((axis) =>
-      steps[2 * i + axis] > 0
-        ? remedies[2 * i + axis].strips(steps[2 * i + axis])
-        : [{ range: element.range[axis], order: element.order[axis] }],
-    );
+    const [u, v] = AXES.map((axis) => chains[2 * i + axis][steps[2 * i + axis]].strips);
     return splitElement(element, [u, v], tolerance);
   });
 }

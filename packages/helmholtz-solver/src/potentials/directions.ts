@@ -1,6 +1,7 @@
 import { gaussLegendre } from '@scatterwave/chebyshev';
+import type { Vec3 } from '@scatterwave/geometry-patches';
 import type { Grid } from '@scatterwave/rp-quadrature';
-import { heightAbove, type Mirror } from '../problem/mirrors.js';
+import { heightAbove } from '../problem/mirrors.js';
 import type { Kernel } from './kernel.js';
 
 /** Directions spread evenly over the sphere, on a Fibonacci spiral. */
@@ -47,8 +48,8 @@ export function sphereRule(
   return { directions, weights };
 }
 
-/** The radius of a ball that holds the points, and their images. */
-function enclosingRadius(points: Float64Array, mirrors: readonly Mirror[]): number {
+/** A ball that holds the points. */
+export function enclosingBall(points: Float64Array): { center: Vec3; radius: number } {
   const low = [Infinity, Infinity, Infinity];
   const high = [-Infinity, -Infinity, -Infinity];
   for (let i = 0; i < points.length; i++) {
@@ -61,11 +62,14 @@ function enclosingRadius(points: Float64Array, mirrors: readonly Mirror[]): numb
     const distance = (points[i] - x) ** 2 + (points[i + 1] - y) ** 2 + (points[i + 2] - z) ** 2;
     squared = Math.max(squared, distance);
   }
-  return (
-    Math.sqrt(squared) + Math.hypot(...mirrors.map((mirror) => heightAbove(mirror, [x, y, z])))
-  );
+  return { center: [x, y, z], radius: Math.sqrt(squared) };
 }
 
 /** k times the radius of a grid with its images: the degree up to which its far field varies. */
-export const bandwidthOf = ({ points }: Grid, { wavenumber, region }: Kernel): number =>
-  wavenumber * enclosingRadius(points, region.mirrors);
+export function bandwidthOf({ points }: Grid, { wavenumber, region }: Kernel): number {
+  const { center, radius } = enclosingBall(points);
+  return (
+    wavenumber *
+    (radius + Math.hypot(...region.mirrors.map((mirror) => heightAbove(mirror, center))))
+  );
+}

@@ -93,12 +93,17 @@ export class LayerOperator {
     return values;
   }
 
+  /** The plain sum of known layers at the rows, with no correction. */
+  async sumLayers(layers: readonly Layers[], { signal }: TaskOptions): Promise<Float64Array[]> {
+    const sources = layers.map((one) => toSources(this.grid, one));
+    return (await this.sum.apply(sources, { signal })).map(this.rows.collect);
+  }
+
   /** The row values of known layers, whose weights are not stored. */
   async applyToLayers(layers: readonly Layers[], { signal }: TaskOptions): Promise<Float64Array[]> {
     if (layers.length === 0) return [];
     const { grid, kernel, numerics } = this;
-    const sources = layers.map((one) => toSources(grid, one));
-    const values = (await this.sum.apply(sources, { signal })).map(this.rows.collect);
+    const values = await this.sumLayers(layers, { signal });
     for (const { sign, ...where } of this.rows.images) {
       const near = await nearCorrections(grid, layers, where, kernel, numerics, { signal });
       for (const [i, row] of values.entries()) addMultiple(row, complex(sign), near[i]);

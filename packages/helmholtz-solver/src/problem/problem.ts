@@ -1,7 +1,8 @@
 import { invalid } from '@scatterwave/support';
+import { isZero } from '../support/complex.js';
 import type { Warning } from '../support/warning.js';
 import { checkBody, extentOf, type Interface } from './interface.js';
-import type { ProblemOptions } from './options.js';
+import type { Medium, ProblemOptions } from './options.js';
 import { checkExterior, type Region } from './region.js';
 
 /** The physical problem, validated. Nothing in it depends on the frequency. */
@@ -24,6 +25,24 @@ function activeImpedanceWarnings(interfaces: readonly Interface[]): Warning[] {
     }));
 }
 
+/** Air from -50 to 100 °C, in m/s. */
+const AIR_SPEEDS = [300, 390];
+
+/** A sound speed alone is harmless until a wall has an impedance or a velocity. */
+function densityWarnings(
+  { soundSpeed, density }: Medium = {},
+  interfaces: readonly Interface[],
+): Warning[] {
+  const isAir =
+    soundSpeed === undefined || (soundSpeed >= AIR_SPEEDS[0] && soundSpeed <= AIR_SPEEDS[1]);
+  const matters = interfaces.some(({ conditions }) =>
+    conditions.some(({ velocity, admittance }) => velocity || !isZero(admittance)),
+  );
+  if (isAir || density !== undefined || !matters) return [];
+  const message = `medium has the sound speed ${soundSpeed} m/s and no density, so that of air is taken. Impedances, velocities and powers depend on it: give medium.density.`;
+  return [{ code: 'ASSUMED_DENSITY', message }];
+}
+
 export function createProblem(options: ProblemOptions): Problem {
   const exterior = checkExterior(options);
   const { bodies } = options;
@@ -35,6 +54,9 @@ export function createProblem(options: ProblemOptions): Problem {
     exterior,
     interfaces,
     size: extentOf(interfaces.flatMap(({ patches }) => patches)).size,
-    warnings: activeImpedanceWarnings(interfaces),
+    warnings: [
+      ...activeImpedanceWarnings(interfaces),
+      ...densityWarnings(options.medium, interfaces),
+    ],
   };
 }

@@ -113,17 +113,29 @@ export function createSettings(options: SettingsOptions): Settings {
   };
 }
 
-/**
- * The share of the tolerance that each part may use. `margin` is 1 at first, and grows when a solve
- * finds that its problem amplifies their errors.
- */
-export function tolerancesFor(settings: Pick<Settings, 'tolerance' | 'fixed'>, margin = 1) {
-  const { fixed } = settings;
-  const tolerance = Math.min(settings.tolerance, 2e-2) / margin;
-  return {
-    quadrature: fixed.quadrature ?? Math.max(0.3 * tolerance, 1e-12),
-    sum: fixed.sum ?? Math.max(0.4 * tolerance, 1e-10),
-    // What GMRES leaves tends to focus on the echo, and its last steps are the cheapest.
-    gmres: fixed.gmres ?? Math.max(0.1 * tolerance, 1e-13),
-  } satisfies Tolerances;
+export const PARTS = ['quadrature', 'sum', 'gmres'] as const;
+export type Part = (typeof PARTS)[number];
+
+/** The factors by which the parts are tightened. They grow when a problem amplifies a part's error. */
+export type Margins = Readonly<Record<Part, number>>;
+
+export const evenMargins = (margin: number): Margins => ({
+  quadrature: margin,
+  sum: margin,
+  gmres: margin,
+});
+
+/** The least that each package accepts, or can reach in double precision. */
+export const TIGHTEST: Tolerances = { quadrature: 1e-12, sum: 1e-10, gmres: 1e-13 };
+
+/** The share of the tolerance that each part may use. */
+export function tolerancesFor(
+  settings: Pick<Settings, 'tolerance' | 'fixed'>,
+  margins: Margins,
+): Tolerances {
+  const tolerance = Math.min(settings.tolerance, 2e-2);
+  const of = (part: Part, share: number) =>
+    settings.fixed[part] ?? Math.max((share * tolerance) / margins[part], TIGHTEST[part]);
+  // What GMRES leaves tends to focus on the echo, and its last steps are the cheapest.
+  return { quadrature: of('quadrature', 0.3), sum: of('sum', 0.4), gmres: of('gmres', 0.1) };
 }

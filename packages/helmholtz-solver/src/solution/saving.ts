@@ -1,16 +1,16 @@
 // An outcome to its stored record and back, member by member.
 
 import { createGrid } from '@scatterwave/rp-quadrature';
+import type { Outcome } from '../fields/outcome.js';
 import { restoreRepresentation } from '../formulations/catalogue.js';
 import { kernelOf } from '../potentials/kernel.js';
 import { type IncidentField, isCustom } from '../problem/incident.js';
 import { readSolution, writeSolution } from '../storage/solution-record.js';
 import type { BackendOptions } from '../support/task.js';
-import type { Outcome } from './outcome.js';
 
 export function saveOutcome(outcome: Outcome): Uint8Array {
   const { report, problem, tolerance, vibrates, incident, grid, bodyOfPatch } = outcome;
-  const { sharpSides, layers, change, changeShare } = outcome;
+  const { creaseAngles, layers, change } = outcome;
   const { wavenumber, region } = outcome.kernel;
   const { method, rule, tolerances } = outcome.numerics;
   return writeSolution({
@@ -20,10 +20,9 @@ export function saveOutcome(outcome: Outcome): Uint8Array {
       tolerance,
       vibrates,
       bodyOfPatch,
-      sharpSides,
+      creaseAngles,
       layers,
       change,
-      changeShare,
     },
     space: { wavenumber, medium: region.medium, mirror: region.mirrors.at(0) },
     numerics: { wavenumber, method, rule, tolerances },
@@ -43,7 +42,7 @@ export function loadOutcome(
 ): Outcome {
   const record = readSolution(bytes);
   const { report, problem, tolerance, vibrates, incident, bodyOfPatch } = record;
-  const { sharpSides, layers, change, changeShare, patches, nodes, orders } = record;
+  const { creaseAngles, layers, change, patches, nodes, orders } = record;
   const { wavenumber, medium, mirror } = record.space;
   const { method, rule, tolerances } = record.numerics;
   return {
@@ -53,10 +52,9 @@ export function loadOutcome(
       tolerance,
       vibrates,
       bodyOfPatch,
-      sharpSides,
+      creaseAngles,
       layers,
       change,
-      changeShare,
     },
     kernel: kernelOf({ medium, mirrors: mirror ? [mirror] : [] }, wavenumber),
     numerics: { method, rule, tolerances, engine },

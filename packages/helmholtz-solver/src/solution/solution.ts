@@ -6,20 +6,22 @@ import {
   checkPositive,
   checkTask,
 } from '@scatterwave/support';
+import { farFieldOf } from '../fields/far-field.js';
+import { nearField } from '../fields/near-field.js';
+import type { Outcome, SolveReport } from '../fields/outcome.js';
+import { type Power, powerOf } from '../fields/power.js';
+import {
+  type SurfaceField,
+  type SurfaceFieldOptions,
+  surfaceField,
+} from '../fields/surface-field.js';
+import type { PointField } from '../fields/total-field.js';
+import { type Outputs, observablesOf, type Points } from '../observables/outputs.js';
 import { checkIncident, type IncidentField } from '../problem/incident.js';
 import { checkEngine } from '../problem/settings.js';
 import type { BackendOptions, TaskOptions } from '../support/task.js';
-import { farFieldOf } from './far-field.js';
-import { estimateFieldError } from './field-error.js';
-import { nearField } from './near-field.js';
-import type { Outcome, SolveReport } from './outcome.js';
-import { type Power, powerOf } from './power.js';
+import { type Assessment, assess, pointField } from './assessment.js';
 import { loadOutcome, saveOutcome } from './saving.js';
-import { type SurfaceField, type SurfaceFieldOptions, surfaceField } from './surface-field.js';
-import { type PointField, totalField } from './total-field.js';
-
-/** x, y, z triples: flat, or as a list of triples. */
-export type Points = ArrayLike<number> | readonly ArrayLike<number>[];
 
 /** The answer for one excitation. It outlives its solver, and needs no disposing of. */
 export interface Solution extends SolveReport {
@@ -34,6 +36,8 @@ export interface Solution extends SolveReport {
   scattered(points: Points, options?: TaskOptions): Promise<Float64Array>;
   /** The scattered and the total pressure, which points are inside, and the error at these points. */
   field(points: Points, options?: TaskOptions): Promise<PointField>;
+  /** Whether this solution also meets its tolerance at other outputs than it was solved for. */
+  assess(outputs: Outputs, options?: TaskOptions): Promise<Assessment>;
   /** The pressure and the velocity on the surface. */
   surfaceField(options?: SurfaceFieldOptions): Promise<SurfaceField>;
   /** Powers and cross-sections. */
@@ -59,9 +63,11 @@ export function createSolution(outcome: Outcome): Solution {
     },
     async field(points, options = {}) {
       checkTask(options);
-      const where = checkPoints('points', points);
-      const field = await totalField(outcome, where, options);
-      return { ...field, ...(await estimateFieldError(outcome, where, field, options.signal)) };
+      return pointField(outcome, checkPoints('points', points), options);
+    },
+    async assess(outputs, options = {}) {
+      checkTask(options);
+      return assess(outcome, observablesOf(outputs), options);
     },
     async surfaceField(options = {}) {
       checkTask(options, ['samples', 'maxPoints']);

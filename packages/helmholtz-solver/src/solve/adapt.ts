@@ -1,22 +1,30 @@
 import type { GmresIteration } from '@scatterwave/gmres';
-import { createForcings, scatteredLayers } from '../equation/forcing.js';
-import { iterate } from '../equation/iterate.js';
+import { type CheckMemory, checkSolutions, type Finding } from '../check/check.js';
+import { type Solved, scatteredField } from '../check/solved.js';
+import type { Equation } from '../equation/equation.js';
+import { createForcings } from '../equation/forcing.js';
+import { type IterationLimits, iterate } from '../equation/iterate.js';
+import type { Outcome } from '../fields/outcome.js';
 import { fitToSources } from '../mesh/close-sources.js';
-import { sharpSidesOf } from '../mesh/creases.js';
-import { bodyIndices } from '../mesh/element.js';
 import { transfer } from '../mesh/transfer.js';
-import { wholeFarField } from '../potentials/observable.js';
+import { type Gauge, type Observable, scaledToSum } from '../observables/observable.js';
 import type { Excitation } from '../problem/incident.js';
-import type { Outcome } from '../solution/outcome.js';
+import { addMultiple, ONE } from '../support/complex.js';
 import { asStage, type TaskOptions } from '../support/task.js';
-import type { Warning } from '../support/warning.js';
-import { planAttempt } from './attempt.js';
-import { findBuriedSource } from './buried-source.js';
-import { diagnose, type Obstacle } from './diagnosis.js';
-import { type ErrorEstimate, estimateErrors, type Solved } from './error-estimate.js';
-import { excessOf, nextAttempt, type Round } from './next-attempt.js';
+import { type Attempt, planAttempt } from './attempt.js';
+import { conclude } from './conclusion.js';
+import { type ErrorEstimate, estimateErrors } from './error-estimate.js';
+import { nextAttempt, planWithinMemory, type Round } from './next-attempt.js';
+import type { Obstacle } from './obstacle.js';
 import type { Session } from './session.js';
 import { StoppingRule } from './stopping.js';
+import { type Tightenings, tighten } from './tighten.js';
+
+/** The check's own solve stops at about one digit. */
+const CHECK_SAFETY = 1.25;
+
+/** An estimate that is this many times what the check finds is the mesh's doing. */
+const MESH_DOMINANCE = 4;
 
 /** How far a batch has come on the session's attempt: what a checkpoint holds. */
 export interface BatchState {
@@ -28,138 +36,173 @@ export interface BatchState {
   iterates?: Float64Array[];
 }
 
-interface Finished extends Solved {
-  readonly history: readonly number[];
-  readonly estimate: ErrorEstimate;
-  /** What makes the result wrong, however well it is resolved. */
-  readonly faults: readonly Warning[];
-}
-
-function toOutcome(
-  { model, attempt, digest }: Session,
-  finished: Finished,
-  obstacle?: Obstacle,
-): Outcome {
-  const { problem, settings, kernel } = model;
-  const { mesh, grid, numerics } = attempt.fine;
-  const { excitation, result, layers, forcing, history, estimate, faults } = finished;
-  const errorEstimate = Math.max(estimate.error, result.converged ? 0 : result.residual);
-  const onSurface = settings.refine ? estimate.onSurface : 0;
-  return {
-    report: {
-      unknowns: grid.size,
-      iterations: history.length - 1,
-      residual: result.residual,
-      residualHistory: history,
-      converged:
-        result.converged &&
-        faults.length === 0 &&
-        Math.max(errorEstimate, onSurface) <= settings.tolerance,
-      errorEstimate,
-      warnings: [
-        ...faults,
-        ...diagnose(model, result, { ...estimate, error: errorEstimate, onSurface }, obstacle),
-      ],
-    },
-    problem: digest,
-    kernel,
-    tolerance: settings.tolerance,
-    numerics,
-    bodies: forcing.representations,
-    vibrates: excitation.vibrates && mesh.some(({ root }) => root.condition.velocity),
-    grid,
-    bodyOfPatch: bodyIndices(mesh, problem),
-    sharpSides: sharpSidesOf(mesh),
-    layers,
-    change: estimate.change,
-    changeShare: estimate.changeShare,
-    incident: excitation.incident,
-  };
-}
-
 async function prepareForSources(session: Session, excitations: readonly Excitation[]) {
   const { model, attempt } = session;
   const { refine, tolerance, memoryLimit } = model.settings;
   const { mesh } = attempt.fine;
   const fitted = refine ? fitToSources(mesh, excitations, tolerance) : mesh;
   if (fitted === mesh) return;
-  const next = await planAttempt(model, fitted, attempt.margin);
+  const next = await planAttempt(model, fitted, attempt);
   if (next.memory.bytes <= memoryLimit) session.moveTo(next);
 }
 
-/** Solves, estimates, and refines where the estimate says, until the tolerance holds or cannot. */
+/** Excitations that are solved together, and what they are judged by. */
+export interface Batch {
+  readonly excitations: readonly Excitation[];
+  readonly observables: readonly Observable[];
+  readonly state: BatchState;
+  readonly afterIteration?: (step: GmresIteration) => unknown;
+}
+
+async function solveOnce(
+  equation: Equation,
+  limits: Pick<IterationLimits, 'maxIterations' | 'restart'>,
+  batch: Batch,
+  task: TaskOptions,
+) {
+  const { excitations, state, afterIteration } = batch;
+  const forcings = await createForcings(equation, excitations, task);
+  const rule = new StoppingRule(equation, forcings, state, task);
+  const onIteration = async (step: GmresIteration) => {
+    state.histories[step.system].push(step.residual);
+    await rule.observe(step);
+    await afterIteration?.(step);
+  };
+  const ends = await iterate(
+    equation,
+    forcings.map(({ rightHandSide }) => rightHandSide),
+    { ...limits, tolerance: rule.tolerance, initialGuesses: state.iterates, onIteration },
+    asStage(task, 'solve'),
+  );
+  const solved = ends.map(
+    (end, i): Solved => ({
+      forcing: forcings[i],
+      result: rule.judge(end),
+      field: scatteredField(equation, forcings[i], end.solution),
+      iterationError: rule.farFieldFactors[i] * end.residual,
+    }),
+  );
+  return { solved, goal: rule.lowestGoal };
+}
+
+/** An estimate with what the check found besides. Refining answers that too, if the mesh is its cause. */
+function withFinding(
+  estimate: ErrorEstimate,
+  { errors }: Finding,
+  floor: number,
+  tolerance: number,
+): ErrorEstimate {
+  const verdicts = estimate.verdicts.map((verdict, i) => {
+    const found = Math.max(errors[i], floor);
+    const bound = Math.max(verdict.bound, verdict.error + CHECK_SAFETY * found);
+    const indicators =
+      verdict.bound > tolerance
+        ? verdict.indicators
+        : () => scaledToSum(estimate.spreading, bound / tolerance);
+    return { ...verdict, error: Math.max(verdict.error, found), bound, indicators };
+  });
+  return { ...estimate, verdicts };
+}
+
+const boundOf = ({ verdicts }: ErrorEstimate) => Math.max(...verdicts.map(({ bound }) => bound));
+
+/** Solves, checks and estimates. Tightens or refines where those say, until the tolerance holds or cannot. */
 export async function solveBatch(
   session: Session,
-  excitations: readonly Excitation[],
-  state: BatchState,
+  batch: Batch,
   task: TaskOptions,
-  afterIteration?: (step: GmresIteration) => unknown,
 ): Promise<Outcome[]> {
+  const { excitations, observables, state } = batch;
   if (!state.iterates) await prepareForSources(session, excitations);
   const { model } = session;
-  const { settings, kernel } = model;
+  const { tolerance, maxIterations, nodes, refine } = model.settings;
+  const memory: CheckMemory = { inverseNorm: 0 };
+  const tightenings: Tightenings = {};
   for (;;) {
     const { attempt } = session;
     const equation = await session.open('fine', task);
-    const forcings = await createForcings(equation, excitations, task);
-    const rule = new StoppingRule(attempt.margin, equation, forcings, state, task);
-    const limits = {
-      tolerance: rule.tolerance,
-      maxIterations: settings.maxIterations,
-      restart: attempt.memory.restart(excitations.length),
-      initialGuesses: state.iterates,
-      async onIteration(step: GmresIteration) {
-        state.histories[step.system].push(step.residual);
-        await rule.observe(step);
-        await afterIteration?.(step);
-      },
-    };
-    const ends = await iterate(
-      equation,
-      forcings.map(({ rightHandSide }) => rightHandSide),
-      limits,
-      asStage(task, 'solve'),
+    const limits = { maxIterations, restart: attempt.memory.restart(excitations.length) };
+    const { solved, goal } = await solveOnce(equation, limits, batch, task);
+    memory.inverseNorm = Math.max(
+      memory.inverseNorm,
+      ...solved.map(({ result }) => result.inverseNorm),
     );
-    const results = ends.map((result) => rule.judge(result));
-    const solved = results.map((result, i) => ({
-      excitation: excitations[i],
-      result,
-      iterationError: rule.farFieldFactors[i] * result.residual,
-      forcing: forcings[i],
-      layers: scatteredLayers(equation, forcings[i], result.solution),
-    }));
-    const estimates = await estimateErrors(
+    const gauges: Gauge[] = [];
+    for (const observable of observables)
+      gauges.push(
+        await observable.gauge(
+          solved.map(({ field }) => field),
+          { signal: task.signal },
+        ),
+      );
+    const compared = await estimateErrors(
       session,
       equation,
       solved,
-      wholeFarField(kernel, settings.engine),
-      rule.lowestGoal,
+      gauges,
+      { goal, inverseNorm: memory.inverseNorm },
       task,
     );
-    const failing = estimates.filter(
-      (one, i) => results[i].converged && excessOf(one, settings) > 1,
-    );
-    const excess = Math.max(...failing.map((one) => excessOf(one, settings)));
-    const rounds = [...state.rounds, { excess, unknowns: equation.grid.size }];
-    const next =
-      failing.length > 0
-        ? await nextAttempt(model, attempt, failing, { ...state, rounds })
-        : undefined;
+    const meshBound = Math.max(...compared.map(boundOf));
 
-    if (!next || 'kind' in next) {
-      const outcomes: Outcome[] = [];
-      for (const [i, one] of solved.entries()) {
-        const faults = await findBuriedSource(equation, one.excitation.incident, task);
-        const finished = { ...one, history: state.histories[i], estimate: estimates[i], faults };
-        const obstacle = one.result.converged ? next : ({ kind: 'gmres' } as const);
-        outcomes.push(toOutcome(session, finished, obstacle));
-      }
-      return outcomes;
-    }
-    state.rounds = rounds;
-    state.iterates = results.map(({ solution }) =>
-      transfer(settings.nodes, equation.mesh, next.fine.mesh, solution),
+    const reopen = () => session.open('fine', task);
+    const allowance = Math.max(tolerance, meshBound / MESH_DOMINANCE);
+    const findings: Finding[] = solved.some(({ result }) => result.converged)
+      ? await checkSolutions({ equation, reopen, allowance, solved, gauges, limits }, memory, task)
+      : solved.map(() => ({ errors: gauges.map(() => 0) }));
+    const found = Math.max(...findings.flatMap(({ errors }) => errors));
+    const { gaussLawMiss = 0, inverseNorm } = memory;
+    const floor = gaussLawMiss > tolerance ? gaussLawMiss : 0;
+    const estimates = compared.map((one, i) => withFinding(one, findings[i], floor, tolerance));
+    const failing = estimates.filter(
+      (one, i) => solved[i].result.converged && boundOf(one) > tolerance,
     );
-    session.moveTo(next);
+
+    let next: Attempt | Obstacle | undefined;
+    if (floor > 0) next = { kind: 'gauss-law' };
+    else if (failing.length > 0 || solved.some(({ result }) => !result.converged)) {
+      const remedy = tighten(equation, attempt, solved, findings, tightenings);
+      const care = remedy && !('kind' in remedy) ? remedy : undefined;
+      const obstacle = remedy && 'kind' in remedy ? remedy : undefined;
+      if (care && (failing.length === 0 || meshBound < MESH_DOMINANCE * found || !refine)) {
+        next = await planWithinMemory(model, equation.mesh, care);
+      } else if (obstacle && CHECK_SAFETY * found > tolerance) next = obstacle;
+      else if (failing.length > 0) {
+        state.rounds = [
+          ...state.rounds,
+          { excess: Math.max(...failing.map(boundOf)) / tolerance, unknowns: equation.grid.size },
+        ];
+        next = await nextAttempt(model, equation.mesh, care ?? attempt, failing, state.rounds);
+        if ('kind' in next) next = obstacle ?? next;
+      }
+    }
+    if (next && !('kind' in next)) {
+      const { mesh } = next.fine;
+      state.iterates = solved.map(({ result: { solution } }, i) => {
+        const { correction } = findings[i];
+        return transfer(
+          nodes,
+          equation.mesh,
+          mesh,
+          correction ? addMultiple(correction, ONE, solution) : solution,
+        );
+      });
+      session.moveTo(next);
+      continue;
+    }
+    const obstacle = next;
+
+    const outcomes: Outcome[] = [];
+    for (const [i, one] of solved.entries()) {
+      const finished = {
+        solved: one,
+        history: state.histories[i],
+        estimate: estimates[i],
+        inverseNorm,
+        obstacle,
+      };
+      outcomes.push(await conclude(session, equation, observables, finished, task));
+    }
+    return outcomes;
   }
 }

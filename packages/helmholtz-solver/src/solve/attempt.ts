@@ -5,14 +5,19 @@ import { type ElementMesh, withOrders } from '../mesh/element.js';
 import { firstMesh } from '../mesh/first-mesh.js';
 import { lowerOrder } from '../mesh/resolution.js';
 import type { Interface } from '../problem/interface.js';
-import { type Tolerances, tolerancesFor } from '../problem/settings.js';
+import { evenMargins, type Margins, type Tolerances, tolerancesFor } from '../problem/settings.js';
 import type { TaskOptions } from '../support/task.js';
 import { type MemoryPlan, planMemory } from './memory.js';
 
+/** How carefully the parts of an equation are made. */
+export interface Care {
+  readonly margins: Margins;
+  /** See `Discretization`. */
+  readonly testsInnerPoints?: boolean;
+}
+
 /** One try at the tolerance: a mesh and the parts' tolerances, sized but not set up. */
-export interface Attempt {
-  /** The factor by which the parts' tolerances are tightened. */
-  readonly margin: number;
+export interface Attempt extends Care {
   readonly fine: Discretization;
   /** The same elements at lower order, for the error estimate. */
   readonly coarse: Discretization;
@@ -22,9 +27,9 @@ export interface Attempt {
 export async function planAttempt(
   model: TunedModel,
   mesh: ElementMesh,
-  margin = 1,
+  { margins, testsInnerPoints }: Care = { margins: evenMargins(1) },
 ): Promise<Attempt> {
-  const { method, rule, engine, nodes, fixed } = model.settings;
+  const { method, rule, engine, nodes } = model.settings;
   const discretize = (elements: ElementMesh, tolerances: Tolerances): Discretization => ({
     mesh: elements,
     grid: createGrid(
@@ -32,15 +37,14 @@ export async function planAttempt(
       { nodes, order: (_, i) => elements[i].order },
     ),
     numerics: { method, rule, engine, tolerances },
+    testsInnerPoints,
   });
-  const tolerances = tolerancesFor(model.settings, margin);
+  const tolerances = tolerancesFor(model.settings, margins);
   const lowered = withOrders(mesh, lowerOrder);
-  // At one tolerance both would use the same rules, and their common error would go unseen.
-  const own = (fixed.quadrature === undefined ? 3 : 1) * tolerances.quadrature;
-  const quadrature = coarseQuadrature(lowered, Math.min(own, 0.1), margin);
+  const quadrature = coarseQuadrature(lowered, tolerances.quadrature, margins.quadrature);
   const fine = discretize(mesh, tolerances);
   const coarse = discretize(lowered, { ...tolerances, quadrature });
-  return { margin, fine, coarse, memory: await planMemory(model, fine, coarse) };
+  return { margins, testsInnerPoints, fine, coarse, memory: await planMemory(model, fine, coarse) };
 }
 
 /** On the mesh that the wavelength, the curvature and the creases ask for. */

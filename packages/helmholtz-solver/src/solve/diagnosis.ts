@@ -4,20 +4,16 @@ import { short } from '@scatterwave/support';
 import type { Model } from '../equation/model.js';
 import { searchOf } from '../problem/interface.js';
 import type { Problem } from '../problem/problem.js';
+import type { Part } from '../problem/settings.js';
 import type { Warning } from '../support/warning.js';
-import type { ErrorEstimate } from './error-estimate.js';
 import { describeBytes } from './memory.js';
+import type { Obstacle } from './obstacle.js';
 
 /** Convex bodies take 10 to 40 iterations. */
 const MANY_ITERATIONS = 120;
 const SAMPLES = 200;
 /** A part is thin if it is this share of its body's diameter thick, or less. */
 const THIN = 0.02;
-
-/** Why a solve stopped refining while its estimate was still too large. */
-export type Obstacle =
-  | { readonly kind: 'gmres' | 'fixed' | 'no-progress' }
-  | { readonly kind: 'memory'; readonly bytes: number };
 
 /** The shares of the surface that face another part of it, and that are thin. */
 function surveyShape({ interfaces }: Problem) {
@@ -59,49 +55,78 @@ function likelyCause({ problem, formulationOf }: Model): string {
   return `The likely cause is ${causes.join(', or ')}.`;
 }
 
-function remedyFor(obstacle: Obstacle, { settings }: Model): string {
+const PART_NAMES: Record<Part, { readonly noun: string; readonly option: string }> = {
+  quadrature: { noun: 'the quadrature', option: 'quadrature.tolerance' },
+  sum: { noun: 'the fast sum', option: 'acceleration.tolerance' },
+  gmres: { noun: 'GMRES', option: 'gmres.tolerance' },
+};
+
+/** From this norm of the inverse on, a problem is called resonant. Thin walls reach a few hundred. */
+const RESONANT = 1000;
+
+const resonanceAdvice = (inverseNorm: number) =>
+  `The problem amplifies errors ${short(inverseNorm / 2)} times, as on a sharp resonance. Give the walls their real loss, move the frequency, or loosen the tolerance.`;
+
+/** What to do about a missed tolerance. */
+export function remedyFor(obstacle: Obstacle, { settings }: Model, inverseNorm: number): string {
+  const resonance = inverseNorm > RESONANT ? resonanceAdvice(inverseNorm) : undefined;
   switch (obstacle.kind) {
     case 'gmres':
       return 'GMRES did not converge.';
-    case 'fixed':
+    case 'fixed-mesh':
       return 'The discretization is fixed by the options: raise its order, or let the solver refine it.';
+    case 'fixed-part': {
+      const { noun, option } = PART_NAMES[obstacle.part];
+      return `The check traces it to ${noun}: lower ${option} from ${short(settings.fixed[obstacle.part] ?? 0)}, or leave it out.`;
+    }
+    case 'stubborn-part':
+      return `The check traces it to ${PART_NAMES[obstacle.part].noun}, and tightening that does not help. ${resonance ?? 'Loosen the tolerance, or try the other backend.'}`;
+    case 'gauss-law':
+      return "The surface fails Gauss's law by that much: look for gaps or overlaps in it, or try the other backend.";
     case 'memory':
-      return `A finer mesh needs ${describeBytes(obstacle.bytes)}, and the limit is ${describeBytes(settings.memoryLimit)}.`;
+      return `Doing better needs ${describeBytes(obstacle.bytes)}, and the limit is ${describeBytes(settings.memoryLimit)}.`;
     case 'no-progress':
-      return 'Refining no longer helps. Look for gaps or overlaps in the surface, for parts that touch, and for a source almost on it, or loosen the tolerance.';
+      return `Refining no longer helps. ${resonance ?? 'Look for gaps or overlaps in the surface, for parts that touch, and for a source or a point on a sharp tip, or loosen the tolerance.'}`;
   }
 }
 
-/** What to tell the user about one solve. */
-export function diagnose(
+/** More iterations help only a solve that ran out of them, and a longer basis only one that restarted. */
+function stallAdvice(
+  { settings }: Model,
+  { reason, iterations }: GmresResult,
+  inverseNorm: number,
+): string {
+  if (reason === 'max-iterations') return 'Raise gmres.maxIterations and gmres.restart.';
+  if (iterations >= settings.restart) return 'Raise gmres.restart.';
+  const { sum, gmres } = settings.fixed;
+  if (sum !== undefined)
+    return 'It cannot get below the error of the fast sum: lower acceleration.tolerance, or leave it out.';
+  if (gmres !== undefined)
+    return 'It cannot get below the error of the fast sum: raise gmres.tolerance, or lower the tolerance.';
+  return resonanceAdvice(inverseNorm);
+}
+
+/** What to tell the user about the iterations of one solve, and of its estimate. */
+export function convergenceWarnings(
   model: Model,
   result: GmresResult,
-  { error, onSurface, unfinishedAt }: Pick<ErrorEstimate, 'error' | 'onSurface' | 'unfinishedAt'>,
-  obstacle?: Obstacle,
+  inverseNorm: number,
+  unfinishedAt?: number,
 ): Warning[] {
-  const { problem, settings } = model;
-  const warnings = [...problem.warnings];
+  const warnings: Warning[] = [];
   if (!result.converged || result.iterations > MANY_ITERATIONS) {
     const event = result.converged
       ? `GMRES took ${result.iterations} iterations.`
       : `GMRES stopped (${result.reason}) after ${result.iterations} iterations at a residual of ${short(result.residual)}.`;
-    const wasCutShort = result.reason === 'max-iterations' && result.iterations <= MANY_ITERATIONS;
-    const cause = wasCutShort ? '' : ` ${likelyCause(model)}`;
-    const remedy = result.converged ? '' : ' Raise gmres.maxIterations and gmres.restart.';
+    const isShapeToBlame = result.iterations > MANY_ITERATIONS;
+    const cause = isShapeToBlame ? ` ${likelyCause(model)}` : '';
+    const remedy = result.converged ? '' : ` ${stallAdvice(model, result, inverseNorm)}`;
     warnings.push({ code: 'SLOW_CONVERGENCE', message: event + cause + remedy });
   }
   if (result.converged && unfinishedAt !== undefined) {
     warnings.push({
       code: 'SLOW_CONVERGENCE',
       message: `The error estimate may be too low: its own solve stopped at a residual of ${short(unfinishedAt)}. Raise gmres.maxIterations and gmres.restart.`,
-    });
-  }
-  if (obstacle && Math.max(error, onSurface) > settings.tolerance) {
-    const what =
-      error > settings.tolerance ? short(error) : `next to the surface, ${short(onSurface)},`;
-    warnings.push({
-      code: 'TOLERANCE_NOT_REACHED',
-      message: `The estimated error ${what} exceeds the tolerance ${short(settings.tolerance)}. ${remedyFor(obstacle, model)}`,
     });
   }
   return warnings;

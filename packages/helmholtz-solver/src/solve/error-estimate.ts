@@ -1,47 +1,20 @@
-import type { GmresResult } from '@scatterwave/gmres';
+import type { Solved } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
-import { createForcings, type Forcing, scatteredLayers } from '../equation/forcing.js';
+import { createForcings, scatteredLayers } from '../equation/forcing.js';
 import { iterate } from '../equation/iterate.js';
-import { bodyIndices } from '../mesh/element.js';
-import { type LocalErrors, localErrors } from '../mesh/indicators.js';
 import { transfer } from '../mesh/transfer.js';
-import { evaluateIncident } from '../potentials/kernel.js';
+import { type Comparison, compare, type Gauge, type Verdict } from '../observables/observable.js';
 import type { Layers } from '../potentials/layers.js';
-import type { Observable } from '../potentials/observable.js';
-import type { Excitation } from '../problem/incident.js';
-import { wallField } from '../solution/wall.js';
-import { addMultiple, complex, squaredIntegral, squaredNorm } from '../support/complex.js';
+import { addMultiple, complex, sumOf } from '../support/complex.js';
 import { asPart, type TaskOptions } from '../support/task.js';
 import type { Session } from './session.js';
 
-/** One excitation after GMRES. */
-export interface Solved {
-  readonly excitation: Excitation;
-  readonly result: GmresResult;
-  /** The far field's error from stopping GMRES where it did. */
-  readonly iterationError: number;
-  readonly forcing: Forcing;
-  readonly layers: Layers;
-}
-
-export interface ErrorEstimate {
-  /** Of the relative l2 error of the far field. */
-  readonly error: number;
-  /** What the error could be at worst: the mesh is refined until this too is within the tolerance. */
-  readonly bound: number;
-  /** Of the relative l2 error of the scattered field on the surface. */
-  readonly onSurface: number;
-  readonly local: LocalErrors;
-  /** The layers less those of the lower order. */
-  readonly change: Layers;
-  /** `error` over the far field of `change`. */
-  readonly changeShare: number;
+export interface ErrorEstimate extends Comparison {
+  /** One for each observable. */
+  readonly verdicts: readonly Verdict[];
   /** The residual of the second solve, if that stopped before it could show the whole change. */
   readonly unfinishedAt?: number;
 }
-
-/** The error may be this many times the share that the indicators suggest (the most seen is 2). */
-const SHARE_SAFETY = 2.5;
 
 function difference(fine: Equation, layers: Layers, coarse: Equation, lower: Layers): Layers {
   const subtract = (a?: Float64Array, b?: Float64Array) =>
@@ -52,26 +25,8 @@ function difference(fine: Equation, layers: Layers, coarse: Equation, lower: Lay
   };
 }
 
-/** The integral of the scattered field's square over the surface. */
-async function scatteredEnergy(
-  { mesh, grid, model }: Equation,
-  { layers, forcing, excitation }: Solved,
-) {
-  const { kernel, problem } = model;
-  const bodyOfPatch = bodyIndices(mesh, problem);
-  const { pressure } = wallField({
-    grid,
-    layers,
-    kernel,
-    bodyOfPatch,
-    bodies: forcing.representations,
-  });
-  const incident = await evaluateIncident(excitation.incident, grid.points, kernel);
-  return squaredIntegral(addMultiple(pressure, complex(-1), incident), grid.weights);
-}
-
 /**
- * Solves again at lower order, starting from the solutions, and compares the observable. That sees
+ * Solves again at lower order, starting from the solutions, and compares the observables. That sees
  * whatever a problem amplifies: the mesh, the quadrature, the fast sum and an early stop of GMRES.
  * `goal` is the lowest residual that the first solves were asked for.
  */
@@ -79,8 +34,8 @@ export async function estimateErrors(
   session: Session,
   fine: Equation,
   solved: readonly Solved[],
-  observable: Observable,
-  goal: number,
+  gauges: readonly Gauge[],
+  { goal, inverseNorm }: { readonly goal: number; readonly inverseNorm: number },
   task: TaskOptions,
 ): Promise<ErrorEstimate[]> {
   const { mesh, grid } = fine;
@@ -90,7 +45,7 @@ export async function estimateErrors(
     signal: task.signal,
     onProgress: (progress) => progress.stage === 'quadrature' && setUp.onProgress(progress),
   });
-  const excitations = solved.map(({ excitation }) => excitation);
+  const excitations = solved.map(({ forcing }) => forcing.excitation);
   const forcings = await createForcings(coarse, excitations, task);
   // A solve that converged by luck far beyond its goal need not be matched.
   const floor = goal / 10;
@@ -108,51 +63,39 @@ export async function estimateErrors(
     asPart(task, 'estimate', 1, 2),
   );
 
-  const changes = solved.map(({ layers }, i) =>
-    difference(fine, layers, coarse, scatteredLayers(coarse, forcings[i], results[i].solution)),
+  const comparisons = solved.map(({ field }, i) =>
+    compare(
+      field,
+      difference(
+        fine,
+        field.layers,
+        coarse,
+        scatteredLayers(coarse, forcings[i], results[i].solution),
+      ),
+      inverseNorm,
+    ),
   );
-  const fields = await observable.observe(
-    grid,
-    [...solved.map(({ layers }) => layers), ...changes],
-    1e-2,
-    { signal: task.signal },
-  );
+  const judged: Verdict[][] = [];
+  for (const gauge of gauges) judged.push(await gauge.judge(comparisons, { signal: task.signal }));
 
-  // A part whose tolerance the user has loosened may err alike at both orders.
-  const { fixed } = settings;
-  const loosened = 0.1 * Math.max(fixed.quadrature ?? 0, fixed.sum ?? 0);
-  // Both far fields were summed over the same nodes, whose own error shows in the area.
+  // Both orders were summed over the same nodes, whose own error shows in the area.
   const area = problem.interfaces.reduce((sum, iface) => sum + iface.area, 0);
-  const areaError = Math.abs(grid.weights.reduce((sum, weight) => sum + weight) / area - 1);
-  const unseen = Math.max(loosened, Math.min(areaError, 0.1 * settings.tolerance));
-  const estimates: ErrorEstimate[] = [];
-  for (const [i, { layers, iterationError }] of solved.entries()) {
-    const change = Math.sqrt(squaredNorm(fields[solved.length + i]) / squaredNorm(fields[i])) || 0;
-    const local = localErrors(mesh, grid, (element) => fine.densityOn(layers, element));
-    // The second solve goes further than the first, so the change holds most of what GMRES left.
-    const error = Math.hypot(
-      local.share * change,
-      Math.min(2 * change, iterationError),
-      change && unseen,
-    );
-    const missing = local.surface.reduce((sum, value) => sum + value);
-    const onSurface = missing && Math.sqrt(missing / (await scatteredEnergy(fine, solved[i])));
-    const bound = Math.max(error, SHARE_SAFETY * local.share * change);
-    const changeShare = Math.min(error / change, 2) || 1;
+  const unseen = Math.min(Math.abs(sumOf(grid.weights) / area - 1), 0.1 * settings.tolerance);
+  return solved.map(({ iterationError }, i) => {
+    const verdicts = judged.map(({ [i]: verdict }) => {
+      const { change = 0 } = verdict;
+      // The second solve goes further than the first, so the change holds most of what GMRES left.
+      const error = Math.hypot(
+        verdict.error,
+        Math.min(2 * change, iterationError),
+        change && unseen,
+      );
+      return { ...verdict, error, bound: Math.max(error, verdict.bound) };
+    });
     const { converged, reason, residual } = results[i];
     // Stalling far below the tolerance is only the noise of the fast sum.
     const isUnfinished =
       !converged && (reason === 'max-iterations' || residual > settings.tolerance);
-    const unfinishedAt = isUnfinished ? residual : undefined;
-    estimates.push({
-      error,
-      bound,
-      onSurface,
-      local,
-      change: changes[i],
-      changeShare,
-      unfinishedAt,
-    });
-  }
-  return estimates;
+    return { ...comparisons[i], verdicts, unfinishedAt: isUnfinished ? residual : undefined };
+  });
 }

@@ -1,9 +1,12 @@
 import type { TunedModel } from '../equation/model.js';
+import type { ElementMesh } from '../mesh/element.js';
 import { type Indicator, refineMesh } from '../mesh/refine.js';
-import type { Settings } from '../problem/settings.js';
-import { type Attempt, planAttempt } from './attempt.js';
-import type { Obstacle } from './diagnosis.js';
+import { ordersFor } from '../mesh/resolution.js';
+import { PARTS } from '../problem/settings.js';
+import { sumOf } from '../support/complex.js';
+import { type Attempt, type Care, planAttempt } from './attempt.js';
 import type { ErrorEstimate } from './error-estimate.js';
+import type { Obstacle } from './obstacle.js';
 
 /** A mesh that was tried, and the factor by which it missed. */
 export interface Round {
@@ -11,70 +14,70 @@ export interface Round {
   readonly excess: number;
 }
 
-const MAX_REFINEMENTS = 12;
+const MAX_REFINEMENTS = 16;
 /** Smaller meshes are cheap enough to go on refining without progress: a narrow peak takes finding. */
 const SMALL_MESH = 10_000;
 /** A refinement aims at this share of the tolerance, so that one is usually enough. */
 const AIM = 0.3;
-/** The most by which one refinement tightens the parts' tolerances. */
-const MAX_TIGHTENING = 3;
-/** Beyond this they are tightened only to match the amplification, of which they meet about this share. */
-const MAX_MARGIN = 30;
-const AMPLIFIED_SHARE = 0.03;
+/** Each refinement tightens the parts by this, since the lower order's share of their error is in the estimate too. */
+const TIGHTENING = 2;
+/** Beyond this only the check tightens them. */
+const MOST_MARGIN = 8;
 
-/** By what factor the indicators must fall. Those of the surface are squares of its error. */
-export function excessOf(
-  { bound, onSurface }: ErrorEstimate,
-  { tolerance, refine }: Settings,
-): number {
-  return Math.max(bound / tolerance, refine ? (onSurface / tolerance) ** 2 : 0);
-}
-
-/** For each element and direction, its worst part in the excess of any solve. */
-function mergeIndicators(estimates: readonly ErrorEstimate[], tolerance: number): Indicator[] {
-  const indicators = Array.from(estimates[0].local.decay, (decay) => ({ error: 0, decay }));
-  for (const { bound, onSurface, local } of estimates) {
-    const toExcess = (onSurface / tolerance) ** 2 / local.surface.reduce((sum, x) => sum + x) || 0;
-    indicators.forEach((known, item) => {
-      const error = Math.max(
-        (bound / tolerance) * local.farField[item],
-        toExcess * local.surface[item],
-      );
-      if (error > known.error) indicators[item] = { error, decay: local.decay[item] };
-    });
+/** For each element and direction, its worst part in the excess of any observable of any solve. */
+function mergeIndicators(estimates: readonly ErrorEstimate[], tolerance: number) {
+  const indicators: Indicator[] = Array.from(estimates[0].tails.decay, (decay) => ({
+    error: 0,
+    decay,
+  }));
+  let excess = 1;
+  for (const { verdicts, tails } of estimates) {
+    for (const verdict of verdicts.filter(({ bound }) => bound > tolerance)) {
+      const own = verdict.indicators();
+      excess = Math.max(excess, sumOf(own));
+      own.forEach((error, item) => {
+        if (error > indicators[item].error) indicators[item] = { error, decay: tails.decay[item] };
+      });
+    }
   }
-  return indicators;
+  return { indicators, excess };
 }
 
-/** A finer attempt, or the reason why there is none. The last of `rounds` is this attempt. */
+/** An attempt on a finer mesh, or the reason why there is none. The last of `rounds` is this attempt. */
 export async function nextAttempt(
   model: TunedModel,
-  attempt: Attempt,
+  mesh: ElementMesh,
+  care: Care,
   estimates: readonly ErrorEstimate[],
-  { rounds, amplification }: { readonly rounds: readonly Round[]; readonly amplification: number },
+  rounds: readonly Round[],
 ): Promise<Attempt | Obstacle> {
-  const { settings } = model;
-  const { mesh } = attempt.fine;
-  const { tolerance } = settings;
-  if (!settings.refine) return { kind: 'fixed' };
-  const { excess, unknowns } = rounds[rounds.length - 1];
+  const { tolerance, refine } = model.settings;
+  if (!refine) return { kind: 'fixed-mesh' };
+  const now = rounds[rounds.length - 1];
   const isStuck = rounds
     .slice(0, -2)
     .some(
-      (then) => excess > 0.7 * then.excess && unknowns > Math.max(1.5 * then.unknowns, SMALL_MESH),
+      (then) =>
+        now.excess > 0.7 * then.excess && now.unknowns > Math.max(1.5 * then.unknowns, SMALL_MESH),
     );
   if (isStuck || rounds.length > MAX_REFINEMENTS) return { kind: 'no-progress' };
 
-  const finer = refineMesh(mesh, mergeIndicators(estimates, tolerance), AIM / excess, tolerance);
-  // The change between the orders may as well come from the quadrature, the fast sum or GMRES.
-  const farExcess = Math.max(...estimates.map(({ bound }) => bound / tolerance));
-  const tightened = Math.min(
-    attempt.margin * Math.min(1.2 * farExcess, MAX_TIGHTENING),
-    MAX_MARGIN,
-  );
-  const margin = farExcess > 1 ? Math.max(tightened, AMPLIFIED_SHARE * amplification) : 1;
-  const next = await planAttempt(model, finer, Math.max(margin, attempt.margin));
-  return next.memory.bytes > settings.memoryLimit
-    ? { kind: 'memory', bytes: next.memory.bytes }
-    : next;
+  const { indicators, excess } = mergeIndicators(estimates, tolerance);
+  // A problem that missed by a large factor needs the orders of a tolerance that much tighter.
+  const orders = ordersFor(tolerance / Math.max(...rounds.map((round) => round.excess)));
+  const finer = refineMesh(mesh, indicators, { share: AIM / excess, orders, tolerance });
+  const margins = { ...care.margins };
+  for (const part of PARTS)
+    margins[part] = Math.max(margins[part], Math.min(TIGHTENING * margins[part], MOST_MARGIN));
+  return planWithinMemory(model, finer, { ...care, margins });
+}
+
+export async function planWithinMemory(
+  model: TunedModel,
+  mesh: ElementMesh,
+  care: Care,
+): Promise<Attempt | Obstacle> {
+  const next = await planAttempt(model, mesh, care);
+  const { bytes } = next.memory;
+  return bytes > model.settings.memoryLimit ? { kind: 'memory', bytes } : next;
 }

@@ -1,13 +1,16 @@
+import { identityResiduals } from '../check/identity.js';
+import { scatteredField } from '../check/solved.js';
 import { Equation } from '../equation/equation.js';
 import { createForcings, scatteredLayers } from '../equation/forcing.js';
 import { iterate } from '../equation/iterate.js';
+import { farFieldOf } from '../fields/far-field.js';
+import type { Outcome } from '../fields/outcome.js';
+import { incidentOf } from '../fields/total-field.js';
 import { withOrders } from '../mesh/element.js';
 import { bandwidthOf, normDirections } from '../potentials/directions.js';
 import { farFields } from '../potentials/far-field.js';
-import { farFieldOf } from '../solution/far-field.js';
-import type { Outcome } from '../solution/outcome.js';
-import { incidentOf } from '../solution/total-field.js';
-import { addMultiple, complex, squaredNorm } from '../support/complex.js';
+import { PARTS } from '../problem/settings.js';
+import { addMultiple, complex, minus, squaredNorm } from '../support/complex.js';
 import { asStage, type TaskOptions } from '../support/task.js';
 import { planAttempt } from './attempt.js';
 import { tooLarge } from './memory.js';
@@ -22,8 +25,14 @@ export interface OrderCheck {
 }
 
 const TIGHTENING = 10;
+/** The correction is small, but a resonance may hide in a thousandth of its residual. */
+const CORRECTION_RESIDUAL = 1e-3;
 
-/** Solves from scratch with two more nodes along each side, and tighter tolerances throughout. */
+/**
+ * Solves from scratch with two more nodes along each side, and tighter tolerances throughout. That
+ * reference is then corrected by its residual in the boundary condition, so that it does not share a
+ * wrong equation, quadrature or sum with the solution.
+ */
 export async function checkOrder(
   session: Session,
   outcome: Outcome,
@@ -33,7 +42,9 @@ export async function checkOrder(
   const settings = { ...session.model.settings, fixed: {}, rule: undefined };
   const model = { ...session.model, settings };
   const mesh = withOrders(attempt.fine.mesh, (order) => order + 2);
-  const { fine, memory } = await planAttempt(model, mesh, TIGHTENING * attempt.margin);
+  const margins = { ...attempt.margins };
+  for (const part of PARTS) margins[part] *= TIGHTENING;
+  const { fine, memory } = await planAttempt(model, mesh, { margins, testsInnerPoints: true });
   const { grid } = fine;
   if (memory.bytes > settings.memoryLimit) throw tooLarge(model, grid.size, memory.bytes);
   if (memory.bytes + attempt.memory.bytes > settings.memoryLimit / 2) session.close();
@@ -53,9 +64,17 @@ export async function checkOrder(
       limits,
       asStage(task, 'solve'),
     );
+    const field = scatteredField(equation, forcing, solution);
+    const residuals = await identityResiduals(equation, [{ forcing, field }], undefined, task);
+    const [excess] = await iterate(
+      equation,
+      residuals,
+      { ...limits, tolerance: CORRECTION_RESIDUAL },
+      asStage(task, 'solve'),
+    );
 
     const directions = normDirections(bandwidthOf(grid, model.kernel));
-    const layers = [scatteredLayers(equation, forcing, solution)];
+    const layers = [scatteredLayers(equation, forcing, minus(solution, excess.solution))];
     const [reference] = await farFields(grid, layers, directions, model.kernel, {
       ...settings.engine,
       ...task,

@@ -1,9 +1,9 @@
 import type { GmresIteration, GmresResult } from '@scatterwave/gmres';
 import type { Equation } from '../equation/equation.js';
 import { type Forcing, scatteredLayers } from '../equation/forcing.js';
-import { bandwidthOf } from '../potentials/directions.js';
-import { wholeFarField } from '../potentials/observable.js';
-import { addMultiple, complex, squaredIntegral, squaredNorm } from '../support/complex.js';
+import { farFieldGain, farFieldSizes } from '../observables/far-field.js';
+import { TIGHTEST } from '../problem/settings.js';
+import { addMultiple, complex, squaredIntegral } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 
 /** The residual must fall by this between two iterates for their difference to be the first one's error. */
@@ -12,10 +12,8 @@ const SEPARATION = 3;
 const HARMLESS = 3.5;
 /** The error of the density counts this much towards that of the near field. */
 const DENSITY_SHARE = 0.3;
-/** The L² norm of the far field that a smooth residual of norm 1 leaves on a large body. */
-const RADIATION_GAIN = 0.7;
 const MAX_AMPLIFICATION = 1e6;
-const LEAST_GOAL = 1e-13;
+const LEAST_GOAL = TIGHTEST.gmres;
 const DIRECTIONS = 600;
 
 /**
@@ -34,7 +32,6 @@ export class StoppingRule {
 
   /** `known.amplification` is the largest met so far, and is kept up to date. */
   constructor(
-    private readonly margin: number,
     private readonly equation: Equation,
     private readonly forcings: readonly Forcing[],
     private readonly known: { amplification: number },
@@ -90,16 +87,10 @@ export class StoppingRule {
   }
 
   private goalFor(amplification: number): number {
-    const {
-      margin,
-      equation: {
-        numerics,
-        model: { settings },
-      },
-    } = this;
+    const { numerics, model } = this.equation;
+    const { settings } = model;
     if (settings.fixed.gmres !== undefined) return settings.fixed.gmres;
-    // A margin that was set for the amplification must not count twice.
-    const tightening = Math.max(1, (Math.min(margin, 3) * amplification) / (HARMLESS * margin));
+    const tightening = Math.max(1, amplification / HARMLESS);
     return Math.max(
       numerics.tolerances.gmres / Math.min(tightening, MAX_AMPLIFICATION),
       LEAST_GOAL,
@@ -112,25 +103,23 @@ export class StoppingRule {
    */
   private async changes(system: number, x: Float64Array, earlier: Float64Array) {
     const { equation } = this;
-    const { kernel, settings } = equation.model;
+    const { kernel } = equation.model;
     const { grid } = equation;
     const layers = scatteredLayers(equation, this.forcings[system], x);
     const step = equation.potential.layersOf(addMultiple(x.slice(), complex(-1), earlier));
-    const kr = bandwidthOf(grid, kernel);
-    const [field, change] = await wholeFarField(kernel, settings.engine, DIRECTIONS).observe(
-      grid,
+    const [field, change] = await farFieldSizes(
+      { grid, kernel, numerics: equation.numerics },
       [layers, step],
-      1e-2,
-      { signal: this.task.signal },
+      { most: DIRECTIONS },
+      this.task,
     );
     const energy = (values: Float64Array = new Float64Array()) =>
       squaredIntegral(values, grid.weights);
     const drive = energy(this.forcings[system].rightHandSide);
-    const radiated = (8 * Math.PI * squaredNorm(field)) / field.length;
     return {
-      farField: Math.sqrt(squaredNorm(change) / squaredNorm(field)) || 0,
+      farField: change.whole / field.whole || 0,
       density: Math.sqrt(energy(step.double) / energy(layers.double)) || 0,
-      exposure: RADIATION_GAIN * Math.min(1, kr) * Math.sqrt(drive / radiated) || 0,
+      exposure: farFieldGain(grid, kernel, field.whole) * Math.sqrt(drive),
     };
   }
 }

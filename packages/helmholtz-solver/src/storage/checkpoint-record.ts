@@ -11,7 +11,9 @@ interface Facts {
   /** A digest of the call. */
   readonly call: string;
   readonly done: number;
+  /** Holds for every part that `margins` leaves out. */
   readonly margin: number;
+  readonly margins?: { readonly quadrature: number; readonly sum: number; readonly gmres: number };
   /** How many blocks hold results. */
   readonly results: number;
   readonly batch?: StoredBatch;

@@ -29,6 +29,7 @@ interface Facts {
     readonly residualHistory: readonly number[];
     readonly converged: boolean;
     readonly errorEstimate: number;
+    readonly fieldErrorEstimate?: number;
     readonly warnings: readonly Warning[];
   };
   /** A digest of the problem. */
@@ -54,7 +55,6 @@ interface Facts {
     readonly standingWave?: { readonly center: Triple; readonly amplitude: StoredComplex };
   }[];
   readonly vibrates: boolean;
-  readonly changeShare: number;
   readonly nodes: 'gauss' | 'chebyshev';
   /** `'lost'` for a custom field: a function has no bytes. */
   readonly incident?: StoredIncident | 'lost';
@@ -65,7 +65,7 @@ interface StoredLayers {
   readonly double?: Float64Array;
 }
 
-/** What the members mean is in `solution/outcome.ts`. */
+/** What the members mean is in `fields/outcome.ts`. */
 export interface SolutionRecord extends Facts {
   readonly patches: readonly {
     readonly degreeU: number;
@@ -75,17 +75,21 @@ export interface SolutionRecord extends Facts {
   /** Two for each patch. */
   readonly orders: Uint8Array;
   readonly bodyOfPatch: Uint32Array;
-  readonly sharpSides: Uint8Array;
+  readonly creaseAngles: Float64Array;
   readonly layers: StoredLayers;
   readonly change: StoredLayers;
 }
 
+/** The angle above which a side is flagged as sharp, and the one that a flag stands for. */
+const FLAGGED = { above: 0.25, angle: Math.PI / 2 };
+
 /**
- * The blocks, float64 but for the last: five numbers for each patch (two degrees, two orders, its body), the
- * coefficients, the two layers, the two of their change, and the bytes of `sharpSides`.
+ * The blocks: five float64 for each patch (two degrees, two orders, its body), the coefficients, the
+ * two layers, the two of their change, a byte for each side that flags it as sharp, and, optionally,
+ * the sides' angles.
  */
 export function writeSolution(record: SolutionRecord): Uint8Array {
-  const { patches, orders, bodyOfPatch, sharpSides, layers, change, ...content } = record;
+  const { patches, orders, bodyOfPatch, creaseAngles, layers, change, ...content } = record;
   const table = new Float64Array(5 * patches.length);
   const coefficients = new Float64Array(
     patches.reduce((sum, patch) => sum + patch.coefficients.length, 0),
@@ -100,7 +104,8 @@ export function writeSolution(record: SolutionRecord): Uint8Array {
     offset += patch.coefficients.length;
   });
   const densities = [layers, change].flatMap(({ single, double }) => [single, double]);
-  const blocks = [table, coefficients, ...densities, sharpSides].map((block) =>
+  const flags = Uint8Array.from(creaseAngles, (angle) => Number(angle > FLAGGED.above));
+  const blocks = [table, coefficients, ...densities, flags, creaseAngles].map((block) =>
     toBytes(block ?? new Float64Array()),
   );
   return pack<Facts>('solution', READERS.length, { content, blocks });
@@ -121,7 +126,9 @@ function readVersion1({ content, blocks }: Container<Facts>): SolutionRecord {
     patches,
     orders: new Uint8Array(2 * patches.length).map((_, i) => table[5 * (i >> 1) + 2 + (i % 2)]),
     bodyOfPatch: Uint32Array.from(patches, (_, i) => table[5 * i + 4]),
-    sharpSides: new Uint8Array(blocks[6]),
+    creaseAngles: blocks[7]
+      ? toNumbers(blocks[7])
+      : Float64Array.from(blocks[6], (flag) => flag * FLAGGED.angle),
     layers: { single: densities[0], double: densities[1] },
     change: { single: densities[2], double: densities[3] },
   };

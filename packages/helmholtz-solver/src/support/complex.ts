@@ -60,3 +60,18 @@ export function squaredIntegral(values: Float64Array, weights: Float64Array): nu
   for (let i = 0; i < values.length; i++) sum += weights[i >> 1] * values[i] * values[i];
   return sum;
 }
+
+/** The sum of real numbers. */
+export function sumOf(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
+/** |z| of pair number `index`. */
+export const modulusAt = (values: Float64Array, index: number): number =>
+  Math.sqrt(values[2 * index] ** 2 + values[2 * index + 1] ** 2);
+
+/** a - b, as a new vector. */
+export const minus = (a: Float64Array, b: Float64Array): Float64Array =>
+  addMultiple(a.slice(), complex(-1), b);

@@ -1,6 +1,8 @@
 import type { GmresIteration } from '@scatterwave/gmres';
+import type { Outcome } from '../fields/outcome.js';
+import type { Observable } from '../observables/observable.js';
+import type { Outputs } from '../observables/outputs.js';
 import type { Excitation } from '../problem/incident.js';
-import type { Outcome } from '../solution/outcome.js';
 import { type BatchState, solveBatch } from '../solve/adapt.js';
 import { callDigest } from '../solve/digest.js';
 import type { Session } from '../solve/session.js';
@@ -17,13 +19,19 @@ export interface SolveOptions extends TaskOptions {
   readonly resume?: Uint8Array;
 }
 
+/** What `solve` and `solveMany` take. */
+export interface SolveForOptions extends SolveOptions {
+  /** What the tolerance must hold for. Default: the whole far field, and the surface in the mean. */
+  readonly outputs?: Outputs;
+}
+
 /** Takes the outcomes of a sweep in order, and can keep what it has across a checkpoint. */
 export interface Collector {
   /** Tells this use of the excitations from others. */
   readonly request: Uint8Array | string;
   add(outcomes: readonly Outcome[], first: number, task: TaskOptions): void | Promise<void>;
   save(): Uint8Array[];
-  restore(saved: readonly Uint8Array[]): void;
+  restore(saved: readonly Uint8Array[]): void | Promise<void>;
 }
 
 /**
@@ -65,6 +73,7 @@ function watchIterations(
 export async function solveInBatches(
   session: Session,
   excitations: readonly Excitation[],
+  observables: readonly Observable[],
   collector: Collector,
   options: SolveOptions,
 ): Promise<void> {
@@ -72,7 +81,7 @@ export async function solveInBatches(
   const call =
     onCheckpoint || resume ? await callDigest(session.model, excitations, collector.request) : '';
   const restored = resume && (await restoreCheckpoint(session, call, resume));
-  if (restored) collector.restore(restored.results);
+  if (restored) await collector.restore(restored.results);
   let done = restored?.done ?? 0;
   let pending = restored?.batch;
 
@@ -94,8 +103,12 @@ export async function solveInBatches(
         onProgress?.({ stage, fraction: stage === 'solve' ? overall : fraction });
       },
     };
-    const watch = onCheckpoint && watchIterations(session, state, isDue, write);
-    await collector.add(await solveBatch(session, batch, state, task, watch), done, { signal });
+    const afterIteration = onCheckpoint && watchIterations(session, state, isDue, write);
+    await collector.add(
+      await solveBatch(session, { excitations: batch, observables, state, afterIteration }, task),
+      done,
+      { signal },
+    );
     done += batch.length;
     pending = undefined;
     if (onCheckpoint && done < excitations.length && isDue()) await write();

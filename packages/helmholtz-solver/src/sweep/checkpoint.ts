@@ -1,5 +1,6 @@
 import type { Model } from '../equation/model.js';
 import { type ElementMesh, patchOver, type Root } from '../mesh/element.js';
+import { evenMargins, PARTS } from '../problem/settings.js';
 import type { BatchState } from '../solve/adapt.js';
 import { planAttempt } from '../solve/attempt.js';
 import type { Session } from '../solve/session.js';
@@ -21,7 +22,7 @@ export function saveCheckpoint(
   { done, results, batch }: Checkpoint,
 ): Uint8Array {
   return writeCheckpoint({
-    ...{ call, done, results, margin: attempt.margin },
+    ...{ call, done, results, margin: 1, margins: attempt.margins },
     mesh: meshToTable(attempt.fine.mesh, model.roots()),
     batch: batch && {
       amplification: batch.amplification,
@@ -38,8 +39,9 @@ export async function restoreCheckpoint(
   call: string,
   bytes: Uint8Array,
 ): Promise<Checkpoint> {
-  const { done, results, batch, iterates, margin, mesh, call: stored } = readCheckpoint(bytes);
-  if (stored !== call) {
+  const record = readCheckpoint(bytes);
+  const { done, results, batch, iterates, mesh, margins = evenMargins(record.margin) } = record;
+  if (record.call !== call) {
     throw fail(
       'CHECKPOINT_MISMATCH',
       'The checkpoint belongs to other bodies, excitations or settings. Restore them, or start afresh.',
@@ -48,10 +50,10 @@ export async function restoreCheckpoint(
   const { model, attempt } = session;
   const present = meshToTable(attempt.fine.mesh, model.roots());
   const isSame =
-    margin === attempt.margin &&
+    PARTS.every((part) => margins[part] === attempt.margins[part]) &&
     mesh.length === present.length &&
     mesh.every((x, i) => x === present[i]);
-  if (!isSame) session.moveTo(await planAttempt(model, meshFromTable(mesh, model), margin));
+  if (!isSame) session.moveTo(await planAttempt(model, meshFromTable(mesh, model), { margins }));
   return { done, results, batch: batch && { ...batch, iterates } };
 }
 

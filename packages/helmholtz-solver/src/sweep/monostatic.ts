@@ -1,8 +1,9 @@
 import { createGrid } from '@scatterwave/rp-quadrature';
+import type { Outcome, SolveReport } from '../fields/outcome.js';
+import { defaultObservables } from '../observables/outputs.js';
 import { farFields } from '../potentials/far-field.js';
 import { planeWave } from '../problem/incident.js';
 import { mapPoints } from '../problem/mirrors.js';
-import type { Outcome, SolveReport } from '../solution/outcome.js';
 import type { Session } from '../solve/session.js';
 import { toBytes, toNumbers } from '../storage/container.js';
 import type { TaskOptions } from '../support/task.js';
@@ -116,6 +117,6 @@ export async function monostatic(
     incident: planeWave(directions.slice(3 * i, 3 * i + 3).map((x) => -x)),
     vibrates: false,
   }));
-  await solveInBatches(session, excitations, collector, options);
+  await solveInBatches(session, excitations, defaultObservables(settings), collector, options);
   return { ...summary, farField, solves: excitations.length };
 }

@@ -5,7 +5,7 @@ import { fail } from '../support/errors.js';
 import type { TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
 import { nearField } from './near-field.js';
-import type { Outcome } from './outcome.js';
+import type { ScatteredField } from './outcome.js';
 
 /** The incident field is evaluated at this many points at a time, which bounds the memory. */
 const CHUNK = 2 ** 18;
@@ -19,11 +19,11 @@ export interface PointField {
   readonly inside: Uint8Array;
   /** Of the relative l2 error of `scattered` over these points. Never below that of the far field. */
   readonly errorEstimate: number;
-  /** Says if the solve met its tolerance and these points do not. */
+  /** Says if the solve met its tolerance and these points do not. Give them to `solve` as `outputs`. */
   readonly warnings: readonly Warning[];
 }
 
-export function incidentOf({ incident }: Outcome): IncidentField | undefined {
+export function incidentOf({ incident }: ScatteredField): IncidentField | undefined {
   if (incident !== 'lost') return incident;
   throw fail(
     'INVALID_ARGUMENT',
@@ -31,25 +31,38 @@ export function incidentOf({ incident }: Outcome): IncidentField | undefined {
   );
 }
 
-export async function totalField(
-  outcome: Outcome,
+/** The incident field at the points that are in the fluid, since a custom one need not exist elsewhere. */
+export async function incidentInFluid(
+  solved: ScatteredField,
   points: Float64Array,
+  inside: Uint8Array,
   task: TaskOptions,
-): Promise<Pick<PointField, 'scattered' | 'total' | 'inside'>> {
-  const incident = incidentOf(outcome);
-  const { scattered, inside } = await nearField(outcome, points, task);
-  // A custom field need not exist inside a body.
-  const total = new Float64Array(scattered.length);
+): Promise<Float64Array> {
+  const incident = incidentOf(solved);
+  const field = new Float64Array(2 * inside.length);
   for (let start = 0; start < inside.length; start += CHUNK) {
     const end = Math.min(start + CHUNK, inside.length);
     const inFluid = new Float64Array(3 * (end - start));
     let length = 0;
     for (let i = 3 * start; i < 3 * end; i++)
       if (!inside[(i / 3) | 0]) inFluid[length++] = points[i];
-    const values = await evaluateIncident(incident, inFluid.subarray(0, length), outcome.kernel);
+    const values = await evaluateIncident(incident, inFluid.subarray(0, length), solved.kernel);
     for (let i = 2 * start, next = 0; i < 2 * end; i++)
-      if (!inside[i >> 1]) total[i] = values[next++];
+      if (!inside[i >> 1]) field[i] = values[next++];
     task.signal?.throwIfAborted();
   }
+  return field;
+}
+
+export async function totalField(
+  solved: ScatteredField,
+  points: Float64Array,
+  task: TaskOptions,
+): Promise<Pick<PointField, 'scattered' | 'total' | 'inside'>> {
+  const { scattered, inside, onSoft } = await nearField(solved, points, task);
+  const total = await incidentInFluid(solved, points, inside, task);
+  // On a soft wall the answer is known, even on an edge where the layers converge slowly.
+  for (let i = 0; i < total.length; i++)
+    if (onSoft[i >> 1] && !inside[i >> 1]) scattered[i] = -total[i];
   return { scattered, total: addMultiple(total, ONE, scattered), inside };
 }

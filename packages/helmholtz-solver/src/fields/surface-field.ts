@@ -5,7 +5,7 @@ import { forEachSliced } from '@scatterwave/support';
 import { omegaRho } from '../potentials/kernel.js';
 import { ruleOf } from '../support/modes.js';
 import type { TaskOptions } from '../support/task.js';
-import type { Outcome } from './outcome.js';
+import { type ScatteredField, withTolerances } from './outcome.js';
 import { totalField } from './total-field.js';
 import { wallField } from './wall.js';
 
@@ -35,7 +35,7 @@ export interface SurfaceField {
 }
 
 /** Two counts for each patch. */
-function sampleCounts(
+export function sampleCounts(
   { orders, patches }: Grid,
   { samples, maxPoints = Infinity }: SurfaceFieldOptions,
 ) {
@@ -52,17 +52,39 @@ function sampleCounts(
   }
 }
 
+const evenParameters = (count: number) =>
+  new Float64Array(count).map((_, i) => (2 * i) / (count - 1) - 1);
+
+/** Nodal values at the samples of one patch, which has `counts` of them along u and v. */
+export function resampled(
+  grid: Grid,
+  patch: number,
+  values: Float64Array,
+  counts: readonly number[],
+): Float64Array {
+  const shape = [grid.orders[2 * patch], grid.orders[2 * patch + 1]];
+  const matrices = counts.map((count, axis) =>
+    interpolationMatrix(ruleOf(grid.nodes, shape[axis]).nodes, evenParameters(count)),
+  );
+  return applyTensor(
+    matrices,
+    shape,
+    values.subarray(2 * grid.offsets[patch], 2 * grid.offsets[patch + 1]),
+    2,
+  );
+}
+
 /** On a soft wall the pressure rises in proportion to the height, which gives the velocity. */
 async function addSoftVelocity(
-  outcome: Outcome,
+  solved: ScatteredField,
   field: SurfaceField,
   normals: Float64Array,
   soft: readonly number[],
   task: TaskOptions,
 ) {
-  const { wavenumber } = outcome.kernel;
-  const area = outcome.grid.weights.reduce((sum, weight) => sum + weight);
-  const radius = Math.sqrt(area / (4 * Math.PI * outcome.bodies.length));
+  const { wavenumber } = solved.kernel;
+  const area = solved.grid.weights.reduce((sum, weight) => sum + weight);
+  const radius = Math.sqrt(area / (4 * Math.PI * solved.bodies.length));
   const height = Math.min(0.15 / wavenumber, 0.02 * radius);
   const above = new Float64Array(3 * soft.length).map((_, i) => {
     const at = 3 * soft[Math.floor(i / 3)] + (i % 3);
@@ -70,15 +92,13 @@ async function addSoftVelocity(
   });
   // The pressure up there is this share of the incident one, and is wanted to a percent or so.
   const share = height * Math.max(wavenumber, 1 / radius);
-  const { tolerances } = outcome.numerics;
-  const looser = {
-    ...tolerances,
+  const { tolerances } = solved.numerics;
+  const looser = withTolerances(solved, {
     quadrature: Math.max(tolerances.quadrature, share / 100),
     sum: Math.max(tolerances.sum, share / 100),
-  };
-  const numerics = { ...outcome.numerics, tolerances: looser };
-  const { total, inside } = await totalField({ ...outcome, numerics }, above, task);
-  const scale = 1 / (height * omegaRho(outcome.kernel));
+  });
+  const { total, inside } = await totalField(looser, above, task);
+  const scale = 1 / (height * omegaRho(solved.kernel));
   soft.forEach((point, i) => {
     if (!inside[i])
       field.normalVelocity.set([scale * total[2 * i + 1], -scale * total[2 * i]], 2 * point);
@@ -86,10 +106,10 @@ async function addSoftVelocity(
 }
 
 export async function surfaceField(
-  outcome: Outcome,
+  solved: ScatteredField,
   options: SurfaceFieldOptions,
 ): Promise<SurfaceField> {
-  const { grid, bodies, bodyOfPatch } = outcome;
+  const { grid, bodies, bodyOfPatch } = solved;
   const { counts, total } = sampleCounts(grid, options);
   const cells = grid.patches.reduce(
     (sum, _, i) => sum + (counts[2 * i] - 1) * (counts[2 * i + 1] - 1),
@@ -103,12 +123,12 @@ export async function surfaceField(
     normalVelocity: new Float64Array(2 * total),
   };
   const normals = new Float64Array(3 * total);
-  const nodal = wallField(outcome);
+  const nodal = wallField(solved);
   const soft: number[] = [];
   let [first, cell] = [0, 0];
   await forEachSliced(grid.patches.length, options.signal, (patch) => {
     const [nu, nv] = counts.slice(2 * patch, 2 * patch + 2);
-    const [us, vs] = [nu, nv].map((n) => new Float64Array(n).map((_, i) => (2 * i) / (n - 1) - 1));
+    const [us, vs] = [nu, nv].map(evenParameters);
     const sampled = evaluateGrid(grid.patches[patch], us, vs);
     field.points.set(sampled.points, 3 * first);
     normals.set(sampled.normals, 3 * first);
@@ -123,22 +143,12 @@ export async function surfaceField(
     if (!bodies[bodyOfPatch[patch]].writeWall) {
       for (let i = 0; i < nu * nv; i++) soft.push(first + i);
     } else {
-      const shape = Array.from(grid.orders.subarray(2 * patch, 2 * patch + 2));
-      const matrices = [us, vs].map((to, axis) =>
-        interpolationMatrix(ruleOf(grid.nodes, shape[axis]).nodes, to),
-      );
-      const resample = (values: Float64Array) =>
-        applyTensor(
-          matrices,
-          shape,
-          values.subarray(2 * grid.offsets[patch], 2 * grid.offsets[patch + 1]),
-          2,
-        );
+      const resample = (values: Float64Array) => resampled(grid, patch, values, [nu, nv]);
       field.pressure.set(resample(nodal.pressure), 2 * first);
       field.normalVelocity.set(resample(nodal.velocity), 2 * first);
     }
     first += nu * nv;
   });
-  if (soft.length > 0) await addSoftVelocity(outcome, field, normals, soft, options);
+  if (soft.length > 0) await addSoftVelocity(solved, field, normals, soft, options);
   return field;
 }

@@ -3,6 +3,7 @@ import type { Representation } from '../formulations/body-formulation.js';
 import type { Kernel } from '../potentials/kernel.js';
 import type { Layers, Numerics } from '../potentials/layers.js';
 import type { IncidentField } from '../problem/incident.js';
+import type { Tolerances } from '../problem/settings.js';
 import type { Warning } from '../support/warning.js';
 
 /** How a solve went. */
@@ -15,34 +16,53 @@ export interface SolveReport {
   readonly residual: number;
   /** The residual at the start and after each iteration. It jumps up where the mesh was refined. */
   readonly residualHistory: readonly number[];
-  /** Whether the result can be trusted to the tolerance. If not, `warnings` says why. */
+  /**
+   * Whether the far field and every requested output can be trusted to the tolerance: GMRES converged,
+   * the estimates are within it, and the check passed. If not, `warnings` says why.
+   */
   readonly converged: boolean;
-  /** Of the relative l2 error of the far field over all directions. */
+  /** Of the relative l2 error of the far field: over all directions, or the requested ones if that is more. */
   readonly errorEstimate: number;
+  /** The same for the worst of the requested points, planes and surface field, if there are any. */
+  readonly fieldErrorEstimate?: number;
   readonly warnings: readonly Warning[];
 }
 
-/** Everything that a solve leaves behind. It holds nothing that needs disposing of. */
-export interface Outcome {
-  readonly report: SolveReport;
-  /** A digest of the problem. */
-  readonly problem: string;
+/** Layers on a grid, with all that it takes to evaluate their field and to judge it. */
+export interface ScatteredField {
   readonly kernel: Kernel;
   readonly tolerance: number;
   readonly numerics: Numerics;
   /** What the layers mean on each body. */
   readonly bodies: readonly Representation[];
-  /** Whether any wall moves. */
-  readonly vibrates: boolean;
   /** `'lost'` for a custom field that was saved: a function has no bytes. */
   readonly incident?: IncidentField | 'lost';
   readonly grid: Grid;
   readonly bodyOfPatch: Uint32Array;
-  /** Four for each patch, at u = -1, u = 1, v = -1 and v = 1: 1 if that side is a sharp crease. */
-  readonly sharpSides: Uint8Array;
+  /** Four for each patch, at u = -1, u = 1, v = -1 and v = 1: the angle of the crease there, or 0. */
+  readonly creaseAngles: Float64Array;
   readonly layers: Layers;
+}
+
+/** Everything that a solve leaves behind. It holds nothing that needs disposing of. */
+export interface Outcome extends ScatteredField {
+  readonly report: SolveReport;
+  /** A digest of the problem. */
+  readonly problem: string;
+  /** Whether any wall moves. */
+  readonly vibrates: boolean;
   /** The layers less those of the solve at lower order. */
   readonly change: Layers;
-  /** The far field's error over the far field of `change`. */
-  readonly changeShare: number;
+}
+
+/** The same field, evaluated to other tolerances. */
+export function withTolerances(
+  solved: ScatteredField,
+  changes: Partial<Tolerances>,
+): ScatteredField {
+  const { numerics } = solved;
+  return {
+    ...solved,
+    numerics: { ...numerics, tolerances: { ...numerics.tolerances, ...changes } },
+  };
 }

@@ -10,7 +10,7 @@ import {
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { geometryTolerance } from '../mesh/element.js';
 import { ruleOf } from '../support/modes.js';
-import type { Outcome } from './outcome.js';
+import type { ScatteredField } from './outcome.js';
 
 /** Finds the side of the surface that points are on, and safe places to evaluate the field at. */
 class Locator {
@@ -102,7 +102,7 @@ class Locator {
 
 const locators = new WeakMap<Grid, Locator>();
 
-export function locatorOf({ grid, tolerance }: Outcome): Locator {
+export function locatorOf({ grid, tolerance }: ScatteredField): Locator {
   const locator = locators.get(grid) ?? new Locator(grid, tolerance);
   locators.set(grid, locator);
   return locator;

@@ -1,0 +1,101 @@
+// The boundary condition itself, evaluated by other means than the solve used: at the nodes alone,
+// with no inner points, no stored weights, and a far tighter quadrature and sum.
+
+import type { Grid } from '@scatterwave/rp-quadrature';
+import { vectorAt } from '@scatterwave/support';
+import type { Equation } from '../equation/equation.js';
+import { evaluateIncident, kernelOf } from '../potentials/kernel.js';
+import type { Numerics } from '../potentials/layers.js';
+import { layerPotentials } from '../potentials/potential.js';
+import { evenMargins, TIGHTEST, tolerancesFor } from '../problem/settings.js';
+import { ZERO } from '../support/complex.js';
+import type { TaskOptions } from '../support/task.js';
+import type { Solved } from './solved.js';
+
+/** By how much the reference is tighter. The sum's factor leaves room for a sum that is ten times off. */
+const TIGHTENING = { quadrature: 30, sum: 100 };
+
+/** `isSmall` says that the targets are few enough to sum over directly. */
+export function referenceNumerics({ numerics, model }: Equation, isSmall: boolean): Numerics {
+  // A part that the user has loosened must not loosen its own judge.
+  const usual = tolerancesFor({ tolerance: model.settings.tolerance, fixed: {} }, evenMargins(1));
+  const tight = (part: 'quadrature' | 'sum') =>
+    Math.max(Math.min(usual[part], numerics.tolerances[part]) / TIGHTENING[part], TIGHTEST[part]);
+  return {
+    method: isSmall ? 'direct' : numerics.method,
+    engine: numerics.engine,
+    tolerances: { ...numerics.tolerances, quadrature: tight('quadrature'), sum: tight('sum') },
+  };
+}
+
+/** Some nodes, each with its element. */
+export interface NodeSample {
+  readonly nodes: Uint32Array;
+  readonly elements: Uint32Array;
+}
+
+export function pointsOf({ points }: Grid, nodes: Uint32Array): Float64Array {
+  const chosen = new Float64Array(3 * nodes.length);
+  for (const [i, node] of nodes.entries()) chosen.set(vectorAt(points, node), 3 * i);
+  return chosen;
+}
+
+/** For each solution, μ/2 + side V at the sampled nodes, or at all. It is 0 for an exact solution. */
+export async function identityResiduals(
+  equation: Equation,
+  solved: readonly Pick<Solved, 'forcing' | 'field'>[],
+  sample: NodeSample | undefined,
+  { signal }: TaskOptions,
+): Promise<Float64Array[]> {
+  const { grid, terms, model } = equation;
+  const { nodes, elements } = sample ?? allNodes(grid);
+  const points = sample ? pointsOf(grid, nodes) : grid.points;
+  const layers = solved.map(({ field }) => field.layers);
+  const numerics = referenceNumerics(equation, sample !== undefined);
+  const residuals = await layerPotentials(grid, layers, points, model.kernel, numerics, { signal });
+  for (const [j, { field, forcing }] of solved.entries()) {
+    const total = await evaluateIncident(forcing.excitation.incident, points, model.kernel);
+    nodes.forEach((node, i) => {
+      const { side } = terms[elements[i]];
+      const taken =
+        field.bodies[field.bodyOfPatch[elements[i]]].takenOff?.(grid, node, model.kernel) ?? ZERO;
+      [taken.re, taken.im].forEach((known, part) => {
+        const jump = (field.layers.double?.[2 * node + part] ?? 0) / 2;
+        residuals[j][2 * i + part] =
+          jump + side * (total[2 * i + part] - known + residuals[j][2 * i + part]);
+      });
+    });
+  }
+  return residuals;
+}
+
+function allNodes({ size, offsets, patches }: Grid): NodeSample {
+  const elements = new Uint32Array(size);
+  for (let i = 0; i < patches.length; i++) elements.fill(i, offsets[i], offsets[i + 1]);
+  return { nodes: elements.map((_, node) => node), elements };
+}
+
+/**
+ * The reference shares the quadrature's code with the solve, so it is itself held against Gauss's law:
+ * at k = 0 the double layer of 1 is -1/2. Gives the median miss, which a crack at a seam does not move.
+ */
+export async function gaussLawMiss(
+  equation: Equation,
+  nodes: Uint32Array,
+  { signal }: TaskOptions,
+): Promise<number> {
+  const { grid, model } = equation;
+  const laplace = kernelOf({ ...model.kernel.region, mirrors: [] }, 0);
+  const double = new Float64Array(2 * grid.size).map((_, i) => 1 - (i % 2));
+  const [values] = await layerPotentials(
+    grid,
+    [{ double }],
+    pointsOf(grid, nodes),
+    laplace,
+    referenceNumerics(equation, true),
+    { signal },
+  );
+  return Float64Array.from(nodes, (_, i) => Math.abs(2 * values[2 * i] + 1)).sort()[
+    nodes.length >> 1
+  ];
+}

@@ -1,0 +1,32 @@
+import type { GmresResult } from '@scatterwave/gmres';
+import type { Equation } from '../equation/equation.js';
+import { type Forcing, scatteredLayers } from '../equation/forcing.js';
+import type { ScatteredField } from '../fields/outcome.js';
+import { creaseAnglesOf } from '../mesh/creases.js';
+import { bodyIndices } from '../mesh/element.js';
+
+/** One excitation after GMRES. */
+export interface Solved {
+  readonly forcing: Forcing;
+  readonly result: GmresResult;
+  readonly field: ScatteredField;
+  /** The far field's error from stopping GMRES where it did. */
+  readonly iterationError: number;
+}
+
+/** The field of an unknown `x`, apart from the equation that it solves. */
+export function scatteredField(
+  equation: Equation,
+  forcing: Forcing,
+  x: Float64Array,
+): ScatteredField {
+  const { mesh, grid, numerics, model } = equation;
+  return {
+    ...{ grid, numerics, kernel: model.kernel, tolerance: model.settings.tolerance },
+    bodies: forcing.representations,
+    incident: forcing.excitation.incident,
+    bodyOfPatch: bodyIndices(mesh, model.problem),
+    creaseAngles: creaseAnglesOf(mesh),
+    layers: scatteredLayers(equation, forcing, x),
+  };
+}

@@ -1,0 +1,115 @@
+import type { Vec3 } from '@scatterwave/geometry-patches';
+import { forEachSliced } from '@scatterwave/support';
+import type { Layers } from '../potentials/layers.js';
+import { layerPotentials } from '../potentials/potential.js';
+import { isBehind } from '../problem/mirrors.js';
+import { asPart, type TaskOptions } from '../support/task.js';
+import { locatorOf } from './locator.js';
+import type { ScatteredField } from './outcome.js';
+import { isSoft } from './wall.js';
+
+/** Points are evaluated this many at a time, which bounds the memory. */
+const CHUNK = 2 ** 21;
+/** And located this many at a time: the inside test settles whole clusters at once. */
+const BLOCK = 2 ** 11;
+
+/** Points sorted by where they lie, with the places at which to evaluate the field for them. */
+export interface PlacedPoints {
+  /** 1 for a point that is not in the fluid. */
+  readonly inside: Uint8Array;
+  /** 1 for a point on a soft wall. */
+  readonly onSoft: Uint8Array;
+  /** The field at a point is the mean over the places that it owns. */
+  readonly places: Float64Array;
+  readonly owners: Uint32Array;
+  /** How many places each point owns. */
+  readonly shares: Uint8Array;
+}
+
+export async function placePoints(
+  solved: ScatteredField,
+  points: Float64Array,
+  task: TaskOptions,
+): Promise<PlacedPoints> {
+  const { kernel } = solved;
+  const [inside, onSoft] = [0, 1].map(() => new Uint8Array(points.length / 3));
+  const locator = locatorOf(solved);
+  const places = new Float64Array(2 * points.length);
+  const owners = new Uint32Array(2 * inside.length);
+  const shares = new Uint8Array(inside.length);
+  let count = 0;
+  await forEachSliced(Math.ceil(inside.length / BLOCK), task.signal, (block) => {
+    const [start, end] = [block * BLOCK, Math.min((block + 1) * BLOCK, inside.length)];
+    inside.set(locator.index.contains(points.subarray(3 * start, 3 * end)), start);
+    for (let i = start; i < end; i++) {
+      const closest = locator.nearby(points, i);
+      if (closest && locator.isOnSurface(closest)) {
+        inside[i] = 0;
+        onSoft[i] = Number(isSoft(solved, closest.patch));
+      }
+      if (isBehind(kernel.region.mirrors, points, i)) inside[i] = 1;
+      if (inside[i]) continue;
+      if (!closest) {
+        for (let axis = 0; axis < 3; axis++) places[3 * count + axis] = points[3 * i + axis];
+        owners[count++] = i;
+        shares[i] = 1;
+        continue;
+      }
+      const point: Vec3 = [points[3 * i], points[3 * i + 1], points[3 * i + 2]];
+      for (const place of locator.placesFor(point, closest)) {
+        places.set(place, 3 * count);
+        owners[count++] = i;
+        shares[i]++;
+      }
+    }
+  });
+  return {
+    inside,
+    onSoft,
+    shares,
+    places: places.subarray(0, 3 * count),
+    owners: owners.subarray(0, count),
+  };
+}
+
+/** The potential of each set of layers at placed points. It is 0 at those that are not in the fluid. */
+export async function potentialsAt(
+  { grid, kernel, numerics }: ScatteredField,
+  layers: readonly Layers[],
+  { places, owners, shares }: PlacedPoints,
+  task: TaskOptions,
+): Promise<Float64Array[]> {
+  const fields = layers.map(() => new Float64Array(2 * shares.length));
+  if (owners.length === 0) return fields;
+  const values = await layerPotentials(grid, layers, places, kernel, numerics, task);
+  fields.forEach((field, j) => {
+    for (let i = 0; i < 2 * owners.length; i++) {
+      const owner = owners[i >> 1];
+      field[2 * owner + (i & 1)] += values[j][i] / shares[owner];
+    }
+  });
+  return fields;
+}
+
+/** The scattered field at points anywhere, and where they lie. It is NaN at those not in the fluid. */
+export async function nearField(solved: ScatteredField, points: Float64Array, task: TaskOptions) {
+  const count = points.length / 3;
+  const scattered = new Float64Array(2 * count);
+  const [inside, onSoft] = [0, 1].map(() => new Uint8Array(count));
+  const chunks = Math.ceil(count / CHUNK);
+  for (let chunk = 0; chunk < chunks; chunk++) {
+    const [start, end] = [chunk, chunk + 1].map((i) => Math.floor((i * count) / chunks));
+    const placed = await placePoints(solved, points.subarray(3 * start, 3 * end), task);
+    const [values] = await potentialsAt(
+      solved,
+      [solved.layers],
+      placed,
+      asPart(task, 'field', chunk, chunks),
+    );
+    scattered.set(values, 2 * start);
+    inside.set(placed.inside, start);
+    onSoft.set(placed.onSoft, start);
+  }
+  for (let i = 0; i < count; i++) if (inside[i]) scattered.fill(Number.NaN, 2 * i, 2 * i + 2);
+  return { scattered, inside, onSoft };
+}

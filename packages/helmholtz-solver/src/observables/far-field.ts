@@ -1,0 +1,100 @@
+import type { Grid } from '@scatterwave/rp-quadrature';
+import type { ScatteredField } from '../fields/outcome.js';
+import { bandwidthOf, normDirections } from '../potentials/directions.js';
+import { farFields } from '../potentials/far-field.js';
+import type { Kernel } from '../potentials/kernel.js';
+import type { Layers } from '../potentials/layers.js';
+import { squaredNorm } from '../support/complex.js';
+import type { TaskOptions } from '../support/task.js';
+import { type Gauge, type Observable, sampleOf, scaledToSum } from './observable.js';
+
+/** The error may be this many times the share that the tails suggest. */
+const SHARE_SAFETY = 2.5;
+/** Requested directions that are weaker than this share of the rms, 20 dB, are held to that level. */
+const WEAKEST = 0.1;
+/** A longer list of directions is judged by this many. */
+const SAMPLES = 1000;
+/** Norms are wanted to one digit, which also holds for values at `WEAKEST`. */
+const ACCURACY = 1e-2;
+/** The L² norm of the far field that a smooth residual of norm 1 leaves on a large body. */
+const RADIATION_GAIN = 0.7;
+
+const rms = (values: Float64Array) => Math.sqrt((2 * squaredNorm(values)) / values.length) || 0;
+
+/** The far field of each set of layers, roughly: its rms over all directions, and over `requested`. */
+export async function farFieldSizes(
+  { grid, kernel, numerics }: Pick<ScatteredField, 'grid' | 'kernel' | 'numerics'>,
+  layers: readonly Layers[],
+  {
+    requested = new Float64Array(),
+    most,
+  }: { readonly requested?: Float64Array; readonly most?: number },
+  { signal }: TaskOptions,
+) {
+  const spread = normDirections(bandwidthOf(grid, kernel), most);
+  const directions = new Float64Array(spread.length + requested.length);
+  directions.set(spread);
+  directions.set(requested, spread.length);
+  const fields = await farFields(grid, layers, directions, kernel, {
+    ...numerics.engine,
+    signal,
+    tolerance: ACCURACY,
+  });
+  const end = (2 * spread.length) / 3;
+  return fields.map((field) => ({
+    whole: rms(field.subarray(0, end)),
+    there: rms(field.subarray(end)),
+  }));
+}
+
+/** See `Gauge.gains`. `size` is the rms of the far field. */
+export const farFieldGain = (grid: Grid, kernel: Kernel, size: number): number =>
+  size &&
+  (RADIATION_GAIN * Math.min(1, bandwidthOf(grid, kernel))) / (Math.sqrt(4 * Math.PI) * size);
+
+/** The far field over all directions, and over some `directions` relative to its size there. */
+export function farFieldObservable(directions?: Float64Array): Observable {
+  const requested = directions?.length ? sampleOf(directions, SAMPLES) : undefined;
+  return {
+    name: 'the far field',
+    code: 'TOLERANCE_NOT_REACHED',
+    async gauge(fields, task) {
+      const [{ grid, kernel, tolerance }] = fields;
+      const sizes = await farFieldSizes(
+        fields[0],
+        fields.map(({ layers }) => layers),
+        { requested },
+        task,
+      );
+      const scales = sizes.map(({ whole, there }) =>
+        requested ? Math.max(there, WEAKEST * whole) : whole,
+      );
+      const sizesOf: Gauge['sizesOf'] = async (errors, own) =>
+        (await farFieldSizes(fields[0], errors, { requested }, own)).map(
+          // An error that happens to be small in a few directions need not be so at the other order.
+          ({ whole, there }, i) =>
+            Math.max(whole / Math.min(sizes[i].whole, scales[i]), there / scales[i]) || 0,
+        );
+      return {
+        gains: sizes.map(({ whole }, i) => farFieldGain(grid, kernel, Math.min(whole, scales[i]))),
+        sizesOf,
+        async judge(comparisons, own) {
+          const changes = await sizesOf(
+            comparisons.map(({ change }) => change),
+            own,
+          );
+          return comparisons.map(({ tails, spreading }, i) => {
+            const error = tails.share * changes[i];
+            const bound = SHARE_SAFETY * error;
+            return {
+              error,
+              bound,
+              change: changes[i],
+              indicators: () => scaledToSum(spreading, bound / tolerance),
+            };
+          });
+        },
+      };
+    },
+  };
+}

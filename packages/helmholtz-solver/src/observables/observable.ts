@@ -1,0 +1,106 @@
+// What a solve is judged by. Each kind of output has a file beside this one, and a line in outputs.ts.
+
+import { clamp, vectorAt } from '@scatterwave/support';
+import type { ScatteredField } from '../fields/outcome.js';
+import type { Layers } from '../potentials/layers.js';
+import { sumOf } from '../support/complex.js';
+import type { TaskOptions } from '../support/task.js';
+import type { Warning } from '../support/warning.js';
+import { type Tails, tailsOf } from './tails.js';
+
+/** What a solve at lower order and the density's own last modes show of a solution's error. */
+export interface Comparison {
+  /** The layers less those of the lower order. */
+  readonly change: Layers;
+  readonly tails: Tails;
+  /** How much each entry of `tails` adds to error that spreads. They sum to 1. */
+  readonly spreading: Float64Array;
+}
+
+/** The error of one observable of one solution, relative to the observable's size. */
+export interface Verdict {
+  /** The best guess. */
+  readonly error: number;
+  /** What it could be at worst. The mesh is refined until this is within the tolerance. */
+  readonly bound: number;
+  /** The size of the change between the orders, where that was measured. */
+  readonly change?: number;
+  /**
+   * Where `bound` comes from: two entries for each element, u then v. They fall as the energy of the
+   * density's error does, and their sum is the factor by which they must fall.
+   */
+  indicators(): Float64Array;
+  /** Limits of the result that no refinement lifts. */
+  readonly notes?: readonly Warning[];
+}
+
+/** An observable that has been evaluated for some solutions on one grid. Lists follow their order. */
+export interface Gauge {
+  /** The relative error that a residual of L² norm 1 would leave if it radiated freely. */
+  readonly gains: readonly number[];
+  /** The relative errors that these layers would make. */
+  sizesOf(errors: readonly Layers[], task: TaskOptions): Promise<number[]>;
+  judge(comparisons: readonly Comparison[], task: TaskOptions): Promise<Verdict[]>;
+}
+
+/** Values of a field that the tolerance must hold for. */
+export interface Observable {
+  /** How messages call it. */
+  readonly name: string;
+  /** Of the warning when it misses. */
+  readonly code: 'TOLERANCE_NOT_REACHED' | 'FIELD_TOLERANCE_NOT_REACHED';
+  gauge(fields: readonly ScatteredField[], task: TaskOptions): Promise<Gauge>;
+}
+
+/** Neither kind of error is ever ruled out, since both are known only to a factor. */
+const LEAST_BLAME = 0.1;
+
+/** Steps of this share of a list fall into no rhythm with the rows of a grid. */
+export const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** Up to `most` of some x, y, z triples, spread over the list. */
+export function sampleOf(triples: Float64Array, most: number): Float64Array {
+  const stride = triples.length / 3 / most;
+  if (stride <= 1) return triples;
+  const sample = new Float64Array(3 * most);
+  for (let i = 0; i < most; i++)
+    sample.set(vectorAt(triples, Math.floor((i + ((i * GOLDEN) % 1)) * stride)), 3 * i);
+  return sample;
+}
+
+/** From this norm of the inverse on, the bulk of the error counts as much as its energy. */
+const AMPLIFYING = 40;
+
+/** `inverseNorm` is that of the equation, if it is known. */
+export function compare(field: ScatteredField, change: Layers, inverseNorm = 0): Comparison {
+  const tails = tailsOf(field);
+  const share = inverseNorm / (inverseNorm + AMPLIFYING) / 2;
+  const bulk = scaledToSum(tails.bulk, share);
+  return {
+    change,
+    tails,
+    spreading: scaledToSum(tails.energy, 1 - share).map((energy, i) => energy + bulk[i]),
+  };
+}
+
+/** Values scaled so that they sum to `total`. */
+export function scaledToSum(values: Float64Array, total: number): Float64Array {
+  const factor = total / sumOf(values) || 0;
+  return values.map((value) => value && value * factor);
+}
+
+/**
+ * Indicators for an `error` of which `local` gives the squares that the patches make by themselves.
+ * What those do not explain has spread from elsewhere, in proportion to `spreading`. The first kind falls
+ * as the root of the energy, and the second as the energy.
+ */
+export function splitBlame(
+  local: Float64Array,
+  spreading: Float64Array,
+  error: number,
+  excess: number,
+): Float64Array {
+  const explained = clamp(sumOf(local) / error ** 2 || 0, LEAST_BLAME, 1 - LEAST_BLAME);
+  const rest = scaledToSum(spreading, (1 - explained) * excess);
+  return scaledToSum(local, explained * excess ** 2).map((value, item) => value + rest[item]);
+}

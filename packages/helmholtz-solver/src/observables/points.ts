@@ -1,0 +1,256 @@
+import { counted, distance, vectorAt } from '@scatterwave/support';
+import { type PlacedPoints, placePoints, potentialsAt } from '../fields/near-field.js';
+import { type ScatteredField, withTolerances } from '../fields/outcome.js';
+import { incidentInFluid } from '../fields/total-field.js';
+import { enclosingBall } from '../potentials/directions.js';
+import type { Layers } from '../potentials/layers.js';
+import { type Tolerances, tolerancesFor } from '../problem/settings.js';
+import {
+  addMultiple,
+  modulusAt,
+  ONE,
+  squaredIntegral,
+  squaredNorm,
+  sumOf,
+} from '../support/complex.js';
+import type { TaskOptions } from '../support/task.js';
+import type { Warning } from '../support/warning.js';
+import { errorLayers } from './error-layers.js';
+import { farFieldSizes } from './far-field.js';
+import { distanceToNodes, findNearness } from './local-error.js';
+import {
+  type Comparison,
+  type Gauge,
+  type Observable,
+  sampleOf,
+  splitBlame,
+  type Verdict,
+} from './observable.js';
+import { DEEPEST_SHADOW, type Levels, measuresOf, worstOf } from './point-weights.js';
+
+/** A larger set of points is judged by this many of them. */
+const SAMPLES = 4096;
+/** The error at a point may be this many times its estimate. */
+const SAFETY = 2;
+/** An error that is small at a point by chance is still taken as this share of the typical one. */
+const CHANCE = 0.5;
+/** Enough directions for the rms of a far field to a tenth. */
+const DIRECTIONS = 200;
+/** The points with the largest errors that say where spreading error comes from. */
+const WITNESSES = 16;
+
+const moduli = (values: Float64Array) =>
+  new Float64Array(values.length / 2).map((_, i) => modulusAt(values, i));
+
+/** The field at a sample of points, for solutions on one grid. */
+export class PointGauge implements Gauge {
+  readonly gains: number[];
+  /** For each solution, the weights of each measure. */
+  private readonly measures: Float64Array[][];
+  /** 1 for each point at which there can be an error. */
+  private readonly counts: Uint8Array;
+
+  private constructor(
+    private readonly fields: readonly ScatteredField[],
+    private readonly points: Float64Array,
+    private readonly placed: PlacedPoints,
+    private readonly levels: readonly Levels[],
+    /** For each point, one over its distance from the bodies' middle, but no more than on them. */
+    private readonly spread: Float64Array,
+    private readonly isEachRead: boolean,
+  ) {
+    const [{ grid, kernel }] = fields;
+    const { radius } = enclosingBall(grid.points);
+    const perNorm = 1 / Math.sqrt(sumOf(grid.weights));
+    // A small body's residual radiates as a dipole.
+    const reach = (i: number) =>
+      perNorm * radius * spread[i] * Math.min(1, radius * (kernel.wavenumber + spread[i]));
+    this.counts = placed.inside.map((inside, i) => Number(!inside && !placed.onSoft[i]));
+    this.measures = levels.map((one) => measuresOf(one, this.counts, isEachRead));
+    this.gains = this.measures.map((measures) => worstOf(measures, reach).size);
+  }
+
+  /** With `isEachRead`, the total field is held at each point, and not only over the whole set. */
+  static async create(
+    fields: readonly ScatteredField[],
+    given: Float64Array,
+    isEachRead: boolean,
+    task: TaskOptions,
+  ) {
+    const [first] = fields;
+    const points = sampleOf(given, SAMPLES);
+    const placed = await placePoints(first, points, task);
+    const layers = fields.map((solved) => solved.layers);
+    const { quadrature, sum } = first.numerics.tolerances;
+    // The deepest shadow must show to a tenth.
+    const rough = withTolerances(first, {
+      quadrature: Math.min(quadrature, DEEPEST_SHADOW / 10),
+      sum: Math.min(sum, DEEPEST_SHADOW / 10),
+    });
+    const scattered = await potentialsAt(rough, layers, placed, task);
+    const far = await farFieldSizes(first, layers, { most: DIRECTIONS }, task);
+    const { center, radius } = enclosingBall(first.grid.points);
+    const spread = Float64Array.from(placed.inside, (inside, i) =>
+      inside ? 0 : 1 / Math.max(radius, distance(center, vectorAt(points, i))),
+    );
+    const levels: Levels[] = [];
+    for (const [i, solved] of fields.entries()) {
+      // The field at a point source is infinite, and is left out.
+      const incident = (await incidentInFluid(solved, points, placed.inside, task)).map((x) =>
+        Number.isFinite(x) ? x : 0,
+      );
+      levels.push({
+        scattered: moduli(scattered[i]),
+        incident: moduli(incident),
+        total: moduli(addMultiple(incident, ONE, scattered[i])),
+        typical: spread.map((value) => value * far[i].whole),
+      });
+    }
+    return new PointGauge(fields, points, placed, levels, spread, isEachRead);
+  }
+
+  /** Tolerances at which evaluating solution `index` adds little to its error at these points. */
+  tolerancesFor(index: number): Partial<Tolerances> {
+    const { grid, layers, kernel, numerics, tolerance } = this.fields[index];
+    const { scattered } = this.levels[index];
+    const length = Math.min(1 / kernel.wavenumber, enclosingBall(grid.points).radius);
+    const normOf = (density?: Float64Array) =>
+      density ? Math.sqrt(squaredIntegral(density, grid.weights)) : 0;
+    // The quadrature errs in proportion to the densities, and the sum to its own result.
+    const potentials =
+      (this.gains[index] * (normOf(layers.double) + length * normOf(layers.single))) / 2;
+    const level = Math.sqrt(squaredNorm(scattered) / scattered.length);
+    const margins = {
+      quadrature: potentials,
+      sum: worstOf(this.measures[index], () => level).size,
+      gmres: 1,
+    };
+    const needed = tolerancesFor({ tolerance, fixed: {} }, margins);
+    return {
+      quadrature: Math.min(numerics.tolerances.quadrature, needed.quadrature),
+      sum: Math.min(numerics.tolerances.sum, needed.sum),
+    };
+  }
+
+  async sizesOf(errors: readonly Layers[], task: TaskOptions): Promise<number[]> {
+    const values = await this.errorsOf(errors, task);
+    return values.map((errorAt, i) => worstOf(this.measures[i], errorAt).size);
+  }
+
+  async judge(
+    comparisons: readonly Comparison[],
+    task: TaskOptions,
+  ): Promise<(Verdict & { scatteredError: number })[]> {
+    const { fields, points, counts } = this;
+    const guesses = comparisons.map((comparison, i) => errorLayers(fields[i], comparison));
+    const values = await this.errorsOf(
+      [...guesses, ...comparisons.map(({ change }) => change)],
+      task,
+    );
+    const chosen = [...counts.keys()].filter((i) => counts[i]);
+    const { pairs, visited } = findNearness(
+      fields[0],
+      comparisons[0].tails.lengths,
+      points,
+      chosen,
+    );
+    const standsFor = chosen.length / visited.length;
+
+    return comparisons.map((comparison, i) => {
+      const { tails } = comparison;
+      const [guessAt, changeAt] = [values[i], values[fields.length + i]];
+      const atCrease = new Float64Array(counts.length);
+      const ofModes = new Float64Array(counts.length);
+      for (const { point, item, mode, crease } of pairs) {
+        atCrease[point] = Math.max(atCrease[point], crease * changeAt(point));
+        ofModes[point] += standsFor * tails.missing[item] * mode ** 2;
+      }
+      const errorAt = (point: number) =>
+        Math.sqrt(
+          guessAt(point) ** 2 + standsFor * Math.max(0, atCrease[point] ** 2 - guessAt(point) ** 2),
+        );
+      const measures = this.measures[i];
+      const { size: error } = worstOf(measures, errorAt);
+      const byModes = worstOf(measures, (point) => Math.sqrt(ofModes[point]));
+      const { size, weights } = byModes.size > error ? byModes : worstOf(measures, errorAt);
+      const bound = SAFETY * size;
+      const indicators = () => {
+        const local = new Float64Array(tails.missing.length);
+        for (const { point, item, mode, crease } of pairs) {
+          local[item] +=
+            standsFor *
+            weights[point] *
+            Math.max(tails.missing[item] * mode ** 2, (crease * changeAt(point)) ** 2);
+        }
+        const spreading = this.influenceOn(
+          chosen,
+          (point) => weights[point] * errorAt(point) ** 2,
+          comparison,
+        );
+        return splitBlame(local, spreading, size, bound / fields[i].tolerance);
+      };
+      const scatteredError = worstOf(measures.slice(0, 1), errorAt).size;
+      return { error, bound, scatteredError, indicators, notes: this.notesOn(this.levels[i]) };
+    });
+  }
+
+  /** The modulus of each error's field at each point, but no less than chance would hide. */
+  private async errorsOf(errors: readonly Layers[], task: TaskOptions) {
+    const [first] = this.fields;
+    // One digit is enough, but the rough modes need the full quadrature for it.
+    const values = await potentialsAt(
+      withTolerances(first, { sum: 1e-2 }),
+      errors,
+      this.placed,
+      task,
+    );
+    const far = await farFieldSizes(first, errors, { most: DIRECTIONS }, task);
+    return values.map(
+      (field, i) => (point: number) =>
+        Math.max(modulusAt(field, point), CHANCE * far[i].whole * this.spread[point]),
+    );
+  }
+
+  /** The energy of each patch's error, by how well it reaches the points that matter most. */
+  private influenceOn(
+    chosen: readonly number[],
+    importance: (point: number) => number,
+    { tails, spreading }: Comparison,
+  ): Float64Array {
+    const [{ grid }] = this.fields;
+    const witnesses = chosen.toSorted((a, b) => importance(b) - importance(a)).slice(0, WITNESSES);
+    const reach = Float64Array.from(grid.patches, (_, patch) => {
+      const size = Math.max(tails.lengths[2 * patch], tails.lengths[2 * patch + 1]);
+      return witnesses.reduce(
+        (sum, point) =>
+          sum +
+          Math.sqrt(importance(point)) /
+            (size / 4 + distanceToNodes(grid, patch, vectorAt(this.points, point))),
+        0,
+      );
+    });
+    return spreading.map((share, item) => share * reach[item >> 1]);
+  }
+
+  private notesOn({ total, incident }: Levels): Warning[] {
+    const dark = sumOf(
+      this.counts.map((count, i) => count && Number(total[i] < DEEPEST_SHADOW * incident[i])),
+    );
+    if (!this.isEachRead || dark === 0) return [];
+    const message = `At ${dark} of ${counted(this.counts.length, 'point')} the total field is more than 40 dB below the incident one. Its error there is within the tolerance of that level, not of its own: tighten the tolerance tenfold for each further 20 dB.`;
+    return [{ code: 'DEEP_SHADOW', message }];
+  }
+}
+
+export function pointsObservable(
+  name: string,
+  points: Float64Array,
+  isEachRead: boolean,
+): Observable {
+  const sample = sampleOf(points, SAMPLES);
+  return {
+    name,
+    code: 'FIELD_TOLERANCE_NOT_REACHED',
+    gauge: (fields, { signal }) => PointGauge.create(fields, sample, isEachRead, { signal }),
+  };
+}

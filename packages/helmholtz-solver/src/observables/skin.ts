@@ -1,0 +1,47 @@
+import type { ScatteredField } from '../fields/outcome.js';
+import { incidentOf } from '../fields/total-field.js';
+import { wallField } from '../fields/wall.js';
+import { evaluateIncident } from '../potentials/kernel.js';
+import { minus, squaredIntegral, sumOf } from '../support/complex.js';
+import { type Comparison, type Observable, scaledToSum, type Verdict } from './observable.js';
+
+/**
+ * From the missing modes to the error on the surface. On spheres the neighbours and the quadrature add
+ * to it. At low orders and creases the modes overstate it two to four times, and the rest is allowed:
+ * to resolve a faceted body point by point would double its unknowns.
+ */
+const SURFACE_WEIGHT = { smooth: 1.4, creased: 0.25 };
+
+/**
+ * The scattered field just off the surface, in the mean. It stands in for points that the user has not
+ * named yet, and is judged by the density's modes alone.
+ */
+export const SKIN: Observable = {
+  name: 'the field next to the surface',
+  code: 'TOLERANCE_NOT_REACHED',
+  async gauge(fields) {
+    const [{ grid, kernel, tolerance, bodyOfPatch, creaseAngles }] = fields;
+    const creased = new Set(
+      bodyOfPatch.filter((_, i) => creaseAngles.subarray(4 * i, 4 * i + 4).some(Boolean)),
+    );
+    const verdictOn = async (solved: ScatteredField, { tails }: Comparison): Promise<Verdict> => {
+      const incident = await evaluateIncident(incidentOf(solved), grid.points, kernel);
+      const energy = squaredIntegral(minus(wallField(solved).pressure, incident), grid.weights);
+      const squares = tails.missing.map((missing, item) => {
+        const weight = SURFACE_WEIGHT[creased.has(bodyOfPatch[item >> 1]) ? 'creased' : 'smooth'];
+        return weight ** 2 * missing * tails.areas[item >> 1];
+      });
+      const error = Math.sqrt(sumOf(squares) / energy) || 0;
+      return {
+        error,
+        bound: error,
+        indicators: () => scaledToSum(squares, (error / tolerance) ** 2),
+      };
+    };
+    return {
+      gains: fields.map(() => 0),
+      sizesOf: async (errors) => errors.map(() => 0),
+      judge: (comparisons) => Promise.all(comparisons.map((one, i) => verdictOn(fields[i], one))),
+    };
+  },
+};

@@ -1,0 +1,130 @@
+import { patchLengths } from '@scatterwave/geometry-patches';
+import type { ScatteredField } from '../fields/outcome.js';
+import { carriesFlux, onPatch } from '../fields/wall.js';
+import { creaseExponent, SHARP_CREASE } from '../mesh/creases.js';
+import { AXES } from '../mesh/element.js';
+import { lowerOrder } from '../mesh/resolution.js';
+import { sumOf } from '../support/complex.js';
+import { modeEnergies } from '../support/modes.js';
+
+/**
+ * The least share of the change between the orders that is charged to the higher one. At high order
+ * the change is mostly from the quadrature and the fast sum, which err as much in both solves.
+ */
+const leastShare = (order: number) => (order <= 3 ? 0.15 : 0.3);
+/**
+ * How much more a tail costs at a crease. Gauss nodes lose their extra order there, the missing modes
+ * fall slowly, and aliasing hides most of the last one.
+ */
+const creaseWeight = (order: number) => order ** 3 / 5;
+/** Modes that hardly fall would sum to much more than the error that is measured at creases. */
+const MOST_TAIL_SHARE = 1.5;
+/** The mean square of the second mode of d^⅔ over that of its first. */
+const SINGULAR_CURVATURE = 0.009;
+/** The most that is assumed where there are too few modes to measure it well. */
+const USUAL_DECAY = 0.3;
+
+const droppedOf = (modes: readonly number[]) =>
+  modes.slice(lowerOrder(modes.length)).reduce((sum, energy) => sum + energy);
+
+/** From the mean squares of the modes: that of those the lower order lacks, and of those missing. */
+function tailOf(modes: readonly number[]) {
+  const order = modes.length;
+  const dropped = droppedOf(modes);
+  if (order < 4) {
+    const decay = Math.min(USUAL_DECAY, Math.sqrt(dropped / modes[order - 2]) || 0);
+    return { dropped, missing: dropped * decay * decay, decay };
+  }
+  // Modes are taken in pairs, since symmetry may remove every other one.
+  const top = modes[order - 1] + modes[order - 2];
+  const decay = Math.min(1, (top / (modes[order - 3] + modes[order - 4])) ** 0.25 || 0);
+  const last = (top * decay * decay) / (1 + decay * decay);
+  return {
+    dropped: Math.max(dropped, last / 3),
+    missing: (last * decay * decay) / (1 - 0.9 * decay * decay),
+    decay,
+  };
+}
+
+/** From the mean squares of the modes: the rms of the missing ones over that of the last ones. */
+export function tailShare(modes: readonly number[]): number {
+  const { missing } = tailOf(modes);
+  return Math.min(MOST_TAIL_SHARE, Math.sqrt(missing / droppedOf(modes))) || 0;
+}
+
+/** What the last modes of a density show. The arrays have two entries for each patch, u then v. */
+export interface Tails {
+  /** The energy of the error (H^½ for a double layer), to which that of the far field is proportional. */
+  readonly energy: Float64Array;
+  /** The integral of the error, which counts where the problem amplifies a smooth residual. */
+  readonly bulk: Float64Array;
+  /** The mean square of the field, on the patch, of the modes that its nodes miss. */
+  readonly missing: Float64Array;
+  /** The factor by which the Legendre coefficients fall with each degree. */
+  readonly decay: Float64Array;
+  /** The patch's length in metres. */
+  readonly lengths: Float64Array;
+  /** One for each patch, in m². */
+  readonly areas: Float64Array;
+  /**
+   * The error that remains, as a multiple of the change between the orders: small where convergence
+   * is geometric, about 1 at a crease.
+   */
+  readonly share: number;
+}
+
+/** What is left at `order` of an error that falls as the order to `-power`, over its last change. */
+export function algebraicShare(order: number, power: number): number {
+  const ratio = (lowerOrder(order) / order) ** power;
+  return ratio / (1 - ratio);
+}
+
+export function tailsOf(solved: ScatteredField): Tails {
+  const { grid, layers, creaseAngles } = solved;
+  const [energy, bulk, missings, decays, lengths] = [0, 1, 2, 3, 4].map(
+    () => new Float64Array(2 * grid.patches.length),
+  );
+  const areas = new Float64Array(grid.patches.length);
+  let remaining = 0;
+  grid.patches.forEach((patch, i) => {
+    const isFlux = carriesFlux(solved, i);
+    const density = onPatch(grid, i, isFlux ? layers.single : layers.double) as Float64Array;
+    const energies = modeEnergies(
+      grid.nodes,
+      [grid.orders[2 * i], grid.orders[2 * i + 1]],
+      density,
+    );
+    lengths.set(patchLengths(patch), 2 * i);
+    areas[i] = sumOf(grid.weights.subarray(grid.offsets[i], grid.offsets[i + 1]));
+    for (const axis of AXES) {
+      const item = 2 * i + axis;
+      const order = grid.orders[item];
+      const { dropped, missing, decay } = tailOf(energies[axis]);
+      const angle = Math.max(creaseAngles[2 * item], creaseAngles[2 * item + 1]);
+      const isSharp = angle > SHARP_CREASE;
+      const frequency = order / lengths[item];
+      // A mode of the density shows in the field at half its size, and a single layer smooths it.
+      const toField = isFlux ? 1 / (4 * frequency) ** 2 : 1 / 4;
+      // With three nodes, symmetry may remove the last mode and leave the singularity.
+      const hidden = isSharp && order === 3 ? SINGULAR_CURVATURE * energies[axis][1] : 0;
+      const square = Math.max(dropped, hidden) * toField;
+      bulk[item] = areas[i] * Math.sqrt(square);
+      energy[item] = square * areas[i] * frequency * (isSharp ? creaseWeight(order) : 1);
+      missings[item] = missing * toField;
+      decays[item] = decay;
+      const algebraic = algebraicShare(order, 4 * creaseExponent(angle));
+      const ratio = Math.min((1.5 * decay) ** 2, 0.99);
+      const share = isSharp ? algebraic : Math.min(algebraic, ratio / (1 - ratio));
+      remaining += energy[item] * Math.max(leastShare(order), share);
+    }
+  });
+  return {
+    energy,
+    bulk,
+    missing: missings,
+    decay: decays,
+    lengths,
+    areas,
+    share: remaining / sumOf(energy) || 1,
+  };
+}

@@ -1,0 +1,65 @@
+// Judging a finished solution at outputs that it may not have been refined for.
+import { type Outcome, type SolveReport, withTolerances } from '../fields/outcome.js';
+import { type PointField, totalField } from '../fields/total-field.js';
+import { compare, type Observable } from '../observables/observable.js';
+import { PointGauge } from '../observables/points.js';
+import { type Judged, missMessage, summarise } from '../observables/summary.js';
+import type { TaskOptions } from '../support/task.js';
+import type { Warning } from '../support/warning.js';
+
+/** Whether a solution meets its tolerance at some outputs. */
+export type Assessment = Pick<
+  SolveReport,
+  'converged' | 'errorEstimate' | 'fieldErrorEstimate' | 'warnings'
+>;
+
+const REMEDY = 'Solve again with these as `outputs`, and the mesh is refined for them.';
+
+export async function assess(
+  outcome: Outcome,
+  observables: readonly Observable[],
+  task: TaskOptions,
+): Promise<Assessment> {
+  const { report, tolerance } = outcome;
+  const comparison = compare(outcome, outcome.change);
+  const judged: Judged[] = [];
+  for (const observable of observables) {
+    const [verdict] = await (await observable.gauge([outcome], task)).judge([comparison], task);
+    judged.push({ observable, verdict, isMet: verdict.bound <= tolerance });
+  }
+  const own = summarise(judged, tolerance, REMEDY);
+  const errorEstimate = Math.max(report.errorEstimate, own.errorEstimate);
+  const isNew = ({ message }: Warning) =>
+    !report.warnings.some((known) => known.message === message);
+  return {
+    converged: report.converged && own.converged,
+    errorEstimate,
+    ...(own.fieldErrorEstimate !== undefined && {
+      fieldErrorEstimate: Math.max(errorEstimate, own.fieldErrorEstimate),
+    }),
+    warnings: [...report.warnings, ...own.warnings.filter(isNew)],
+  };
+}
+
+/** The field at points, evaluated as well as their shadows need, and its error. */
+export async function pointField(
+  outcome: Outcome,
+  points: Float64Array,
+  task: TaskOptions,
+): Promise<PointField> {
+  const { report, tolerance } = outcome;
+  const quietly = { signal: task.signal };
+  const gauge = await PointGauge.create([outcome], points, true, quietly);
+  const [{ scatteredError }] = await gauge.judge([compare(outcome, outcome.change)], quietly);
+  const field = await totalField(withTolerances(outcome, gauge.tolerancesFor(0)), points, task);
+  const errorEstimate = Math.max(report.errorEstimate, scatteredError);
+  if (errorEstimate <= tolerance || !report.converged)
+    return { ...field, errorEstimate, warnings: [] };
+  const message = missMessage(
+    'the scattered field at these points',
+    errorEstimate,
+    tolerance,
+    REMEDY,
+  );
+  return { ...field, errorEstimate, warnings: [{ code: 'FIELD_TOLERANCE_NOT_REACHED', message }] };
+}

@@ -1,0 +1,73 @@
+// The remedies for what the check finds.
+
+import { type Finding, PARTS_SHARE } from '../check/check.js';
+import type { Cause } from '../check/defects.js';
+import type { Solved } from '../check/solved.js';
+import { type Equation, strayNodes } from '../equation/equation.js';
+import { PARTS, type Part, TIGHTEST } from '../problem/settings.js';
+import type { Attempt, Care } from './attempt.js';
+import type { Obstacle } from './obstacle.js';
+
+/** A part is tightened until it takes about this share of the tolerance. */
+const AIM = 0.05;
+/** A part with less than this share of what all may take is left alone. */
+const BLAMELESS = 0.3;
+/** Errors in proportion to the solution are no longer linear, and say only that it is far off. */
+const MOST_TIGHTENING = 300;
+/** An interpolated sum errs by about a third of its tolerance. */
+const SUM_SLACK = 3;
+/** GMRES stalls at the noise of the fast sum, which is then lowered by this. */
+const STALL_TIGHTENING = 30;
+
+/** The error that each part had when it was last tightened, and by what factor that was. */
+export type Tightenings = { [part in Part]?: { readonly error: number; readonly factor: number } };
+
+/** More care for the causes that the check blames, or why none would help. Nothing if it blames the mesh. */
+export function tighten(
+  equation: Equation,
+  attempt: Attempt,
+  solved: readonly Solved[],
+  findings: readonly Finding[],
+  earlier: Tightenings,
+): Care | Obstacle | undefined {
+  const { mesh, grid, numerics, potential, model } = equation;
+  const { tolerance, fixed } = model.settings;
+  const errorOf = (cause: Cause) =>
+    Math.max(0, ...findings.map(({ causes }) => causes?.[cause] ?? 0));
+  const isBlamed = (cause: Cause) => errorOf(cause) > BLAMELESS * PARTS_SHARE * tolerance;
+
+  const inner = potential.rows.images[0].folded;
+  if (
+    isBlamed('equation') &&
+    inner &&
+    !attempt.testsInnerPoints &&
+    strayNodes(mesh, grid, inner).length > 0
+  ) {
+    return { margins: attempt.margins, testsInnerPoints: true };
+  }
+
+  const margins = { ...attempt.margins };
+  let obstacle: Obstacle | undefined;
+  const canTighten = (part: Part) =>
+    fixed[part] === undefined && numerics.tolerances[part] > TIGHTEST[part];
+  for (const part of PARTS.filter(isBlamed).sort((a, b) => errorOf(a) - errorOf(b))) {
+    const [error, last] = [errorOf(part), earlier[part]];
+    const isStubborn =
+      last && last.factor >= MOST_TIGHTENING / 10 && error > last.error / 2 && last.error < 0.1;
+    if (!canTighten(part) || isStubborn) {
+      obstacle = { kind: fixed[part] === undefined ? 'stubborn-part' : 'fixed-part', part };
+      continue;
+    }
+    const factor = Math.min(error / (AIM * tolerance), MOST_TIGHTENING);
+    earlier[part] = { error, factor };
+    // A small sum is done directly, far better than asked, and improves only once more is asked than it gives.
+    const given = part === 'sum' ? Math.max(...findings.map(({ sumError = 0 }) => sumError)) : 0;
+    margins[part] *= factor * Math.max(1, given && numerics.tolerances.sum / (SUM_SLACK * given));
+  }
+  const hasStalled = solved.some(
+    ({ result }) => !result.converged && result.reason === 'stagnation',
+  );
+  if (hasStalled && fixed.gmres === undefined && canTighten('sum')) margins.sum *= STALL_TIGHTENING;
+  const isSame = PARTS.every((part) => margins[part] === attempt.margins[part]);
+  return isSame ? obstacle : { margins, testsInnerPoints: attempt.testsInnerPoints };
+}
