@@ -21,6 +21,8 @@ const SCREEN = 1;
 const UNSEEN = 0.3;
 /** The ratio of error to worst case that a full check found may grow this much on the next mesh. */
 const RATIO_SAFETY = 3;
+/** The median of that ratio, for a guess before any is measured. */
+const USUAL_RATIO = 0.02;
 /** Gauss's law is tried at every so many sampled nodes. */
 const GAUSS_STRIDE = 12;
 
@@ -38,6 +40,8 @@ export interface CheckMemory {
 export interface Finding {
   /** For each observable, the relative error that the estimate does not cover. 0 if it was too small to measure. */
   readonly errors: readonly number[];
+  /** The worst of those, or else a guess at it from the sample. */
+  readonly likely: number;
   /** The worst of those by cause, if they exceed their share. */
   readonly causes?: Readonly<Record<Cause, number>>;
   /** The relative error that the fast sum had, if `causes` were sought. */
@@ -86,9 +90,11 @@ export async function checkSolutions(
   const suspected = Math.max(
     ...sampled.map((residual, j) => worstCase(residual, sample.weights, j)),
   );
-  const likely = Math.min(1 / SCREEN, (RATIO_SAFETY * (memory.ratio ?? Infinity)) / PARTS_SHARE);
-  if (suspected * likely <= subject.allowance)
-    return solved.map(() => ({ errors: gauges.map(() => 0) }));
+  const caution = Math.min(1 / SCREEN, (RATIO_SAFETY * (memory.ratio ?? Infinity)) / PARTS_SHARE);
+  if (suspected * caution <= subject.allowance) {
+    const likely = suspected * (memory.ratio ?? USUAL_RATIO);
+    return solved.map(() => ({ errors: gauges.map(() => 0), likely }));
+  }
 
   const open = await subject.reopen();
   /** The errors that residuals leave, by solution and observable. */
@@ -113,7 +119,10 @@ export async function checkSolutions(
   };
 
   const residuals = await identityResiduals(equation, solved, undefined, task);
-  const findings = await respond(residuals);
+  const findings = (await respond(residuals)).map((one) => ({
+    ...one,
+    likely: Math.max(...one.errors),
+  }));
   memory.ratio = Math.max(...findings.map(({ errors, worst }) => Math.max(...errors) / worst || 0));
   if (findings.every(({ errors }) => Math.max(...errors) <= PARTS_SHARE * tolerance))
     return findings;

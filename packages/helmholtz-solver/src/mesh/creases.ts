@@ -12,8 +12,6 @@ import { AXES, creasesOf, cut, type ElementMesh, type Root } from './element.js'
 const LEAST_CREASE = 0.01;
 /** Creases below this angle are better met by order than by layers. */
 export const SHARP_CREASE = 0.25;
-/** Where soft meets anything else the field goes as √d, as it does at a knife edge. */
-const SOFT_BORDER = Math.PI;
 /** Where the velocity or the admittance jumps it goes as d log d, as it does at a blunt edge. */
 const JUMP_BORDER = 0.6;
 /** Each layer at a crease is this share of the one outside it. */
@@ -21,29 +19,35 @@ export const GRADING_RATIO = 0.2;
 
 const SIDES = ['u0', 'u1', 'v0', 'v1'];
 
-function borderAngle(a: Condition, b: Condition): number {
-  if (a.soft !== b.soft) return SOFT_BORDER;
+/** The crease that is as singular as a border of conditions, where the normal turns by `turn`. */
+function borderAngle(a: Condition, b: Condition, turn: number): number {
+  // Where soft meets anything else the exponent halves: on a flat wall the field goes as √d.
+  if (a.soft !== b.soft) return Math.PI + 2 * turn;
   const same = (x: unknown, y: unknown) =>
     x === y || (typeof x === 'object' && JSON.stringify(x) === JSON.stringify(y));
   return same(a.admittance, b.admittance) && same(a.velocity, b.velocity) ? 0 : JUMP_BORDER;
 }
 
-/** Raises `angles`, four to a patch, along the sides where the boundary condition changes. */
-function markBorders({ patches, conditions }: Interface, angles: Float64Array): void {
+/** Raises `angles` above the size of `turns`, four to a patch, along the sides where the boundary condition changes. */
+function markBorders(
+  { patches, conditions }: Interface,
+  turns: Float64Array,
+  angles: Float64Array,
+): void {
   const distinct = [...new Set(conditions)];
   if (distinct.length === 1) return;
   for (const condition of distinct) {
     const own = patches.filter((_, i) => conditions[i] === condition);
     const index = createSurfaceIndex({ patches: own, groups: [] });
     patches.forEach((patch, i) => {
-      const angle = borderAngle(conditions[i], condition);
-      if (angle === 0) return;
+      if (borderAngle(conditions[i], condition, 0) === 0) return;
       for (let side = 0; side < 4; side++) {
         const end = side % 2 === 0 ? -1 : 1;
         const at = side < 2 ? evaluatePatch(patch, end, 0) : evaluatePatch(patch, 0, end);
         const [along, across] = side < 2 ? [at.dv, at.du] : [at.du, at.dv];
         const reach = 1e-3 * Math.min(Math.hypot(...along), Math.hypot(...across));
         if (reach < 1e-9 * Math.hypot(...across) || !index.closestPoint(at.point, reach)) continue;
+        const angle = borderAngle(conditions[i], condition, turns[4 * i + side]);
         angles[4 * i + side] = Math.max(angles[4 * i + side], angle);
       }
     });
@@ -52,12 +56,13 @@ function markBorders({ patches, conditions }: Interface, angles: Float64Array): 
 
 /** The patches of a body, with the sides along which the field is singular. */
 export function rootsOf(iface: Interface): Root[] {
-  const angles = new Float64Array(4 * iface.patches.length);
+  const turns = new Float64Array(4 * iface.patches.length);
   const surface = { patches: iface.patches, groups: [] };
   for (const { patch, side, angle } of findCreases(surface, { minAngle: LEAST_CREASE })) {
-    angles[4 * patch + SIDES.indexOf(side)] = Math.abs(angle);
+    turns[4 * patch + SIDES.indexOf(side)] = angle;
   }
-  markBorders(iface, angles);
+  const angles = turns.map(Math.abs);
+  markBorders(iface, turns, angles);
   return iface.patches.map((patch, i) => ({
     patch,
     iface,

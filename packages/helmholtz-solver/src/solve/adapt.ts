@@ -18,7 +18,7 @@ import { nextAttempt, planWithinMemory, type Round } from './next-attempt.js';
 import type { Obstacle } from './obstacle.js';
 import type { Session } from './session.js';
 import { StoppingRule } from './stopping.js';
-import { type Tightenings, tighten } from './tighten.js';
+import { beforeRefining, type Tightenings, tighten } from './tighten.js';
 
 /** The check's own solve stops at about one digit. */
 const CHECK_SAFETY = 1.25;
@@ -149,7 +149,7 @@ export async function solveBatch(
     const allowance = Math.max(tolerance, meshBound / MESH_DOMINANCE);
     const findings: Finding[] = solved.some(({ result }) => result.converged)
       ? await checkSolutions({ equation, reopen, allowance, solved, gauges, limits }, memory, task)
-      : solved.map(() => ({ errors: gauges.map(() => 0) }));
+      : solved.map(() => ({ errors: gauges.map(() => 0), likely: 0 }));
     const found = Math.max(...findings.flatMap(({ errors }) => errors));
     const { gaussLawMiss = 0, inverseNorm } = memory;
     const floor = gaussLawMiss > tolerance ? gaussLawMiss : 0;
@@ -172,7 +172,13 @@ export async function solveBatch(
           ...state.rounds,
           { excess: Math.max(...failing.map(boundOf)) / tolerance, unknowns: equation.grid.size },
         ];
-        next = await nextAttempt(model, equation.mesh, care ?? attempt, failing, state.rounds);
+        next = await nextAttempt(
+          model,
+          equation.mesh,
+          care ?? beforeRefining(attempt, findings, tolerance),
+          failing,
+          state.rounds,
+        );
         if ('kind' in next) next = obstacle ?? next;
       }
     }

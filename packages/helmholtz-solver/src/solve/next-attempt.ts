@@ -2,7 +2,6 @@ import type { TunedModel } from '../equation/model.js';
 import type { ElementMesh } from '../mesh/element.js';
 import { type Indicator, refineMesh } from '../mesh/refine.js';
 import { ordersFor } from '../mesh/resolution.js';
-import { PARTS } from '../problem/settings.js';
 import { sumOf } from '../support/complex.js';
 import { type Attempt, type Care, planAttempt } from './attempt.js';
 import type { ErrorEstimate } from './error-estimate.js';
@@ -19,11 +18,6 @@ const MAX_REFINEMENTS = 16;
 const SMALL_MESH = 10_000;
 /** A refinement aims at this share of the tolerance, so that one is usually enough. */
 const AIM = 0.3;
-/** Each refinement tightens the parts by this, since the lower order's share of their error is in the estimate too. */
-const TIGHTENING = 2;
-/** Beyond this only the check tightens them. */
-const MOST_MARGIN = 8;
-
 /** For each element and direction, its worst part in the excess of any observable of any solve. */
 function mergeIndicators(estimates: readonly ErrorEstimate[], tolerance: number) {
   const indicators: Indicator[] = Array.from(estimates[0].tails.decay, (decay) => ({
@@ -66,10 +60,7 @@ export async function nextAttempt(
   // A problem that missed by a large factor needs the orders of a tolerance that much tighter.
   const orders = ordersFor(tolerance / Math.max(...rounds.map((round) => round.excess)));
   const finer = refineMesh(mesh, indicators, { share: AIM / excess, orders, tolerance });
-  const margins = { ...care.margins };
-  for (const part of PARTS)
-    margins[part] = Math.max(margins[part], Math.min(TIGHTENING * margins[part], MOST_MARGIN));
-  return planWithinMemory(model, finer, { ...care, margins });
+  return planWithinMemory(model, finer, care);
 }
 
 export async function planWithinMemory(

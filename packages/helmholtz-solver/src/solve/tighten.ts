@@ -1,5 +1,6 @@
 // The remedies for what the check finds.
 
+import { clamp } from '@scatterwave/support';
 import { type Finding, PARTS_SHARE } from '../check/check.js';
 import type { Cause } from '../check/defects.js';
 import type { Solved } from '../check/solved.js';
@@ -8,12 +9,17 @@ import { PARTS, type Part, TIGHTEST } from '../problem/settings.js';
 import type { Attempt, Care } from './attempt.js';
 import type { Obstacle } from './obstacle.js';
 
-/** A part is tightened until it takes about this share of the tolerance. */
-const AIM = 0.05;
+/**
+ * A part is tightened until it takes about this share of the tolerance. Its error is in the change
+ * between the orders too, where it counts several times over.
+ */
+const AIM = 0.02;
 /** A part with less than this share of what all may take is left alone. */
 const BLAMELESS = 0.3;
 /** Errors in proportion to the solution are no longer linear, and say only that it is far off. */
 const MOST_TIGHTENING = 300;
+/** Where the check has not said which part errs, all are tightened, by no more than this. */
+const MOST_UNBLAMED = 10;
 /** An interpolated sum errs by about a third of its tolerance. */
 const SUM_SLACK = 3;
 /** GMRES stalls at the noise of the fast sum, which is then lowered by this. */
@@ -70,4 +76,13 @@ export function tighten(
   if (hasStalled && fixed.gmres === undefined && canTighten('sum')) margins.sum *= STALL_TIGHTENING;
   const isSame = PARTS.every((part) => margins[part] === attempt.margins[part]);
   return isSame ? obstacle : { margins, testsInnerPoints: attempt.testsInnerPoints };
+}
+
+/** The care for a finer mesh, where no part is blamed: those that may cloud its estimate are tightened. */
+export function beforeRefining(care: Care, findings: readonly Finding[], tolerance: number): Care {
+  const likely = Math.max(...findings.map((finding) => finding.likely));
+  const factor = clamp(likely / (2 * AIM * tolerance), 1, MOST_UNBLAMED);
+  const margins = { ...care.margins };
+  for (const part of PARTS) margins[part] *= factor;
+  return { ...care, margins };
 }
