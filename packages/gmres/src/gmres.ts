@@ -1,5 +1,7 @@
 import { createPause, invalidArgument } from '@scatterwave/support';
-import { type Request, System } from './system.js';
+import type { VectorContext } from './basis.js';
+import { NOTHING_KEPT } from './search-space.js';
+import { type Recycling, type Request, System } from './system.js';
 import type { GmresOptions, GmresResult, LinearOperator } from './types.js';
 import {
   checkLayout,
@@ -29,6 +31,7 @@ export async function gmres(
 /**
  * Solves A x = b for several b in step, with one `operator.applyMany` call a step for those that
  * have not finished. Each system has its own basis and gets the result that `gmres` would give.
+ * All start from the same recycled space, which then takes what the longest of them has added.
  */
 export async function gmresMany(
   operator: LinearOperator,
@@ -60,12 +63,14 @@ async function solveTogether(
 ): Promise<GmresResult[]> {
   const pause = createPause(settings.signal);
   await pause();
+  const { basisPrecision, innerProduct, recycle } = settings;
+  const context = { basisPrecision, innerProduct, pause };
+  const systems = await createSystems(operator, bs, settings, context);
   const results: GmresResult[] = [];
   const digitsGained = bs.map(() => 0);
   const waiting = new Map<Request, () => Promise<void>>();
 
-  for (const [index, b] of bs.entries()) {
-    const system = new System(index, operator, b, settings, pause);
+  for (const [index, system] of systems.entries()) {
     const steps = system.solve(guesses[index]);
     const resume = async () => {
       const step = await steps.next();
@@ -90,7 +95,29 @@ async function solveTogether(
     const fraction = digitsGained.reduce((sum, share) => sum + share, 0) / bs.length;
     settings.onProgress?.({ stage: 'gmres', fraction });
   }
+  if (recycle && systems.length > 0) {
+    const spaces = systems.map(({ learned }) => learned);
+    await recycle.store(spaces.reduce((best, one) => (one.size > best.size ? one : best)));
+  }
   return results;
+}
+
+async function createSystems(
+  operator: LinearOperator,
+  bs: readonly Float64Array[],
+  settings: GmresSettings,
+  context: VectorContext,
+): Promise<System[]> {
+  if (bs.length === 0) return [];
+  const { recycle, preconditioner } = settings;
+  const multiply = async (vectors: Float64Array[]) => {
+    for (const one of preconditioner ? [preconditioner, operator] : [operator])
+      await serve(vectors.map((vector) => ({ operator: one, vector })));
+  };
+  const recycling: Recycling = recycle
+    ? { ...(await recycle.take(multiply, context)), maxVectors: recycle.maxVectors }
+    : { kept: NOTHING_KEPT, isFresh: true, maxVectors: 0 };
+  return bs.map((b, index) => new System(index, operator, b, settings, context, recycling));
 }
 
 async function serve(requests: Request[]): Promise<void> {

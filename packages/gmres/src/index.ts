@@ -1,6 +1,7 @@
 export type { ErrorCode } from './errors.js';
 export { gmres, gmresMany } from './gmres.js';
 export { gmresBytes } from './memory.js';
+export { recycledSpace } from './recycled-space.js';
 export type {
   BasisPrecision,
   GmresIteration,
@@ -8,6 +9,7 @@ export type {
   GmresResult,
   InnerProduct,
   LinearOperator,
+  RecycledSpace,
   StopReason,
 } from './types.js';
 export { weightedInnerProduct } from './vectors.js';

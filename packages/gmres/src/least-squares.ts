@@ -3,16 +3,40 @@ import type { Complex } from './types.js';
 /** An outlying singular value, which is the one that matters, is found to a few percent in two. */
 const POWER_STEPS = 4;
 
-/** The small problem min |β e₁ - H y| of one cycle, kept triangular by Givens rotations. */
+/** Takes rows (a, b) to (conj(cosine) a + sine b, cosine b - sine a). */
+export interface Rotation {
+  readonly cosine: Complex;
+  readonly sine: number;
+}
+
+/**
+ * The small problem min |g - H y| of one cycle, kept triangular by Givens rotations: H = Q R.
+ * Recycled columns come first and are triangular already. Without them, g = β e₁.
+ */
 export class LeastSquares {
   /** Columns of the triangular factor, as re, im pairs. The diagonal is real. */
-  readonly #columns: Float64Array[] = [];
-  readonly #rotations: { cosine: Complex; sine: number }[] = [];
+  readonly #columns: Float64Array[];
+  /** One for each column after the recycled ones. */
+  readonly #rotations: Rotation[] = [];
   /** The rotated right-hand side, as re, im pairs. */
   readonly #rhs: number[];
 
-  constructor(beta: number) {
-    this.#rhs = [beta, 0];
+  /** g is `projection`, with an entry for each recycled column, and then `beta`. */
+  constructor(
+    beta: number,
+    private readonly recycled: readonly Float64Array[] = [],
+    projection: Iterable<number> = [],
+  ) {
+    this.#columns = [...recycled];
+    this.#rhs = [...projection, beta, 0];
+  }
+
+  get columns(): readonly Float64Array[] {
+    return this.#columns;
+  }
+
+  get rotations(): readonly Rotation[] {
+    return this.#rotations;
   }
 
   /** The number of columns. */
@@ -31,9 +55,7 @@ export class LeastSquares {
    */
   append(column: Float64Array, below: number, negligible: number): boolean {
     const last = 2 * this.size;
-    this.#rotations.forEach(({ cosine, sine }, row) => {
-      rotate(column, 2 * row, cosine, sine);
-    });
+    this.rotate(column);
     const diagonal = Math.hypot(column[last], column[last + 1], below);
     if (diagonal <= negligible) return false;
     const cosine = { re: column[last] / diagonal, im: column[last + 1] / diagonal };
@@ -47,22 +69,43 @@ export class LeastSquares {
     return true;
   }
 
-  /** The minimiser y, as re, im pairs, by back substitution. */
-  solve(): Float64Array {
-    return this.#substituteBack(Float64Array.from(this.#rhs.slice(0, -2)));
+  /** Multiplies by Q* in place. */
+  rotate(values: Float64Array): Float64Array {
+    this.#rotations.forEach(({ cosine, sine }, j) => {
+      rotate(values, 2 * (this.recycled.length + j), cosine, sine);
+    });
+    return values;
   }
 
-  /** One over the least singular value of H, from below, by the power method on (R* R)⁻¹. */
-  inverseNorm(): number {
-    // The minimiser already leans towards the least singular vector.
-    let [y, estimate] = [this.solve(), 0];
+  /** Q times an entry for each column, which gives one entry more. */
+  rotateBack(entries: Float64Array): Float64Array {
+    const values = new Float64Array(2 * this.size + 2);
+    values.set(entries);
+    for (let j = this.#rotations.length - 1; j >= 0; j--) {
+      const { cosine, sine } = this.#rotations[j];
+      rotate(values, 2 * (this.recycled.length + j), { re: cosine.re, im: -cosine.im }, -sine);
+    }
+    return values;
+  }
+
+  /** The minimiser y, as re, im pairs, by back substitution. */
+  solve(): Float64Array {
+    return this.substituteBack(Float64Array.from(this.#rhs.slice(0, -2)));
+  }
+
+  /**
+   * The least right singular vector of H, and one over its singular value, from below, by the power
+   * method on (R* R)⁻¹ from `y`.
+   */
+  weakest(y: Float64Array): { vector: Float64Array; inverseNorm: number } {
+    let estimate = 0;
     for (let step = 0; step < POWER_STEPS; step++) {
       const before = Math.hypot(...y);
       if (!(before > 0)) break;
-      y = this.#substituteBack(this.#substituteForward(y.map((value) => value / before)));
+      y = this.substituteBack(this.#substituteForward(y.map((value) => value / before)));
       estimate = Math.sqrt(Math.hypot(...y));
     }
-    return estimate;
+    return { vector: y, inverseNorm: estimate };
   }
 
   /** Solves R* z = y in place. */
@@ -80,7 +123,7 @@ export class LeastSquares {
   }
 
   /** Solves R z = y in place. */
-  #substituteBack(y: Float64Array): Float64Array {
+  substituteBack(y: Float64Array): Float64Array {
     for (let j = y.length - 2; j >= 0; j -= 2) {
       const column = this.#columns[j / 2];
       y[j] /= column[j];

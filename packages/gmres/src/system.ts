@@ -2,11 +2,12 @@
 // nonsymmetric linear systems", SIAM J. Sci. Stat. Comput. 7 (1986), 856-869.
 
 import { invalidArgument } from '@scatterwave/support';
-import { Basis } from './basis.js';
-import { LeastSquares } from './least-squares.js';
+import type { VectorContext } from './basis.js';
+import { keep } from './keep.js';
+import { type Kept, NOTHING_KEPT, SearchSpace } from './search-space.js';
 import type { GmresResult, LinearOperator, StopReason } from './types.js';
 import { checkTolerance, type GmresSettings } from './validate.js';
-import { addScaled, norm } from './vectors.js';
+import { addScaled, NEGLIGIBLE, norm } from './vectors.js';
 
 /** Asks that `vector` be replaced by `operator` times it. The driver batches these over systems. */
 export interface Request {
@@ -20,33 +21,70 @@ type Requests<Result> = AsyncGenerator<Request, Result, void>;
 
 /** A cycle that leaves more than this share of the residual has stagnated. */
 const STAGNATION = 0.999;
-/** Relative to |A|, what orthogonalisation in double precision leaves of a dependent vector. */
-const NEGLIGIBLE = 16 * Number.EPSILON;
+/** What the kept images leave of a residual is no direction if it is within this many roundings. */
+const NOISE_ROUNDINGS = 16;
 /** Below this norm, the squares in an inner product underflow before the residual is small. */
 const SMALLEST_NORM = 1e-130;
+
+/**
+ * The first cycle on kept products stops for a true residual at this share of its start. Products
+ * relaxed to an error of 1e-2 in the last steps of a solve leave about as much of the next.
+ */
+const FIRST_TRUST = 1e-3;
+/** A cycle whose true gain is below this share of what it reckoned was misled by kept products. */
+const LEAST_DELIVERED = 0.75;
+/** Within this many tolerances, the noise of the true residual may be to blame instead. */
+const NOISE_MARGIN = 4;
+
+/** The recycled space that a system starts from. */
+export interface Recycling {
+  readonly kept: Kept;
+  /** Whether its products were made for this solve at weight 1, and so need no confirming. */
+  readonly isFresh: boolean;
+  readonly maxVectors: number;
+}
 
 /** Restarted GMRES for one right-hand side. */
 export class System {
   /** The relative residual at the start and after each iteration. */
   readonly history: number[] = [];
-  readonly #basis: Basis;
   readonly #x: Float64Array;
   readonly #work: Float64Array;
   #normOfB = 0;
-  #inverseNorm = 0;
+  #inverseNorm: number;
+  /** The same, of the cycles that relied on no kept product. */
+  #ownInverseNorm = 0;
   #tolerance: number;
+  #space: SearchSpace;
+  /** The most directions that go from one cycle to the next. */
+  #maxVectors: number;
+  /** The share of its start down to which a cycle believes its recurrence. */
+  #trust: number;
+  #needsConfirming: boolean;
+  /** A space that could not help with the last digit, and is still good for other solves. */
+  #setAside?: SearchSpace;
 
   constructor(
     private readonly index: number,
     private readonly operator: LinearOperator,
     private readonly b: Float64Array,
     private readonly settings: GmresSettings,
-    pause: () => Promise<void>,
+    private readonly context: VectorContext,
+    { kept, isFresh, maxVectors }: Recycling,
   ) {
-    this.#basis = new Basis(settings.basisPrecision, settings.innerProduct, pause);
+    this.#space = new SearchSpace(kept, context);
+    this.#inverseNorm = kept.inverseNorm;
+    this.#maxVectors = maxVectors;
+    this.#needsConfirming = kept.directions.length > 0 && !isFresh;
+    this.#trust = this.#needsConfirming ? FIRST_TRUST : 0;
     this.#x = new Float64Array(b.length);
     this.#work = b.slice();
     this.#tolerance = settings.tolerance;
+  }
+
+  /** What this system has learned of the operator. */
+  get learned(): SearchSpace {
+    return this.#setAside ?? this.#space;
   }
 
   get #iterations(): number {
@@ -72,19 +110,46 @@ export class System {
 
     while (residual > this.#tolerance) {
       if (this.#iterations >= maxIterations) return this.#result('max-iterations', residual);
+      if (this.#maxVectors > 0 && this.#space.steps > 0) await this.#recycle();
       const start = residual;
+      const earlier = this.#space.recycled > 0 ? this.#x.slice() : undefined;
       const { estimate, drift, singular } = yield* this.#cycle(start * this.#normOfB);
-      if (estimate + drift <= this.#tolerance) return this.#result('converged', estimate);
+      if (estimate + drift <= this.#tolerance && !this.#needsConfirming)
+        return this.#result('converged', estimate);
       residual = yield* this.#trueResidual();
-      this.history[this.#iterations] = residual;
-      if (
-        residual > Math.max(this.#tolerance, STAGNATION * start) &&
-        this.#iterations < maxIterations
-      ) {
-        return this.#result(singular ? 'breakdown' : 'stagnation', residual);
+      const hasStalled = residual > Math.max(this.#tolerance, STAGNATION * start);
+      if (earlier && residual > this.#tolerance) {
+        this.#trust = Math.abs(residual - estimate) / start;
+        if (hasStalled || start - residual < LEAST_DELIVERED * (start - estimate)) {
+          this.#abandonKept(residual);
+          if (residual > start) {
+            this.#x.set(earlier);
+            residual = yield* this.#trueResidual();
+          }
+        }
       }
+      this.history[this.#iterations] = residual;
+      // Only a cycle without kept products can show that the fault is the system's.
+      if (hasStalled && !earlier && this.#iterations < maxIterations)
+        return this.#result(singular ? 'breakdown' : 'stagnation', residual);
     }
     return this.#result('converged', residual);
+  }
+
+  /** Makes the last cycle's directions the start of the next. */
+  async #recycle(): Promise<void> {
+    this.#space = new SearchSpace(await keep(this.#space, this.#maxVectors), this.context);
+    this.#needsConfirming = true;
+  }
+
+  #abandonKept(residual: number): void {
+    if (residual <= NOISE_MARGIN * this.#tolerance) {
+      this.#setAside = this.#space;
+      this.#maxVectors = 0;
+    } else this.#inverseNorm = this.#ownInverseNorm;
+    this.#space = new SearchSpace(NOTHING_KEPT, this.context);
+    this.#needsConfirming = false;
+    this.#trust = 0;
   }
 
   /** Leaves b - A x in the work vector and returns its relative norm. */
@@ -103,15 +168,20 @@ export class System {
   async *#cycle(beta: number): Requests<{ estimate: number; drift: number; singular: boolean }> {
     const { maxIterations, restart, preconditioner, onIteration } = this.settings;
     const w = this.#work;
-    const problem = new LeastSquares(beta);
-    let [length, normOfA, estimate, drift, singular] = [beta, 0, 1, 0, false];
-    this.#basis.clear();
-    do {
-      await this.#basis.push(w, length);
+    const space = this.#space;
+    const problem = await space.begin(w, beta); // w -= C C* w
+    const { basis, normOfKept } = space;
+    const believed = (this.#trust * beta) / this.#normOfB;
+    let [length, normOfA, drift, singular] = [problem.residual, normOfKept, 0, false];
+    let estimate = length / this.#normOfB;
+    let goesOn = length > NOISE_ROUNDINGS * basis.rounding * beta;
+    if (!goesOn) drift = Infinity;
+    while (goesOn) {
+      await basis.push(w, length);
       if (preconditioner) yield { operator: preconditioner, vector: w };
       const weight = Math.min(1, problem.residual / this.#normOfB);
       yield { operator: this.operator, vector: w, weight }; // w = A M v_j
-      const { coefficients, before, after } = await this.#basis.orthogonalise(w);
+      const { coefficients, before, after } = await basis.orthogonalise(w);
       length = after;
       normOfA = Math.max(normOfA, before);
       singular = !problem.append(coefficients, length, NEGLIGIBLE * normOfA);
@@ -119,7 +189,7 @@ export class System {
       const y = problem.solve();
       const normOfY = Math.sqrt(y.reduce((sum, value) => sum + value * value, 0));
       estimate = problem.residual / this.#normOfB;
-      drift = (this.#basis.rounding * (beta + normOfA * normOfY)) / this.#normOfB;
+      drift = (basis.rounding * (beta + normOfA * normOfY)) / this.#normOfB;
       this.history.push(estimate);
       await onIteration?.({
         system: this.index,
@@ -131,29 +201,33 @@ export class System {
           this.#tolerance = Math.min(this.#tolerance, tolerance);
         },
       });
-    } while (
-      !singular &&
-      length > NEGLIGIBLE * normOfA &&
-      estimate > Math.max(this.#tolerance - drift, drift) &&
-      problem.size < restart &&
-      this.#iterations < maxIterations
-    );
+      goesOn =
+        !singular &&
+        length > NEGLIGIBLE * normOfA &&
+        estimate > Math.max(this.#tolerance - drift, drift, believed) &&
+        space.steps < restart &&
+        this.#iterations < maxIterations;
+    }
 
-    this.#inverseNorm = Math.max(this.#inverseNorm, problem.inverseNorm());
-    await this.#basis.combine(problem.solve(), w);
+    // The kept images need v_{m+1} too.
+    if (this.#maxVectors > 0 && space.steps > 0 && !singular) await basis.push(w, length || 1);
+    const inverseNorm = await space.measureInverse(w);
+    this.#inverseNorm = Math.max(this.#inverseNorm, inverseNorm);
+    if (space.recycled === 0) this.#ownInverseNorm = Math.max(this.#ownInverseNorm, inverseNorm);
+    await space.combine(problem.solve(), w);
     if (preconditioner) yield { operator: preconditioner, vector: w };
     // Adding to an earlier x rounds too, by ε |A| |x|; a preconditioner hides |A| from us.
     const normOfX = await norm(this.#x, this.settings.innerProduct);
     if (preconditioner && normOfX > 0) drift = Infinity;
     drift += (Number.EPSILON * normOfA * normOfX) / this.#normOfB;
-    addScaled(this.#x, 1, 0, w); // x += M V y
+    addScaled(this.#x, 1, 0, w); // x += M [Z V] y
     return { estimate, drift, singular };
   }
 
   async #iterate(y: Float64Array): Promise<Float64Array> {
     const { preconditioner } = this.settings;
     const iterate = new Float64Array(this.#x.length);
-    await this.#basis.combine(y, iterate);
+    await this.#space.combine(y, iterate);
     if (preconditioner) iterate.set(await preconditioner.apply(iterate, 1));
     addScaled(iterate, 1, 0, this.#x);
     return iterate;

@@ -48,6 +48,23 @@ export interface GmresIteration {
   tighten(tolerance: number): void;
 }
 
+/** Directions that solves with one operator leave for the next. Made by `recycledSpace`. */
+export interface RecycledSpace {
+  /** The directions that it holds. */
+  readonly vectors: number;
+  /**
+   * A new space for a nearby operator, with the approximate eigenvectors whose eigenvalues lie far
+   * closer to zero than the rest. Its first solve spends one product on each. This space is unchanged.
+   *
+   * `map` takes each vector to the other operator's unknowns, and may work in place. The vectors
+   * are those that the preconditioner M is applied to: where P maps solutions, give M'⁻¹ P M.
+   */
+  carry(options?: {
+    map?(vector: Float64Array): Float64Array | Promise<Float64Array>;
+    signal?: AbortSignal;
+  }): Promise<RecycledSpace>;
+}
+
 /** Settings shared by `gmres` and `gmresMany`. */
 export interface GmresOptions {
   /** The relative residual |b - A x| / |b| to reach. Default 1e-6. */
@@ -62,6 +79,11 @@ export interface GmresOptions {
   innerProduct?: InnerProduct;
   /** `single` halves the memory; tolerances below about 1e-6 then cost a restart. Default `double`. */
   basisPrecision?: BasisPrecision;
+  /**
+   * Searches this space first, and adds to it. Its solves go one at a time, with the same operator,
+   * preconditioner and inner product. One that rejects midway leaves it empty.
+   */
+  recycle?: RecycledSpace;
   /** Aborting rejects with `signal.reason`. */
   signal?: AbortSignal;
   /** `fraction` is the share of the wanted digits gained so far, from 0 to 1. */
@@ -76,15 +98,16 @@ export interface GmresResult {
   solution: Float64Array;
   converged: boolean;
   reason: StopReason;
-  /** Krylov steps taken. Each restart, and an initial guess, costs one more application. */
+  /** Krylov steps taken. A restart, an initial guess and a recycled space each cost more applications. */
   iterations: number;
   /** |b - A x| / |b| of `solution`. */
   residual: number;
   /** The relative residual at the start and after each iteration. */
   history: number[];
   /**
-   * The norm of the inverse of the preconditioned operator, as far as the Krylov space shows it: a
-   * residual can hide an error this many times as large. It is 0 if no step was taken.
+   * The norm of the inverse of the preconditioned operator, as far as the Krylov space and the
+   * recycled space show it: a residual can hide an error this many times as large. It is 0 if both
+   * are empty.
    */
   inverseNorm: number;
 }

@@ -1,5 +1,6 @@
 import { checkCallback, checkInteger, checkKeys, invalidArgument } from '@scatterwave/support';
-import type { BasisPrecision, GmresOptions, LinearOperator } from './types.js';
+import { Recycler } from './recycled-space.js';
+import type { BasisPrecision, GmresOptions, LinearOperator, RecycledSpace } from './types.js';
 import { euclideanInnerProduct } from './vectors.js';
 
 export function checkTolerance(tolerance: number): void {
@@ -42,6 +43,18 @@ export function checkVector(name: string, vector: Float64Array, size: number): v
   }
 }
 
+function checkRecycled(space: RecycledSpace, size: number): Recycler {
+  if (!(space instanceof Recycler))
+    throw invalidArgument('recycle must come from recycledSpace().');
+  const { unknowns = size } = space;
+  if (unknowns !== size) {
+    throw invalidArgument(
+      `recycle holds vectors of ${unknowns} unknowns; carry it to this operator's ${size} with a map.`,
+    );
+  }
+  return space;
+}
+
 const KEYS: readonly (keyof GmresOptions)[] = [
   'tolerance',
   'maxIterations',
@@ -49,6 +62,7 @@ const KEYS: readonly (keyof GmresOptions)[] = [
   'basisPrecision',
   'innerProduct',
   'preconditioner',
+  'recycle',
   'signal',
   'onProgress',
   'onIteration',
@@ -64,6 +78,7 @@ export function settingsOf(operator: LinearOperator, options: GmresOptions) {
     basisPrecision = 'double',
     innerProduct = euclideanInnerProduct,
     preconditioner,
+    recycle,
     signal,
     onProgress,
     onIteration,
@@ -90,6 +105,7 @@ export function settingsOf(operator: LinearOperator, options: GmresOptions) {
     basisPrecision,
     innerProduct,
     preconditioner,
+    recycle: recycle === undefined ? undefined : checkRecycled(recycle, operator.size),
     signal,
     onProgress,
     onIteration,

@@ -2,6 +2,9 @@ import { invalidArgument } from '@scatterwave/support';
 import { fail } from './errors.js';
 import type { Complex, InnerProduct, Vector } from './types.js';
 
+/** Relative to |A|, what orthogonalisation in double precision leaves of a dependent vector. */
+export const NEGLIGIBLE = 16 * Number.EPSILON;
+
 export function euclideanInnerProduct(a: Vector, b: Float64Array): Complex {
   let re = 0;
   let im = 0;
