@@ -6,8 +6,11 @@ import { type Kept, NOTHING_KEPT, SearchSpace } from './search-space.js';
 import type { Vector } from './types.js';
 import { NEGLIGIBLE } from './vectors.js';
 
-/** An eigenvalue below this share of the usual |A M z| costs GMRES more steps than its one product. */
-const OUTLIER = 0.1;
+/**
+ * An eigenvalue below this share of the usual |A M z| is worth its product. Measured on boundary
+ * integral equations: four of a duct's at about 0.1 saved no step, and a cavity's one saved 7 to 11.
+ */
+const OUTLIER = 0.03;
 /** Their products are made at once, in double precision, so this bounds the memory. */
 const MOST_CARRIED = 16;
 /** A direction that a map leaves this near the earlier ones is mostly rounding. */
@@ -18,6 +21,8 @@ export async function outliersOf(kept: Kept, context: VectorContext): Promise<Fl
   if (kept.directions.length === 0) return [];
   const space = new SearchSpace(kept, context);
   const limit = OUTLIER * (kept.usualNorm || Infinity); // With no step taken, all came as outliers.
+  // No eigenvalue lies below the least singular value.
+  if (kept.inverseNorm * limit < 1) return [];
   const outliers: Float64Array[] = [];
   for (const y of await leastHarmonicRitz(space, { most: MOST_CARRIED, limit })) {
     const vector = new Float64Array(kept.directions[0].length);

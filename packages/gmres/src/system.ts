@@ -27,11 +27,11 @@ const NOISE_ROUNDINGS = 16;
 const SMALLEST_NORM = 1e-130;
 
 /**
- * The first cycle on kept products stops for a true residual at this share of its start. Products
- * relaxed to an error of 1e-2 in the last steps of a solve leave about as much of the next.
+ * The first cycle on kept products stops for a true residual at this share of its start, so that few
+ * steps are wasted if they are coarse. Products relaxed for a tolerance are seldom off by much more.
  */
 const FIRST_TRUST = 1e-3;
-/** A cycle whose true gain is below this share of what it reckoned was misled by kept products. */
+/** Kept products that deliver less of a cycle's reckoned gain cost two restarts a digit or more. */
 const LEAST_DELIVERED = 0.75;
 /** Within this many tolerances, the noise of the true residual may be to blame instead. */
 const NOISE_MARGIN = 4;
@@ -144,7 +144,7 @@ export class System {
 
   #abandonKept(residual: number): void {
     if (residual <= NOISE_MARGIN * this.#tolerance) {
-      this.#setAside = this.#space;
+      this.#setAside = new SearchSpace(this.#space.kept, this.context);
       this.#maxVectors = 0;
     } else this.#inverseNorm = this.#ownInverseNorm;
     this.#space = new SearchSpace(NOTHING_KEPT, this.context);
