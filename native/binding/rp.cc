@@ -2,6 +2,7 @@
 #include "binding/rp.h"
 
 #include "binding/task.h"
+#include "rp/point-tree.h"
 #include "rp/store.h"
 
 namespace scatterwave {
@@ -186,10 +187,68 @@ void clearStore(const Napi::CallbackInfo& info) {
   handle.report(info.Env(), 0);
 }
 
+// The points of the rows, as targets and as folded points.
+struct Search {
+  PointTree targets, folded;
+  size_t rows;
+  Isa isa;
+
+  int64_t bytes() const { return 32 * int64_t(targets.rows.size() + folded.rows.size()); }
+};
+
+PointTree readTree(const Fields& fields, size_t rows) {
+  const auto points = fields.array<const double>("points");
+  const auto numbers = fields.array<const uint32_t>("rows");
+  const auto isKnown = [&](size_t row) { return row < std::min(rows, points.size / 3); };
+  fields.require(std::all_of(numbers.begin(), numbers.end(), isKnown), "a row is out of range");
+  return {points.data, numbers};
+}
+
+Napi::Value createSearch(const Napi::CallbackInfo& info) {
+  const Fields fields(info[0]);
+  const size_t rows = size_t(fields.number("rows"));
+  auto* search = new Search{readTree(fields.object("targets"), rows),
+                            readTree(fields.object("folded"), rows), rows, fields.isa()};
+  Napi::MemoryManagement::AdjustExternalMemory(info.Env(), search->bytes());
+  return Napi::External<Search>::New(info.Env(), search, [](Napi::Env env, Search* old) {
+    Napi::MemoryManagement::AdjustExternalMemory(env, -old->bytes());
+    delete old;
+  });
+}
+
+template <class T>
+T* bufferOf(Napi::Value value, napi_typedarray_type expected, size_t leastLength) {
+  napi_typedarray_type type;
+  size_t length;
+  void* data;
+  if (napi_get_typedarray_info(value.Env(), value, &type, &length, &data, nullptr, nullptr) ||
+      type != expected || length < leastLength) {
+    throw Napi::TypeError::New(value.Env(), "Bad call to the addon: an array does not fit.");
+  }
+  return static_cast<T*>(data);
+}
+
+// Takes (search, zone, spheroids, nearPoints, found, count), and gives the new count. It is called
+// for each patch, so it reads no names and runs at once.
+Napi::Value findNear(const Napi::CallbackInfo& info) {
+  if (!info[0].IsExternal()) throw Napi::TypeError::New(info.Env(), "Expected a search.");
+  Search& search = *info[0].As<Napi::External<Search>>().Data();
+  const Zone& zone = *bufferOf<Zone>(info[1], napi_float64_array, sizeof(Zone) / sizeof(double));
+  const int spheroids = std::min(info[2].As<Napi::Number>().Int32Value(), Zone::kMostSpheroids);
+  const size_t count = info[5].As<Napi::Number>().Uint32Value();
+  NearRows near{bufferOf<uint32_t>(info[4], napi_uint32_array, count + search.rows), count,
+                bufferOf<uint8_t>(info[3], napi_uint8_array, search.rows)};
+  SW_KERNEL(search.isa, markNear)(search.targets, zone, spheroids, kTargetIsNear, near);
+  SW_KERNEL(search.isa, markNear)(search.folded, zone, spheroids, kFoldedIsNear, near);
+  return Napi::Number::New(info.Env(), double(near.count));
+}
+
 }  // namespace
 
 void exportQuadrature(Napi::Object exports) {
   const Napi::Env env = exports.Env();
+  exports.Set("rpCreateSearch", Napi::Function::New(env, createSearch));
+  exports.Set("rpFindNear", Napi::Function::New(env, findNear));
   exports.Set("rpCreateStore", Napi::Function::New(env, createStore));
   exports.Set("rpAddWeights", Napi::Function::New(env, addWeights));
   exports.Set("rpApplyWeights", Napi::Function::New(env, applyWeights));

@@ -1,7 +1,7 @@
 // From moments to the correction's weights against nodal values.
 #include <memory>
 
-#include "rp/moments.h"
+#include "rp/clear-pairs.h"
 #include "rp/packing.h"
 
 namespace scatterwave::SW_ISA {
@@ -14,51 +14,46 @@ namespace {
 constexpr int kMaxNodes = kMaxOrder * kMaxOrder;
 constexpr int kTargets = kLanes<double>;
 
-// One of the two points of a row.
-struct RowPoint {
-  uint32_t row;
-  const double* position;
-  Complex<double> factor;
-  // Its index among the nodes of the patch, or -1.
-  int node;
-  bool endsRow;
-};
-
-// Computes blocks with their integrals in precision T. The plain weights are always doubles,
-// since they may be far larger than the accurate ones.
+// Computes blocks with their integrals in precision T. The plain weights of close points are
+// always doubles, since they may be far larger than the accurate ones.
 template <class T>
 class BlockWeights {
  public:
   explicit BlockWeights(const Integrals& integrals)
-      : integrals_(integrals), integrator_(integrals) {}
+      : integrals_(integrals), clear_(integrals), integrator_(integrals) {}
 
   void compute(const Block& block, StoredBlock& stored, const Execution& execution) {
     describe(block, stored);
+    rows_.start(integrals_, block, nodeCount_);
+    const size_t total = rows_.points.size();
+    const bool graded = integrals_.gradedNodes.size > 0, isOneCell = block.cells.size == 1;
+    isClose_.assign(block.cells.size * total, 1);
+    for (size_t i = 0; !graded && i < block.cells.size && !execution.cancelled(); ++i) {
+      clear_.add(block.cells[i], stored, isOneCell, rows_, &isClose_[i * total]);
+    }
+
     gatherNodes(stored);
-    listPoints(block);
-    clearWeights();
-    for (size_t first = 0; first < points_.size(); first += kTargets) {
-      if (execution.cancelled()) break;
-      const int count = int(std::min<size_t>(kTargets, points_.size() - first));
-      const Targets targets = startTargets(block, stored, &points_[first], count);
-      for (const Cell& cell : block.cells) {
-        anchors_.locate(cell, targets);
-        for (int i = 0; i < count; ++i) integrator_.add(moments_[i], cell, anchors_, i);
-      }
-      for (int i = 0; i < count; ++i) {
-        const RowPoint& point = points_[first + i];
-        addPoint(moments_[i], point.position);
-        if (!point.endsRow) continue;
-        packRow(point.row);
-        clearWeights();
-      }
+    close_.clear();
+    for (size_t point = 0; point < total; ++point) {
+      bool isClose = false;
+      for (size_t at = point; at < isClose_.size(); at += total) isClose |= isClose_[at];
+      if (isClose) close_.push_back(int(point));
+      if (isClose || !isOneCell) subtractPlain(rows_.points[point]);
+    }
+    for (size_t first = 0; first < close_.size() && !execution.cancelled(); first += kTargets) {
+      addClose(block, stored, &close_[first],
+               int(std::min<size_t>(kTargets, close_.size() - first)));
+    }
+
+    for (size_t pair = 0; pair < block.rows.size; ++pair) {
+      packer_.add(block.rows[pair], rows_.weights(int(pair), 0), 2 * nodeCount_, rows_.stride,
+                  rows_.operators, integrals_.roundingLimit);
     }
     packer_.moveTo(stored);
   }
 
  private:
   using V = Vec<T>;
-  static constexpr int kStride = 2 * kMaxNodes + kPadding;
 
   const double* nodesOf(int order) const {
     return integrals_.basisValues.data + integrals_.basisStarts[order];
@@ -99,32 +94,28 @@ class BlockWeights {
     }
   }
 
-  void listPoints(const Block& block) {
-    points_.clear();
-    const size_t firstNode = integrals_.offsets[block.patch];
-    for (size_t pair = 0; pair < block.rows.size; ++pair) {
-      const size_t row = block.rows[pair];
-      const bool folded = block.nearPoints[pair] & kFoldedIsNear;
-      if (block.nearPoints[pair] & kTargetIsNear) {
-        const bool isNode = integrals_.targetsAreNodes && row - firstNode < size_t(nodeCount_);
-        const int node = isNode ? int(row - firstNode) : -1;
-        points_.push_back({uint32_t(row), &integrals_.targets[3 * row], {1, 0}, node, !folded});
+  // Integrates by the sinh rule over the cells that some points are close to.
+  void addClose(const Block& block, const StoredBlock& stored, const int* members, int count) {
+    const Targets targets = startTargets(block, stored, members, count);
+    for (size_t index = 0; index < block.cells.size; ++index) {
+      const uint8_t* isClose = &isClose_[index * rows_.points.size()];
+      if (std::none_of(members, members + count, [&](int i) { return isClose[i]; })) continue;
+      anchors_.locate(block.cells[index], targets);
+      for (int i = 0; i < count; ++i) {
+        if (isClose[members[i]]) integrator_.add(moments_[i], block.cells[index], anchors_, i);
       }
-      if (!folded) continue;
-      const Complex<double> factor{integrals_.foldedFactors[2 * row],
-                                   integrals_.foldedFactors[2 * row + 1]};
-      points_.push_back({uint32_t(row), &integrals_.foldedPoints[3 * row], factor, -1, true});
     }
+    for (int i = 0; i < count; ++i) addAccurate(moments_[i], rows_.points[members[i]].pair);
   }
 
-  Targets startTargets(const Block& block, const StoredBlock& stored, const RowPoint* points,
+  Targets startTargets(const Block& block, const StoredBlock& stored, const int* members,
                        int count) {
     const int orderU = integrals_.orders[2 * block.patch],
               orderV = integrals_.orders[2 * block.patch + 1];
     Point<Real> position{};
     Real u{}, v{};
     for (int i = 0; i < kTargets; ++i) {
-      const RowPoint& point = points[std::min(i, count - 1)];
+      const RowPoint& point = rows_.points[members[std::min(i, count - 1)]];
       position.x[i] = point.position[0];
       position.y[i] = point.position[1];
       position.z[i] = point.position[2];
@@ -137,22 +128,12 @@ class BlockWeights {
       moments.operators = stored.operators;
       moments.orientation = block.transposed ? -1 : 1;
       for (int c = 0; c < stored.operators; ++c) {
-        const auto scaled = [&](const Span<const double>& layer) {
-          const double* value = &layer[2 * block.patch];
-          const double perUnit = 1 / stored.units[c];
-          return point.factor * Complex<double>{value[0] * perUnit, value[1] * perUnit};
-        };
-        moments.factors[c] = {scaled(integrals_.singleLayer[c]), scaled(integrals_.doubleLayer[c])};
+        const auto& [single, twofold] = rows_.factors[c];
+        moments.factors[c] = {point.factor * single, point.factor * twofold};
       }
       std::fill_n(moments.values, moments.rows() * moments.width(), V{});
     }
     return {position, block.transposed ? u : v, block.transposed ? v : u};
-  }
-
-  void clearWeights() {
-    for (int c = 0; c < integrals_.operators; ++c) {
-      for (int i = 0; i < nodeCount_; i += kTargets) sums_[c][i / kTargets] = Complex<Real>{};
-    }
   }
 
   // Turns moments of Chebyshev polynomials into moments of the nodes' Lagrange polynomials.
@@ -185,12 +166,21 @@ class BlockWeights {
     return __builtin_convertvector(narrow, Real);
   }
 
-  // Adds a point's accurate weights to the row, less its plain ones.
-  void addPoint(const Moments<T>& moments, const double* position) {
+  // The spare lanes of `terms` must be zero.
+  static SW_INLINE void addTo(double* sums, Real terms) { store(sums, load(sums) + terms); }
+
+  void addAccurate(const Moments<T>& moments, int pair) {
     for (int c = 0; c < moments.operators; ++c) {
-      toNodes(moments, 2 * c * moments.orderT, accurate_[c][0]);
-      toNodes(moments, 2 * c * moments.orderT + 1, accurate_[c][1]);
+      for (int part = 0; part < 2; ++part) {
+        toNodes(moments, 2 * c * moments.orderT + part, accurate_);
+        double* row = rows_.weights(pair, c) + part * nodeCount_;
+        for (int i = 0; i < nodeCount_; i += kTargets) addTo(row + i, widen(accurate_ + i));
+      }
     }
+  }
+
+  void subtractPlain(const RowPoint& point) {
+    const double* position = point.position;
     const Point<Real> target = spread<double>({position[0], position[1], position[2]});
     for (int i = 0; i < nodeCount_; i += kTargets) {
       const Nodes& nodes = nodes_[i / kTargets];
@@ -198,26 +188,15 @@ class BlockWeights {
       const Real squared = dot(offset, offset);
       const Real inverse = squared > 0x1p-1000 ? inverseSqrt(squared) : Real{};
       const Real phase = integrals_.wavenumber * squared * inverse;
-      const Complex<Real> green = polar(nodes.weight * inverse, phase * (1 / kPi));
+      const Complex<Real> green = polar(nodes.weight * inverse, phase * (1 / kPi)) * point.factor;
       const Real slant = dot(offset, nodes.normal) * inverse * inverse;
-      for (int c = 0; c < moments.operators; ++c) {
-        const Complex<Real> plain =
-            combine(moments.factors[c], green, broadcast(1.0), slant, phase);
-        sums_[c][i / kTargets].re += widen(accurate_[c][0] + i) - plain.re;
-        sums_[c][i / kTargets].im += widen(accurate_[c][1] + i) - plain.im;
+      for (int c = 0; c < rows_.operators; ++c) {
+        const Complex<Real> plain = combine(rows_.factors[c], green, broadcast(1.0), slant, phase);
+        double* row = rows_.weights(point.pair, c) + i;
+        addTo(row, -plain.re);
+        addTo(row + nodeCount_, -plain.im);
       }
     }
-  }
-
-  void packRow(uint32_t row) {
-    for (int c = 0; c < integrals_.operators; ++c) {
-      double* to = row_ + c * kStride;
-      for (int i = 0; i < nodeCount_; i += kTargets) store(to + i, sums_[c][i / kTargets].re);
-      to += nodeCount_;
-      for (int i = 0; i < nodeCount_; i += kTargets) store(to + i, sums_[c][i / kTargets].im);
-      store(to + nodeCount_, Real{});
-    }
-    packer_.add(row, row_, 2 * nodeCount_, kStride, integrals_.operators, integrals_.roundingLimit);
   }
 
   struct Nodes {
@@ -226,15 +205,17 @@ class BlockWeights {
   };
 
   const Integrals& integrals_;
-  std::vector<RowPoint> points_;
+  Rows rows_;
+  // For each cell and point, whether the sinh rule is needed; and the points that ever need it.
+  std::vector<uint8_t> isClose_;
+  std::vector<int> close_;
   int nodeCount_ = 0;
   Packer packer_;
   alignas(64) T matrixS_[kMaxOrder][kMaxOrder] = {};
   T matrixT_[kMaxNodes];
   Nodes nodes_[kMaxNodes / kTargets];
-  alignas(64) T accurate_[kMaxOperators][2][kMaxNodes + kPadding];
-  Complex<Real> sums_[kMaxOperators][kMaxNodes / kTargets];
-  alignas(64) double row_[kMaxOperators * kStride];
+  alignas(64) T accurate_[kMaxNodes + kPadding];
+  ClearPairs<T> clear_;
   Moments<T> moments_[kTargets];
   CellIntegrator<T> integrator_;
   Anchors anchors_;

@@ -1,5 +1,10 @@
 import type { Cell } from './cells.js';
+import type { NearZone } from './near-zone.js';
 import type { Integrals } from './options.js';
+
+/** Bits that say which of a row's two points are near a patch. */
+export const TARGET_IS_NEAR = 1;
+export const FOLDED_IS_NEAR = 2;
 
 /** A patch with some of the rows that are near it: the unit of work. */
 export interface Block {
@@ -7,7 +12,7 @@ export interface Block {
   readonly transposed: boolean;
   readonly cells: readonly Cell[];
   readonly rows: Uint32Array;
-  /** For each row, the `…_IS_NEAR` bits of near-pairs.ts. */
+  /** For each row, the `…_IS_NEAR` bits. */
   readonly nearPoints: Uint8Array;
 }
 
@@ -33,10 +38,28 @@ export interface WeightStore {
   clear(): void;
 }
 
+/** x, y, z for every row, and the rows whose points count. A backend may reorder `rows`. */
+export interface RowPoints {
+  readonly points: Float64Array;
+  readonly rows: Uint32Array;
+}
+
+/**
+ * Sets the bits in `nearPoints` of the points that are in a zone. Rows that had no bit before are
+ * added to the `count` in `found`, and the new count is returned.
+ */
+export type Finder = (
+  zone: NearZone,
+  nearPoints: Uint8Array,
+  found: Uint32Array,
+  count: number,
+) => number;
+
 export interface Backend {
   readonly name: 'native' | 'ts';
   readonly simd?: 'baseline' | 'avx2' | 'avx512';
   readonly threads: number;
+  createFinder(targets: RowPoints, folded: RowPoints): Finder;
   /** An empty store for one or two operators, which share their geometry and kernel values. */
   createStore(integrals: Integrals, layers: readonly LayerFactors[]): WeightStore;
 }

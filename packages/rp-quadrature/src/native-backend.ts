@@ -1,4 +1,12 @@
-import type { Backend, Block, LayerFactors, Product, WeightStore } from './backend.js';
+import type {
+  Backend,
+  Block,
+  Finder,
+  LayerFactors,
+  Product,
+  RowPoints,
+  WeightStore,
+} from './backend.js';
 import type { Cell, CellAxis } from './cells.js';
 import type { Integrals } from './options.js';
 import { operatorScale, roundingLimit } from './precision.js';
@@ -6,8 +14,17 @@ import { basisTable, gaussRules, gradedRules } from './rules.js';
 
 type Simd = NonNullable<Backend['simd']>;
 
-/** The functions of native/binding/rp.cc. A store is opaque. */
+/** The functions of native/binding/rp.cc. Searches and stores are opaque. */
 export interface QuadratureCalls {
+  rpCreateSearch(call: object): object;
+  rpFindNear(
+    search: object,
+    zone: Float64Array,
+    spheroids: number,
+    nearPoints: Uint8Array,
+    found: Uint32Array,
+    count: number,
+  ): number;
   rpCreateStore(): object;
   rpAddWeights(store: object, call: object): Promise<number>;
   rpApplyWeights(store: object, call: object): Promise<void>;
@@ -90,6 +107,12 @@ export function nativeBackend(kernels: QuadratureCalls, simd: Simd, threads: num
     }
   }
 
+  function createFinder(targets: RowPoints, folded: RowPoints): Finder {
+    const search = kernels.rpCreateSearch({ targets, folded, rows: targets.rows.length, simd });
+    return (zone, nearPoints, found, count) =>
+      kernels.rpFindNear(search, zone.numbers, zone.spheroids, nearPoints, found, count);
+  }
+
   function createStore(given: Integrals, layers: readonly LayerFactors[]): WeightStore {
     const store = kernels.rpCreateStore();
     const { grid, polar } = given;
@@ -116,5 +139,5 @@ export function nativeBackend(kernels: QuadratureCalls, simd: Simd, threads: num
     };
   }
 
-  return { name: 'native', simd, threads, createStore };
+  return { name: 'native', simd, threads, createFinder, createStore };
 }

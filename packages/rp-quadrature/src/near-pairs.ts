@@ -1,22 +1,21 @@
+import { type Backend, type Finder, TARGET_IS_NEAR } from './backend.js';
 import { NearZone } from './near-zone.js';
 import type { Integrals } from './options.js';
-import { PointTree } from './point-tree.js';
-
-/** Bits that say which of a row's two points are near a patch. */
-export const TARGET_IS_NEAR = 1;
-export const FOLDED_IS_NEAR = 2;
+import { MAX_ORDER } from './rules.js';
 
 /** Finds the rows that are near each patch, in time proportional to their number. */
 export class NearSearch {
   /** For each row that the last `find` returned, its `…_IS_NEAR` bits. */
   readonly nearPoints: Uint8Array;
   private readonly zone: NearZone;
-  private readonly targets: PointTree;
-  private readonly folded: PointTree;
+  private readonly finder: Finder;
   private readonly found: Uint32Array;
   private count = 0;
 
-  constructor(readonly integrals: Integrals) {
+  constructor(
+    readonly integrals: Integrals,
+    backend: Backend,
+  ) {
     const { targets, foldedPoints, foldedFactors } = integrals;
     const rows = new Uint32Array(targets.length / 3);
     const foldedRows = new Uint32Array(foldedPoints.length / 3);
@@ -26,10 +25,13 @@ export class NearSearch {
       if (foldedFactors[2 * row] || foldedFactors[2 * row + 1]) foldedRows[folded++] = row;
     }
     this.nearPoints = new Uint8Array(rows.length);
-    this.found = new Uint32Array(rows.length);
+    // The addon wants room for every row after a patch's own nodes.
+    this.found = new Uint32Array(rows.length + MAX_ORDER ** 2);
     this.zone = new NearZone(integrals);
-    this.targets = new PointTree(targets, rows);
-    this.folded = new PointTree(foldedPoints, foldedRows.subarray(0, folded));
+    this.finder = backend.createFinder(
+      { points: targets, rows },
+      { points: foldedPoints, rows: foldedRows.subarray(0, folded) },
+    );
   }
 
   /** The rows near a patch, in an array that the next call overwrites. */
@@ -44,18 +46,7 @@ export class NearSearch {
       }
     }
     this.zone.moveTo(patch);
-    this.addNear(this.targets, TARGET_IS_NEAR);
-    this.addNear(this.folded, FOLDED_IS_NEAR);
+    this.count = this.finder(this.zone, nearPoints, found, this.count);
     return found.subarray(0, this.count);
-  }
-
-  private addNear(tree: PointTree, bit: number): void {
-    const { zone, nearPoints, found } = this;
-    for (let i = 0, candidates = tree.search(zone.box); i < candidates; i++) {
-      const row = tree.found[i];
-      if (nearPoints[row] & bit || !zone.contains(tree.points, 3 * row)) continue;
-      if (nearPoints[row] === 0) found[this.count++] = row;
-      nearPoints[row] |= bit;
-    }
   }
 }

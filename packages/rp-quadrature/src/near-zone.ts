@@ -17,8 +17,16 @@ import { MAX_DEGREE, MAX_ORDER, type NodeFamily, nodeRule } from './rules.js';
  */
 const LEVEL = 0.15;
 
-/** Two foci, and the semi-major axes for targets level with the patch and right above it. */
+/** A node from which a target's elevation is measured, and its normal. */
+const PROBE_LENGTH = 6;
+const FIRST_PROBE = 6;
+
+/**
+ * The centre, the step to a focus, and the semi-major axes for targets level with the patch and
+ * right above it.
+ */
 const SPHEROID_LENGTH = 8;
+const FIRST_SPHEROID = FIRST_PROBE + 5 * PROBE_LENGTH;
 
 /** The centre of a line, and its next three Chebyshev terms. */
 const LINE_LENGTH = 12;
@@ -50,12 +58,9 @@ function reach(lines: Float64Array, at: number, a: number): number {
 
 /** The near zone of one patch at a time. */
 export class NearZone {
-  /** Encloses the zone: least x, y, z and then greatest x, y, z. */
-  readonly box = new Float64Array(6);
-  private readonly spheroids = new Float64Array(2 * MAX_ORDER * SPHEROID_LENGTH);
-  private length = 0;
-  /** Where in the grid's points the nodes are from which a target's elevation is measured. */
-  private readonly probes = new Uint32Array(5);
+  /** The box around the zone (least x, y, z, then greatest), five probes, and the spheroids. */
+  readonly numbers = new Float64Array(FIRST_SPHEROID + 2 * MAX_ORDER * SPHEROID_LENGTH);
+  spheroids = 0;
   private readonly basis = new Float64Array(MAX_DEGREE + 1);
   private readonly lines = new Float64Array(MAX_ORDER * LINE_LENGTH);
 
@@ -63,17 +68,18 @@ export class NearZone {
 
   moveTo(index: number): void {
     const { grid, polar } = this.integrals;
-    const { probes } = this;
     const patch = grid.patches[index];
     const alongU = grid.orders[2 * index];
     const alongV = grid.orders[2 * index + 1];
-    probes[0] = 3 * grid.offsets[index];
-    probes[1] = probes[0] + 3 * (alongU - 1);
-    probes[2] = probes[0] + 3 * ((alongV >> 1) * alongU + (alongU >> 1));
-    probes[3] = probes[0] + 3 * (alongV - 1) * alongU;
-    probes[4] = probes[3] + 3 * (alongU - 1);
-    this.length = 0;
-    for (let i = 0; i < 6; i++) this.box[i] = i < 3 ? Infinity : -Infinity;
+    const first = grid.offsets[index];
+    const last = first + alongU * alongV - 1;
+    this.setProbe(0, first);
+    this.setProbe(1, first + alongU - 1);
+    this.setProbe(2, first + (alongV >> 1) * alongU + (alongU >> 1));
+    this.setProbe(3, last - (alongU - 1));
+    this.setProbe(4, last);
+    this.spheroids = 0;
+    for (let i = 0; i < 6; i++) this.numbers[i] = i < 3 ? Infinity : -Infinity;
     if (polar?.proximity !== undefined) {
       this.addBalls(patch, polar.proximity);
     } else {
@@ -84,42 +90,50 @@ export class NearZone {
 
   /** Whether the point that starts at `targets[first]` is in the zone. */
   contains(targets: Float64Array, first: number): boolean {
-    const { spheroids, probes } = this;
-    const x = targets[first];
-    const y = targets[first + 1];
-    const z = targets[first + 2];
+    const { numbers } = this;
     // From 0 for the level spheroids to 1 for the full ones, once it is needed.
     let raised = -1;
-    for (let at = 0; at < this.length; at += SPHEROID_LENGTH) {
-      const toFirst = Math.sqrt(
-        (x - spheroids[at]) ** 2 + (y - spheroids[at + 1]) ** 2 + (z - spheroids[at + 2]) ** 2,
-      );
-      const toSecond = Math.sqrt(
-        (x - spheroids[at + 3]) ** 2 + (y - spheroids[at + 4]) ** 2 + (z - spheroids[at + 5]) ** 2,
-      );
-      const semiMajor = (toFirst + toSecond) / 2;
-      if (semiMajor > spheroids[at + 7]) continue;
-      if (semiMajor <= spheroids[at + 6]) return true;
-      if (raised < 0) {
-        const { points, normals } = this.integrals.grid;
-        let sineSquared = 0;
-        for (let i = 0; i < probes.length; i++) {
-          const node = probes[i];
-          const dx = x - points[node];
-          const dy = y - points[node + 1];
-          const dz = z - points[node + 2];
-          const height = dx * normals[node] + dy * normals[node + 1] + dz * normals[node + 2];
-          const ratio = (height * height) / (dx * dx + dy * dy + dz * dz);
-          if (ratio > sineSquared) sineSquared = ratio;
-        }
-        // This bounds the growth of ln ρ with the logarithm of the sine.
-        raised = 1.3 * Math.sqrt(Math.max(0, Math.sqrt(sineSquared) - LEVEL / 2));
-      }
-      if (semiMajor - spheroids[at + 6] <= raised * (spheroids[at + 7] - spheroids[at + 6])) {
-        return true;
-      }
+    for (let i = 0, at = FIRST_SPHEROID; i < this.spheroids; i++, at += SPHEROID_LENGTH) {
+      const x = targets[first] - numbers[at];
+      const y = targets[first + 1] - numbers[at + 1];
+      const z = targets[first + 2] - numbers[at + 2];
+      const focusX = numbers[at + 3];
+      const focusY = numbers[at + 4];
+      const focusZ = numbers[at + 5];
+      const squares = x * x + y * y + z * z + focusX * focusX + focusY * focusY + focusZ * focusZ;
+      const axial = x * focusX + y * focusY + z * focusZ;
+      const spread = Math.sqrt(Math.abs(squares * squares - 4 * axial * axial));
+      const semiMajor = Math.sqrt((squares + spread) / 2);
+      const level = numbers[at + 6];
+      if (!(semiMajor <= numbers[at + 7])) continue;
+      if (semiMajor <= level) return true;
+      if (raised < 0) raised = this.raisedBy(targets, first);
+      if (semiMajor - level <= raised * (numbers[at + 7] - level)) return true;
     }
     return false;
+  }
+
+  private raisedBy(targets: Float64Array, first: number): number {
+    const { numbers } = this;
+    let sineSquared = 0;
+    for (let at = FIRST_PROBE; at < FIRST_SPHEROID; at += PROBE_LENGTH) {
+      const x = targets[first] - numbers[at];
+      const y = targets[first + 1] - numbers[at + 1];
+      const z = targets[first + 2] - numbers[at + 2];
+      const height = x * numbers[at + 3] + y * numbers[at + 4] + z * numbers[at + 5];
+      const ratio = (height * height) / (x * x + y * y + z * z);
+      if (ratio > sineSquared) sineSquared = ratio;
+    }
+    // This bounds the growth of ln ρ with the logarithm of the sine.
+    return 1.3 * Math.sqrt(Math.max(0, Math.sqrt(sineSquared) - LEVEL / 2));
+  }
+
+  private setProbe(probe: number, node: number): void {
+    const { points, normals } = this.integrals.grid;
+    for (let axis = 0, at = FIRST_PROBE + probe * PROBE_LENGTH; axis < 3; axis++, at++) {
+      this.numbers[at] = points[3 * node + axis];
+      this.numbers[at + 3] = normals[3 * node + axis];
+    }
   }
 
   private addLines(patch: Patch, alongU: boolean, order: number, count: number): void {
@@ -159,7 +173,7 @@ export class NearZone {
     const levelShare = Math.min(1, LEVEL + (phase * minor) / (2 * order));
     const level = semiMajorAxis(grid.nodes, order, phase, decay + Math.log(levelShare * constant));
     const full = semiMajorAxis(grid.nodes, order, phase, decay + Math.log(constant));
-    margin *= 2 * Math.min(full, 2) ** 4;
+    if (margin > 0) margin *= 2 * Math.min(full, 2) ** 4;
     for (let at = 0; at < count * LINE_LENGTH; at += LINE_LENGTH) {
       this.add(at, reach(lines, at, level) + margin, reach(lines, at, full) + margin);
     }
@@ -183,19 +197,20 @@ export class NearZone {
 
   /** Adds the spheroids around the chord of the line that starts at `lines[first]`. */
   private add(first: number, level: number, full: number): void {
-    const { spheroids, box, length, lines } = this;
-    const minorSquared = Math.max(full ** 2 - normFrom(lines, first + 3) ** 2, 0);
+    const { numbers, lines } = this;
+    const at = FIRST_SPHEROID + this.spheroids++ * SPHEROID_LENGTH;
+    const chord = normFrom(lines, first + 3);
+    const minorSquared = Math.max(full * full - chord * chord, 0);
     for (let axis = 0; axis < 3; axis++) {
       const centre = lines[first + axis];
       const toFocus = lines[first + 3 + axis];
-      const extent = Math.sqrt(minorSquared + toFocus ** 2);
-      spheroids[length + axis] = centre - toFocus;
-      spheroids[length + 3 + axis] = centre + toFocus;
-      box[axis] = Math.min(box[axis], centre - extent);
-      box[axis + 3] = Math.max(box[axis + 3], centre + extent);
+      const extent = Math.sqrt(minorSquared + toFocus * toFocus);
+      numbers[at + axis] = centre;
+      numbers[at + 3 + axis] = toFocus;
+      numbers[axis] = Math.min(numbers[axis], centre - extent);
+      numbers[axis + 3] = Math.max(numbers[axis + 3], centre + extent);
     }
-    spheroids[length + 6] = level;
-    spheroids[length + 7] = full;
-    this.length += SPHEROID_LENGTH;
+    numbers[at + 6] = level;
+    numbers[at + 7] = full;
   }
 }

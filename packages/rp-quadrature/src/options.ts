@@ -156,5 +156,7 @@ export function perPatch(name: string, value: Coefficient, patches: number): Flo
       `${name} is ${describeType(value)}. Give a finite number, { re, im }, or a Float64Array with re, im for each patch.`,
     );
   }
-  return new Float64Array(2 * patches).map((_, i) => (i % 2 ? im : re));
+  const pairs = new Float64Array(2 * patches).fill(re);
+  for (let at = 1; at < pairs.length; at += 2) pairs[at] = im;
+  return pairs;
 }

@@ -16,7 +16,9 @@ interface BlockBatch {
   readonly fraction: number;
 }
 
-function* batchesOf(search: NearSearch): Generator<BlockBatch, undefined> {
+type PatchTest = (patch: number) => boolean;
+
+function* batchesOf(search: NearSearch, skips?: PatchTest): Generator<BlockBatch, undefined> {
   const { integrals } = search;
   const patches = integrals.grid.patches.length;
   let blocks: Block[] = [];
@@ -33,6 +35,7 @@ function* batchesOf(search: NearSearch): Generator<BlockBatch, undefined> {
   };
   for (let patch = 0; patch < patches; patch++) {
     if (patch > 0 && patch % BATCH_PATCHES === 0) yield finish(patch);
+    if (skips?.(patch)) continue;
     const found = search.find(patch);
     if (found.length === 0) continue;
     const { transposed, cells } = cellsOf(integrals, patch);
@@ -57,15 +60,16 @@ function* batchesOf(search: NearSearch): Generator<BlockBatch, undefined> {
   yield { blocks, fraction: 1 };
 }
 
-/** Runs `work` on each batch of near pairs in turn. */
+/** Runs `work` on each batch of near pairs in turn, leaving out the patches that `skips` names. */
 export async function forEachBatch(
   search: NearSearch,
   { threads }: Backend,
   { signal, onProgress }: RunOptions,
   work: (blocks: readonly Block[]) => Promise<void>,
+  skips?: PatchTest,
 ): Promise<void> {
   signal?.throwIfAborted();
-  const batches = batchesOf(search);
+  const batches = batchesOf(search, skips);
   for (let batch = batches.next().value; batch; ) {
     const running = batch.blocks.length > 0 ? work(batch.blocks) : nextTurn();
     let next: BlockBatch | undefined;

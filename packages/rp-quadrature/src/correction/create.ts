@@ -78,7 +78,7 @@ export async function createCorrection(options: CorrectionOptions): Promise<Corr
     doubleLayer: perPatch('doubleLayer', doubleLayer, patches.length),
   };
   const backend = await selectBackend(options);
-  const search = new NearSearch(integrals);
+  const search = new NearSearch(integrals, backend);
   await checkFits(search, options.memoryLimit);
   const store = backend.createStore(integrals, [layers]);
   const info = { backend: backend.name, simd: backend.simd, pairs: 0, bytes: 0 };

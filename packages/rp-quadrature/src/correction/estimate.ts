@@ -7,6 +7,7 @@ import {
   checkIntegrals,
   type Integrals,
 } from '../options.js';
+import { backendAtHand } from './select-backend.js';
 
 const SAMPLED_PATCHES = 400;
 
@@ -51,7 +52,8 @@ function sampledSize(search: NearSearch, mostSamples: number): { pairs: number; 
  * without computing a weight. It takes the same options, and needs no layers.
  */
 export function estimateCorrection(options: CorrectionOptions): { pairs: number; bytes: number } {
-  return sampledSize(new NearSearch(checkIntegrals(options, CORRECTION_KEYS)), SAMPLED_PATCHES);
+  const integrals = checkIntegrals(options, CORRECTION_KEYS);
+  return sampledSize(new NearSearch(integrals, backendAtHand(options)), SAMPLED_PATCHES);
 }
 
 async function machineBytes(): Promise<number> {

@@ -1,5 +1,5 @@
 import { checkKeys, describeType, invalidArgument } from '@scatterwave/support';
-import type { LayerFactors, Product } from '../backend.js';
+import type { Block, LayerFactors, Product } from '../backend.js';
 import { checkArray } from '../checks.js';
 import { NearSearch } from '../near-pairs.js';
 import { checkIntegrals, perPatch, type QuadratureOptions, type RunOptions } from '../options.js';
@@ -19,13 +19,18 @@ export interface EvaluationOptions extends QuadratureOptions, RunOptions {
 
 const KINDS = ['singleLayer', 'doubleLayer'] as const;
 
+function isZero(values: Float64Array, first: number, end: number): boolean {
+  for (let at = first; at < end; at++) if (values[at] !== 0) return false;
+  return true;
+}
+
 /**
  * The near-field correction of each potential, as one re, im pair per target. Weights are dropped
  * as soon as they are used, so memory does not grow with the number of near pairs.
  */
 export async function evaluateCorrection(options: EvaluationOptions): Promise<Float64Array[]> {
   const integrals = checkIntegrals(options, ['densities']);
-  const { size, patches } = integrals.grid;
+  const { size, patches, offsets } = integrals.grid;
   const { densities, signal } = options;
   if (!Array.isArray(densities)) {
     throw invalidArgument(
@@ -56,13 +61,16 @@ export async function evaluateCorrection(options: EvaluationOptions): Promise<Fl
   const backend = await selectBackend(options);
   if (layers.length === 0) return outputs;
   const store = backend.createStore(integrals, layers);
-  await forEachBatch(new NearSearch(integrals), backend, options, async (blocks) => {
+  const isSilent = (patch: number) =>
+    products.every(({ density }) => isZero(density, 2 * offsets[patch], 2 * offsets[patch + 1]));
+  const addBatch = async (blocks: readonly Block[]) => {
     try {
       await store.add(blocks, signal);
       await store.apply(products, signal);
     } finally {
       store.clear();
     }
-  });
+  };
+  await forEachBatch(new NearSearch(integrals, backend), backend, options, addBatch, isSilent);
   return outputs;
 }

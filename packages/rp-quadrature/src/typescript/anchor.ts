@@ -25,6 +25,14 @@ export class Anchor {
   private readonly lower = new Approach();
   private readonly upper = new Approach();
 
+  /** Expands about the middle of the cell, which serves a target that is clear of it. */
+  centre(cell: Cell, target: Float64Array): void {
+    this.s = this.t = 0;
+    if (this.series.length < cell.powers.length) this.series = new Float64Array(cell.powers.length);
+    this.series.set(cell.powers);
+    for (let axis = 0; axis < 3; axis++) this.series[axis] -= target[axis];
+  }
+
   /** `target` is in the units of the cell; `node` holds its s and t if it lies on the cell. */
   locate(cell: Cell, target: Float64Array, node?: readonly number[]): void {
     const { inner, lower, upper } = this;

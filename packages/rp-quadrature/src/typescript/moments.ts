@@ -5,7 +5,16 @@ import type { Cell } from '../cells.js';
 import type { Integrals } from '../options.js';
 import { gaussRules, gradedRules, type LineRule, MAX_CELL_DEGREE, MAX_ORDER } from '../rules.js';
 import { Anchor } from './anchor.js';
-import { addGraded, addPanel, addPanels, type Demand, Nodes, temper } from './sinh-rule.js';
+import { Clearance } from './clearance.js';
+import {
+  addGauss,
+  addGraded,
+  addPanel,
+  addPanels,
+  type Demand,
+  Nodes,
+  temper,
+} from './sinh-rule.js';
 import { cosineAndSine } from './turns.js';
 
 /** Moments that are being summed for one pair. */
@@ -29,6 +38,7 @@ export class CellIntegrator {
   private readonly lines = new Nodes();
   private readonly points = new Nodes();
   private readonly demand: Demand = { rules: gaussRules(), decay: 0, smoothCount: 0 };
+  private readonly clearances = new WeakMap<Cell, Clearance>();
   private readonly graded?: LineRule;
   private readonly target = new Float64Array(3);
   /** For each power of t: x, y, z of y - x on the current line, and of its derivative along s. */
@@ -49,13 +59,42 @@ export class CellIntegrator {
     for (let axis = 0; axis < 3; axis++) {
       target[axis] = (point[axis] - cell.origin[axis]) / cell.size;
     }
+    lines.count = points.count = 0;
+    const clearance = graded ? undefined : this.clearanceOf(cell);
+    const isClear = clearance?.isClear(target);
+    if (clearance && isClear) {
+      anchor.centre(cell, target);
+      addGauss(lines, demand.rules, clearance.alongS);
+      addGauss(points, demand.rules, clearance.alongT);
+    } else {
+      this.placeLines(cell, node);
+    }
+    for (let line = 0; line < lines.count; line++) {
+      this.moveToLine(cell, lines.steps[line]);
+      if (!graded && !isClear) this.placePoints(cell, lines.weights[line]);
+      this.integrateLine(moments, cell);
+      const s = cell.s.centre + cell.s.half * (anchor.s + lines.steps[line]);
+      this.addLine(moments, s, lines.weights[line]);
+    }
+  }
+
+  private clearanceOf(cell: Cell): Clearance {
+    let clearance = this.clearances.get(cell);
+    if (!clearance) {
+      clearance = new Clearance(cell, -Math.log(this.integrals.tolerance));
+      this.clearances.set(cell, clearance);
+    }
+    return clearance;
+  }
+
+  /** Finds the anchor, and the rule across the lines. */
+  private placeLines(cell: Cell, node?: readonly number[]): void {
+    const { anchor, lines, points, demand, graded, target } = this;
     const local = node && [
       (node[0] - cell.s.centre) / cell.s.half,
       (node[1] - cell.t.centre) / cell.t.half,
     ];
     anchor.locate(cell, target, local?.every((x) => Math.abs(x) <= 1) ? local : undefined);
-
-    lines.count = points.count = 0;
     if (graded) {
       addGraded(lines, graded, -1 - anchor.s, 1 - anchor.s);
       addGraded(points, graded, -1 - anchor.t, 1 - anchor.t);
@@ -63,13 +102,6 @@ export class CellIntegrator {
       demand.decay = -Math.log(this.integrals.tolerance);
       demand.smoothCount = cell.s.smoothCount;
       addPanels(lines, demand, -1 - anchor.s, 1 - anchor.s, anchor);
-    }
-    for (let line = 0; line < lines.count; line++) {
-      this.moveToLine(cell, lines.steps[line]);
-      if (!graded) this.placePoints(cell, lines.weights[line]);
-      this.integrateLine(moments, cell);
-      const s = cell.s.centre + cell.s.half * (anchor.s + lines.steps[line]);
-      this.addLine(moments, s, lines.weights[line]);
     }
   }
 

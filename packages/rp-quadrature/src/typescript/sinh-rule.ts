@@ -48,6 +48,25 @@ function logRho(re: number, im: number, from: number, to: number): number {
   return Math.log(a + Math.sqrt(Math.max(a * a - 1, 1e-6)));
 }
 
+/** The size of a rule whose singularities allow ln ρ = `rate`, and whose map thins it by `slope`. */
+export function nodesNeeded(
+  rate: number,
+  decay: number,
+  slope: number,
+  smoothCount: number,
+): number {
+  const singularCount = (0.55 * (decay + 1)) / rate;
+  return Math.sqrt(singularCount ** 2 + smoothCount ** 2 * slope) + 0.5;
+}
+
+/** Adds the plain Gauss rule on [-1, 1] of at least `size` nodes. */
+export function addGauss(nodes: Nodes, rules: RuleTable, size: number): void {
+  for (let i = 0, at = nodes.extend(rules.sizes[size]); i < rules.sizes[size]; i++, at++) {
+    nodes.steps[at] = rules.nodes[rules.starts[size] + i];
+    nodes.weights[at] = rules.weights[rules.starts[size] + i];
+  }
+}
+
 /** What a rule has to achieve. */
 export interface Demand {
   readonly rules: RuleTable;
@@ -91,8 +110,7 @@ export function addPanel(
   const half = (to - from) / 2;
   // The map thins the nodes at the far end by its slope there.
   const slope = half * Math.sqrt(Math.max(at - low, high - at) ** 2 + height * height);
-  const singularCount = (0.55 * (decay + 1)) / rate;
-  const needed = Math.sqrt(singularCount ** 2 + smoothCount ** 2 * slope) + 0.5;
+  const needed = nodesNeeded(rate, decay, slope, smoothCount);
   const size = Math.min(Math.floor(needed) + 1, rules.sizes.length - 1);
   const count = rules.sizes[size];
   const first = nodes.extend(count);

@@ -2,6 +2,7 @@ import { nextTurn } from '@scatterwave/support';
 import type { Backend, Block, LayerFactors, Product, WeightStore } from '../backend.js';
 import type { Integrals } from '../options.js';
 import { formatFor, LARGEST_FIXED, roundingLimit, type WeightFormat } from '../precision.js';
+import { createFinder } from './finder.js';
 import { PairWeights } from './weights.js';
 
 /** The pairs of a block that are kept in one format. */
@@ -124,5 +125,6 @@ class TsStore implements WeightStore {
 export const tsBackend: Backend = {
   name: 'ts',
   threads: 1,
+  createFinder,
   createStore: (integrals, layers) => new TsStore(integrals, layers),
 };

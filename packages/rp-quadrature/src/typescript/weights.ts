@@ -1,6 +1,5 @@
 // From moments to the correction's weights against nodal values.
-import type { Block, LayerFactors } from '../backend.js';
-import { FOLDED_IS_NEAR, TARGET_IS_NEAR } from '../near-pairs.js';
+import { type Block, FOLDED_IS_NEAR, type LayerFactors, TARGET_IS_NEAR } from '../backend.js';
 import type { Integrals } from '../options.js';
 import { operatorScale } from '../precision.js';
 import { type BasisTable, basisTable } from '../rules.js';
