@@ -8,6 +8,18 @@ export function emptyBox(): Float64Array {
   return new Float64Array(6).fill(Infinity, 0, 3).fill(-Infinity, 3);
 }
 
+/** A bound on the sum of a coordinate's second derivatives along u and along v. */
+function bendOf({ degreeU, degreeV, coefficients }: Patch, axis: number): number {
+  let bend = 0;
+  for (let j = 0, k = axis; j <= degreeV; j++) {
+    // |T_i''| ≤ i² (i² - 1) / 3
+    for (let i = 0; i <= degreeU; i++, k += 3) {
+      bend += (Math.abs(coefficients[k]) * (i * i * (i * i - 1) + j * j * (j * j - 1))) / 3;
+    }
+  }
+  return bend;
+}
+
 /**
  * Writes a box that encloses the patch to `boxes` from `at`: the range of a grid of samples, widened
  * by the largest error that linear interpolation between them can make. Returns the widest margin.
@@ -36,14 +48,7 @@ export function enclose(patch: Patch, boxes: Float64Array, at: number, intervals
       low = Math.min(low, points[k]);
       high = Math.max(high, points[k]);
     }
-    let bend = 0;
-    for (let j = 0, k = axis; j <= degreeV; j++) {
-      // |T_i''| ≤ i² (i² - 1) / 3
-      for (let i = 0; i <= degreeU; i++, k += 3) {
-        bend += (Math.abs(c[k]) * (i * i * (i * i - 1) + j * j * (j * j - 1))) / 3;
-      }
-    }
-    const margin = bend / (2 * intervals * intervals);
+    const margin = bendOf(patch, axis) / (2 * intervals * intervals);
     boxes[at + axis] = low - margin;
     boxes[at + 3 + axis] = high + margin;
     widest = Math.max(widest, margin);

@@ -40,7 +40,7 @@ export function checkLengths(name: string, value: Vec3): Vec3 {
 /** The unit vector along an argument. It rounds differently from `checkDirection`, which divides. */
 export function unitAlong(name: string, value: ArrayLike<number>): Vec3 {
   const vector = checkVector(name, value);
-  const inverse = 1 / Math.hypot(...vector);
+  const inverse = 1 / Math.hypot(vector[0], vector[1], vector[2]);
   if (inverse === Infinity) {
     throw invalidArgument(`${name} is ${describe(value)}; give a vector that is not zero.`);
   }

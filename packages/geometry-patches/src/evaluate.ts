@@ -1,4 +1,3 @@
-import { chebyshevBasis } from '@scatterwave/chebyshev';
 import {
   addScaled,
   cross,
@@ -17,50 +16,95 @@ export const [POINT, DU, DV, DUU, DUV, DVV] = [0, 3, 6, 9, 12, 15];
 
 export const createJet = (): Float64Array => new Float64Array(18);
 
-const createBasis = () => [0, 1, 2].map(() => new Float64Array(MAX_DEGREE + 1));
-const basisU = createBasis();
-const basisV = createBasis();
+const basisU = new Float64Array(3 * (MAX_DEGREE + 2));
+const basisV = new Float64Array(3 * (MAX_DEGREE + 2));
 
-function fillBasis(x: number, degree: number, basis: Float64Array[]): void {
-  const slopes = basis[1];
-  const bends = basis[2];
-  chebyshevBasis(x, degree + 1, basis[0], slopes);
-  for (let i = 2; i <= degree; i++) {
-    bends[i] = 4 * slopes[i - 1] + 2 * x * bends[i - 1] - bends[i - 2];
+/** Writes T_i(x) and its first two derivatives for each degree in turn, from `first` on. */
+function fillBasis(x: number, degree: number, basis: Float64Array, first: number): void {
+  basis[first] = basis[first + 4] = 1;
+  basis[first + 1] = basis[first + 2] = basis[first + 5] = 0;
+  basis[first + 3] = x;
+  for (let at = first + 6; at <= first + 3 * degree; at += 3) {
+    basis[at] = 2 * x * basis[at - 3] - basis[at - 6];
+    basis[at + 1] = 2 * basis[at - 3] + 2 * x * basis[at - 2] - basis[at - 5];
+    basis[at + 2] = 4 * basis[at - 2] + 2 * x * basis[at - 1] - basis[at - 4];
   }
 }
 
 /** Writes the point at (u, v) and its derivatives up to the second to `jet`. */
 export function evaluateJet(patch: Patch, u: number, v: number, jet: Float64Array): void {
   const { degreeU, degreeV, coefficients } = patch;
-  fillBasis(u, degreeU, basisU);
-  fillBasis(v, degreeV, basisV);
-  const valuesU = basisU[0];
-  const slopesU = basisU[1];
-  const bendsU = basisU[2];
-  const valuesV = basisV[0];
-  const slopesV = basisV[1];
-  const bendsV = basisV[2];
-  for (let k = 0; k < 18; k++) jet[k] = 0;
-  // Small terms first, so that a patch far from the origin keeps its detail.
-  for (let j = degreeV; j >= 0; j--) {
-    for (let axis = 0; axis < 3; axis++) {
-      let value = 0;
-      let slope = 0;
-      let bend = 0;
-      for (let i = degreeU, at = 3 * (j * (degreeU + 1) + i) + axis; i >= 0; i--, at -= 3) {
-        const c = coefficients[at];
-        value += c * valuesU[i];
-        slope += c * slopesU[i];
-        bend += c * bendsU[i];
-      }
-      jet[POINT + axis] += value * valuesV[j];
-      jet[DU + axis] += slope * valuesV[j];
-      jet[DV + axis] += value * slopesV[j];
-      jet[DUU + axis] += bend * valuesV[j];
-      jet[DUV + axis] += slope * slopesV[j];
-      jet[DVV + axis] += value * bendsV[j];
+  fillBasis(u, degreeU, basisU, 0);
+  fillBasis(v, degreeV, basisV, 0);
+  sumAlongU(coefficients, degreeU, degreeV);
+  for (let axis = 0; axis < 3; axis++) {
+    let point = 0;
+    let du = 0;
+    let dv = 0;
+    let duu = 0;
+    let duv = 0;
+    let dvv = 0;
+    for (let at = 3 * degreeV; at >= 0; at -= 3) {
+      const value = rows[3 * at + axis];
+      const slope = rows[3 * at + 3 + axis];
+      point += value * basisV[at];
+      du += slope * basisV[at];
+      dv += value * basisV[at + 1];
+      duu += rows[3 * at + 6 + axis] * basisV[at];
+      duv += slope * basisV[at + 1];
+      dvv += value * basisV[at + 2];
     }
+    jet[POINT + axis] = point;
+    jet[DU + axis] = du;
+    jet[DV + axis] = dv;
+    jet[DUU + axis] = duu;
+    jet[DUV + axis] = duv;
+    jet[DVV + axis] = dvv;
+  }
+}
+
+/** For each degree in v, three triples: the sum along u and its first two derivatives. */
+const rows = new Float64Array(9 * (MAX_DEGREE + 1));
+
+/** Fills `rows` from `basisU`. Small terms come first, so that a distant patch keeps its detail. */
+function sumAlongU(coefficients: Float64Array, degreeU: number, degreeV: number): void {
+  const basis = basisU;
+  for (let j = 0; j <= degreeV; j++) {
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    let slopeX = 0;
+    let slopeY = 0;
+    let slopeZ = 0;
+    let bendX = 0;
+    let bendY = 0;
+    let bendZ = 0;
+    for (let i = 3 * degreeU, at = 3 * j * (degreeU + 1) + i; i >= 0; i -= 3, at -= 3) {
+      const termX = coefficients[at];
+      const termY = coefficients[at + 1];
+      const termZ = coefficients[at + 2];
+      const value = basis[i];
+      const slope = basis[i + 1];
+      const bend = basis[i + 2];
+      x += termX * value;
+      y += termY * value;
+      z += termZ * value;
+      slopeX += termX * slope;
+      slopeY += termY * slope;
+      slopeZ += termZ * slope;
+      bendX += termX * bend;
+      bendY += termY * bend;
+      bendZ += termZ * bend;
+    }
+    rows[9 * j] = x;
+    rows[9 * j + 1] = y;
+    rows[9 * j + 2] = z;
+    rows[9 * j + 3] = slopeX;
+    rows[9 * j + 4] = slopeY;
+    rows[9 * j + 5] = slopeZ;
+    rows[9 * j + 6] = bendX;
+    rows[9 * j + 7] = bendY;
+    rows[9 * j + 8] = bendZ;
   }
 }
 
@@ -123,22 +167,33 @@ export interface PatchGrid {
   readonly jacobians: Float64Array;
 }
 
-const rows = new Float64Array(6 * (MAX_DEGREE + 1));
 let tableV = new Float64Array(0);
 
-/** A patch at every (us[i], vs[j]): far cheaper than point by point. The arrays share a buffer. */
+function createGrid(count: number): PatchGrid {
+  const buffer = new ArrayBuffer(8 * 13 * count);
+  return {
+    points: new Float64Array(buffer, 0, 3 * count),
+    du: new Float64Array(buffer, 8 * 3 * count, 3 * count),
+    dv: new Float64Array(buffer, 8 * 6 * count, 3 * count),
+    normals: new Float64Array(buffer, 8 * 9 * count, 3 * count),
+    jacobians: new Float64Array(buffer, 8 * 12 * count, count),
+  };
+}
+
+/**
+ * A patch at every (us[i], vs[j]): far cheaper than point by point. The arrays share a buffer. With
+ * `into`, an earlier result of at least as many points, it writes over the start of those arrays.
+ */
 export function evaluateGrid(
   patch: Patch,
   us: ArrayLike<number>,
   vs: ArrayLike<number>,
+  into?: PatchGrid,
 ): PatchGrid {
   const count = us.length * vs.length;
-  const buffer = new Float64Array(13 * count);
-  const [points, du, dv, normals] = [0, 3, 6, 9].map((k) =>
-    buffer.subarray(k * count, (k + 3) * count),
-  );
-  const jacobians = buffer.subarray(12 * count);
-  fillGrid(patch, us, vs, points, du, dv);
+  const grid = into && into.jacobians.length >= count ? into : createGrid(count);
+  const { du, dv, normals, jacobians } = grid;
+  fillGrid(patch, us, vs, grid);
   for (let k = 0, at = 0; k < count; k++, at += 3) {
     const x = du[at + 1] * dv[at + 2] - du[at + 2] * dv[at + 1];
     const y = du[at + 2] * dv[at] - du[at] * dv[at + 2];
@@ -153,7 +208,7 @@ export function evaluateGrid(
       normals.set(limitNormal(patch, us[k % us.length], vs[Math.floor(k / us.length)]), at);
     }
   }
-  return { points, du, dv, normals, jacobians };
+  return grid;
 }
 
 /** The points and tangents of `evaluateGrid`, into the caller's arrays. */
@@ -161,51 +216,61 @@ function fillGrid(
   { degreeU, degreeV, coefficients }: Patch,
   us: ArrayLike<number>,
   vs: ArrayLike<number>,
+  { points, du, dv }: PatchGrid,
+): void {
+  const stride = 3 * (degreeV + 2);
+  if (tableV.length < stride * vs.length) tableV = new Float64Array(stride * vs.length);
+  for (let b = 0; b < vs.length; b++) fillBasis(vs[b], degreeV, tableV, b * stride);
+  for (let a = 0; a < us.length; a++) {
+    fillBasis(us[a], degreeU, basisU, 0);
+    sumAlongU(coefficients, degreeU, degreeV);
+    for (let b = 0; b < vs.length; b++) {
+      sumAlongV(degreeV, b * stride, points, du, dv, 3 * (b * us.length + a));
+    }
+  }
+}
+
+/** Sums `rows` with the basis that starts at `tableV[first]`, into the triples at `to`. */
+function sumAlongV(
+  degreeV: number,
+  first: number,
   points: Float64Array,
   du: Float64Array,
   dv: Float64Array,
+  to: number,
 ): void {
-  const countV = degreeV + 1;
-  const values = basisU[0];
-  const slopes = basisU[1];
-  if (tableV.length < 2 * countV * vs.length) tableV = new Float64Array(2 * countV * vs.length);
   const table = tableV;
-  for (let b = 0; b < vs.length; b++) {
-    chebyshevBasis(vs[b], countV, values, slopes);
-    for (let j = 0; j < countV; j++) {
-      table[2 * (b * countV + j)] = values[j];
-      table[2 * (b * countV + j) + 1] = slopes[j];
-    }
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  let xu = 0;
+  let yu = 0;
+  let zu = 0;
+  let xv = 0;
+  let yv = 0;
+  let zv = 0;
+  for (let row = 9 * degreeV, at = first + 3 * degreeV; row >= 0; row -= 9, at -= 3) {
+    const value = table[at];
+    const slope = table[at + 1];
+    x += rows[row] * value;
+    y += rows[row + 1] * value;
+    z += rows[row + 2] * value;
+    xu += rows[row + 3] * value;
+    yu += rows[row + 4] * value;
+    zu += rows[row + 5] * value;
+    xv += rows[row] * slope;
+    yv += rows[row + 1] * slope;
+    zv += rows[row + 2] * slope;
   }
-  for (let a = 0; a < us.length; a++) {
-    chebyshevBasis(us[a], degreeU + 1, values, slopes);
-    for (let axis = 0; axis < 3; axis++) {
-      for (let j = 0; j < countV; j++) {
-        let value = 0;
-        let slope = 0;
-        for (let i = degreeU, at = 3 * (j * (degreeU + 1) + i) + axis; i >= 0; i--, at -= 3) {
-          value += coefficients[at] * values[i];
-          slope += coefficients[at] * slopes[i];
-        }
-        rows[2 * j] = value;
-        rows[2 * j + 1] = slope;
-      }
-      for (let b = 0; b < vs.length; b++) {
-        let point = 0;
-        let tangentU = 0;
-        let tangentV = 0;
-        for (let j = degreeV, at = 2 * (b * countV + j); j >= 0; j--, at -= 2) {
-          point += rows[2 * j] * table[at];
-          tangentU += rows[2 * j + 1] * table[at];
-          tangentV += rows[2 * j] * table[at + 1];
-        }
-        const at = 3 * (b * us.length + a) + axis;
-        points[at] = point;
-        du[at] = tangentU;
-        dv[at] = tangentV;
-      }
-    }
-  }
+  points[to] = x;
+  points[to + 1] = y;
+  points[to + 2] = z;
+  du[to] = xu;
+  du[to + 1] = yu;
+  du[to + 2] = zu;
+  dv[to] = xv;
+  dv[to + 1] = yv;
+  dv[to + 2] = zv;
 }
 
 /** `intervals` + 1 evenly spaced parameters from -1 to 1. */
@@ -215,7 +280,7 @@ export function evenBreaks(intervals: number): number[] {
   return breaks;
 }
 
-const scratch = { points: new Float64Array(0), du: new Float64Array(0), dv: new Float64Array(0) };
+let scratch = createGrid(0);
 
 /** Points and tangents on a grid, in arrays that the next call overwrites and that may be longer. */
 export function sampleGrid(
@@ -223,12 +288,8 @@ export function sampleGrid(
   us: ArrayLike<number>,
   vs: ArrayLike<number>,
 ): Pick<PatchGrid, 'points' | 'du' | 'dv'> {
-  const length = 3 * us.length * vs.length;
-  if (scratch.points.length < length) {
-    scratch.points = new Float64Array(length);
-    scratch.du = new Float64Array(length);
-    scratch.dv = new Float64Array(length);
-  }
-  fillGrid(patch, us, vs, scratch.points, scratch.du, scratch.dv);
+  const count = us.length * vs.length;
+  if (scratch.jacobians.length < count) scratch = createGrid(count);
+  fillGrid(patch, us, vs, scratch);
   return scratch;
 }

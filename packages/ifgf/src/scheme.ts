@@ -58,10 +58,11 @@ export interface Interpolant {
   readonly fit: Float64Array;
 }
 
-export const nodeCount = (interpolant: Interpolant): number => interpolant.nodes.length / 3;
+export const nodeCount = (interpolant: Pick<Interpolant, 'nodes'>): number =>
+  interpolant.nodes.length / 3;
 
 /** The room for a cone's real coefficients, and again for its imaginary ones. */
-export const strideOf = (interpolant: Interpolant): number =>
+export const strideOf = (interpolant: Pick<Interpolant, 'nodes'>): number =>
   PADDING * Math.ceil(nodeCount(interpolant) / PADDING);
 
 /** The boxes of one size. */

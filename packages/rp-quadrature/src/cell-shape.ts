@@ -1,6 +1,6 @@
 // Measures how far a piece of a patch is from a flat parallelogram.
 import { chebyshevNodes, coefficientMatrix } from '@scatterwave/chebyshev';
-import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
+import { evaluateGrid, type Patch, type PatchGrid } from '@scatterwave/geometry-patches';
 
 /** The lines of a patch along one of its parameters. */
 export interface LineShape {
@@ -23,7 +23,8 @@ export interface CellShape {
 
 const sampling = (count: number) => {
   const nodes = chebyshevNodes(count);
-  return { count, nodes, toCoefficients: coefficientMatrix(nodes) };
+  const grid = undefined as PatchGrid | undefined;
+  return { count, nodes, grid, toCoefficients: coefficientMatrix(nodes) };
 };
 const CURVED = sampling(8);
 const FLAT = sampling(3);
@@ -83,7 +84,8 @@ function measureLines(
 
 export function measureCell(patch: Patch): CellShape {
   const samples = isFlat(patch) ? FLAT : CURVED;
-  const { du, dv, jacobians } = evaluateGrid(patch, samples.nodes, samples.nodes);
+  samples.grid = evaluateGrid(patch, samples.nodes, samples.nodes, samples.grid);
+  const { du, dv, jacobians } = samples.grid;
   return {
     u: measureLines(du, jacobians, samples, 1),
     v: measureLines(dv, jacobians, samples, samples.count),

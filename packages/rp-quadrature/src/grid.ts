@@ -1,4 +1,4 @@
-import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
+import { evaluateGrid, type Patch, type PatchGrid } from '@scatterwave/geometry-patches';
 import {
   checkChoice,
   checkInteger,
@@ -6,6 +6,7 @@ import {
   checkObject,
   describeType,
   invalidArgument,
+  isAllFinite,
 } from '@scatterwave/support';
 import { checkArray } from './checks.js';
 import { MAX_DEGREE, MAX_ORDER, type NodeFamily, nodeRule } from './rules.js';
@@ -46,13 +47,51 @@ export interface Grid {
   readonly weights: Float64Array;
 }
 
+const isCount = (value: unknown, most: number): value is number =>
+  Number.isInteger(value) && (value as number) >= 1 && (value as number) <= most;
+
+// These two build the names for their messages only once something is wrong.
 function checkPatch(patch: Patch, index: number): void {
+  const isSound =
+    isCount(patch?.degreeU, MAX_DEGREE) &&
+    isCount(patch.degreeV, MAX_DEGREE) &&
+    patch.coefficients instanceof Float64Array &&
+    patch.coefficients.length === 3 * (patch.degreeU + 1) * (patch.degreeV + 1) &&
+    isAllFinite(patch.coefficients);
+  if (isSound) return;
   const name = `patches[${index}]`;
   checkObject(name, patch);
   checkInteger(`${name}.degreeU`, patch.degreeU, 1, MAX_DEGREE);
   checkInteger(`${name}.degreeV`, patch.degreeV, 1, MAX_DEGREE);
   const length = 3 * (patch.degreeU + 1) * (patch.degreeV + 1);
   checkArray(`${name}.coefficients`, patch.coefficients, 'x, y, z for each term', length);
+}
+
+const checkOrder = (order: unknown, patch: number, along: string): number =>
+  isCount(order, MAX_ORDER)
+    ? order
+    : checkInteger(`The order of patch ${patch} along ${along}`, order, 1, MAX_ORDER);
+
+/** Fills in the nodes of one patch. It takes and gives arrays that the next patch can write over. */
+function placeNodes(grid: Grid, p: number, spare: PatchGrid | undefined): PatchGrid {
+  const { points, normals, weights } = grid;
+  const u = nodeRule(grid.nodes, grid.orders[2 * p]);
+  const v = nodeRule(grid.nodes, grid.orders[2 * p + 1]);
+  const samples = evaluateGrid(grid.patches[p], u.nodes, v.nodes, spare);
+  for (let j = 0, own = 0, node = grid.offsets[p]; j < v.nodes.length; j++) {
+    for (let i = 0; i < u.nodes.length; i++, own++, node++) {
+      weights[node] = u.weights[i] * v.weights[j] * samples.jacobians[own];
+      if (!(weights[node] > 0 && weights[node] < Infinity)) {
+        const place = samples.points.subarray(3 * own, 3 * own + 3).join(', ');
+        throw invalidArgument(`Patch ${p} has no area at (${place}). Remove or repair it.`);
+      }
+      for (let axis = 0; axis < 3; axis++) {
+        points[3 * node + axis] = samples.points[3 * own + axis];
+        normals[3 * node + axis] = samples.normals[3 * own + axis];
+      }
+    }
+  }
+  return samples;
 }
 
 /** Places quadrature nodes on patches. */
@@ -68,12 +107,15 @@ export function createGrid(patches: readonly Patch[], options: GridOptions): Gri
   const nodes = asked === 'gauss-legendre' ? 'gauss' : asked;
   const orders = new Uint8Array(2 * patches.length);
   const offsets = new Uint32Array(patches.length + 1);
-  for (const [p, patch] of patches.entries()) {
+  for (let p = 0; p < patches.length; p++) {
+    const patch = patches[p];
     checkPatch(patch, p);
     const given = typeof order === 'function' ? order(patch, p) : order;
-    const [alongU, alongV] = Array.isArray(given) && given.length === 2 ? given : [given, given];
-    orders[2 * p] = checkInteger(`The order of patch ${p} along u`, alongU, 1, MAX_ORDER);
-    orders[2 * p + 1] = checkInteger(`The order of patch ${p} along v`, alongV, 1, MAX_ORDER);
+    const isPair = Array.isArray(given) && given.length === 2;
+    const alongU = checkOrder(isPair ? given[0] : given, p, 'u');
+    const alongV = checkOrder(isPair ? given[1] : given, p, 'v');
+    orders[2 * p] = alongU;
+    orders[2 * p + 1] = alongV;
     offsets[p + 1] = offsets[p] + alongU * alongV;
   }
 
@@ -81,22 +123,8 @@ export function createGrid(patches: readonly Patch[], options: GridOptions): Gri
   const points = new Float64Array(3 * size);
   const normals = new Float64Array(3 * size);
   const weights = new Float64Array(size);
-  for (const [p, patch] of patches.entries()) {
-    const u = nodeRule(nodes, orders[2 * p]);
-    const v = nodeRule(nodes, orders[2 * p + 1]);
-    const samples = evaluateGrid(patch, u.nodes, v.nodes);
-    points.set(samples.points, 3 * offsets[p]);
-    normals.set(samples.normals, 3 * offsets[p]);
-    for (let j = 0, node = 0; j < v.nodes.length; j++) {
-      for (let i = 0; i < u.nodes.length; i++, node++) {
-        const weight = u.weights[i] * v.weights[j] * samples.jacobians[node];
-        if (!(weight > 0 && weight < Infinity)) {
-          const place = samples.points.subarray(3 * node, 3 * node + 3).join(', ');
-          throw invalidArgument(`Patch ${p} has no area at (${place}). Remove or repair it.`);
-        }
-        weights[offsets[p] + node] = weight;
-      }
-    }
-  }
-  return { patches: [...patches], nodes, size, orders, offsets, points, normals, weights };
+  const grid = { patches: [...patches], nodes, size, orders, offsets, points, normals, weights };
+  let samples: PatchGrid | undefined;
+  for (let p = 0; p < patches.length; p++) samples = placeNodes(grid, p, samples);
+  return grid;
 }

@@ -73,8 +73,8 @@ export function basisTable(family: NodeFamily, orders: Uint8Array): BasisTable {
   const starts = new Int32Array(MAX_ORDER + 1).fill(-1);
   const parts: Float64Array[] = [];
   let length = 0;
-  for (const order of orders) {
-    if (starts[order] >= 0) continue;
+  for (let order = 1; order <= MAX_ORDER; order++) {
+    if (!orders.includes(order)) continue;
     const { nodes } = nodeRule(family, order);
     parts.push(nodes, coefficientMatrix(nodes));
     starts[order] = length;

@@ -1,4 +1,5 @@
 import { boxesOverlap, includeBox } from './boxes.js';
+import type { Vec3 } from './vector.js';
 
 const LEAF_SIZE = 4;
 
@@ -8,6 +9,22 @@ const MAX_SPATIAL_DEPTH = 80;
 /** A lower bound on the cost of anything in a box; Infinity rules the box out. */
 export type BoxCost = (boxes: Float64Array, at: number) => number;
 
+/** `ray` holds the origin, the inverses of the direction's components, and the range of t. */
+function meetsRay(boxes: Float64Array, at: number, ray: Float64Array): boolean {
+  let enter = ray[6];
+  let leave = ray[7];
+  for (let axis = 0; axis < 3; axis++) {
+    const inverse = ray[3 + axis];
+    const near = inverse < 0 ? 3 : 0;
+    // A ray that runs within a face gives NaN, which limits nothing.
+    const first = (boxes[at + axis + near] - ray[axis]) * inverse;
+    const last = (boxes[at + axis + 3 - near] - ray[axis]) * inverse;
+    if (first > enter) enter = first;
+    if (last < leave) leave = last;
+  }
+  return enter <= leave;
+}
+
 /** A bounding volume hierarchy over flat boxes. */
 export class BoxTree {
   /** The boxes of the nodes, the root's first. */
@@ -16,6 +33,9 @@ export class BoxTree {
   private readonly items: Uint32Array;
   /** Per node: its range of `items`, and its second child or 0. The first child follows it. */
   private readonly nodes: Uint32Array;
+  private readonly ray = new Float64Array(8);
+  /** One node for each level, and halving by count adds at most 32 levels. */
+  private readonly pendingOnRay = new Uint32Array(MAX_SPATIAL_DEPTH + 34);
 
   constructor(itemBoxes: Float64Array) {
     const count = itemBoxes.length / 6;
@@ -88,6 +108,45 @@ export class BoxTree {
       pending[top++] = firstWins ? secondCost : firstCost;
       pending[top++] = firstWins ? node + 1 : second;
       pending[top++] = firstWins ? firstCost : secondCost;
+    }
+  }
+
+  /**
+   * As `search`, where a box costs the t ≥ `from` at which origin + t direction enters it. It calls
+   * nothing for a box, which makes it several times as fast. `visit` must not search this tree.
+   */
+  searchRay(
+    origin: Vec3,
+    direction: Vec3,
+    from: number,
+    limit: number,
+    visit: (item: number) => number,
+  ): void {
+    const { nodes, nodeBoxes, items, itemBoxes, ray, pendingOnRay: pending } = this;
+    for (let axis = 0; axis < 3; axis++) {
+      ray[axis] = origin[axis];
+      ray[3 + axis] = 1 / direction[axis];
+    }
+    ray[6] = from;
+    ray[7] = Math.min(limit, Number.MAX_VALUE);
+    pending[0] = 0;
+    for (let top = 1; top > 0; ) {
+      const node = pending[--top];
+      if (!meetsRay(nodeBoxes, 6 * node, ray)) continue;
+      const second = nodes[3 * node + 2];
+      if (second === 0) {
+        for (let k = nodes[3 * node]; k < nodes[3 * node + 1]; k++) {
+          if (meetsRay(itemBoxes, 6 * items[k], ray)) ray[7] = Math.min(ray[7], visit(items[k]));
+        }
+        continue;
+      }
+      let ahead = 0;
+      for (let axis = 0, a = 6 * node + 6, b = 6 * second; axis < 3; axis++, a++, b++) {
+        const step = nodeBoxes[b] + nodeBoxes[b + 3] - nodeBoxes[a] - nodeBoxes[a + 3];
+        ahead += step * direction[axis];
+      }
+      pending[top++] = ahead > 0 ? second : node + 1;
+      pending[top++] = ahead > 0 ? node + 1 : second;
     }
   }
 

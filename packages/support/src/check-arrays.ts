@@ -2,8 +2,16 @@
 import { invalid, invalidType } from './errors.js';
 import type { Vec3 } from './vector.js';
 
+/** Whether no entry is NaN or infinite. It sees one kind of array only, which keeps it fast. */
+export function isAllFinite(values: Float64Array): boolean {
+  let zero = 0;
+  for (let i = 0; i < values.length; i++) zero += values[i] - values[i];
+  return zero === 0;
+}
+
 /** Refuses a list with an entry that is not a finite number. */
 export function checkFinite(name: string, values: ArrayLike<unknown>): void {
+  if (values instanceof Float64Array && isAllFinite(values)) return;
   for (let i = 0; i < values.length; i++) {
     if (!Number.isFinite(values[i])) throw invalid(`${name}[${i}]`, values[i], 'a finite number');
   }
@@ -32,8 +40,10 @@ function checkNumbers(name: string, value: unknown, wanted: string): Float64Arra
 export function checkVector(name: string, value: unknown): Vec3 {
   const list = value as ArrayLike<number> | undefined;
   if (list?.length === 3) {
-    const vector = [list[0], list[1], list[2]] as const;
-    if (vector.every(Number.isFinite)) return vector;
+    const x = list[0];
+    const y = list[1];
+    const z = list[2];
+    if (Number.isFinite(x) && Number.isFinite(y) && Number.isFinite(z)) return [x, y, z];
   }
   throw invalid(name, value, 'three finite numbers, [x, y, z]');
 }

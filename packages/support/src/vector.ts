@@ -62,7 +62,7 @@ export function distanceAt(triples: Numbers, i: number, j: number): number {
 
 /** The length of the vector that starts at `offset`. */
 export const normFrom = (array: Float64Array, offset: number): number =>
-  Math.sqrt(array[offset] ** 2 + array[offset + 1] ** 2 + array[offset + 2] ** 2);
+  Math.sqrt(dotFrom(array, offset, offset));
 
 /** The scalar product of the vectors that start at the offsets `i` and `j`. */
 export const dotFrom = (array: Float64Array, i: number, j: number): number =>

@@ -9,7 +9,7 @@ import {
   vectorFrom,
 } from '@scatterwave/support';
 import { enclose } from '../bounds.js';
-import { evaluateGrid, evaluatePatch, evenBreaks } from '../evaluate.js';
+import { evaluateGrid, evaluatePatch, evenBreaks, type PatchGrid } from '../evaluate.js';
 import { restrict } from '../split.js';
 import { mapPatch } from '../transform.js';
 import { truncatePatch } from '../truncate.js';
@@ -121,6 +121,8 @@ export class Cell {
 
 const within = ([from, to]: Interval, x: number) => ((1 - x) * from + (1 + x) * to) / 2;
 
+let spareGrid: PatchGrid | undefined;
+
 /**
  * How far tangents and normals turn along the worst line in u and in v, how far those lines
  * leave their tangent planes, and their curvature. Chords stand in for angles.
@@ -131,7 +133,8 @@ function sampleShape(patch: Patch, normal: Vec3) {
     evenBreaks(Math.min(degree, 4 + Math.floor(degree / 4))).map((x) => 0.99 * x);
   const us = stations(patch.degreeU);
   const vs = stations(patch.degreeV);
-  const grid = evaluateGrid(patch, us, vs);
+  const grid = evaluateGrid(patch, us, vs, spareGrid);
+  spareGrid = grid;
   const turn = (vectors: Float64Array, a: number, b: number) => {
     const inverseA = 1 / (normFrom(vectors, a) || 1);
     const inverseB = 1 / (normFrom(vectors, b) || 1);
@@ -172,7 +175,7 @@ function sampleShape(patch: Patch, normal: Vec3) {
   const [turnU, sagU, curvatureU] = walk(grid.du, vs.length, us.length, us.length - 1, 1);
   const [turnV, sagV, curvatureV] = walk(grid.dv, us.length, 1, vs.length - 1, us.length);
   let tilt = 0;
-  for (let at = 0; at < grid.normals.length; at += 3) {
+  for (let at = 0; at < 3 * us.length * vs.length; at += 3) {
     tilt = Math.max(tilt, distance(vectorFrom(grid.normals, at), normal));
   }
   return { turnU, turnV, sagU, sagV, curvatureU, curvatureV, tilt };

@@ -51,14 +51,15 @@ export function closestPointOnPatch(
     guess && !isFlatTriangle(patch)
       ? descend(patch, { point: target }, clamp(guess[0], -1, 1), clamp(guess[1], -1, 1))
       : (nearestWithin(patch, target, Infinity) as Minimum);
-  return withPoint(patch, found);
+  const { u, v, distance } = found;
+  return { u, v, point: pointAt(patch, u, v), distance };
 }
 
 const jet = createJet();
 
-export function withPoint(patch: Patch, { u, v, distance }: Minimum): ClosestPoint {
+export function pointAt(patch: Patch, u: number, v: number): Vec3 {
   evaluateJet(patch, u, v, jet);
-  return { u, v, point: vectorFrom(jet, POINT), distance };
+  return vectorFrom(jet, POINT);
 }
 
 /** How often a simple cell may be halved for a point near its centres of curvature. */
@@ -83,8 +84,9 @@ export function nearestWithin(patch: Patch, point: Vec3, limit: number): Minimum
       // Beyond its smallest radius of curvature, even a simple cell can have several minima.
       if (distance < cell.reach || halvings === FOCAL_HALVINGS) return;
     }
-    const [a, b] = cell.halves();
-    const [boundA, boundB] = [least(a), least(b)];
+    const { 0: a, 1: b } = cell.halves();
+    const boundA = least(a);
+    const boundB = least(b);
     const next = halvings + Number(cell.simple);
     if (boundA <= boundB) visit(a, boundA, next);
     visit(b, boundB, next);

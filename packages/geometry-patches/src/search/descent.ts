@@ -70,7 +70,7 @@ function newton(patch: Patch, target: Target, startU: number, startV: number): M
   for (let iteration = 0; iteration < MAX_STEPS; iteration++) {
     const speedU = normFrom(jet, DU);
     const speedV = normFrom(jet, DV);
-    const [goalU, goalV] = modelMinimum(u, v, target.direction !== undefined);
+    const { 0: goalU, 1: goalV } = modelMinimum(u, v, target.direction !== undefined);
     const move = speedU * Math.abs(goalU - u) + speedV * Math.abs(goalV - v);
     if (!(move > noise)) break;
     let share = 1;

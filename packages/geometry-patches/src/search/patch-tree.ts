@@ -1,4 +1,4 @@
-import { BoxTree, distanceToBox, entryIntoBox, invalidArgument } from '@scatterwave/support';
+import { BoxTree, distanceToBox, invalidArgument } from '@scatterwave/support';
 import { boxSize, enclose } from '../bounds.js';
 import { checkPatch, checkSurface } from '../surface.js';
 import type { Patch, Surface, Vec3 } from '../types.js';
@@ -56,15 +56,16 @@ export class PatchTree {
   cast(ray: Ray, limit: number): OnPatch<Crossing> | undefined {
     let best: Crossing | undefined;
     let bestPatch = -1;
-    this.tree.search(
-      (boxes, at) => entryIntoBox(boxes, at, ray.origin, ray.direction, ray.from, 0),
-      limit,
-      (patch) => {
-        const found = firstCrossing(this.patches[patch], ray, best?.rank ?? limit);
-        if (found) [best, bestPatch] = [found, patch];
-        return best?.rank ?? limit;
-      },
-    );
-    return best && { ...best, patch: bestPatch };
+    this.tree.searchRay(ray.origin, ray.direction, ray.from, limit, (patch) => {
+      const found = firstCrossing(this.patches[patch], ray, best?.rank ?? limit);
+      if (found) {
+        best = found;
+        bestPatch = patch;
+      }
+      return best?.rank ?? limit;
+    });
+    if (!best) return undefined;
+    const { u, v, t, cosine, miss, rank } = best;
+    return { patch: bestPatch, u, v, t, cosine, miss, rank };
   }
 }

@@ -1,4 +1,12 @@
-import { addScaled, cross, dot, entryIntoBox, norm, subtract } from '@scatterwave/support';
+import {
+  addScaled,
+  cross,
+  dot,
+  entryIntoBox,
+  norm,
+  normFrom,
+  subtract,
+} from '@scatterwave/support';
 import { boxSize } from '../bounds.js';
 import { evaluatePatch } from '../evaluate.js';
 import { isFlatTriangle } from '../patch.js';
@@ -45,13 +53,17 @@ const MAX_DEPTH = 40;
 
 /** The first crossing of a ray with a patch, if its rank is at most `limit`. */
 export function firstCrossing(patch: Patch, ray: Ray, limit: number): Crossing | undefined {
-  if (isFlatTriangle(patch)) return crossTriangle(patch, ray, limit);
+  return isFlatTriangle(patch) ? crossTriangle(patch, ray, limit) : crossCells(patch, ray, limit);
+}
+
+function crossCells(patch: Patch, ray: Ray, limit: number): Crossing | undefined {
   const { origin, direction } = ray;
   const root = rootCell(patch);
   const size = boxSize(root.box, 0);
   let best: Crossing | undefined;
   const entry = (cell: Cell) => {
-    const [start, heading] = [cell.local(origin), cell.local(direction)];
+    const start = cell.local(origin);
+    const heading = cell.local(direction);
     const enter = entryIntoBox(cell.box, 0, start, heading, ray.from, CRACK_BY_SIZE * size);
     // Near the origin the crack is narrower, which keeps a grazing ray from descending everywhere.
     const margin = CRACK_BY_DISTANCE * (enter + 2 * boxSize(cell.box, 0));
@@ -75,8 +87,9 @@ export function firstCrossing(patch: Patch, ray: Ray, limit: number): Crossing |
       if (crossing && !slipsPastCell && crossing.rank <= (best?.rank ?? limit)) best = crossing;
       return;
     }
-    const [a, b] = cell.halves();
-    const [enterA, enterB] = [entry(a), entry(b)];
+    const { 0: a, 1: b } = cell.halves();
+    const enterA = entry(a);
+    const enterB = entry(b);
     if (enterA <= enterB) visit(a, enterA);
     visit(b, enterB);
     if (enterA > enterB) visit(a, enterA);
@@ -101,7 +114,31 @@ function judge(
   return { u, v, t, cosine, miss, rank: t + MISS_PENALTY * miss };
 }
 
+/** Whether a ray's line passes a flat triangle by more than any crack. It allocates nothing. */
+function passesWide({ coefficients: c }: Patch, { origin, direction }: Ray): boolean {
+  // The triangle is middle + p base + v median, with |p| ≤ 1 - v and v ≥ -1. Seen along the ray,
+  // a vector's product with `across` measures how far it leads across the base or the median.
+  const x = origin[0] - c[0];
+  const y = origin[1] - c[1];
+  const z = origin[2] - c[2];
+  const acrossBaseX = direction[1] * c[5] - direction[2] * c[4];
+  const acrossBaseY = direction[2] * c[3] - direction[0] * c[5];
+  const acrossBaseZ = direction[0] * c[4] - direction[1] * c[3];
+  const acrossMedianX = direction[1] * c[8] - direction[2] * c[7];
+  const acrossMedianY = direction[2] * c[6] - direction[0] * c[8];
+  const acrossMedianZ = direction[0] * c[7] - direction[1] * c[6];
+  const area = acrossBaseX * c[6] + acrossBaseY * c[7] + acrossBaseZ * c[8];
+  const v = (area < 0 ? -1 : 1) * (acrossBaseX * x + acrossBaseY * y + acrossBaseZ * z);
+  const p = Math.abs(acrossMedianX * x + acrossMedianY * y + acrossMedianZ * z);
+  const reach = normFrom(c, 3) + normFrom(c, 6);
+  const rounding = 1e-12 * (normFrom(c, 0) + Math.abs(x) + Math.abs(y) + Math.abs(z));
+  // No side is longer than 4 reach.
+  const slack = reach * (4 * CRACK_BY_SIZE * reach + rounding);
+  return Math.max(-v, p + v) > Math.abs(area) + slack;
+}
+
 function crossTriangle(patch: Patch, ray: Ray, limit: number): Crossing | undefined {
+  if (passesWide(patch, ray)) return undefined;
   const triangle = triangleOf(patch);
   const normal = cross(triangle.ab, triangle.ac);
   const approach = dot(ray.direction, normal);

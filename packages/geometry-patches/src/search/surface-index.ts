@@ -1,7 +1,7 @@
 import { checkVector, distanceToBox, norm } from '@scatterwave/support';
 import { checkNonNegative, checkTriples, unitAlong } from '../checks.js';
 import type { Surface } from '../types.js';
-import { type ClosestPoint, withPoint } from './closest-point.js';
+import { type ClosestPoint, pointAt } from './closest-point.js';
 import { markInside } from './inside.js';
 import { PatchTree } from './patch-tree.js';
 
@@ -54,7 +54,9 @@ export function createSurfaceIndex(surface: Surface): SurfaceIndex {
     closestPoint(point, maxDistance = Infinity) {
       const limit = checkNonNegative('maxDistance', maxDistance);
       const found = tree.nearest(checkVector('point', point), limit);
-      return found && { patch: found.patch, ...withPoint(tree.patches[found.patch], found) };
+      if (!found) return undefined;
+      const { patch, u, v, distance } = found;
+      return { patch, u, v, point: pointAt(tree.patches[patch], u, v), distance };
     },
 
     patchesNear(point, radius) {
@@ -89,8 +91,8 @@ export function createSurfaceIndex(surface: Surface): SurfaceIndex {
       );
       if (!found) return undefined;
       const { patch, u, v, t, cosine } = found;
-      const hit = withPoint(tree.patches[patch], { u, v, distance: t });
-      return { patch, ...hit, entering: cosine < 0 };
+      const point = pointAt(tree.patches[patch], u, v);
+      return { patch, u, v, point, distance: t, entering: cosine < 0 };
     },
   };
 }

@@ -49,6 +49,25 @@ function makeInterpolant(fullShape: Shape, placement: Placement): Interpolant {
     (text, i) => Number(text) / 2000 + (i % 3 === 0 ? 0.5 : 0),
   );
   const pivot = anchored ? 0 : 0.5;
+  let fit: Float64Array | undefined;
+  return {
+    shape: Int32Array.from(shape),
+    pivot,
+    nodes,
+    // Planning tries many interpolants that no box then takes.
+    get fit() {
+      fit ??= fitFor(terms, pivot, nodes, anchored);
+      return fit;
+    },
+  };
+}
+
+function fitFor(
+  terms: readonly Term[],
+  pivot: number,
+  nodes: Float64Array,
+  anchored: boolean,
+): Float64Array {
   const inverse = invert(terms.map((_, p) => monomials(terms, pivot, nodes.subarray(3 * p))));
   const fit = new Float64Array(terms.length ** 2);
   terms.forEach(([m], term) => {
@@ -58,7 +77,7 @@ function makeInterpolant(fullShape: Shape, placement: Placement): Interpolant {
       fit[p * terms.length + term] = unrelated ? 0 : inverse[term][p];
     }
   });
-  return { shape: Int32Array.from(shape), pivot, nodes, fit };
+  return fit;
 }
 
 export function interpolantFor(shape: Shape, placement: Placement): Interpolant {

@@ -5,10 +5,12 @@ import { orderFor } from '../cones/expansion.js';
 import { coneCount } from '../cones/grid.js';
 import { ANCHORED_BELOW, interpolantFor, type Placement } from '../cones/interpolant.js';
 import { type Shape, termsOf } from '../cones/terms.js';
-import type { ConeGrid, Level } from '../scheme.js';
+import type { ConeGrid, Interpolant, Level } from '../scheme.js';
 import { COST, childrenCost, expansionCost, lookUpCost } from './costs.js';
 
-export type LevelDesign = Omit<Level, 'side' | 'slots'>;
+export interface LevelDesign extends ConeGrid, Pick<Level, 'order' | 'nodes'> {
+  readonly interpolant: Interpolant;
+}
 
 export interface SumSpec {
   readonly wavenumber: { readonly re: number; readonly im: number };
@@ -126,7 +128,8 @@ export function designLevel(spec: SumSpec, side: number): LevelDesign | undefine
   const choice = choose(spec, side);
   if (!choice) return undefined;
   const { angular, radial, shape, placement, order } = choice;
-  return { angular, radial, order, ...interpolantFor(shape, placement) };
+  const interpolant = interpolantFor(shape, placement);
+  return { angular, radial, order, nodes: interpolant.nodes, interpolant };
 }
 
 /** Whether single precision is enough, given the largest box that has cones. */

@@ -58,13 +58,29 @@ export class ConeSet {
 /** Steps in the table of cells, per cell. */
 const TABLE_STEPS = 256;
 
+/** The tables of grids with up to this many cells a side are kept, in at most 2 MB. */
+const KEPT_TABLES = 64;
+const cellTables: Int16Array[] = [];
+
+/** By the tangent of an angle, from -1 on: the lowest and the highest cell that may hold it. */
+function cellTable(angular: number): Int16Array {
+  if (cellTables[angular]) return cellTables[angular];
+  const steps = (TABLE_STEPS * angular) / 2;
+  const cells = new Int16Array(4 * steps + 2);
+  for (let i = 0; i < cells.length; i++) {
+    const tangent = ((i + 1) >> 1) / steps - 1 + (i & 1 ? 3 : -3) * MARGIN;
+    cells[i] = cellOf((angleOf(tangent, 1) + 0.5) * angular, angular);
+  }
+  if (angular <= KEPT_TABLES) cellTables[angular] = cells;
+  return cells;
+}
+
 /** Finds the cones of one grid that an axis-aligned region may touch. */
 export class Cover {
   /** The region's lowest and highest corner, from the box's centre and in its side. */
   readonly region = new Float64Array(6);
   /** Per axis, twice over so that the next two follow it: the region's middle and half width. */
   private readonly spans = new Float64Array(10);
-  /** By the tangent of an angle, from -1 on: the lowest and the highest cell that may hold it. */
   private readonly cells: Int16Array;
   private readonly steps: number;
 
@@ -73,12 +89,8 @@ export class Cover {
     readonly grid: ConeGrid,
     private readonly atInfinity: boolean,
   ) {
-    const { angular } = grid;
-    this.steps = (TABLE_STEPS * angular) / 2;
-    this.cells = Int16Array.from({ length: 4 * this.steps + 2 }, (_, i) => {
-      const tangent = ((i + 1) >> 1) / this.steps - 1 + (i & 1 ? 3 : -3) * MARGIN;
-      return cellOf((angleOf(tangent, 1) + 0.5) * angular, angular);
-    });
+    this.steps = (TABLE_STEPS * grid.angular) / 2;
+    this.cells = cellTable(grid.angular);
   }
 
   /**
@@ -157,7 +169,7 @@ export class Inheritance {
   private readonly seen: ConeSet;
 
   constructor(
-    private readonly parent: ConeGrid & Interpolant,
+    private readonly parent: ConeGrid & Pick<Interpolant, 'nodes'>,
     private readonly cover: Cover,
   ) {
     this.starts = new Int32Array(coneCount(parent)).fill(-1);

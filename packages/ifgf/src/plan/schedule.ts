@@ -13,6 +13,7 @@ import {
   VISIT,
 } from '../scheme.js';
 import type { Box, Octree } from './octree.js';
+import type { LevelDesign } from './parameters.js';
 import { doubles, IntegerList, integers, type Work } from './work.js';
 
 export type Schedule = Pick<
@@ -186,6 +187,12 @@ class Scheduler {
   }
 }
 
+function conesOf(design: LevelDesign | undefined) {
+  if (!design) return NO_CONES;
+  const { angular, radial, order, interpolant } = design;
+  return { angular, radial, order, ...interpolant };
+}
+
 export function* schedule(tree: Octree, tiles: number, memory: Memory): Work<Schedule> {
   const tops: Box[][] = tree.designs.map(() => []);
   const leaves: Box[] = [];
@@ -220,7 +227,7 @@ export function* schedule(tree: Octree, tiles: number, memory: Memory): Work<Sch
   });
   return {
     levels: scheduler.slots.map((slots, level) => ({
-      ...((slots > 0 && tree.designs[level]) || NO_CONES),
+      ...conesOf(slots > 0 ? tree.designs[level] : undefined),
       side: tree.rootSide / 2 ** level,
       slots,
     })),
