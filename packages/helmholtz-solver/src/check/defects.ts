@@ -12,11 +12,12 @@ import type { Solved } from './solved.js';
 /** Where a residual of the boundary condition can come from. */
 export type Cause = Part | 'equation';
 
-/** Splits each solution's `residuals` of the boundary condition, at all nodes, by cause. */
+/** Splits each solution's `residuals` of the boundary condition, at all nodes, by cause. `weights` are those of GMRES. */
 export async function splitResiduals(
   equation: Equation,
   solved: readonly Solved[],
   residuals: readonly Float64Array[],
+  weights: Float64Array,
   { signal }: TaskOptions,
 ): Promise<Record<Cause, Float64Array>[]> {
   const { grid, potential, model } = equation;
@@ -54,8 +55,8 @@ export async function splitResiduals(
     const gmres = minus(products[j], forcing.rightHandSide);
     const sum = equation.addJump(minus(rows.collect(plain[j]), ownSums[j]));
     // GMRES knows its residual only as well as the sums of its steps were done.
-    const believed = result.residual ** 2 * squaredIntegral(forcing.rightHandSide, grid.weights);
-    if (squaredIntegral(gmres, grid.weights) > 2 * believed || result.reason === 'stagnation') {
+    const believed = result.residual ** 2 * squaredIntegral(forcing.rightHandSide, weights);
+    if (squaredIntegral(gmres, weights) > 2 * believed || result.reason === 'stagnation') {
       addMultiple(sum, ONE, gmres);
       gmres.fill(0);
     }

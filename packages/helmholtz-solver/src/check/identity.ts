@@ -1,9 +1,10 @@
-// The boundary condition itself, evaluated by other means than the solve used: at the nodes alone,
+// The boundary condition itself, evaluated by other means than the solve used: on the surface alone,
 // with no inner points, no stored weights, and a far tighter quadrature and sum.
 
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { vectorAt } from '@scatterwave/support';
 import type { Equation } from '../equation/equation.js';
+import { changeOrders } from '../mesh/orders.js';
 import { evaluateIncident, kernelOf } from '../potentials/kernel.js';
 import type { Numerics } from '../potentials/layers.js';
 import { layerPotentials } from '../potentials/potential.js';
@@ -40,29 +41,42 @@ export function pointsOf({ points }: Grid, nodes: Uint32Array): Float64Array {
   return chosen;
 }
 
-/** For each solution, μ/2 + side V at the sampled nodes, or at all. It is 0 for an exact solution. */
+/** Where the boundary condition is tried: at a sample of the solve's nodes, or at all nodes of a grid of its patches. */
+export type Places = NodeSample | Grid;
+
+/** For each solution, μ/2 + side V at some places. It is 0 for an exact solution. */
 export async function identityResiduals(
   equation: Equation,
   solved: readonly Pick<Solved, 'forcing' | 'field'>[],
-  sample: NodeSample | undefined,
+  places: Places,
   { signal }: TaskOptions,
 ): Promise<Float64Array[]> {
-  const { grid, terms, model } = equation;
-  const { nodes, elements } = sample ?? allNodes(grid);
-  const points = sample ? pointsOf(grid, nodes) : grid.points;
+  const { grid: own, terms, model } = equation;
+  const isSample = 'elements' in places;
+  const grid = isSample ? own : places;
+  const { nodes, elements } = isSample ? places : allNodes(grid);
+  const points = isSample ? pointsOf(grid, nodes) : grid.points;
   const layers = solved.map(({ field }) => field.layers);
-  const numerics = referenceNumerics(equation, sample !== undefined);
-  const residuals = await layerPotentials(grid, layers, points, model.kernel, numerics, { signal });
+  const residuals = await layerPotentials(
+    own,
+    layers,
+    points,
+    model.kernel,
+    referenceNumerics(equation, isSample),
+    { signal },
+  );
   for (const [j, { field, forcing }] of solved.entries()) {
     const total = await evaluateIncident(forcing.excitation.incident, points, model.kernel);
+    const { double } = field.layers;
+    const jumps = double && grid !== own ? changeOrders(own, grid, double) : double;
     nodes.forEach((node, i) => {
       const { side } = terms[elements[i]];
       const taken =
         field.bodies[field.bodyOfPatch[elements[i]]].takenOff?.(grid, node, model.kernel) ?? ZERO;
       [taken.re, taken.im].forEach((known, part) => {
-        const jump = (field.layers.double?.[2 * node + part] ?? 0) / 2;
-        residuals[j][2 * i + part] =
-          jump + side * (total[2 * i + part] - known + residuals[j][2 * i + part]);
+        const at = 2 * i + part;
+        residuals[j][at] =
+          (jumps?.[2 * node + part] ?? 0) / 2 + side * (total[at] - known + residuals[j][at]);
       });
     });
   }

@@ -1,4 +1,4 @@
-import type { LinearOperator } from '@scatterwave/gmres';
+import type { LinearOperator, RecycledSpace } from '@scatterwave/gmres';
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { forEachSliced } from '@scatterwave/support';
 import type { Terms } from '../formulations/body-formulation.js';
@@ -76,6 +76,9 @@ export async function placeRows(
 
 /** The linear system on one mesh: the jump of the double layer, and the exterior's operator. */
 export class Equation implements Discretization {
+  /** What its last solve learned of it, for the solves that judge that one. */
+  recycled?: RecycledSpace;
+
   private constructor(
     readonly model: TunedModel,
     readonly mesh: ElementMesh,

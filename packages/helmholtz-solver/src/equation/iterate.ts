@@ -10,25 +10,28 @@ import type { Equation } from './equation.js';
 export const basisPrecisionFor = (tolerance: number): BasisPrecision =>
   tolerance >= 1e-5 ? 'single' : 'double';
 
+/** How long GMRES may go on, and with how long a basis. */
+export type Effort = Pick<GmresOptions, 'maxIterations' | 'restart'>;
+
 /** What GMRES may do. */
-export interface IterationLimits
-  extends Pick<GmresOptions, 'maxIterations' | 'restart' | 'onIteration'> {
+export interface IterationLimits extends Effort, Pick<GmresOptions, 'onIteration' | 'recycle'> {
   readonly tolerance: number;
+  /** Of the norm. Default: the nodes' areas, so that crowded nodes at a crease count for no more. */
+  readonly weights?: Float64Array;
   readonly initialGuesses?: Float64Array[];
 }
 
-/** GMRES in the L² norm of the surface, so that crowded nodes at a crease count for no more. */
 export function iterate(
   equation: Equation,
   rightHandSides: readonly Float64Array[],
-  limits: IterationLimits,
+  { weights = equation.grid.weights, ...limits }: IterationLimits,
   task: Pick<GmresOptions, 'signal' | 'onProgress'>,
 ) {
   return gmresMany(equation.operator({ signal: task.signal }), rightHandSides, {
     ...limits,
     ...task,
     preconditioner: equation.preconditioner(),
-    innerProduct: weightedInnerProduct(equation.grid.weights),
+    innerProduct: weightedInnerProduct(weights),
     basisPrecision: basisPrecisionFor(limits.tolerance),
   });
 }

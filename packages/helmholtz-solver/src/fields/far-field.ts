@@ -1,6 +1,20 @@
-import { farFields } from '../potentials/far-field.js';
+import { changeOrders, withGridOrders } from '../mesh/orders.js';
+import { farFieldGain, farFields } from '../potentials/far-field.js';
+import { rmsOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
-import type { Outcome } from './outcome.js';
+import { type Outcome, type ScatteredField, sourceNorm } from './outcome.js';
+
+/** A far field this many times weaker than its densities could radiate is summed over more nodes. */
+const CANCELLING = 5;
+/** From this order on the nodes integrate a wave to the square of the tolerance, which is enough. */
+const AMPLE_ORDER = 9;
+
+/** The same layers on a grid of two more nodes a side. */
+function oversampled({ grid, layers }: ScatteredField): Pick<ScatteredField, 'grid' | 'layers'> {
+  const finer = withGridOrders(grid, (order) => Math.max(order, Math.min(order + 2, AMPLE_ORDER)));
+  const move = (density?: Float64Array) => density && changeOrders(grid, finer, density);
+  return { grid: finer, layers: { single: move(layers.single), double: move(layers.double) } };
+}
 
 /** The far field of an outcome at unit directions. */
 export async function farFieldOf(
@@ -9,13 +23,17 @@ export async function farFieldOf(
   task: TaskOptions,
 ): Promise<Float64Array> {
   if (directions.length === 0) return new Float64Array();
-  const { grid, layers, kernel, numerics, report } = outcome;
+  const { kernel, numerics, report } = outcome;
   // The evaluation must add nothing to the error that was estimated.
-  const tolerance = Math.min(numerics.tolerances.sum / 10, report.errorEstimate / 2);
-  const [field] = await farFields(grid, [layers], directions, kernel, {
+  const options = {
     ...numerics.engine,
     ...task,
-    tolerance,
-  });
-  return field;
+    tolerance: Math.min(numerics.tolerances.sum / 10, report.errorEstimate / 2),
+  };
+  const evaluate = async ({ grid, layers }: Pick<Outcome, 'grid' | 'layers'>) =>
+    (await farFields(grid, [layers], directions, kernel, options))[0];
+  const field = await evaluate(outcome);
+  // The nodes' error in integrating the phase is in proportion to the densities, and both orders share it.
+  const cancellation = farFieldGain(outcome.grid, kernel, rmsOf(field)) * sourceNorm(outcome);
+  return cancellation > CANCELLING ? evaluate(oversampled(outcome)) : field;
 }

@@ -1,9 +1,11 @@
 import type { Grid } from '@scatterwave/rp-quadrature';
 import type { Representation } from '../formulations/body-formulation.js';
+import { enclosingBall } from '../potentials/directions.js';
 import type { Kernel } from '../potentials/kernel.js';
 import type { Layers, Numerics } from '../potentials/layers.js';
 import type { IncidentField } from '../problem/incident.js';
 import type { Tolerances } from '../problem/settings.js';
+import { squaredIntegral } from '../support/complex.js';
 import type { Warning } from '../support/warning.js';
 
 /** How a solve went. */
@@ -12,7 +14,7 @@ export interface SolveReport {
   readonly unknowns: number;
   /** GMRES steps, over all meshes. Those of the error estimate are not counted. */
   readonly iterations: number;
-  /** |b - Ax| / |b| in the L² norm of the surface. */
+  /** |b - Ax| / |b| in the L² norm of the surface, with more weight close to requested points. */
   readonly residual: number;
   /** The residual at the start and after each iteration. It jumps up where the mesh was refined. */
   readonly residualHistory: readonly number[];
@@ -65,4 +67,12 @@ export function withTolerances(
     ...solved,
     numerics: { ...numerics, tolerances: { ...numerics.tolerances, ...changes } },
   };
+}
+
+/** The L² norm of the field that the layers make at their own surface, roughly. */
+export function sourceNorm({ grid, layers, kernel }: ScatteredField): number {
+  const length = Math.min(1 / kernel.wavenumber, enclosingBall(grid.points).radius);
+  const normOf = (density?: Float64Array) =>
+    density ? Math.sqrt(squaredIntegral(density, grid.weights)) : 0;
+  return (normOf(layers.double) + length * normOf(layers.single)) / 2;
 }

@@ -4,7 +4,7 @@ import type { Vec3 } from '@scatterwave/geometry-patches';
 import type { Grid } from '@scatterwave/rp-quadrature';
 import type { Element, ElementMesh } from '../mesh/element.js';
 import type { Kernel } from '../potentials/kernel.js';
-import type { LayerFactors, Layers } from '../potentials/layers.js';
+import type { Layers, Radiation } from '../potentials/layers.js';
 import type { Excitation } from '../problem/incident.js';
 import type { Interface } from '../problem/interface.js';
 import type { Complex } from '../support/complex.js';
@@ -13,7 +13,7 @@ import type { Complex } from '../support/complex.js';
  * What a formulation makes of the unknown on one element. The equation at each node is
  * μ/2 + side V = 0, for the double-layer density μ and the principal value V of the total field.
  */
-export interface Terms extends LayerFactors {
+export interface Terms extends Radiation {
   /** 1 if the field vanishes on the fluid's side, -1 if it vanishes inside. */
   readonly side: 1 | -1;
   /** A diagonal preconditioner. */

@@ -4,9 +4,10 @@ import {
   findCreases,
   type Interval,
 } from '@scatterwave/geometry-patches';
+import { norm } from '@scatterwave/support';
 import type { Condition } from '../problem/condition.js';
 import type { Interface } from '../problem/interface.js';
-import { AXES, creasesOf, cut, type ElementMesh, type Root } from './element.js';
+import { AXES, creasesOf, cut, type Element, type ElementMesh, type Root } from './element.js';
 
 /** Smaller kinks, in radians, are the noise of a curved mesh. */
 const LEAST_CREASE = 0.01;
@@ -90,4 +91,15 @@ export function layered(interval: Interval, [low, high]: readonly [number, numbe
     Array.from({ length: count }, (_, i) => GRADING_RATIO ** (i + 1));
   const fractions = [...depths(low).reverse(), ...depths(high).map((depth) => 1 - depth)];
   return { pieces: cut(interval, fractions), core: low };
+}
+
+/** The field at a sharp tip is about as singular, in the mean, as beside a right-angled edge. */
+const TIP_ANGLE = Math.PI / 2;
+
+/** Like `creasesOf`, for the ends at which an element shrinks to a point, which may be a cone's. */
+export function tipsOf({ patch }: Element, axis: 0 | 1): Interval {
+  const widthAt = (at: number) =>
+    norm(axis === 0 ? evaluatePatch(patch, at, 0).dv : evaluatePatch(patch, 0, at).du);
+  const angleAt = (end: number) => (widthAt(end) < 1e-6 * widthAt(0) ? TIP_ANGLE : 0);
+  return [angleAt(-1), angleAt(1)];
 }

@@ -1,5 +1,6 @@
 import { type Interval, patchLengths } from '@scatterwave/geometry-patches';
 import { forEachSliced } from '@scatterwave/support';
+import { slowness } from '../problem/condition.js';
 import type { Interface } from '../problem/interface.js';
 import type { Settings } from '../problem/settings.js';
 import type { TaskOptions } from '../support/task.js';
@@ -37,7 +38,7 @@ interface Context extends MeshRequest {
 }
 
 /** The fewest equal pieces that resolve the wave along a direction, and the order for them. */
-function chooseAlong(profile: Profile, isFacet: boolean, { wavenumber, settings }: Context) {
+function chooseAlong(profile: Profile, isFacet: boolean, wavenumber: number, settings: Settings) {
   const orders = ordersFor(settings.tolerance);
   const least = settings.order ?? orders.least;
   const most = settings.order ?? orders.most;
@@ -99,7 +100,10 @@ function cover(
   const patch = patchOver(root, range, tolerance);
   const profiles = profilesOf(patch, (fixedOrder ?? ordersFor(tolerance).most) + 3);
   const isFacet = AXES.some((axis) => Math.max(...creasesOf({ root, range }, axis)) > 0);
-  const choices = profiles.map((profile) => chooseAlong(profile, isFacet, context));
+  const wavenumber = context.wavenumber * slowness(root.condition);
+  const choices = profiles.map((profile) =>
+    chooseAlong(profile, isFacet, wavenumber, context.settings),
+  );
 
   // One direction at a time, the more even one first, so that strips near a pole get fewer pieces.
   const axes = profiles[0].evenness >= profiles[1].evenness ? AXES : ([1, 0] as const);

@@ -1,6 +1,6 @@
 import type { Interval } from '@scatterwave/geometry-patches';
 import { clamp } from '@scatterwave/support';
-import { creaseExponent, GRADING_RATIO, layered, SHARP_CREASE } from './creases.js';
+import { creaseExponent, GRADING_RATIO, layered, SHARP_CREASE, tipsOf } from './creases.js';
 import {
   AXES,
   creasesOf,
@@ -28,6 +28,8 @@ const SLOW_DECAY = 0.45;
 const MOST_STEPS = 5;
 /** A round may multiply the unknowns by this at most: the indicators of a poor mesh are rough. */
 const MOST_GROWTH = 4;
+/** Indicators within this ratio of one another are equal but for noise. */
+const TWINS = 0.9;
 /** The thinnest element, in its root's parameters: a hundred times the error of its geometry. */
 const THINNEST = 1e-7;
 
@@ -69,6 +71,9 @@ function remediesFor(element: Element, axis: 0 | 1, decay: number, orders: Order
   const angles = creasesOf(element, axis);
   if (Math.max(...angles) > SHARP_CREASE)
     return [...towardsCrease({ range, order }, angles, orders)];
+  const tips = tipsOf(element, axis);
+  if (decay > SLOW_DECAY && Math.max(...tips) > 0)
+    return [...towardsCrease({ range, order }, tips, orders)];
 
   const steps = Array.from({ length: MOST_STEPS }, (_, i) => i + 1);
   const canSplit = range[1] - range[0] > THINNEST;
@@ -149,8 +154,14 @@ export function refineMesh(
   if (wanted < possible / 2) wanted = Math.min(possible / 2, total * (1 - share));
   let budget = (MOST_GROWTH - 1) * unknownsOf(mesh);
   const steps = new Uint8Array(indicators.length);
-  for (const { item, saving, nodes } of candidates) {
-    if (wanted <= 0 || budget <= 0) break;
+  let [lastRate, neededRate] = [0, 0];
+  for (const candidate of candidates) {
+    const { item, saving, nodes } = candidate;
+    const rate = rateOf(candidate);
+    if (wanted > 0 && budget > 0) neededRate = rate;
+    // Twins go together: the errors on the two faces of a thin part cancel only while their meshes match.
+    else if (rate <= TWINS * lastRate || rate < neededRate / 2) break;
+    lastRate = rate;
     budget -= nodes * nodesOf(chains[item ^ 1][steps[item ^ 1]]);
     wanted -= saving;
     steps[item]++;

@@ -1,10 +1,8 @@
-import type { Grid } from '@scatterwave/rp-quadrature';
 import type { ScatteredField } from '../fields/outcome.js';
 import { bandwidthOf, normDirections } from '../potentials/directions.js';
-import { farFields } from '../potentials/far-field.js';
-import type { Kernel } from '../potentials/kernel.js';
+import { farFieldGain, farFields } from '../potentials/far-field.js';
 import type { Layers } from '../potentials/layers.js';
-import { squaredNorm } from '../support/complex.js';
+import { rmsOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { type Gauge, type Observable, sampleOf, scaledToSum } from './observable.js';
 
@@ -16,11 +14,6 @@ const WEAKEST = 0.1;
 const SAMPLES = 1000;
 /** Norms are wanted to one digit, which also holds for values at `WEAKEST`. */
 const ACCURACY = 1e-2;
-/** The L² norm of the far field that a smooth residual of norm 1 leaves on a large body. */
-const RADIATION_GAIN = 0.7;
-
-const rms = (values: Float64Array) => Math.sqrt((2 * squaredNorm(values)) / values.length) || 0;
-
 /** The far field of each set of layers, roughly: its rms over all directions, and over `requested`. */
 export async function farFieldSizes(
   { grid, kernel, numerics }: Pick<ScatteredField, 'grid' | 'kernel' | 'numerics'>,
@@ -42,15 +35,10 @@ export async function farFieldSizes(
   });
   const end = (2 * spread.length) / 3;
   return fields.map((field) => ({
-    whole: rms(field.subarray(0, end)),
-    there: rms(field.subarray(end)),
+    whole: rmsOf(field.subarray(0, end)),
+    there: rmsOf(field.subarray(end)),
   }));
 }
-
-/** See `Gauge.gains`. `size` is the rms of the far field. */
-export const farFieldGain = (grid: Grid, kernel: Kernel, size: number): number =>
-  size &&
-  (RADIATION_GAIN * Math.min(1, bandwidthOf(grid, kernel))) / (Math.sqrt(4 * Math.PI) * size);
 
 /** The far field over all directions, and over some `directions` relative to its size there. */
 export function farFieldObservable(directions?: Float64Array): Observable {
@@ -83,14 +71,14 @@ export function farFieldObservable(directions?: Float64Array): Observable {
             comparisons.map(({ change }) => change),
             own,
           );
-          return comparisons.map(({ tails, spreading }, i) => {
+          return comparisons.map(({ tails }, i) => {
             const error = tails.share * changes[i];
             const bound = SHARE_SAFETY * error;
             return {
               error,
               bound,
               change: changes[i],
-              indicators: () => scaledToSum(spreading, bound / tolerance),
+              indicators: (spreading) => scaledToSum(spreading, bound / tolerance),
             };
           });
         },

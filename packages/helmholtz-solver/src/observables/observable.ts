@@ -1,5 +1,6 @@
 // What a solve is judged by. Each kind of output has a file beside this one, and a line in outputs.ts.
 
+import type { Grid } from '@scatterwave/rp-quadrature';
 import { clamp, vectorAt } from '@scatterwave/support';
 import type { ScatteredField } from '../fields/outcome.js';
 import type { Layers } from '../potentials/layers.js';
@@ -13,8 +14,6 @@ export interface Comparison {
   /** The layers less those of the lower order. */
   readonly change: Layers;
   readonly tails: Tails;
-  /** How much each entry of `tails` adds to error that spreads. They sum to 1. */
-  readonly spreading: Float64Array;
 }
 
 /** The error of one observable of one solution, relative to the observable's size. */
@@ -27,9 +26,10 @@ export interface Verdict {
   readonly change?: number;
   /**
    * Where `bound` comes from: two entries for each element, u then v. They fall as the energy of the
-   * density's error does, and their sum is the factor by which they must fall.
+   * density's error does, and their sum is the factor by which they must fall. `spreading` says
+   * likewise where error that spreads comes from, and sums to 1.
    */
-  indicators(): Float64Array;
+  indicators(spreading: Float64Array): Float64Array;
   /** Limits of the result that no refinement lifts. */
   readonly notes?: readonly Warning[];
 }
@@ -49,6 +49,8 @@ export interface Observable {
   readonly name: string;
   /** Of the warning when it misses. */
   readonly code: 'TOLERANCE_NOT_REACHED' | 'FIELD_TOLERANCE_NOT_REACHED';
+  /** What to add to the weights of the nodes, so that a small residual means a small error here too. */
+  emphasis?(grid: Grid): Float64Array;
   gauge(fields: readonly ScatteredField[], task: TaskOptions): Promise<Gauge>;
 }
 
@@ -57,6 +59,15 @@ const LEAST_BLAME = 0.1;
 
 /** Steps of this share of a list fall into no rhythm with the rows of a grid. */
 export const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** The weights of the norm in which residuals are measured: the nodes' areas, and each emphasis. */
+export function residualWeights(grid: Grid, observables: readonly Observable[]): Float64Array {
+  return observables.reduce(
+    (weights, { emphasis }) =>
+      emphasis?.(grid).map((more, node) => more + weights[node]) ?? weights,
+    grid.weights,
+  );
+}
 
 /** Up to `most` of some x, y, z triples, spread over the list. */
 export function sampleOf(triples: Float64Array, most: number): Float64Array {
@@ -68,20 +79,10 @@ export function sampleOf(triples: Float64Array, most: number): Float64Array {
   return sample;
 }
 
-/** From this norm of the inverse on, the bulk of the error counts as much as its energy. */
-const AMPLIFYING = 40;
-
-/** `inverseNorm` is that of the equation, if it is known. */
-export function compare(field: ScatteredField, change: Layers, inverseNorm = 0): Comparison {
-  const tails = tailsOf(field);
-  const share = inverseNorm / (inverseNorm + AMPLIFYING) / 2;
-  const bulk = scaledToSum(tails.bulk, share);
-  return {
-    change,
-    tails,
-    spreading: scaledToSum(tails.energy, 1 - share).map((energy, i) => energy + bulk[i]),
-  };
-}
+export const compare = (field: ScatteredField, change: Layers): Comparison => ({
+  change,
+  tails: tailsOf(field, change),
+});
 
 /** Values scaled so that they sum to `total`. */
 export function scaledToSum(values: Float64Array, total: number): Float64Array {

@@ -1,18 +1,12 @@
+import type { Grid } from '@scatterwave/rp-quadrature';
 import { counted, distance, vectorAt } from '@scatterwave/support';
 import { type PlacedPoints, placePoints, potentialsAt } from '../fields/near-field.js';
-import { type ScatteredField, withTolerances } from '../fields/outcome.js';
+import { type ScatteredField, sourceNorm, withTolerances } from '../fields/outcome.js';
 import { incidentInFluid } from '../fields/total-field.js';
 import { enclosingBall } from '../potentials/directions.js';
 import type { Layers } from '../potentials/layers.js';
 import { type Tolerances, tolerancesFor } from '../problem/settings.js';
-import {
-  addMultiple,
-  modulusAt,
-  ONE,
-  squaredIntegral,
-  squaredNorm,
-  sumOf,
-} from '../support/complex.js';
+import { addMultiple, modulusAt, ONE, squaredNorm, sumOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
 import { errorLayers } from './error-layers.js';
@@ -27,6 +21,7 @@ import {
   type Verdict,
 } from './observable.js';
 import { DEEPEST_SHADOW, type Levels, measuresOf, worstOf } from './point-weights.js';
+import type { Tails } from './tails.js';
 
 /** A larger set of points is judged by this many of them. */
 const SAMPLES = 4096;
@@ -36,6 +31,8 @@ const SAFETY = 2;
 const CHANCE = 0.5;
 /** Enough directions for the rms of a far field to a tenth. */
 const DIRECTIONS = 200;
+/** Among more points than this, the error at one counts for little. */
+const EMPHASISED = 64;
 /** The points with the largest errors that say where spreading error comes from. */
 const WITNESSES = 16;
 
@@ -111,14 +108,10 @@ export class PointGauge implements Gauge {
 
   /** Tolerances at which evaluating solution `index` adds little to its error at these points. */
   tolerancesFor(index: number): Partial<Tolerances> {
-    const { grid, layers, kernel, numerics, tolerance } = this.fields[index];
+    const { numerics, tolerance } = this.fields[index];
     const { scattered } = this.levels[index];
-    const length = Math.min(1 / kernel.wavenumber, enclosingBall(grid.points).radius);
-    const normOf = (density?: Float64Array) =>
-      density ? Math.sqrt(squaredIntegral(density, grid.weights)) : 0;
     // The quadrature errs in proportion to the densities, and the sum to its own result.
-    const potentials =
-      (this.gains[index] * (normOf(layers.double) + length * normOf(layers.single))) / 2;
+    const potentials = this.gains[index] * sourceNorm(this.fields[index]);
     const level = Math.sqrt(squaredNorm(scattered) / scattered.length);
     const margins = {
       quadrature: potentials,
@@ -156,8 +149,7 @@ export class PointGauge implements Gauge {
     );
     const standsFor = chosen.length / visited.length;
 
-    return comparisons.map((comparison, i) => {
-      const { tails } = comparison;
+    return comparisons.map(({ tails }, i) => {
       const [guessAt, changeAt] = [values[i], values[fields.length + i]];
       const atCrease = new Float64Array(counts.length);
       const ofModes = new Float64Array(counts.length);
@@ -174,7 +166,7 @@ export class PointGauge implements Gauge {
       const byModes = worstOf(measures, (point) => Math.sqrt(ofModes[point]));
       const { size, weights } = byModes.size > error ? byModes : worstOf(measures, errorAt);
       const bound = SAFETY * size;
-      const indicators = () => {
+      const indicators = (spreading: Float64Array) => {
         const local = new Float64Array(tails.missing.length);
         for (const { point, item, mode, crease } of pairs) {
           local[item] +=
@@ -182,12 +174,13 @@ export class PointGauge implements Gauge {
             weights[point] *
             Math.max(tails.missing[item] * mode ** 2, (crease * changeAt(point)) ** 2);
         }
-        const spreading = this.influenceOn(
+        const reaching = this.influenceOn(
           chosen,
           (point) => weights[point] * errorAt(point) ** 2,
-          comparison,
+          tails,
+          spreading,
         );
-        return splitBlame(local, spreading, size, bound / fields[i].tolerance);
+        return splitBlame(local, reaching, size, bound / fields[i].tolerance);
       };
       const scatteredError = worstOf(measures.slice(0, 1), errorAt).size;
       return { error, bound, scatteredError, indicators, notes: this.notesOn(this.levels[i]) };
@@ -215,7 +208,8 @@ export class PointGauge implements Gauge {
   private influenceOn(
     chosen: readonly number[],
     importance: (point: number) => number,
-    { tails, spreading }: Comparison,
+    tails: Tails,
+    spreading: Float64Array,
   ): Float64Array {
     const [{ grid }] = this.fields;
     const witnesses = chosen.toSorted((a, b) => importance(b) - importance(a)).slice(0, WITNESSES);
@@ -242,6 +236,26 @@ export class PointGauge implements Gauge {
   }
 }
 
+/**
+ * A residual shows at a point by the solid angle that it fills there, however small its area. Half
+ * of all directions count as much as the whole surface.
+ */
+function solidAngleWeights({ points: nodes, weights }: Grid, points: Float64Array): Float64Array {
+  const count = points.length / 3;
+  const scale = sumOf(weights) / (2 * Math.PI * count);
+  return weights.map((weight, node) => {
+    let sum = 0;
+    for (let i = 0; i < count; i++) {
+      const squared =
+        (nodes[3 * node] - points[3 * i]) ** 2 +
+        (nodes[3 * node + 1] - points[3 * i + 1]) ** 2 +
+        (nodes[3 * node + 2] - points[3 * i + 2]) ** 2;
+      sum += (scale * weight) / (squared + weight);
+    }
+    return sum;
+  });
+}
+
 export function pointsObservable(
   name: string,
   points: Float64Array,
@@ -251,6 +265,10 @@ export function pointsObservable(
   return {
     name,
     code: 'FIELD_TOLERANCE_NOT_REACHED',
+    emphasis:
+      isEachRead && points.length > 0
+        ? (grid) => solidAngleWeights(grid, sampleOf(sample, EMPHASISED))
+        : undefined,
     gauge: (fields, { signal }) => PointGauge.create(fields, sample, isEachRead, { signal }),
   };
 }

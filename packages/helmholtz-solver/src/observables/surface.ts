@@ -44,14 +44,14 @@ export const SURFACE: Observable = {
             i,
           );
           const bound = SAFETY * error;
-          const indicators = () => {
+          const indicators = (spreading: Float64Array) => {
             // A patch misses half as much in the field as in its density, and more at its edges than within.
             const local = missing.map((square, item) =>
               isSoft(fields[i], item >> 1) ? 0 : 4 * 4 * square * areas[item >> 1],
             );
             return splitBlame(
               local.map((square) => square / norms[i] ** 2),
-              comparison.spreading,
+              spreading,
               error,
               bound / tolerance,
             );

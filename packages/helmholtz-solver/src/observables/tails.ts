@@ -2,9 +2,10 @@ import { patchLengths } from '@scatterwave/geometry-patches';
 import type { ScatteredField } from '../fields/outcome.js';
 import { carriesFlux, onPatch } from '../fields/wall.js';
 import { creaseExponent, SHARP_CREASE } from '../mesh/creases.js';
-import { AXES } from '../mesh/element.js';
+import { AXES, type PerAxis } from '../mesh/element.js';
 import { lowerOrder } from '../mesh/resolution.js';
-import { sumOf } from '../support/complex.js';
+import type { Layers } from '../potentials/layers.js';
+import { rmsOf, sumOf } from '../support/complex.js';
 import { modeEnergies } from '../support/modes.js';
 
 /**
@@ -21,6 +22,8 @@ const creaseWeight = (order: number) => order ** 3 / 5;
 const MOST_TAIL_SHARE = 1.5;
 /** The mean square of the second mode of d^⅔ over that of its first. */
 const SINGULAR_CURVATURE = 0.009;
+/** Modes that hold less than this share of the change are zero by symmetry, not by smoothness. */
+const SYMMETRIC = 1e-3;
 /** The most that is assumed where there are too few modes to measure it well. */
 const USUAL_DECAY = 0.3;
 
@@ -79,7 +82,18 @@ export function algebraicShare(order: number, power: number): number {
   return ratio / (1 - ratio);
 }
 
-export function tailsOf(solved: ScatteredField): Tails {
+/**
+ * On a patch of very few nodes, symmetry can remove every mode that would show an error. The change of
+ * its mean between the orders then takes their place. Gives its square, or 0 if the modes show.
+ */
+function hiddenBySymmetry(energies: PerAxis<readonly number[]>, change: Float64Array): number {
+  if (energies.some((modes) => modes.length > 3)) return 0;
+  const square = rmsOf(change) ** 2;
+  return energies.every((modes) => droppedOf(modes) < SYMMETRIC * square) ? square : 0;
+}
+
+/** `change` is the layers less those of the lower order. */
+export function tailsOf(solved: ScatteredField, change: Layers): Tails {
   const { grid, layers, creaseAngles } = solved;
   const [energy, bulk, missings, decays, lengths] = [0, 1, 2, 3, 4].map(
     () => new Float64Array(2 * grid.patches.length),
@@ -88,12 +102,15 @@ export function tailsOf(solved: ScatteredField): Tails {
   let remaining = 0;
   grid.patches.forEach((patch, i) => {
     const isFlux = carriesFlux(solved, i);
-    const density = onPatch(grid, i, isFlux ? layers.single : layers.double) as Float64Array;
+    const [density, difference] = [layers, change].map(
+      ({ single, double }) => onPatch(grid, i, isFlux ? single : double) as Float64Array,
+    );
     const energies = modeEnergies(
       grid.nodes,
       [grid.orders[2 * i], grid.orders[2 * i + 1]],
       density,
     );
+    const unseen = hiddenBySymmetry(energies, difference);
     lengths.set(patchLengths(patch), 2 * i);
     areas[i] = sumOf(grid.weights.subarray(grid.offsets[i], grid.offsets[i + 1]));
     for (const axis of AXES) {
@@ -107,10 +124,10 @@ export function tailsOf(solved: ScatteredField): Tails {
       const toField = isFlux ? 1 / (4 * frequency) ** 2 : 1 / 4;
       // With three nodes, symmetry may remove the last mode and leave the singularity.
       const hidden = isSharp && order === 3 ? SINGULAR_CURVATURE * energies[axis][1] : 0;
-      const square = Math.max(dropped, hidden) * toField;
+      const square = Math.max(dropped, hidden, unseen) * toField;
       bulk[item] = areas[i] * Math.sqrt(square);
       energy[item] = square * areas[i] * frequency * (isSharp ? creaseWeight(order) : 1);
-      missings[item] = missing * toField;
+      missings[item] = Math.max(missing, unseen) * toField;
       decays[item] = decay;
       const algebraic = algebraicShare(order, 4 * creaseExponent(angle));
       const ratio = Math.min((1.5 * decay) ** 2, 0.99);

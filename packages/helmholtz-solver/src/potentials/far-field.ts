@@ -2,6 +2,7 @@ import { createFarFieldPlan } from '@scatterwave/ifgf';
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { mapDirections, mapPoints } from '../problem/mirrors.js';
 import { asPart, type BackendOptions, type TaskOptions } from '../support/task.js';
+import { bandwidthOf } from './directions.js';
 import type { Kernel } from './kernel.js';
 import { type Layers, toSources } from './layers.js';
 
@@ -40,3 +41,11 @@ export async function farFields(
   }
   return fields;
 }
+
+/** The L² norm of the far field that a smooth residual of norm 1 leaves on a large body. */
+const RADIATION_GAIN = 0.7;
+
+/** The relative error of a far field of rms `size`, if a residual of L² norm 1 radiates freely. */
+export const farFieldGain = (grid: Grid, kernel: Kernel, size: number): number =>
+  size &&
+  (RADIATION_GAIN * Math.min(1, bandwidthOf(grid, kernel))) / (Math.sqrt(4 * Math.PI) * size);

@@ -21,7 +21,7 @@ export const toSources = (grid: Grid, { single, double }: Layers) => ({
 });
 
 /** What an unknown x radiates from one element: S[single x] + D[double x]. */
-export interface LayerFactors {
+export interface Radiation {
   readonly single: Complex;
   readonly double: Complex;
 }

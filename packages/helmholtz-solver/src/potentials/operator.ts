@@ -2,7 +2,7 @@ import { type Correction, createCorrection, type Grid } from '@scatterwave/rp-qu
 import { addMultiple, type Complex, complex, isZero } from '../support/complex.js';
 import { asPart, type TaskOptions } from '../support/task.js';
 import type { Kernel } from './kernel.js';
-import { type LayerFactors, type Layers, type Numerics, perElement, toSources } from './layers.js';
+import { type Layers, type Numerics, perElement, type Radiation, toSources } from './layers.js';
 import { PlainSum, type Sources } from './plain-sum.js';
 import { nearCorrections } from './potential.js';
 import type { Rows } from './rows.js';
@@ -20,7 +20,7 @@ export class LayerOperator {
 
   private constructor(
     private readonly grid: Grid,
-    private readonly factors: readonly LayerFactors[],
+    private readonly factors: readonly Radiation[],
     readonly rows: Rows,
     private readonly kernel: Kernel,
     private readonly numerics: Numerics,
@@ -32,7 +32,7 @@ export class LayerOperator {
   /** `factors` has one entry for each element. */
   static async create(
     grid: Grid,
-    factors: readonly LayerFactors[],
+    factors: readonly Radiation[],
     rows: Rows,
     kernel: Kernel,
     numerics: Numerics,

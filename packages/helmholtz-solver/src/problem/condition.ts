@@ -77,3 +77,11 @@ export function velocityAt(
   }
   return new Float64Array(2 * count).map((_, i) => (i % 2 === 0 ? velocity.re : velocity.im));
 }
+
+/** A softer spring carries waves so short that only edges excite them, and refinement finds those. */
+const SOFTEST_GUIDE = 5;
+
+/** The wavenumber along a wall, over that of the fluid. A spring with little loss guides slower waves. */
+export function slowness({ admittance: { re, im } }: Condition): number {
+  return im < 0 && -im < SOFTEST_GUIDE && re < -im / 3 ? Math.hypot(1, im) : 1;
+}

@@ -1,40 +1,20 @@
-import type { GmresIteration } from '@scatterwave/gmres';
-import { type CheckMemory, checkSolutions, type Finding } from '../check/check.js';
-import { type Solved, scatteredField } from '../check/solved.js';
+import type { CheckMemory } from '../check/check.js';
 import type { Equation } from '../equation/equation.js';
-import { createForcings } from '../equation/forcing.js';
-import { type IterationLimits, iterate } from '../equation/iterate.js';
+import { carryOutliers } from '../equation/recycling.js';
 import type { Outcome } from '../fields/outcome.js';
 import { fitToSources } from '../mesh/close-sources.js';
 import { transfer } from '../mesh/transfer.js';
-import { type Gauge, type Observable, scaledToSum } from '../observables/observable.js';
 import type { Excitation } from '../problem/incident.js';
 import { addMultiple, ONE } from '../support/complex.js';
-import { asStage, type TaskOptions } from '../support/task.js';
+import type { TaskOptions } from '../support/task.js';
 import { type Attempt, planAttempt } from './attempt.js';
+import { type Batch, type BatchState, solveOnce } from './batch.js';
 import { conclude } from './conclusion.js';
-import { type ErrorEstimate, estimateErrors } from './error-estimate.js';
-import { nextAttempt, planWithinMemory, type Round } from './next-attempt.js';
+import { nextAttempt, planWithinMemory } from './next-attempt.js';
 import type { Obstacle } from './obstacle.js';
+import { boundOf, MESH_DOMINANCE, type Review, review } from './review.js';
 import type { Session } from './session.js';
-import { StoppingRule } from './stopping.js';
 import { beforeRefining, type Tightenings, tighten } from './tighten.js';
-
-/** The check's own solve stops at about one digit. */
-const CHECK_SAFETY = 1.25;
-
-/** An estimate that is this many times what the check finds is the mesh's doing. */
-const MESH_DOMINANCE = 4;
-
-/** How far a batch has come on the session's attempt: what a checkpoint holds. */
-export interface BatchState {
-  /** The earlier meshes. */
-  rounds: readonly Round[];
-  /** The most by which the fields' error has exceeded the residual. */
-  amplification: number;
-  readonly histories: number[][];
-  iterates?: Float64Array[];
-}
 
 async function prepareForSources(session: Session, excitations: readonly Excitation[]) {
   const { model, attempt } = session;
@@ -46,67 +26,36 @@ async function prepareForSources(session: Session, excitations: readonly Excitat
   if (next.memory.bytes <= memoryLimit) session.moveTo(next);
 }
 
-/** Excitations that are solved together, and what they are judged by. */
-export interface Batch {
-  readonly excitations: readonly Excitation[];
-  readonly observables: readonly Observable[];
-  readonly state: BatchState;
-  readonly afterIteration?: (step: GmresIteration) => unknown;
-}
-
-async function solveOnce(
+/** The attempt that the review calls for, or why there can be none. Nothing if none is needed. */
+async function decide(
+  session: Session,
   equation: Equation,
-  limits: Pick<IterationLimits, 'maxIterations' | 'restart'>,
-  batch: Batch,
-  task: TaskOptions,
-) {
-  const { excitations, state, afterIteration } = batch;
-  const forcings = await createForcings(equation, excitations, task);
-  const rule = new StoppingRule(equation, forcings, state, task);
-  const onIteration = async (step: GmresIteration) => {
-    state.histories[step.system].push(step.residual);
-    await rule.observe(step);
-    await afterIteration?.(step);
-  };
-  const ends = await iterate(
-    equation,
-    forcings.map(({ rightHandSide }) => rightHandSide),
-    { ...limits, tolerance: rule.tolerance, initialGuesses: state.iterates, onIteration },
-    asStage(task, 'solve'),
+  reviewed: Review,
+  state: BatchState,
+  tightenings: Tightenings,
+): Promise<Attempt | Obstacle | undefined> {
+  const { model, attempt } = session;
+  const { tolerance, refine } = model.settings;
+  const { solved, estimates, findings, meshBound, checkBound } = reviewed;
+  if (reviewed.failsGaussLaw) return { kind: 'gauss-law' };
+  const failing = estimates.filter(
+    (one, i) => solved[i].result.converged && boundOf(one) > tolerance,
   );
-  const solved = ends.map(
-    (end, i): Solved => ({
-      forcing: forcings[i],
-      result: rule.judge(end),
-      field: scatteredField(equation, forcings[i], end.solution),
-      iterationError: rule.farFieldFactors[i] * end.residual,
-    }),
-  );
-  return { solved, goal: rule.lowestGoal };
+  if (failing.length === 0 && solved.every(({ result }) => result.converged)) return undefined;
+
+  const { care, obstacle } = tighten(equation, attempt, solved, findings, tightenings);
+  const isMeshToBlame = refine && failing.length > 0 && meshBound > MESH_DOMINANCE * checkBound;
+  if (care && !isMeshToBlame) return planWithinMemory(model, equation.mesh, care);
+  if (failing.length === 0 || (obstacle && checkBound > tolerance)) return obstacle;
+
+  const excess = Math.max(...failing.map(boundOf)) / tolerance;
+  state.rounds = [...state.rounds, { excess, unknowns: equation.grid.size }];
+  const nextCare = care ?? beforeRefining(attempt, findings, tolerance);
+  const next = await nextAttempt(model, equation.mesh, nextCare, failing, state.rounds);
+  return 'kind' in next ? (obstacle ?? next) : next;
 }
 
-/** An estimate with what the check found besides. Refining answers that too, if the mesh is its cause. */
-function withFinding(
-  estimate: ErrorEstimate,
-  { errors }: Finding,
-  floor: number,
-  tolerance: number,
-): ErrorEstimate {
-  const verdicts = estimate.verdicts.map((verdict, i) => {
-    const found = Math.max(errors[i], floor);
-    const bound = Math.max(verdict.bound, verdict.error + CHECK_SAFETY * found);
-    const indicators =
-      verdict.bound > tolerance
-        ? verdict.indicators
-        : () => scaledToSum(estimate.spreading, bound / tolerance);
-    return { ...verdict, error: Math.max(verdict.error, found), bound, indicators };
-  });
-  return { ...estimate, verdicts };
-}
-
-const boundOf = ({ verdicts }: ErrorEstimate) => Math.max(...verdicts.map(({ bound }) => bound));
-
-/** Solves, checks and estimates. Tightens or refines where those say, until the tolerance holds or cannot. */
+/** Solves, estimates and checks. Refines or tightens where those say, until the tolerance holds or cannot. */
 export async function solveBatch(
   session: Session,
   batch: Batch,
@@ -114,101 +63,37 @@ export async function solveBatch(
 ): Promise<Outcome[]> {
   const { excitations, observables, state } = batch;
   if (!state.iterates) await prepareForSources(session, excitations);
-  const { model } = session;
-  const { tolerance, maxIterations, nodes, refine } = model.settings;
   const memory: CheckMemory = { inverseNorm: 0 };
   const tightenings: Tightenings = {};
-  for (;;) {
-    const { attempt } = session;
+  for (let last: Equation | undefined; ; ) {
     const equation = await session.open('fine', task);
-    const limits = { maxIterations, restart: attempt.memory.restart(excitations.length) };
-    const { solved, goal } = await solveOnce(equation, limits, batch, task);
-    memory.inverseNorm = Math.max(
-      memory.inverseNorm,
-      ...solved.map(({ result }) => result.inverseNorm),
-    );
-    const gauges: Gauge[] = [];
-    for (const observable of observables)
-      gauges.push(
-        await observable.gauge(
-          solved.map(({ field }) => field),
-          { signal: task.signal },
-        ),
-      );
-    const compared = await estimateErrors(
-      session,
-      equation,
-      solved,
-      gauges,
-      { goal, inverseNorm: memory.inverseNorm },
-      task,
-    );
-    const meshBound = Math.max(...compared.map(boundOf));
+    const { mesh } = last ?? equation;
+    const move = (x: Float64Array) => transfer(equation.grid.nodes, mesh, equation.mesh, x);
+    equation.recycled = await carryOutliers(last ?? equation, equation, move, task);
+    last = equation;
+    const ended = await solveOnce(equation, session.limitsFor(excitations.length), batch, task);
+    const reviewed = await review(session, equation, ended, batch, memory, task);
+    const next = await decide(session, equation, reviewed, state, tightenings);
 
-    const reopen = () => session.open('fine', task);
-    const allowance = Math.max(tolerance, meshBound / MESH_DOMINANCE);
-    const findings: Finding[] = solved.some(({ result }) => result.converged)
-      ? await checkSolutions({ equation, reopen, allowance, solved, gauges, limits }, memory, task)
-      : solved.map(() => ({ errors: gauges.map(() => 0), likely: 0 }));
-    const found = Math.max(...findings.flatMap(({ errors }) => errors));
-    const { gaussLawMiss = 0, inverseNorm } = memory;
-    const floor = gaussLawMiss > tolerance ? gaussLawMiss : 0;
-    const estimates = compared.map((one, i) => withFinding(one, findings[i], floor, tolerance));
-    const failing = estimates.filter(
-      (one, i) => solved[i].result.converged && boundOf(one) > tolerance,
-    );
-
-    let next: Attempt | Obstacle | undefined;
-    if (floor > 0) next = { kind: 'gauss-law' };
-    else if (failing.length > 0 || solved.some(({ result }) => !result.converged)) {
-      const remedy = tighten(equation, attempt, solved, findings, tightenings);
-      const care = remedy && !('kind' in remedy) ? remedy : undefined;
-      const obstacle = remedy && 'kind' in remedy ? remedy : undefined;
-      if (care && (failing.length === 0 || meshBound < MESH_DOMINANCE * found || !refine)) {
-        next = await planWithinMemory(model, equation.mesh, care);
-      } else if (obstacle && CHECK_SAFETY * found > tolerance) next = obstacle;
-      else if (failing.length > 0) {
-        state.rounds = [
-          ...state.rounds,
-          { excess: Math.max(...failing.map(boundOf)) / tolerance, unknowns: equation.grid.size },
-        ];
-        next = await nextAttempt(
-          model,
-          equation.mesh,
-          care ?? beforeRefining(attempt, findings, tolerance),
-          failing,
-          state.rounds,
-        );
-        if ('kind' in next) next = obstacle ?? next;
+    if (!next || 'kind' in next) {
+      const outcomes: Outcome[] = [];
+      for (const [i, solved] of reviewed.solved.entries()) {
+        const finished = {
+          solved,
+          history: state.histories[i],
+          estimate: reviewed.estimates[i],
+          inverseNorm: memory.inverseNorm,
+          obstacle: next,
+        };
+        outcomes.push(await conclude(session, equation, observables, finished, task));
       }
+      return outcomes;
     }
-    if (next && !('kind' in next)) {
-      const { mesh } = next.fine;
-      state.iterates = solved.map(({ result: { solution } }, i) => {
-        const { correction } = findings[i];
-        return transfer(
-          nodes,
-          equation.mesh,
-          mesh,
-          correction ? addMultiple(correction, ONE, solution) : solution,
-        );
-      });
-      session.moveTo(next);
-      continue;
-    }
-    const obstacle = next;
-
-    const outcomes: Outcome[] = [];
-    for (const [i, one] of solved.entries()) {
-      const finished = {
-        solved: one,
-        history: state.histories[i],
-        estimate: estimates[i],
-        inverseNorm,
-        obstacle,
-      };
-      outcomes.push(await conclude(session, equation, observables, finished, task));
-    }
-    return outcomes;
+    state.iterates = reviewed.solved.map(({ result: { solution } }, i) => {
+      const { correction } = reviewed.findings[i];
+      const best = correction ? addMultiple(correction, ONE, solution) : solution;
+      return transfer(equation.grid.nodes, equation.mesh, next.fine.mesh, best);
+    });
+    session.moveTo(next);
   }
 }

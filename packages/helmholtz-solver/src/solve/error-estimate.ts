@@ -2,8 +2,16 @@ import type { Solved } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
 import { createForcings, scatteredLayers } from '../equation/forcing.js';
 import { iterate } from '../equation/iterate.js';
-import { transfer } from '../mesh/transfer.js';
-import { type Comparison, compare, type Gauge, type Verdict } from '../observables/observable.js';
+import { carryOutliers } from '../equation/recycling.js';
+import { changeOrders } from '../mesh/orders.js';
+import {
+  type Comparison,
+  compare,
+  type Gauge,
+  type Observable,
+  residualWeights,
+  type Verdict,
+} from '../observables/observable.js';
 import type { Layers } from '../potentials/layers.js';
 import { addMultiple, complex, sumOf } from '../support/complex.js';
 import { asPart, type TaskOptions } from '../support/task.js';
@@ -18,7 +26,7 @@ export interface ErrorEstimate extends Comparison {
 
 function difference(fine: Equation, layers: Layers, coarse: Equation, lower: Layers): Layers {
   const subtract = (a?: Float64Array, b?: Float64Array) =>
-    a && b && addMultiple(transfer(fine.grid.nodes, coarse.mesh, fine.mesh, b), complex(-1), a);
+    a && b && addMultiple(changeOrders(coarse.grid, fine.grid, b), complex(-1), a);
   return {
     single: subtract(layers.single, lower.single),
     double: subtract(layers.double, lower.double),
@@ -34,11 +42,14 @@ export async function estimateErrors(
   session: Session,
   fine: Equation,
   solved: readonly Solved[],
-  gauges: readonly Gauge[],
-  { goal, inverseNorm }: { readonly goal: number; readonly inverseNorm: number },
+  {
+    observables,
+    gauges,
+  }: { readonly observables: readonly Observable[]; readonly gauges: readonly Gauge[] },
+  goal: number,
   task: TaskOptions,
 ): Promise<ErrorEstimate[]> {
-  const { mesh, grid } = fine;
+  const { grid } = fine;
   const { problem, settings } = session.model;
   const setUp = asPart(task, 'estimate', 0, 2);
   const coarse = await session.open('coarse', {
@@ -54,11 +65,10 @@ export async function estimateErrors(
     forcings.map(({ rightHandSide }) => rightHandSide),
     {
       tolerance: Math.max(floor, 1e-13, ...solved.map(({ result }) => result.residual)) / 5,
-      maxIterations: settings.maxIterations,
-      restart: session.attempt.memory.restart(solved.length),
-      initialGuesses: solved.map(({ result }) =>
-        transfer(settings.nodes, mesh, coarse.mesh, result.solution),
-      ),
+      ...session.limitsFor(solved.length),
+      weights: residualWeights(coarse.grid, observables),
+      recycle: await carryOutliers(fine, coarse, (x) => changeOrders(grid, coarse.grid, x), task),
+      initialGuesses: solved.map(({ result }) => changeOrders(grid, coarse.grid, result.solution)),
     },
     asPart(task, 'estimate', 1, 2),
   );
@@ -72,7 +82,6 @@ export async function estimateErrors(
         coarse,
         scatteredLayers(coarse, forcings[i], results[i].solution),
       ),
-      inverseNorm,
     ),
   );
   const judged: Verdict[][] = [];

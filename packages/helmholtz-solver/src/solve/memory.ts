@@ -5,6 +5,7 @@ import { estimateCorrection } from '@scatterwave/rp-quadrature';
 import { type Discretization, placeRows } from '../equation/equation.js';
 import { basisPrecisionFor } from '../equation/iterate.js';
 import { type TunedModel, wavelengthsOf } from '../equation/model.js';
+import { recycledVectors } from '../equation/recycling.js';
 import type { Numerics } from '../potentials/layers.js';
 import { fail } from '../support/errors.js';
 
@@ -86,7 +87,8 @@ export async function planMemory(
   const { held: coarseHeld } = await footprintOf(model, coarse);
   const system = (iterations?: number) =>
     systemBytes(size, fine.numerics.tolerances.gmres, iterations);
-  const alone = held + working + runtimeBytes(size);
+  const recycled = 2 * Math.min(recycledVectors(size), USUAL_ITERATIONS) * 8 * size;
+  const alone = held + working + recycled + runtimeBytes(size);
   const holdsBoth = alone + coarseHeld + system() < memoryLimit / 2;
   const equations = alone + (holdsBoth ? coarseHeld : Math.max(0, coarseHeld - held));
   const bytes = equations + system();

@@ -4,14 +4,9 @@ import { type Indicator, refineMesh } from '../mesh/refine.js';
 import { ordersFor } from '../mesh/resolution.js';
 import { sumOf } from '../support/complex.js';
 import { type Attempt, type Care, planAttempt } from './attempt.js';
-import type { ErrorEstimate } from './error-estimate.js';
+import { hasStalled, type Round } from './batch.js';
 import type { Obstacle } from './obstacle.js';
-
-/** A mesh that was tried, and the factor by which it missed. */
-export interface Round {
-  readonly unknowns: number;
-  readonly excess: number;
-}
+import type { Reviewed } from './review.js';
 
 const MAX_REFINEMENTS = 16;
 /** Smaller meshes are cheap enough to go on refining without progress: a narrow peak takes finding. */
@@ -19,15 +14,18 @@ const SMALL_MESH = 10_000;
 /** A refinement aims at this share of the tolerance, so that one is usually enough. */
 const AIM = 0.3;
 /** For each element and direction, its worst part in the excess of any observable of any solve. */
-function mergeIndicators(estimates: readonly ErrorEstimate[], tolerance: number) {
+function mergeIndicators(estimates: readonly Reviewed[], tolerance: number, isStalling: boolean) {
   const indicators: Indicator[] = Array.from(estimates[0].tails.decay, (decay) => ({
     error: 0,
     decay,
   }));
   let excess = 1;
-  for (const { verdicts, tails } of estimates) {
+  for (const { verdicts, tails, spreading } of estimates) {
     for (const verdict of verdicts.filter(({ bound }) => bound > tolerance)) {
-      const own = verdict.indicators();
+      const blamed = verdict.indicators(spreading);
+      // What was blamed has not helped, so error that spreads gets as much attention.
+      const more = isStalling ? sumOf(blamed) : 0;
+      const own = blamed.map((error, item) => error + more * spreading[item]);
       excess = Math.max(excess, sumOf(own));
       own.forEach((error, item) => {
         if (error > indicators[item].error) indicators[item] = { error, decay: tails.decay[item] };
@@ -42,7 +40,7 @@ export async function nextAttempt(
   model: TunedModel,
   mesh: ElementMesh,
   care: Care,
-  estimates: readonly ErrorEstimate[],
+  estimates: readonly Reviewed[],
   rounds: readonly Round[],
 ): Promise<Attempt | Obstacle> {
   const { tolerance, refine } = model.settings;
@@ -56,7 +54,11 @@ export async function nextAttempt(
     );
   if (isStuck || rounds.length > MAX_REFINEMENTS) return { kind: 'no-progress' };
 
-  const { indicators, excess } = mergeIndicators(estimates, tolerance);
+  const { indicators, excess } = mergeIndicators(
+    estimates,
+    tolerance,
+    hasStalled(rounds.slice(0, -1), now.excess),
+  );
   // A problem that missed by a large factor needs the orders of a tolerance that much tighter.
   const orders = ordersFor(tolerance / Math.max(...rounds.map((round) => round.excess)));
   const finer = refineMesh(mesh, indicators, { share: AIM / excess, orders, tolerance });

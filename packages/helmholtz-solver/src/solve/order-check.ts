@@ -65,7 +65,7 @@ export async function checkOrder(
       asStage(task, 'solve'),
     );
     const field = scatteredField(equation, forcing, solution);
-    const residuals = await identityResiduals(equation, [{ forcing, field }], undefined, task);
+    const residuals = await identityResiduals(equation, [{ forcing, field }], grid, task);
     const [excess] = await iterate(
       equation,
       residuals,

@@ -1,16 +1,17 @@
 import { Equation } from '../equation/equation.js';
+import type { Effort } from '../equation/iterate.js';
 import type { TunedModel } from '../equation/model.js';
 import type { TaskOptions } from '../support/task.js';
 import type { Attempt } from './attempt.js';
 import { problemDigest } from './digest.js';
 
-type Order = 'fine' | 'coarse';
+type Role = 'fine' | 'coarse';
 
 /** What a solver keeps between calls: its attempt, which stays for the next excitation, and the open equations. */
 export class Session {
   /** Of the problem and the settings. */
   readonly digest: string;
-  private equations: { [order in Order]?: Equation } = {};
+  private equations: { [role in Role]?: Equation } = {};
 
   constructor(
     readonly model: TunedModel,
@@ -24,12 +25,20 @@ export class Session {
   }
 
   /** Sets up one of the two equations, and makes the other give up the memory that it can. */
-  async open(order: Order, task: TaskOptions): Promise<Equation> {
-    const other = order === 'fine' ? 'coarse' : 'fine';
+  async open(role: Role, task: TaskOptions): Promise<Equation> {
+    const other = role === 'fine' ? 'coarse' : 'fine';
     if (this.current.memory.holdsBoth) this.equations[other]?.potential.rest();
     else this.close(other);
-    this.equations[order] ??= await Equation.create(this.model, this.current[order], task);
-    return this.equations[order];
+    this.equations[role] ??= await Equation.create(this.model, this.current[role], task);
+    return this.equations[role];
+  }
+
+  /** For this many systems at once. */
+  limitsFor(systems: number): Effort {
+    return {
+      maxIterations: this.model.settings.maxIterations,
+      restart: this.current.memory.restart(systems),
+    };
   }
 
   moveTo(attempt: Attempt): void {
@@ -38,10 +47,10 @@ export class Session {
   }
 
   /** Frees one equation, or both. They are set up again when next opened. */
-  close(only?: Order): void {
-    for (const order of only ? [only] : (['fine', 'coarse'] as const)) {
-      this.equations[order]?.potential.dispose();
-      this.equations[order] = undefined;
+  close(only?: Role): void {
+    for (const role of only ? [only] : (['fine', 'coarse'] as const)) {
+      this.equations[role]?.potential.dispose();
+      this.equations[role] = undefined;
     }
   }
 }

@@ -1,7 +1,8 @@
 import type { GmresIteration, GmresResult } from '@scatterwave/gmres';
 import type { Equation } from '../equation/equation.js';
 import { type Forcing, scatteredLayers } from '../equation/forcing.js';
-import { farFieldGain, farFieldSizes } from '../observables/far-field.js';
+import { farFieldSizes } from '../observables/far-field.js';
+import { farFieldGain } from '../potentials/far-field.js';
 import { TIGHTEST } from '../problem/settings.js';
 import { addMultiple, complex, squaredIntegral } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';

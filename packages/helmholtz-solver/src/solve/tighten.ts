@@ -1,7 +1,7 @@
 // The remedies for what the check finds.
 
 import { clamp } from '@scatterwave/support';
-import { type Finding, PARTS_SHARE } from '../check/check.js';
+import { BLAMELESS, type Finding } from '../check/check.js';
 import type { Cause } from '../check/defects.js';
 import type { Solved } from '../check/solved.js';
 import { type Equation, strayNodes } from '../equation/equation.js';
@@ -14,8 +14,6 @@ import type { Obstacle } from './obstacle.js';
  * between the orders too, where it counts several times over.
  */
 const AIM = 0.02;
-/** A part with less than this share of what all may take is left alone. */
-const BLAMELESS = 0.3;
 /** Errors in proportion to the solution are no longer linear, and say only that it is far off. */
 const MOST_TIGHTENING = 300;
 /** Where the check has not said which part errs, all are tightened, by no more than this. */
@@ -28,19 +26,19 @@ const STALL_TIGHTENING = 30;
 /** The error that each part had when it was last tightened, and by what factor that was. */
 export type Tightenings = { [part in Part]?: { readonly error: number; readonly factor: number } };
 
-/** More care for the causes that the check blames, or why none would help. Nothing if it blames the mesh. */
+/** More care for the causes that the check blames, or why none would help. Neither if it blames the mesh. */
 export function tighten(
   equation: Equation,
   attempt: Attempt,
   solved: readonly Solved[],
   findings: readonly Finding[],
   earlier: Tightenings,
-): Care | Obstacle | undefined {
+): { readonly care?: Care; readonly obstacle?: Obstacle } {
   const { mesh, grid, numerics, potential, model } = equation;
   const { tolerance, fixed } = model.settings;
   const errorOf = (cause: Cause) =>
     Math.max(0, ...findings.map(({ causes }) => causes?.[cause] ?? 0));
-  const isBlamed = (cause: Cause) => errorOf(cause) > BLAMELESS * PARTS_SHARE * tolerance;
+  const isBlamed = (cause: Cause) => errorOf(cause) > BLAMELESS * tolerance;
 
   const inner = potential.rows.images[0].folded;
   if (
@@ -49,7 +47,7 @@ export function tighten(
     !attempt.testsInnerPoints &&
     strayNodes(mesh, grid, inner).length > 0
   ) {
-    return { margins: attempt.margins, testsInnerPoints: true };
+    return { care: { margins: attempt.margins, testsInnerPoints: true } };
   }
 
   const margins = { ...attempt.margins };
@@ -70,12 +68,13 @@ export function tighten(
     const given = part === 'sum' ? Math.max(...findings.map(({ sumError = 0 }) => sumError)) : 0;
     margins[part] *= factor * Math.max(1, given && numerics.tolerances.sum / (SUM_SLACK * given));
   }
-  const hasStalled = solved.some(
+  const hasStagnated = solved.some(
     ({ result }) => !result.converged && result.reason === 'stagnation',
   );
-  if (hasStalled && fixed.gmres === undefined && canTighten('sum')) margins.sum *= STALL_TIGHTENING;
+  if (hasStagnated && fixed.gmres === undefined && canTighten('sum'))
+    margins.sum *= STALL_TIGHTENING;
   const isSame = PARTS.every((part) => margins[part] === attempt.margins[part]);
-  return isSame ? obstacle : { margins, testsInnerPoints: attempt.testsInnerPoints };
+  return isSame ? { obstacle } : { care: { margins, testsInnerPoints: attempt.testsInnerPoints } };
 }
 
 /** The care for a finer mesh, where no part is blamed: those that may cloud its estimate are tightened. */

@@ -7,7 +7,7 @@ interface StoredBatch {
   readonly histories: number[][];
 }
 
-interface Facts {
+interface CheckpointHeader {
   /** A digest of the call. */
   readonly call: string;
   readonly done: number;
@@ -20,7 +20,7 @@ interface Facts {
 }
 
 /** What the members mean is in `sweep/checkpoint.ts`. */
-export interface CheckpointRecord extends Omit<Facts, 'results'> {
+export interface CheckpointRecord extends Omit<CheckpointHeader, 'results'> {
   /** Seven numbers for each element: its root, its ranges in u and v, and its two orders. */
   readonly mesh: Float64Array;
   readonly results: readonly Uint8Array[];
@@ -34,13 +34,16 @@ export function writeCheckpoint({
   iterates,
   ...facts
 }: CheckpointRecord): Uint8Array {
-  return pack<Facts>('checkpoint', READERS.length, {
+  return pack<CheckpointHeader>('checkpoint', READERS.length, {
     content: { ...facts, results: results.length },
     blocks: [toBytes(mesh), ...results, ...iterates.map(toBytes)],
   });
 }
 
-function readVersion1({ content, blocks: [mesh, ...rest] }: Container<Facts>): CheckpointRecord {
+function readVersion1({
+  content,
+  blocks: [mesh, ...rest],
+}: Container<CheckpointHeader>): CheckpointRecord {
   return {
     ...content,
     mesh: toNumbers(mesh),

@@ -21,7 +21,7 @@ export type StoredIncident =
     };
 
 /** The small part of a solution, which is stored as JSON. */
-interface Facts {
+interface SolutionHeader {
   readonly report: {
     readonly unknowns: number;
     readonly iterations: number;
@@ -66,7 +66,7 @@ interface StoredLayers {
 }
 
 /** What the members mean is in `fields/outcome.ts`. */
-export interface SolutionRecord extends Facts {
+export interface SolutionRecord extends SolutionHeader {
   readonly patches: readonly {
     readonly degreeU: number;
     readonly degreeV: number;
@@ -108,10 +108,10 @@ export function writeSolution(record: SolutionRecord): Uint8Array {
   const blocks = [table, coefficients, ...densities, flags, creaseAngles].map((block) =>
     toBytes(block ?? new Float64Array()),
   );
-  return pack<Facts>('solution', READERS.length, { content, blocks });
+  return pack<SolutionHeader>('solution', READERS.length, { content, blocks });
 }
 
-function readVersion1({ content, blocks }: Container<Facts>): SolutionRecord {
+function readVersion1({ content, blocks }: Container<SolutionHeader>): SolutionRecord {
   const [table, coefficients, ...rest] = blocks.slice(0, 6).map(toNumbers);
   const densities = rest.map((block) => (block.length > 0 ? block : undefined));
   let offset = 0;

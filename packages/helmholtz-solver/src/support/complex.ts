@@ -75,3 +75,7 @@ export const modulusAt = (values: Float64Array, index: number): number =>
 /** a - b, as a new vector. */
 export const minus = (a: Float64Array, b: Float64Array): Float64Array =>
   addMultiple(a.slice(), complex(-1), b);
+
+/** The rms of |z|. */
+export const rmsOf = (values: Float64Array) =>
+  Math.sqrt((2 * squaredNorm(values)) / values.length) || 0;

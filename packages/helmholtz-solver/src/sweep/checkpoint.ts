@@ -1,8 +1,8 @@
 import type { Model } from '../equation/model.js';
 import { type ElementMesh, patchOver, type Root } from '../mesh/element.js';
 import { evenMargins, PARTS } from '../problem/settings.js';
-import type { BatchState } from '../solve/adapt.js';
 import { planAttempt } from '../solve/attempt.js';
+import type { BatchState } from '../solve/batch.js';
 import type { Session } from '../solve/session.js';
 import { readCheckpoint, writeCheckpoint } from '../storage/checkpoint-record.js';
 import { fail } from '../support/errors.js';

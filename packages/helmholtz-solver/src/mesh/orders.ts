@@ -1,0 +1,60 @@
+// Complex nodal values between two grids of the same patches.
+
+import { applyTensor, interpolationMatrix } from '@scatterwave/chebyshev';
+import { createGrid, type Grid, type NodeFamily } from '@scatterwave/rp-quadrature';
+import { cached, legendreMatrix, ruleOf, synthesisMatrix } from '../support/modes.js';
+
+const matrices = new Map<string, Float64Array>();
+
+const interpolation = (family: NodeFamily, from: number, to: number) =>
+  cached(matrices, `${family}${from} ${to}`, () =>
+    interpolationMatrix(ruleOf(family, from).nodes, ruleOf(family, to).nodes),
+  );
+
+/** Drops the Legendre modes that `to` nodes cannot hold. */
+const truncation = (family: NodeFamily, from: number, to: number) =>
+  cached(matrices, `${family}${from} ${to} truncated`, () => {
+    const [analysis, synthesis] = [legendreMatrix(family, from), synthesisMatrix(family, to)];
+    return new Float64Array(to * from).map((_, i) => {
+      let sum = 0;
+      for (let mode = 0; mode < to; mode++)
+        sum += synthesis[Math.floor(i / from) * to + mode] * analysis[mode * from + (i % from)];
+      return sum;
+    });
+  });
+
+function onEachPatch(
+  from: Grid,
+  to: Grid,
+  values: Float64Array,
+  matrixOf: typeof interpolation,
+): Float64Array {
+  const result = new Float64Array(2 * to.size);
+  for (let patch = 0; patch < from.patches.length; patch++) {
+    const shape = [from.orders[2 * patch], from.orders[2 * patch + 1]];
+    const both = shape.map((order, axis) =>
+      matrixOf(from.nodes, order, to.orders[2 * patch + axis]),
+    );
+    const own = values.subarray(2 * from.offsets[patch], 2 * from.offsets[patch + 1]);
+    result.set(applyTensor(both, shape, own, 2), 2 * to.offsets[patch]);
+  }
+  return result;
+}
+
+/** The grid of the same patches at other orders. */
+export const withGridOrders = (
+  { patches, nodes, orders }: Grid,
+  change: (order: number) => number,
+): Grid =>
+  createGrid(patches, {
+    nodes,
+    order: (_, i) => [change(orders[2 * i]), change(orders[2 * i + 1])],
+  });
+
+/** The same polynomials at the nodes of `to`. */
+export const changeOrders = (from: Grid, to: Grid, values: Float64Array): Float64Array =>
+  onEachPatch(from, to, values, interpolation);
+
+/** The closest polynomials of the lower grid `to`, in the mean square over each patch's parameters. */
+export const project = (from: Grid, to: Grid, values: Float64Array): Float64Array =>
+  onEachPatch(from, to, values, truncation);

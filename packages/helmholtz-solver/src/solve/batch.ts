@@ -1,0 +1,79 @@
+import type { GmresIteration } from '@scatterwave/gmres';
+import { type Solved, scatteredField } from '../check/solved.js';
+import type { Equation } from '../equation/equation.js';
+import { createForcings } from '../equation/forcing.js';
+import { type Effort, iterate } from '../equation/iterate.js';
+import { type Observable, residualWeights } from '../observables/observable.js';
+import type { Excitation } from '../problem/incident.js';
+import { asStage, type TaskOptions } from '../support/task.js';
+import { StoppingRule } from './stopping.js';
+
+/** How far a batch has come on the session's attempt: what a checkpoint holds. */
+export interface BatchState {
+  /** The earlier meshes. */
+  rounds: readonly Round[];
+  /** The most by which the fields' error has exceeded the residual. */
+  amplification: number;
+  readonly histories: number[][];
+  iterates?: Float64Array[];
+}
+
+/** Excitations that are solved together, and what they are judged by. */
+export interface Batch {
+  readonly excitations: readonly Excitation[];
+  readonly observables: readonly Observable[];
+  readonly state: BatchState;
+  readonly afterIteration?: (step: GmresIteration) => unknown;
+}
+
+/** Runs GMRES until the stopping rule is content. `goal` is the lowest residual that it asked for. */
+export async function solveOnce(
+  equation: Equation,
+  limits: Effort,
+  batch: Batch,
+  task: TaskOptions,
+) {
+  const { excitations, state, afterIteration } = batch;
+  const forcings = await createForcings(equation, excitations, task);
+  const rule = new StoppingRule(equation, forcings, state, task);
+  const onIteration = async (step: GmresIteration) => {
+    state.histories[step.system].push(step.residual);
+    await rule.observe(step);
+    await afterIteration?.(step);
+  };
+  const ends = await iterate(
+    equation,
+    forcings.map(({ rightHandSide }) => rightHandSide),
+    {
+      ...limits,
+      tolerance: rule.tolerance,
+      initialGuesses: state.iterates,
+      onIteration,
+      recycle: equation.recycled,
+      weights: residualWeights(equation.grid, batch.observables),
+    },
+    asStage(task, 'solve'),
+  );
+  const solved = ends.map(
+    (end, i): Solved => ({
+      forcing: forcings[i],
+      result: rule.judge(end),
+      field: scatteredField(equation, forcings[i], end.solution),
+      iterationError: rule.farFieldFactors[i] * end.residual,
+    }),
+  );
+  return { solved, goal: rule.lowestGoal };
+}
+
+/** A mesh that was tried, and the factor by which it missed. */
+export interface Round {
+  readonly unknowns: number;
+  readonly excess: number;
+}
+
+/** A refinement aims to gain a factor of three or more. One that leaves this share has missed its mark. */
+const STALLED = 0.6;
+
+/** Whether the refinement after the last of `rounds` left this `excess` for want of the right target. */
+export const hasStalled = (rounds: readonly Round[], excess: number): boolean =>
+  excess > 1 && rounds.length > 0 && excess > STALLED * rounds[rounds.length - 1].excess;

@@ -1,0 +1,175 @@
+// The estimate and the check of one attempt, put together.
+
+import { type SecondOpinion, secondOpinions } from '../check/between-nodes.js';
+import { type CheckMemory, checkSolutions, type Finding } from '../check/check.js';
+import { type Subject, worstCase } from '../check/response.js';
+import type { Solved } from '../check/solved.js';
+import type { Equation } from '../equation/equation.js';
+import {
+  type Gauge,
+  residualWeights,
+  scaledToSum,
+  type Verdict,
+} from '../observables/observable.js';
+import type { Tails } from '../observables/tails.js';
+import { sumOf } from '../support/complex.js';
+import type { TaskOptions } from '../support/task.js';
+import { type Batch, hasStalled } from './batch.js';
+import { type ErrorEstimate, estimateErrors } from './error-estimate.js';
+import type { Session } from './session.js';
+
+/** The check's own solve stops at about one digit. */
+const CHECK_SAFETY = 1.25;
+
+/** An estimate that is this many times what the check finds is the mesh's doing. */
+export const MESH_DOMINANCE = 4;
+
+/** Over the hard jobs the error has been up to the estimate plus twice the second opinion. */
+const OPINION_SAFETY = { estimate: 1.5, opinion: 2.5 };
+/** From this share of the change on, convergence is slow enough for two orders to agree by chance. */
+const SLOW_SHARE = 0.5;
+/** The errors of so few elements do not average out either, and a second opinion on them is cheap. */
+const SMALL = { unknowns: 20_000, elements: 1000 };
+/** From this norm of the inverse on, the bulk of the error counts as much as its energy. */
+const AMPLIFYING = 40;
+
+/** An estimate with what the check found besides. */
+export interface Reviewed extends ErrorEstimate {
+  /** Where error that spreads comes from: two entries for each element, which sum to 1. */
+  readonly spreading: Float64Array;
+}
+
+/** How good the solutions of one attempt are. Lists follow the batch. */
+export interface Review {
+  readonly solved: readonly Solved[];
+  /** With what the check found. */
+  readonly estimates: readonly Reviewed[];
+  readonly findings: readonly Finding[];
+  /** The largest bound from the estimate alone. */
+  readonly meshBound: number;
+  /** The largest bound from the check alone. */
+  readonly checkBound: number;
+  /** Whether the quadrature or the surface is so far off that no solve can be trusted. */
+  readonly failsGaussLaw: boolean;
+}
+
+export const boundOf = ({ verdicts }: ErrorEstimate): number =>
+  Math.max(...verdicts.map(({ bound }) => bound));
+
+function spreadingOf(
+  { energy, bulk }: Tails,
+  inverseNorm: number,
+  opinion?: SecondOpinion,
+): Float64Array {
+  // A measured residual does not say in which direction an element is at fault.
+  const measured =
+    opinion &&
+    bulk.map((own, item) => opinion.moments[item >> 1] * (own / (own + bulk[item ^ 1]) || 0));
+  const share = measured ? 1 / 2 : inverseNorm / (inverseNorm + AMPLIFYING) / 2;
+  const linear = scaledToSum(measured ?? bulk, share);
+  return scaledToSum(energy, 1 - share).map((part, item) => part + linear[item]);
+}
+
+/** Raises each verdict to an error that was found by other means, and to the bound that follows. */
+function raised(
+  estimate: ErrorEstimate,
+  found: readonly number[],
+  boundFor: (error: number, found: number) => number,
+  tolerance: number,
+): ErrorEstimate {
+  const verdicts = estimate.verdicts.map((verdict, i): Verdict => {
+    const bound =
+      found[i] > 0 ? Math.max(verdict.bound, boundFor(verdict.error, found[i])) : verdict.bound;
+    const indicators: Verdict['indicators'] =
+      verdict.bound > tolerance
+        ? verdict.indicators
+        : (spreading) => scaledToSum(spreading, bound / tolerance);
+    return { ...verdict, error: Math.max(verdict.error, found[i]), bound, indicators };
+  });
+  return { ...estimate, verdicts };
+}
+
+/** Whether the lower order may have missed an error of the mesh that matters. */
+function isDoubtful(subject: Subject, estimates: readonly ErrorEstimate[]): boolean {
+  const { grid, model } = subject.equation;
+  const isSmall = grid.size <= SMALL.unknowns && grid.patches.length <= SMALL.elements;
+  return estimates.some(({ tails: { missing, areas, share } }, j) => {
+    const squared = sumOf(missing.map((square, item) => square * areas[item >> 1]));
+    return (
+      (isSmall || share > SLOW_SHARE) && worstCase(subject, j, squared) > model.settings.tolerance
+    );
+  });
+}
+
+export async function review(
+  session: Session,
+  equation: Equation,
+  { solved, goal }: { readonly solved: readonly Solved[]; readonly goal: number },
+  { observables, state }: Batch,
+  memory: CheckMemory,
+  task: TaskOptions,
+): Promise<Review> {
+  const { tolerance } = session.model.settings;
+  memory.inverseNorm = Math.max(
+    memory.inverseNorm,
+    ...solved.map(({ result }) => result.inverseNorm),
+  );
+  const fields = solved.map(({ field }) => field);
+  const gauges: Gauge[] = [];
+  for (const observable of observables)
+    gauges.push(await observable.gauge(fields, { signal: task.signal }));
+  const compared = await estimateErrors(
+    session,
+    equation,
+    solved,
+    { observables, gauges },
+    goal,
+    task,
+  );
+  const worstOf = (estimates: readonly ErrorEstimate[]) => Math.max(...estimates.map(boundOf));
+
+  const subject = {
+    ...{ equation, solved, gauges, limits: session.limitsFor(solved.length) },
+    weights: residualWeights(equation.grid, observables),
+    reopen: () => session.open('fine', task),
+    inverseNorm: memory.inverseNorm,
+  };
+  const isSettled = solved.every(({ result }) => result.converged);
+  const firstBound = worstOf(compared);
+  const isStalling = hasStalled(state.rounds, firstBound / tolerance);
+  const wantsOpinion =
+    isSettled && (firstBound <= tolerance || isStalling) && isDoubtful(subject, compared);
+  const opinions = wantsOpinion ? await secondOpinions(subject, task) : undefined;
+  const withOpinion = (error: number, found: number) =>
+    OPINION_SAFETY.estimate * error + OPINION_SAFETY.opinion * found;
+  const ofMesh = compared.map((one, i) =>
+    opinions ? raised(one, opinions[i].errors, withOpinion, tolerance) : one,
+  );
+  const meshBound = worstOf(ofMesh);
+
+  // A second opinion holds the errors of the parts too, so they need sorting out only if it is bad.
+  const allowance =
+    opinions && meshBound <= tolerance
+      ? Infinity
+      : Math.max(tolerance, firstBound / MESH_DOMINANCE);
+  const findings = solved.some(({ result }) => result.converged)
+    ? await checkSolutions(subject, allowance, memory, task)
+    : solved.map(() => ({ errors: gauges.map(() => 0), likely: 0 }));
+  const { gaussLawMiss = 0 } = memory;
+  const floor = gaussLawMiss > tolerance ? gaussLawMiss : 0;
+  const withCheck = (error: number, found: number) => error + CHECK_SAFETY * found;
+  const estimates = ofMesh.map((one, i) => ({
+    ...raised(
+      one,
+      findings[i].errors.map((error) => Math.max(error, floor)),
+      withCheck,
+      tolerance,
+    ),
+    spreading: spreadingOf(one.tails, memory.inverseNorm, opinions?.[i]),
+  }));
+  return {
+    ...{ solved, estimates, findings, meshBound },
+    checkBound: CHECK_SAFETY * Math.max(...findings.flatMap(({ errors }) => errors)),
+    failsGaussLaw: floor > 0,
+  };
+}
