@@ -13,8 +13,6 @@ import { sampleNodes } from './sample.js';
 export const PARTS_SHARE = 0.4;
 /** A cause that takes less of it than this is left alone. */
 export const BLAMELESS = 0.1;
-/** A sampled residual passes if it would stay within this many tolerances even where the equation is weakest. */
-const SCREEN = 1;
 /** The ratio of error to worst case that a full check found may grow this much on the next mesh. */
 const RATIO_SAFETY = 3;
 /** The median of that ratio, for a guess before any is measured. */
@@ -71,7 +69,9 @@ export async function checkSolutions(
       worstCase(subject, j, squaredIntegral(residual, sample.weights)),
     ),
   );
-  const caution = Math.min(1 / SCREEN, (RATIO_SAFETY * (memory.ratio ?? Infinity)) / PARTS_SHARE);
+  // With no ratio known, only a solve that goes on anyway may count on the usual one.
+  const ratio = memory.ratio ?? (allowance > tolerance ? USUAL_RATIO : Infinity);
+  const caution = Math.min(1, (RATIO_SAFETY * ratio) / PARTS_SHARE);
   if (suspected * caution <= allowance) {
     const likely = suspected * (memory.ratio ?? USUAL_RATIO);
     return solved.map(() => ({ errors: gauges.map(() => 0), likely }));

@@ -14,7 +14,7 @@ import type { TaskOptions } from '../support/task.js';
 import type { Solved } from './solved.js';
 
 /** By how much the reference is tighter. The sum's factor leaves room for a sum that is ten times off. */
-const TIGHTENING = { quadrature: 30, sum: 100 };
+const TIGHTENING = { quadrature: 15, sum: 30 };
 
 /** `isSmall` says that the targets are few enough to sum over directly. */
 export function referenceNumerics({ numerics, model }: Equation, isSmall: boolean): Numerics {

@@ -13,8 +13,8 @@ import type { Solved } from './solved.js';
  * known. It is small because that solve may meet weaker modes than the first one did.
  */
 const UNSEEN = 0.03;
-/** That solve gains at least a digit, and at most the six of single precision. */
-const GOALS = { loosest: 0.1, tightest: 1e-6 };
+/** That solve gains at least a digit, and at most four: the weakest modes go first, being recycled. */
+const GOALS = { loosest: 0.1, tightest: 1e-4 };
 
 /** Solutions under a check. */
 export interface Subject {

@@ -114,6 +114,8 @@ function worthwhile(present: Remedy, remedies: readonly Remedy[]): Remedy[] {
 export interface RefinementGoal {
   /** The share of the indicators' sum that may be left. */
   readonly share: number;
+  /** The unknowns to add even if the indicators ask for fewer. */
+  readonly leastGrowth: number;
   readonly orders: OrderRange;
   /** The solve's, which sets how closely an element follows its root. */
   readonly tolerance: number;
@@ -126,7 +128,7 @@ export interface RefinementGoal {
 export function refineMesh(
   mesh: ElementMesh,
   indicators: readonly Indicator[],
-  { share, orders, tolerance }: RefinementGoal,
+  { share, leastGrowth, orders, tolerance }: RefinementGoal,
 ): ElementMesh {
   const chains = indicators.map(({ decay }, item) => {
     const [element, axis] = [mesh[item >> 1], AXES[item % 2]];
@@ -152,17 +154,19 @@ export function refineMesh(
   // Where the goal is out of reach, it is no use to go far below what must be left.
   let wanted = total - Math.max(share * total, 2 * (total - possible), 0);
   if (wanted < possible / 2) wanted = Math.min(possible / 2, total * (1 - share));
-  let budget = (MOST_GROWTH - 1) * unknownsOf(mesh);
+  const mostGrowth = (MOST_GROWTH - 1) * unknownsOf(mesh);
+  let growth = 0;
   const steps = new Uint8Array(indicators.length);
   let [lastRate, neededRate] = [0, 0];
   for (const candidate of candidates) {
     const { item, saving, nodes } = candidate;
     const rate = rateOf(candidate);
-    if (wanted > 0 && budget > 0) neededRate = rate;
+    if (saving > 0 && (wanted > 0 || growth < leastGrowth) && growth < mostGrowth)
+      neededRate = rate;
     // Twins go together: the errors on the two faces of a thin part cancel only while their meshes match.
     else if (rate <= TWINS * lastRate || rate < neededRate / 2) break;
     lastRate = rate;
-    budget -= nodes * nodesOf(chains[item ^ 1][steps[item ^ 1]]);
+    growth += nodes * nodesOf(chains[item ^ 1][steps[item ^ 1]]);
     wanted -= saving;
     steps[item]++;
   }

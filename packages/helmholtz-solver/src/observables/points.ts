@@ -29,6 +29,8 @@ const SAMPLES = 4096;
 const SAFETY = 2;
 /** An error that is small at a point by chance is still taken as this share of the typical one. */
 const CHANCE = 0.5;
+/** The share of a dropped mode that shows in the low modes of the change. */
+const ALIASING = 0.5;
 /** Enough directions for the rms of a far field to a tenth. */
 const DIRECTIONS = 200;
 /** Among more points than this, the error at one counts for little. */
@@ -169,10 +171,11 @@ export class PointGauge implements Gauge {
       const indicators = (spreading: Float64Array) => {
         const local = new Float64Array(tails.missing.length);
         for (const { point, item, mode, crease } of pairs) {
+          // The modes that the lower order lacks alias into its low ones, and so into the estimate.
+          const aliased = (ALIASING * Math.max(tails.share, 1 / 2)) ** 2 * tails.dropped[item];
+          const own = Math.max(tails.missing[item], aliased) * mode ** 2;
           local[item] +=
-            standsFor *
-            weights[point] *
-            Math.max(tails.missing[item] * mode ** 2, (crease * changeAt(point)) ** 2);
+            standsFor * weights[point] * Math.max(own, (crease * changeAt(point)) ** 2);
         }
         const reaching = this.influenceOn(
           chosen,

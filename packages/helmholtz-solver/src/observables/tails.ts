@@ -63,6 +63,8 @@ export interface Tails {
   readonly bulk: Float64Array;
   /** The mean square of the field, on the patch, of the modes that its nodes miss. */
   readonly missing: Float64Array;
+  /** Likewise of the modes that the lower order misses. */
+  readonly dropped: Float64Array;
   /** The factor by which the Legendre coefficients fall with each degree. */
   readonly decay: Float64Array;
   /** The patch's length in metres. */
@@ -95,7 +97,7 @@ function hiddenBySymmetry(energies: PerAxis<readonly number[]>, change: Float64A
 /** `change` is the layers less those of the lower order. */
 export function tailsOf(solved: ScatteredField, change: Layers): Tails {
   const { grid, layers, creaseAngles } = solved;
-  const [energy, bulk, missings, decays, lengths] = [0, 1, 2, 3, 4].map(
+  const [energy, bulk, missings, droppeds, decays, lengths] = [0, 1, 2, 3, 4, 5].map(
     () => new Float64Array(2 * grid.patches.length),
   );
   const areas = new Float64Array(grid.patches.length);
@@ -128,6 +130,7 @@ export function tailsOf(solved: ScatteredField, change: Layers): Tails {
       bulk[item] = areas[i] * Math.sqrt(square);
       energy[item] = square * areas[i] * frequency * (isSharp ? creaseWeight(order) : 1);
       missings[item] = Math.max(missing, unseen) * toField;
+      droppeds[item] = square;
       decays[item] = decay;
       const algebraic = algebraicShare(order, 4 * creaseExponent(angle));
       const ratio = Math.min((1.5 * decay) ** 2, 0.99);
@@ -139,6 +142,7 @@ export function tailsOf(solved: ScatteredField, change: Layers): Tails {
     energy,
     bulk,
     missing: missings,
+    dropped: droppeds,
     decay: decays,
     lengths,
     areas,

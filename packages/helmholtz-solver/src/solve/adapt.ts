@@ -14,7 +14,10 @@ import { nextAttempt, planWithinMemory } from './next-attempt.js';
 import type { Obstacle } from './obstacle.js';
 import { boundOf, MESH_DOMINANCE, type Review, review } from './review.js';
 import type { Session } from './session.js';
-import { beforeRefining, type Tightenings, tighten } from './tighten.js';
+import { beforeRefining, FAR_OFF, type Tightenings, tighten } from './tighten.js';
+
+/** GMRES's own residual has met up to this share of the worst case. Further down lies the sum's noise. */
+const FORESIGHT = { share: 0.3, most: 1000 };
 
 async function prepareForSources(session: Session, excitations: readonly Excitation[]) {
   const { model, attempt } = session;
@@ -44,7 +47,8 @@ async function decide(
   if (failing.length === 0 && solved.every(({ result }) => result.converged)) return undefined;
 
   const { care, obstacle } = tighten(equation, attempt, solved, findings, tightenings);
-  const isMeshToBlame = refine && failing.length > 0 && meshBound > MESH_DOMINANCE * checkBound;
+  const isMeshToBlame =
+    refine && failing.length > 0 && meshBound > Math.min(MESH_DOMINANCE * checkBound, FAR_OFF);
   if (care && !isMeshToBlame) return planWithinMemory(model, equation.mesh, care);
   if (failing.length === 0 || (obstacle && checkBound > tolerance)) return obstacle;
 
@@ -89,6 +93,9 @@ export async function solveBatch(
       }
       return outcomes;
     }
+    // GMRES's last digits cost far less than the round in which the check would ask for them.
+    const foreseen = Math.min(FORESIGHT.share * reviewed.worstAmplification, FORESIGHT.most);
+    state.amplification = Math.max(state.amplification, foreseen);
     state.iterates = reviewed.solved.map(({ result: { solution } }, i) => {
       const { correction } = reviewed.findings[i];
       const best = correction ? addMultiple(correction, ONE, solution) : solution;

@@ -11,6 +11,8 @@ import type { Reviewed } from './review.js';
 const MAX_REFINEMENTS = 16;
 /** Smaller meshes are cheap enough to go on refining without progress: a narrow peak takes finding. */
 const SMALL_MESH = 10_000;
+/** A round costs as much as doubling the unknowns, so a margin against poor indicators is cheap. */
+const GROWTH = { usual: 0.25, stalled: 0.5 };
 /** A refinement aims at this share of the tolerance, so that one is usually enough. */
 const AIM = 0.3;
 /** For each element and direction, its worst part in the excess of any observable of any solve. */
@@ -54,14 +56,19 @@ export async function nextAttempt(
     );
   if (isStuck || rounds.length > MAX_REFINEMENTS) return { kind: 'no-progress' };
 
-  const { indicators, excess } = mergeIndicators(
-    estimates,
-    tolerance,
-    hasStalled(rounds.slice(0, -1), now.excess),
-  );
+  const isStalling = hasStalled(rounds.slice(0, -1), now.excess);
+  const leastGrowth = isStalling
+    ? GROWTH.stalled * now.unknowns
+    : GROWTH.usual * Math.min(now.unknowns, SMALL_MESH);
+  const { indicators, excess } = mergeIndicators(estimates, tolerance, isStalling);
   // A problem that missed by a large factor needs the orders of a tolerance that much tighter.
   const orders = ordersFor(tolerance / Math.max(...rounds.map((round) => round.excess)));
-  const finer = refineMesh(mesh, indicators, { share: AIM / excess, orders, tolerance });
+  const finer = refineMesh(mesh, indicators, {
+    share: AIM / excess,
+    leastGrowth,
+    orders,
+    tolerance,
+  });
   return planWithinMemory(model, finer, care);
 }
 

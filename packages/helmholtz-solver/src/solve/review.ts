@@ -12,7 +12,7 @@ import {
   type Verdict,
 } from '../observables/observable.js';
 import type { Tails } from '../observables/tails.js';
-import { sumOf } from '../support/complex.js';
+import { squaredIntegral, sumOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { type Batch, hasStalled } from './batch.js';
 import { type ErrorEstimate, estimateErrors } from './error-estimate.js';
@@ -49,6 +49,8 @@ export interface Review {
   readonly meshBound: number;
   /** The largest bound from the check alone. */
   readonly checkBound: number;
+  /** The relative error over the relative residual, at worst. */
+  readonly worstAmplification: number;
   /** Whether the quadrature or the surface is so far off that no solve can be trusted. */
   readonly failsGaussLaw: boolean;
 }
@@ -134,6 +136,10 @@ export async function review(
     reopen: () => session.open('fine', task),
     inverseNorm: memory.inverseNorm,
   };
+  const drives = solved.map(({ forcing }) =>
+    squaredIntegral(forcing.rightHandSide, equation.grid.weights),
+  );
+  const worstAmplification = Math.max(...drives.map((drive, j) => worstCase(subject, j, drive)));
   const isSettled = solved.every(({ result }) => result.converged);
   const firstBound = worstOf(compared);
   const isStalling = hasStalled(state.rounds, firstBound / tolerance);
@@ -151,7 +157,7 @@ export async function review(
   const allowance =
     opinions && meshBound <= tolerance
       ? Infinity
-      : Math.max(tolerance, firstBound / MESH_DOMINANCE);
+      : tolerance + Math.max(0, firstBound - tolerance) / MESH_DOMINANCE;
   const findings = solved.some(({ result }) => result.converged)
     ? await checkSolutions(subject, allowance, memory, task)
     : solved.map(() => ({ errors: gauges.map(() => 0), likely: 0 }));
@@ -168,7 +174,7 @@ export async function review(
     spreading: spreadingOf(one.tails, memory.inverseNorm, opinions?.[i]),
   }));
   return {
-    ...{ solved, estimates, findings, meshBound },
+    ...{ solved, estimates, findings, meshBound, worstAmplification },
     checkBound: CHECK_SAFETY * Math.max(...findings.flatMap(({ errors }) => errors)),
     failsGaussLaw: floor > 0,
   };

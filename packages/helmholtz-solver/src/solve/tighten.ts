@@ -14,8 +14,11 @@ import type { Obstacle } from './obstacle.js';
  * between the orders too, where it counts several times over.
  */
 const AIM = 0.02;
-/** Errors in proportion to the solution are no longer linear, and say only that it is far off. */
-const MOST_TIGHTENING = 300;
+/** Errors beyond this are no longer in proportion to their cause, and say only that it is large. */
+export const FAR_OFF = 0.5;
+const MOST_TIGHTENING = 10_000;
+/** A part that was tightened by this much, and has not halved its error, is at fault in another way. */
+const TELLING = 30;
 /** Where the check has not said which part errs, all are tightened, by no more than this. */
 const MOST_UNBLAMED = 10;
 /** An interpolated sum errs by about a third of its tolerance. */
@@ -57,7 +60,7 @@ export function tighten(
   for (const part of PARTS.filter(isBlamed).sort((a, b) => errorOf(a) - errorOf(b))) {
     const [error, last] = [errorOf(part), earlier[part]];
     const isStubborn =
-      last && last.factor >= MOST_TIGHTENING / 10 && error > last.error / 2 && last.error < 0.1;
+      last && last.factor >= TELLING && error > last.error / 2 && last.error < FAR_OFF / 5;
     if (!canTighten(part) || isStubborn) {
       obstacle = { kind: fixed[part] === undefined ? 'stubborn-part' : 'fixed-part', part };
       continue;
