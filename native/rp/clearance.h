@@ -89,6 +89,7 @@ class Clearance {
   // -cos(π i / 7).
   static constexpr double kStations[kLines] = {-1,     -0.901, -0.6235, -0.2225,
                                                0.2225, 0.6235, 0.901,   1};
+  // Placing a sinh rule costs as much as this many nodes. On faceted meshes, 500 is no faster.
   static constexpr float kBreakEven = 300;
   static constexpr float kLeastSemiMajor = 1.01f;
 

@@ -1,7 +1,7 @@
 import { includeBox, invalidArgument, vectorFrom } from '@scatterwave/support';
 import { evenBreaks, sampleGrid } from './evaluate.js';
 import { patchesOf } from './surface.js';
-import type { Bounds, Patch, Surface } from './types.js';
+import type { Bounds, Patch, Surface, Vec3 } from './types.js';
 
 /** Boxes are stored flat, six numbers each: the lowest corner, then the highest. */
 export function emptyBox(): Float64Array {
@@ -54,6 +54,32 @@ export function enclose(patch: Patch, boxes: Float64Array, at: number, intervals
     widest = Math.max(widest, margin);
   }
   return widest;
+}
+
+/**
+ * Writes the range of a patch along a direction to `box[at]` and `box[at + 3]`: that of its bilinear
+ * part, widened by the sizes of the other terms. It is close on a piece that is nearly flat.
+ */
+export function encloseAlong(patch: Patch, direction: Vec3, box: Float64Array, at: number): void {
+  const { coefficients: c } = patch;
+  const row = 3 * (patch.degreeU + 1);
+  const x = direction[0];
+  const y = direction[1];
+  const z = direction[2];
+  let margin = 0;
+  for (let first = 0; first < c.length; first += row) {
+    for (let k = first <= row ? first + 6 : first; k < first + row; k += 3) {
+      margin += Math.abs(c[k] * x + c[k + 1] * y + c[k + 2] * z);
+    }
+  }
+  const middle = c[0] * x + c[1] * y + c[2] * z;
+  const alongU = c[3] * x + c[4] * y + c[5] * z;
+  const alongV = c[row] * x + c[row + 1] * y + c[row + 2] * z;
+  const twist = c[row + 3] * x + c[row + 4] * y + c[row + 5] * z;
+  const halfBottom = Math.abs(alongU - twist);
+  const halfTop = Math.abs(alongU + twist);
+  box[at] = middle - margin + Math.min(-alongV - halfBottom, alongV - halfTop);
+  box[at + 3] = middle + margin + Math.max(halfBottom - alongV, alongV + halfTop);
 }
 
 /** The longest side of a box. */

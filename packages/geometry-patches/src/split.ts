@@ -31,22 +31,51 @@ function restrictionMatrix(degree: number, from: number, to: number): Float64Arr
   return columns;
 }
 
+/** Applies a restriction matrix to the `count` triples that lie `stride` apart from `first`. */
+function multiplyLine(
+  columns: Float64Array,
+  count: number,
+  coefficients: Float64Array,
+  result: Float64Array,
+  first: number,
+  stride: number,
+): void {
+  for (let k = 0, to = first; k < count; k++, to += stride) {
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    for (let i = count - 1, from = first + i * stride; i >= k; i--, from -= stride) {
+      const factor = columns[i * count + k];
+      x += factor * coefficients[from];
+      y += factor * coefficients[from + 1];
+      z += factor * coefficients[from + 2];
+    }
+    result[to] = x;
+    result[to + 1] = y;
+    result[to + 2] = z;
+  }
+}
+
+/** Those of the lower and the upper half, by degree: searches need them again and again. */
+const halvingMatrices: readonly Float64Array[][] = [[], []];
+
+function matrixFor(degree: number, from: number, to: number): Float64Array {
+  if (to - from !== 1 || (from !== -1 && from !== 0)) return restrictionMatrix(degree, from, to);
+  halvingMatrices[from + 1][degree] ??= restrictionMatrix(degree, from, to);
+  return halvingMatrices[from + 1][degree];
+}
+
 /** The part of a patch where one parameter runs between two values, at the same degrees. */
 export function restrict(patch: Patch, along: 'u' | 'v', from: number, to: number): Patch {
   if (from === -1 && to === 1) return patch;
   const { degreeU, degreeV, coefficients } = patch;
   const count = (along === 'u' ? degreeU : degreeV) + 1;
   const stride = along === 'u' ? 3 : 3 * (degreeU + 1);
-  const columns = restrictionMatrix(count - 1, from, to);
+  const columns = matrixFor(count - 1, from, to);
   const result = new Float64Array(coefficients.length);
   for (let block = 0; block < result.length; block += count * stride) {
-    for (let i = count - 1; i >= 0; i--) {
-      const source = block + i * stride;
-      for (let k = 0; k <= i; k++) {
-        const factor = columns[i * count + k];
-        const target = block + k * stride;
-        for (let m = 0; m < stride; m++) result[target + m] += factor * coefficients[source + m];
-      }
+    for (let line = block; line < block + stride; line += 3) {
+      multiplyLine(columns, count, coefficients, result, line, stride);
     }
   }
   return makePatch(degreeU, degreeV, result, patch.group);

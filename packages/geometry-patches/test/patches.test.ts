@@ -62,6 +62,14 @@ describe('flat patches', () => {
     }
   });
 
+  it('are evaluated over an earlier grid only if it has room', () => {
+    const patch = flatTriangle([0, 0, 0], [2, 0, 0], [0, 4, 0]);
+    const spare = evaluateGrid(patch, [-1, 1], [-1, 0]);
+    expect(evaluateGrid(patch, [1], [0], spare)).toBe(spare);
+    expect([...spare.points.subarray(0, 3)]).toEqual([1, 2, 0]);
+    expect(evaluateGrid(patch, [-1, 0, 1], [-1, 0], spare).jacobians).toHaveLength(6);
+  });
+
   it('measure a trapezoid', () => {
     const trapezoid = bilinearQuad([0, 0, 0], [5, 0, 0], [2, 4, 0], [0, 4, 0]);
     expect(patchLengths(trapezoid)).toEqual([5, 5]);

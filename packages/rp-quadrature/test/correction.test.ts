@@ -1,4 +1,4 @@
-import { box, sphere } from '@scatterwave/geometry-patches';
+import { box, sphere, transform } from '@scatterwave/geometry-patches';
 import { randomComplex } from '@scatterwave/test-fixtures';
 import { describe, expect, it } from 'vitest';
 import {
@@ -85,6 +85,30 @@ describeBackends('a stored correction', (run) => {
     expect(largestDifference(add(plain, await stored.apply(scaled)), exact)).toBeLessThan(2e-6);
   });
 
+  it('leaves out only the patches on which every density vanishes', async () => {
+    const only = (node, part) =>
+      new Float64Array(2 * grid.size).fill(1, 2 * node + part, 2 * node + part + 1);
+    const [first, last] = [only(24, 0), only(83, 1)];
+    const options = { ...common, tolerance: 1e-5, ...run };
+    const densities = [{ singleLayer: first }, { doubleLayer: last }];
+    const [single, double] = await evaluateCorrection({ ...options, densities });
+    const stored = async (layer, x) =>
+      (await createCorrection({ ...options, [layer]: 1 })).apply(x);
+    expect(largestDifference(single, await stored('singleLayer', first))).toBeLessThan(1e-5);
+    expect(largestDifference(double, await stored('doubleLayer', last))).toBeLessThan(1e-5);
+  });
+
+  it('gives the same bits on patches that earlier calls have used', async () => {
+    const evaluate = (patches, tolerance) => {
+      const ball = createGrid(patches, { order: 4 });
+      const densities = [{ doubleLayer: randomComplex(ball.size, 5) }];
+      return evaluateCorrection({ grid: ball, wavenumber: 1, tolerance, densities, ...run });
+    };
+    const used = sphere({ radius: 1 }).patches.slice(0, 2);
+    await evaluate(used, 1e-7);
+    expect(await evaluate(used, 1e-2)).toEqual(await evaluate(structuredClone(used), 1e-2));
+  });
+
   it('applies to many densities, adds in place, and takes overlapping calls', async () => {
     const correction = await createCorrection({ ...combined, ...run });
     const densities = [density, randomComplex(grid.size, 2), density.map((x) => 2 ** 300 * x)];
@@ -162,6 +186,18 @@ describe('a large correction', () => {
       estimateCorrection({ ...options, grid: facets(count) }),
     );
     expect(fine.pairs / coarse.pairs).toBeLessThan(9 * 1.05);
+  });
+
+  it.skipIf(!hasNative)('finds the same pairs on both backends, far from the origin', async () => {
+    const moved = transform(sphere({ radius: 1 }), { translate: [1e6, -2e6, 3e6] });
+    const far = createGrid(faceted(split(moved, 4)), { order: [2, 3] });
+    const points = far.points.map((x, i) => x - 0.1 * far.normals[i]);
+    const folded = { points, factors: randomComplex(far.size, 4).fill(0, 0, 100) };
+    const pairs = [];
+    for (const backend of ['ts', 'native']) {
+      pairs.push((await createCorrection({ ...options, grid: far, folded, backend })).info.pairs);
+    }
+    expect(Math.abs(pairs[0] / pairs[1] - 1)).toBeLessThan(1e-3);
   });
 
   it.skipIf(!hasNative)('gives the same bits on any number of threads', async () => {

@@ -113,6 +113,45 @@ describeBackends('closed forms on flat patches', (run) => {
     }
   });
 
+  it.each(Object.keys(SHAPES))(
+    'holds at low orders where the rules change, on %s',
+    async (name) => {
+      const corners = SHAPES[name].flatMap((x, i, all) => (i % 2 ? [] : [tilted([x, all[i + 1]])]));
+      const patch = corners.length === 3 ? flatTriangle(...corners) : bilinearQuad(...corners);
+      const places = fc.sample(placement, { numRuns: 300, seed: 11 });
+      // From 0.02 to 2 sides away.
+      const targets = Float64Array.from(
+        places.flatMap(({ u, v, direction }, i) =>
+          step(
+            evaluatePatch(patch, u, v).point,
+            unit(direction),
+            0.02 * 100 ** (i / places.length),
+          ),
+        ),
+      );
+      for (const [tolerance, order] of [
+        [1e-2, 1],
+        [1e-3, [1, 2]],
+        [1e-4, 2],
+        [1e-7, 3],
+      ]) {
+        const grid = createGrid([patch], { order });
+        const density = sample(grid.points, () => 1);
+        const densities = [{ singleLayer: density }, { doubleLayer: density }];
+        const width = Math.sqrt(grid.weights.reduce((sum, weight) => sum + weight));
+        const options = { grid, wavenumber: 0, tolerance, targets, densities, ...run };
+        const actual = await potentials(options);
+        [width, 1].forEach((size, layer) => {
+          const exact = sample(
+            targets,
+            (x) => polygonPotentials(corners, [0, 0, 0], x, false)[layer],
+          );
+          expect(largestDifference(actual[layer], exact)).toBeLessThan(tolerance * size);
+        });
+      }
+    },
+  );
+
   it('cancels the huge plain weight of a target just above a node', async () => {
     const corners = [tilted([0, 0]), tilted([1, 0]), tilted([0, 1])];
     const grid = createGrid([flatTriangle(...corners)], { order: 3 });

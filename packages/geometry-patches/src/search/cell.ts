@@ -8,10 +8,9 @@ import {
   unit,
   vectorFrom,
 } from '@scatterwave/support';
-import { enclose } from '../bounds.js';
+import { encloseAlong } from '../bounds.js';
 import { evaluateGrid, evaluatePatch, evenBreaks, type PatchGrid } from '../evaluate.js';
 import { restrict } from '../split.js';
-import { mapPatch } from '../transform.js';
 import { truncatePatch } from '../truncate.js';
 import type { Interval, Patch, Vec3 } from '../types.js';
 
@@ -40,6 +39,35 @@ function keep(cell: Cell, halves: readonly Cell[]): void {
   for (const { patch } of halves) keptBytes += BYTES_PER_CELL + patch.coefficients.byteLength;
 }
 
+/** Shapes are judged on a copy of lower degree, whose tangents turn by this much at most. */
+const SHAPE_TOLERANCE = 1e-5;
+
+interface Shape {
+  /** About the largest angle between the normal at the middle and any other. */
+  readonly tilt: number;
+  /** Whether the cell is so nearly a flat, convex shape that local searches on it are global. */
+  readonly simple: boolean;
+  /** A distance below the cell's radii of curvature, those of its edges included. */
+  readonly reach: number;
+  readonly keepsHalves: boolean;
+  readonly splitsAlong: 'u' | 'v';
+}
+
+function shapeOf(patch: Patch, normal: Vec3, depth: number): Shape {
+  const sampled = sampleShape(truncatePatch(patch, SHAPE_TOLERANCE), normal);
+  const { tilt, turnU, turnV, sagU, sagV } = sampled;
+  const simple = Math.max(turnU, turnV) < SIMPLE_TURN || depth >= MAX_DEPTH;
+  // A simple cell is halved to make it thinner, any other to make it simple.
+  const alongU = simple && tilt > 1e-9 ? sagU > sagV : turnU > turnV;
+  return {
+    tilt,
+    simple,
+    reach: 0.5 / Math.max(sampled.curvatureU, sampled.curvatureV),
+    keepsHalves: !simple || depth < 4 || (tilt > KEPT_TILT && depth < MAX_DEPTH),
+    splitsAlong: alongU ? 'u' : 'v',
+  };
+}
+
 /**
  * A rectangle of a patch's parameters, with a box that fits it closely because it is aligned with
  * the cell's normal. Cells make their halves on demand, so a search pays only for where it goes.
@@ -51,17 +79,10 @@ export class Cell {
   readonly axes: readonly [Vec3, Vec3, Vec3];
   /** In the coordinates of `axes`. */
   readonly box = new Float64Array(6);
-  /** About the largest angle between the normal at the middle and any other. */
-  readonly tilt: number;
-  /** Whether the cell is so nearly a flat, convex shape that local searches on it are global. */
-  readonly simple: boolean;
-  /** A distance below the cell's radii of curvature, those of its edges included. */
-  readonly reach: number;
-  readonly keepsHalves: boolean;
   readonly depth: number;
   private readonly u: Interval;
   private readonly v: Interval;
-  private readonly splitsAlong: 'u' | 'v';
+  private knownShape: Shape | undefined = undefined;
 
   constructor(patch: Patch, u: Interval = [-1, 1], v: Interval = [-1, 1], depth = 0) {
     this.patch = patch;
@@ -80,31 +101,27 @@ export class Cell {
             [0, 0, 1],
           ];
     this.axes = [x, y, z];
-    const columns = [0, 1, 2].map((k): Vec3 => [x[k], y[k], z[k]]);
-    enclose(mapPatch(patch, columns), this.box, 0, 6);
+    for (let k = 0; k < 3; k++) encloseAlong(patch, this.axes[k], this.box, k);
+  }
 
-    const shape = sampleShape(patch, z);
-    this.tilt = shape.tilt;
-    this.reach = 0.5 / Math.max(shape.curvatureU, shape.curvatureV);
-    this.simple = Math.max(shape.turnU, shape.turnV) < SIMPLE_TURN || depth >= MAX_DEPTH;
-    this.keepsHalves = !this.simple || depth < 4 || (shape.tilt > KEPT_TILT && depth < MAX_DEPTH);
-    // A simple cell is halved to make it thinner, any other to make it simple.
-    const byThickness = this.simple && this.tilt > 1e-9;
-    const alongU = byThickness ? shape.sagU > shape.sagV : shape.turnU > shape.turnV;
-    this.splitsAlong = alongU ? 'u' : 'v';
+  /** Found when first needed: a search rules most cells out by their boxes. */
+  get shape(): Shape {
+    this.knownShape ??= shapeOf(this.patch, this.axes[2], this.depth);
+    return this.knownShape;
   }
 
   halves(): readonly Cell[] {
     const known = keptHalves.get(this);
     if (known) return known;
+    const { splitsAlong, keepsHalves } = this.shape;
     const halves = [-1, 0].map((from) => {
-      const half = truncatePatch(restrict(this.patch, this.splitsAlong, from, from + 1), 1e-14);
+      const half = truncatePatch(restrict(this.patch, splitsAlong, from, from + 1), 1e-14);
       const range = (whole: Interval): Interval => [within(whole, from), within(whole, from + 1)];
-      return this.splitsAlong === 'u'
+      return splitsAlong === 'u'
         ? new Cell(half, range(this.u), this.v, this.depth + 1)
         : new Cell(half, this.u, range(this.v), this.depth + 1);
     });
-    if (this.keepsHalves) keep(this, halves);
+    if (keepsHalves) keep(this, halves);
     return halves;
   }
 

@@ -75,19 +75,19 @@ export function nearestWithin(patch: Patch, point: Vec3, limit: number): Minimum
   const least = (cell: Cell) => distanceToBox(cell.box, 0, cell.local(point));
   const visit = (cell: Cell, bound: number, halvings: number) => {
     if (bound > (best?.distance ?? limit)) return;
-    if (cell.simple) {
+    if (cell.shape.simple) {
       const { u, v, distance } = descend(cell.patch, { point }, 0, 0);
       if (best ? distance < best.distance : distance <= limit) {
         const [s, t] = cell.parameters(u, v);
         best = { u: s, v: t, distance };
       }
       // Beyond its smallest radius of curvature, even a simple cell can have several minima.
-      if (distance < cell.reach || halvings === FOCAL_HALVINGS) return;
+      if (distance < cell.shape.reach || halvings === FOCAL_HALVINGS) return;
     }
     const { 0: a, 1: b } = cell.halves();
     const boundA = least(a);
     const boundB = least(b);
-    const next = halvings + Number(cell.simple);
+    const next = halvings + Number(cell.shape.simple);
     if (boundA <= boundB) visit(a, boundA, next);
     visit(b, boundB, next);
     if (boundA > boundB) visit(a, boundA, next);

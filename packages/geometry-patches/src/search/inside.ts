@@ -106,7 +106,8 @@ function touches({ tree, patches }: PatchTree, box: Float64Array): boolean {
       if (middle + radius < cell.box[k] || middle - radius > cell.box[3 + k]) return false;
     }
     const thickness = cell.box[5] - cell.box[2];
-    const worthHalving = !cell.simple || (cell.keepsHalves && thickness > boxSize(box, 0) / 2);
+    const worthHalving =
+      !cell.shape.simple || (cell.shape.keepsHalves && thickness > boxSize(box, 0) / 2);
     return worthHalving ? cell.halves().some(touchesCell) : true;
   };
   let found = false;

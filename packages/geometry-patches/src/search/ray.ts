@@ -74,8 +74,8 @@ function crossCells(patch: Patch, ray: Ray, limit: number): Crossing | undefined
   const visit = (cell: Cell, enter: number) => {
     if (enter === Infinity || enter > (best?.rank ?? limit)) return;
     // A ray that is steeper than every tangent plane of a cell crosses it at most once.
-    const steep = Math.abs(dot(direction, cell.axes[2])) > 1.5 * cell.tilt;
-    if (cell.simple && (steep || cell.tilt < FLAT_ENOUGH || cell.depth >= MAX_DEPTH)) {
+    const steep = Math.abs(dot(direction, cell.axes[2])) > 1.5 * cell.shape.tilt;
+    if (cell.shape.simple && (steep || cell.shape.tilt < FLAT_ENOUGH || cell.depth >= MAX_DEPTH)) {
       const found = descend(cell.patch, { point: origin, direction }, 0, 0);
       if (found.distance > CRACK_BY_SIZE * size) return;
       const { point, normal } = evaluatePatch(cell.patch, found.u, found.v);

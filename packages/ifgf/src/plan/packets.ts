@@ -20,16 +20,29 @@ export function findBounds(
   into: Float64Array,
   at = 0,
 ): void {
-  for (let axis = 0; axis < 3; axis++) {
-    let low = points[3 * first + axis];
-    let high = low;
-    for (let i = 3 * first + axis; i < 3 * end; i += 3) {
-      if (points[i] < low) low = points[i];
-      if (points[i] > high) high = points[i];
-    }
-    into[at + axis] = low;
-    into[at + 3 + axis] = high;
+  let lowX = points[3 * first];
+  let lowY = points[3 * first + 1];
+  let lowZ = points[3 * first + 2];
+  let highX = lowX;
+  let highY = lowY;
+  let highZ = lowZ;
+  for (let i = 3 * first; i < 3 * end; i += 3) {
+    const x = points[i];
+    const y = points[i + 1];
+    const z = points[i + 2];
+    if (x < lowX) lowX = x;
+    if (x > highX) highX = x;
+    if (y < lowY) lowY = y;
+    if (y > highY) highY = y;
+    if (z < lowZ) lowZ = z;
+    if (z > highZ) highZ = z;
   }
+  into[at] = lowX;
+  into[at + 1] = lowY;
+  into[at + 2] = lowZ;
+  into[at + 3] = highX;
+  into[at + 4] = highY;
+  into[at + 5] = highZ;
 }
 
 function swapPoints(points: Float64Array, order: Int32Array, i: number, j: number): void {

@@ -67,7 +67,10 @@ function levelError({ tolerance, wavenumber, extent }: SumSpec, size: number): n
 /** The grid with the fewest cones that meets an error. */
 function coarsestGrid(error: (grid: ConeGrid) => boolean): ConeGrid | undefined {
   const fewest = (from: number, meets: (cells: number) => boolean): number => {
-    let [low, high] = [from, 2048];
+    let low = from;
+    let high = from;
+    // Most answers are small.
+    for (; high < 2048 && !meets(high); high = Math.min(2 * high, 2048)) low = high + 1;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (meets(middle)) high = middle;
