@@ -78,8 +78,8 @@ describe('the near field', () => {
     });
     const solution = await loadSolution(solved.save(), { threads: 1 });
     const line = (y) => Array.from({ length: 20 }, (_, i) => [0.05 * i - 0.475, y, 0.01]);
-    const { total, errorEstimate, warnings } = await solution.field(line(0.5));
-    // The total pressure is zero on a soft wall, where the scattered one has modulus 1.
+    const { total, errorEstimate, warnings } = await solution.field(line(0.5 + 1e-7));
+    // The total pressure is zero right beside a soft wall, where the scattered one has modulus 1.
     const error = Math.hypot(...total) / Math.sqrt(20);
     expect(error).toBeGreaterThan(1e-2);
     expect(errorEstimate / error).toBeGreaterThan(1 / 3);
@@ -120,11 +120,17 @@ describe('the near field', () => {
       wavenumber: 1,
       tolerance: 1e-2,
     });
-    const { total } = await solution.field([
+    const points = [
       [0.3, 0.4, 0.5],
       [0, 0.75, 0.5],
       [0, 0, 1],
-    ]);
+    ];
+    // `field` knows the answer on a soft wall, so the layers are read through `scattered`.
+    const phases = points.map((point) => point.reduce((sum, x, i) => sum + x * DIRECTION[i], 0));
+    const total = sum(
+      await solution.scattered(points),
+      phases.flatMap((x) => [Math.cos(x), Math.sin(x)]),
+    );
     expect(Math.max(...total.map(Math.abs))).toBeLessThan(0.05);
   });
 });

@@ -45,20 +45,21 @@ function series(name, incident) {
 describe('a solution saved by 6ede3f8', () => {
   describe.each(['impedance', 'velocity', 'small', 'bodies', 'groups'])('%s', (name) => {
     const stored = released.solutions[name];
-    // Close to the surface, each backend has its own error of quadrature.
-    const near = problems[name].options.tolerance / 100;
+    // The stored values hold that release's error of evaluation, which was allowed 0.3 of the tolerance.
+    const near = problems[name].options.tolerance / 20;
+    const far = problems[name].options.tolerance / 200;
 
     it('gives the fields and powers that it gave then', async () => {
       const solution = await load(name);
       expect(solution).toMatchObject(stored.report);
-      expectSame(await solution.farField(directions), stored.farField);
+      expectSame(await solution.farField(directions), stored.farField, far);
       const { scattered, total, inside } = await solution.field(problems[name].points);
       expectSame(scattered, stored.scattered, near);
       expectSame(total, stored.total, near);
       expect([...inside]).toEqual(stored.inside);
       const power = await solution.power();
       for (const [key, value] of Object.entries(stored.power))
-        expect(relativeError([power[key]], [value]), key).toBeLessThan(ROUNDING);
+        expect(relativeError([power[key]], [value]), key).toBeLessThan(far);
     });
 
     it('gives the surface field that it gave then', async () => {
@@ -69,7 +70,7 @@ describe('a solution saved by 6ede3f8', () => {
       expect([...field.body]).toEqual(quadsOfBody.flatMap((count, i) => Array(count).fill(i)));
       expectSame(pick(field.points, 3), points);
       expectSame(pick(field.pressure, 2), pressure, near);
-      expectSame(pick(field.normalVelocity, 2), normalVelocity);
+      expectSame(pick(field.normalVelocity, 2), normalVelocity, near);
     });
 
     it('can be saved again', async () => {

@@ -32,7 +32,7 @@ export interface CheckMemory {
 
 /** What the check found in one solution. */
 export interface Finding {
-  /** For each observable, the relative error that the estimate does not cover. 0 if it was too small to measure. */
+  /** For each observable, the relative error that the estimate does not cover. 0 if nothing is known. */
   readonly errors: readonly number[];
   /** The worst of those, or else a guess at it from the sample. */
   readonly likely: number;
@@ -74,7 +74,9 @@ export async function checkSolutions(
   const caution = Math.min(1, (RATIO_SAFETY * ratio) / PARTS_SHARE);
   if (suspected * caution <= allowance) {
     const likely = suspected * (memory.ratio ?? USUAL_RATIO);
-    return solved.map(() => ({ errors: gauges.map(() => 0), likely }));
+    // A guess is good enough for an error that is harmless at its worst.
+    const guess = suspected <= tolerance ? likely : 0;
+    return solved.map(() => ({ errors: gauges.map(() => guess), likely }));
   }
 
   const residuals = await identityResiduals(equation, solved, grid, task);

@@ -4,15 +4,22 @@ import { type Forcing, scatteredLayers } from '../equation/forcing.js';
 import type { ScatteredField } from '../fields/outcome.js';
 import { creaseAnglesOf } from '../mesh/creases.js';
 import { bodyIndices } from '../mesh/element.js';
+import type { Warning } from '../support/warning.js';
 
 /** One excitation after GMRES. */
 export interface Solved {
   readonly forcing: Forcing;
   readonly result: GmresResult;
   readonly field: ScatteredField;
+  /** What makes the result wrong, however well it is resolved. */
+  readonly faults: readonly Warning[];
   /** The far field's error from stopping GMRES where it did. */
   readonly iterationError: number;
 }
+
+/** Whether more work on a solution could make it right. */
+export const isSound = ({ result, faults }: Solved): boolean =>
+  result.converged && faults.length === 0;
 
 /** The field of an unknown `x`, apart from the equation that it solves. */
 export function scatteredField(

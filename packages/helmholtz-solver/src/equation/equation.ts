@@ -11,7 +11,6 @@ import { complex, modulusAt } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import type { TunedModel } from './model.js';
 
-/** Each element's values times its own factor. Nothing if every factor is zero. */
 /** With fewer unknowns, a new plan costs more than it saves. */
 const LEAST_RELAXED_SIZE = 5000;
 

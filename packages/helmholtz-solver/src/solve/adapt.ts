@@ -1,4 +1,5 @@
 import type { CheckMemory } from '../check/check.js';
+import { isSound } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
 import { carryOutliers } from '../equation/recycling.js';
 import type { Outcome } from '../fields/outcome.js';
@@ -41,9 +42,7 @@ async function decide(
   const { tolerance, refine } = model.settings;
   const { solved, estimates, findings, meshBound, checkBound } = reviewed;
   if (reviewed.failsGaussLaw) return { kind: 'gauss-law' };
-  const failing = estimates.filter(
-    (one, i) => solved[i].result.converged && boundOf(one) > tolerance,
-  );
+  const failing = estimates.filter((one, i) => isSound(solved[i]) && boundOf(one) > tolerance);
   if (failing.length === 0 && solved.every(({ result }) => result.converged)) return undefined;
 
   const { care, obstacle } = tighten(equation, attempt, solved, findings, tightenings);
@@ -80,18 +79,16 @@ export async function solveBatch(
     const next = await decide(session, equation, reviewed, state, tightenings);
 
     if (!next || 'kind' in next) {
-      const outcomes: Outcome[] = [];
-      for (const [i, solved] of reviewed.solved.entries()) {
-        const finished = {
+      const { inverseNorm } = memory;
+      return reviewed.solved.map((solved, i) =>
+        conclude(session, observables, {
           solved,
           history: state.histories[i],
           estimate: reviewed.estimates[i],
-          inverseNorm: memory.inverseNorm,
+          inverseNorm,
           obstacle: next,
-        };
-        outcomes.push(await conclude(session, equation, observables, finished, task));
-      }
-      return outcomes;
+        }),
+      );
     }
     // GMRES's last digits cost far less than the round in which the check would ask for them.
     const foreseen = Math.min(FORESIGHT.share * reviewed.worstAmplification, FORESIGHT.most);

@@ -1,4 +1,5 @@
 import type { GmresIteration } from '@scatterwave/gmres';
+import { findBuriedSource } from '../check/buried-source.js';
 import { type Solved, scatteredField } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
 import { createForcings } from '../equation/forcing.js';
@@ -6,6 +7,7 @@ import { type Effort, iterate } from '../equation/iterate.js';
 import { type Observable, residualWeights } from '../observables/observable.js';
 import type { Excitation } from '../problem/incident.js';
 import { asStage, type TaskOptions } from '../support/task.js';
+import type { Warning } from '../support/warning.js';
 import { StoppingRule } from './stopping.js';
 
 /** How far a batch has come on the session's attempt: what a checkpoint holds. */
@@ -54,9 +56,13 @@ export async function solveOnce(
     },
     asStage(task, 'solve'),
   );
+  const faults: Warning[][] = [];
+  for (const { incident } of excitations)
+    faults.push(await findBuriedSource(equation, incident, task));
   const solved = ends.map(
     (end, i): Solved => ({
       forcing: forcings[i],
+      faults: faults[i],
       result: rule.judge(end),
       field: scatteredField(equation, forcings[i], end.solution),
       iterationError: rule.farFieldFactors[i] * end.residual,

@@ -1,12 +1,8 @@
 // From the last attempt to what the user gets.
-
-import { findBuriedSource } from '../check/buried-source.js';
-import type { Solved } from '../check/solved.js';
-import type { Equation } from '../equation/equation.js';
+import { isSound, type Solved } from '../check/solved.js';
 import type { Outcome } from '../fields/outcome.js';
 import type { Observable } from '../observables/observable.js';
 import { summarise } from '../observables/summary.js';
-import type { TaskOptions } from '../support/task.js';
 import { convergenceWarnings, remedyFor } from './diagnosis.js';
 import type { ErrorEstimate } from './error-estimate.js';
 import type { Obstacle } from './obstacle.js';
@@ -21,18 +17,16 @@ export interface Finished {
   readonly obstacle?: Obstacle;
 }
 
-export async function conclude(
+export function conclude(
   session: Session,
-  equation: Equation,
   observables: readonly Observable[],
   finished: Finished,
-  task: TaskOptions,
-): Promise<Outcome> {
+): Outcome {
   const { model, digest } = session;
   const { tolerance, refine } = model.settings;
   const { solved, history, estimate, inverseNorm } = finished;
-  const { result, field, forcing } = solved;
-  const { incident, vibrates } = forcing.excitation;
+  const { result, field, forcing, faults } = solved;
+  const { vibrates } = forcing.excitation;
   const judged = estimate.verdicts.map((own, i) => {
     const verdict = result.converged
       ? own
@@ -47,7 +41,6 @@ export async function conclude(
     tolerance,
     obstacle ? remedyFor(obstacle, model, inverseNorm) : '',
   );
-  const faults = await findBuriedSource(equation, incident, task);
   return {
     ...field,
     report: {
@@ -56,16 +49,16 @@ export async function conclude(
       residual: result.residual,
       residualHistory: history,
       ...summary,
-      converged: result.converged && faults.length === 0 && summary.converged,
+      converged: isSound(solved) && summary.converged,
       warnings: [
         ...faults,
         ...model.problem.warnings,
         ...convergenceWarnings(model, result, inverseNorm, estimate.unfinishedAt),
-        ...summary.warnings,
+        ...(faults.length > 0 ? [] : summary.warnings),
       ],
     },
     problem: digest,
-    vibrates: vibrates && equation.mesh.some(({ root }) => root.condition.velocity),
+    vibrates: vibrates && session.attempt.fine.mesh.some(({ root }) => root.condition.velocity),
     change: estimate.change,
   };
 }

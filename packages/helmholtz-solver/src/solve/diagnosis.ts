@@ -118,7 +118,7 @@ export function convergenceWarnings(
     const event = result.converged
       ? `GMRES took ${result.iterations} iterations.`
       : `GMRES stopped (${result.reason}) after ${result.iterations} iterations at a residual of ${short(result.residual)}.`;
-    const isShapeToBlame = result.iterations > MANY_ITERATIONS;
+    const isShapeToBlame = result.iterations > Math.min(MANY_ITERATIONS, model.settings.restart);
     const cause = isShapeToBlame ? ` ${likelyCause(model)}` : '';
     const remedy = result.converged ? '' : ` ${stallAdvice(model, result, inverseNorm)}`;
     warnings.push({ code: 'SLOW_CONVERGENCE', message: event + cause + remedy });

@@ -3,7 +3,7 @@
 import { type SecondOpinion, secondOpinions } from '../check/between-nodes.js';
 import { type CheckMemory, checkSolutions, type Finding } from '../check/check.js';
 import { type Subject, worstCase } from '../check/response.js';
-import type { Solved } from '../check/solved.js';
+import { isSound, type Solved } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
 import {
   type Gauge,
@@ -140,7 +140,7 @@ export async function review(
     squaredIntegral(forcing.rightHandSide, equation.grid.weights),
   );
   const worstAmplification = Math.max(...drives.map((drive, j) => worstCase(subject, j, drive)));
-  const isSettled = solved.every(({ result }) => result.converged);
+  const isSettled = solved.every(isSound);
   const firstBound = worstOf(compared);
   const isStalling = hasStalled(state.rounds, firstBound / tolerance);
   const wantsOpinion =
@@ -158,7 +158,7 @@ export async function review(
     opinions && meshBound <= tolerance
       ? Infinity
       : tolerance + Math.max(0, firstBound - tolerance) / MESH_DOMINANCE;
-  const findings = solved.some(({ result }) => result.converged)
+  const findings = solved.some(isSound)
     ? await checkSolutions(subject, allowance, memory, task)
     : solved.map(() => ({ errors: gauges.map(() => 0), likely: 0 }));
   const { gaussLawMiss = 0 } = memory;
