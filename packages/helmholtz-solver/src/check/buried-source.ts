@@ -8,9 +8,15 @@ import type { TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
 
 /** The step of the normal derivative, in node spacings. */
-const STEP = 0.01;
+const DERIVATIVE_STEP = 0.01;
 /** A monopole inside radiates about half of what the surface values could; a field with no source, nothing. */
 const LEAST_LEAK = 0.05;
+/** Added to k, over the scene's size, so that rounding does not pass for a source as k tends to 0. */
+const LEAST_SLOPE = 1e-3;
+/** The most directions over which the leak's rms is taken. */
+const LEAK_DIRECTIONS = 200;
+/** Of the leak's far field. */
+const LEAK_ACCURACY = 1e-3;
 
 /**
  * Some equations hold only for an incident field with no source in the body. By Green's
@@ -25,7 +31,7 @@ export async function findBuriedSource(
   if (!incident || !isCustom(incident) || !mustBeFree.includes(true)) return [];
   const { wavenumber, region } = model.kernel;
   const open = kernelOf({ ...region, mirrors: [] }, wavenumber);
-  const steps = grid.weights.map((weight) => STEP * Math.sqrt(weight));
+  const steps = grid.weights.map((weight) => DERIVATIVE_STEP * Math.sqrt(weight));
   const shifted = (sign: number) =>
     evaluateIncident(
       incident,
@@ -34,8 +40,7 @@ export async function findBuriedSource(
     );
   const [above, below] = [await shifted(1), await shifted(-1)];
   const [single, double] = [0, 1].map(() => new Float64Array(2 * grid.size));
-  // The second term keeps rounding from passing for a source as k tends to 0.
-  const slope = wavenumber + 1e-3 / model.problem.size;
+  const slope = wavenumber + LEAST_SLOPE / model.problem.size;
   let strength = 0;
   mustBeFree.forEach((counts, element) => {
     for (let i = 2 * grid.offsets[element]; counts && i < 2 * grid.offsets[element + 1]; i++) {
@@ -45,11 +50,17 @@ export async function findBuriedSource(
     }
   });
   const kr = bandwidthOf(grid, open);
-  const [leak] = await farFields(grid, [{ single, double }], normDirections(kr, 200), open, {
-    ...model.settings.engine,
-    signal,
-    tolerance: 1e-3,
-  });
+  const [leak] = await farFields(
+    grid,
+    [{ single, double }],
+    normDirections(kr, LEAK_DIRECTIONS),
+    open,
+    {
+      ...model.settings.engine,
+      signal,
+      tolerance: LEAK_ACCURACY,
+    },
+  );
   const rms = Math.sqrt((2 * squaredNorm(leak)) / leak.length);
   if (rms <= (LEAST_LEAK * strength) / (4 * Math.PI * Math.max(1, kr))) return [];
   const message =

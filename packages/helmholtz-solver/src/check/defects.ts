@@ -9,6 +9,9 @@ import type { TaskOptions } from '../support/task.js';
 import { referenceNumerics } from './identity.js';
 import type { Solved } from './solved.js';
 
+/** A squared residual this many times what GMRES believes is the fault of the sum. */
+const RESIDUAL_DRIFT = 2;
+
 /** Where a residual of the boundary condition can come from. */
 export type Cause = Part | 'equation';
 
@@ -56,7 +59,10 @@ export async function splitResiduals(
     const sum = equation.addJump(minus(rows.collect(plain[j]), ownSums[j]));
     // GMRES knows its residual only as well as the sums of its steps were done.
     const believed = result.residual ** 2 * squaredIntegral(forcing.rightHandSide, weights);
-    if (squaredIntegral(gmres, weights) > 2 * believed || result.reason === 'stagnation') {
+    if (
+      squaredIntegral(gmres, weights) > RESIDUAL_DRIFT * believed ||
+      result.reason === 'stagnation'
+    ) {
       addMultiple(sum, ONE, gmres);
       gmres.fill(0);
     }

@@ -14,14 +14,17 @@ import type { TaskOptions } from '../support/task.js';
 import type { Solved } from './solved.js';
 
 /** By how much the reference is tighter. The sum's factor leaves room for a sum that is ten times off. */
-const TIGHTENING = { quadrature: 15, sum: 30 };
+const CHECK_TIGHTENING = { quadrature: 15, sum: 30 };
 
 /** `isSmall` says that the targets are few enough to sum over directly. */
 export function referenceNumerics({ numerics, model }: Equation, isSmall: boolean): Numerics {
   // A part that the user has loosened must not loosen its own judge.
   const usual = tolerancesFor({ tolerance: model.settings.tolerance, fixed: {} }, evenMargins(1));
   const tight = (part: 'quadrature' | 'sum') =>
-    Math.max(Math.min(usual[part], numerics.tolerances[part]) / TIGHTENING[part], TIGHTEST[part]);
+    Math.max(
+      Math.min(usual[part], numerics.tolerances[part]) / CHECK_TIGHTENING[part],
+      TIGHTEST[part],
+    );
   return {
     method: isSmall ? 'direct' : numerics.method,
     engine: numerics.engine,

@@ -14,7 +14,7 @@ import type { Solved } from './solved.js';
  */
 const UNSEEN = 0.03;
 /** That solve gains at least a digit, and at most four: the weakest modes go first, being recycled. */
-const GOALS = { loosest: 0.1, tightest: 1e-4 };
+const RESPONSE_GOALS = { loosest: 0.1, tightest: 1e-4 };
 
 /** Solutions under a check. */
 export interface Subject {
@@ -67,8 +67,8 @@ export async function respond(
   );
   const goal = clamp(
     (UNSEEN * equation.model.settings.tolerance) / Math.max(...worst),
-    GOALS.tightest,
-    GOALS.loosest,
+    RESPONSE_GOALS.tightest,
+    RESPONSE_GOALS.loosest,
   );
   const rightHandSides = residuals.map((residual) => residual.map((x) => -x));
   const results = await iterate(

@@ -4,7 +4,7 @@ import { legendreMatrix } from '../support/modes.js';
 import type { NodeSample } from './identity.js';
 
 /** The rms of an even residual comes out to about 5%, for a few hundredths of a large solve's time. */
-const SAMPLES = 192;
+const SAMPLED_NODES = 192;
 
 /** Nodes that stand for the whole surface, with the area that each stands for. */
 export interface WeightedSample extends NodeSample {
@@ -25,11 +25,12 @@ export function sampleNodes(grid: Grid, unknowns: readonly Float64Array[]): Weig
   for (let node = 0, element = 0; node < size; node++) {
     if (node === offsets[element + 1]) element++;
     const chance =
-      size <= SAMPLES
+      size <= SAMPLED_NODES
         ? 1
         : Math.min(
             1,
-            (SAMPLES * (weights[node] / area + 1 / size + (roughness[node] / rough || 0))) / 3,
+            (SAMPLED_NODES * (weights[node] / area + 1 / size + (roughness[node] / rough || 0))) /
+              3,
           );
     drawn += chance;
     if (drawn < 1) continue;

@@ -13,6 +13,8 @@ import type { TunedModel } from './model.js';
 
 /** With fewer unknowns, a new plan costs more than it saves. */
 const LEAST_RELAXED_SIZE = 5000;
+/** The slack of a step, times its residual: `factor` over the amplification, up to `most`. */
+const RELAXATION = { factor: 1.5, most: 0.5 };
 
 /**
  * How much less accurate the next Krylov step may be, given the residuals so far. Slow convergence
@@ -21,7 +23,10 @@ const LEAST_RELAXED_SIZE = 5000;
 function slackAfter(residuals: readonly number[]): number {
   const last = residuals[residuals.length - 1];
   const rate = residuals.length > 1 ? (last / residuals[0]) ** (1 / (residuals.length - 1)) : 0;
-  return Math.max(1, Math.min(0.5, 1.5 * Math.max(0, 1 - rate) ** 2) / last);
+  return Math.max(
+    1,
+    Math.min(RELAXATION.most, RELAXATION.factor * Math.max(0, 1 - rate) ** 2) / last,
+  );
 }
 
 /** A mesh with its nodes, and how well its potentials are computed. */

@@ -8,10 +8,16 @@ import { type Outcome, type ScatteredField, sourceNorm } from './outcome.js';
 const CANCELLING = 5;
 /** From this order on the nodes integrate a wave to the square of the tolerance, which is enough. */
 const AMPLE_ORDER = 9;
+/** The nodes that such a sum has more along each side. */
+const OVERSAMPLING = 2;
+/** The evaluation is this much tighter than the solve's sum, and within this share of the estimate. */
+const EVALUATION = { tightening: 10, share: 0.5 };
 
-/** The same layers on a grid of two more nodes a side. */
+/** The same layers on a grid of more nodes a side. */
 function oversampled({ grid, layers }: ScatteredField): Pick<ScatteredField, 'grid' | 'layers'> {
-  const finer = withGridOrders(grid, (order) => Math.max(order, Math.min(order + 2, AMPLE_ORDER)));
+  const finer = withGridOrders(grid, (order) =>
+    Math.max(order, Math.min(order + OVERSAMPLING, AMPLE_ORDER)),
+  );
   const move = (density?: Float64Array) => density && changeOrders(grid, finer, density);
   return { grid: finer, layers: { single: move(layers.single), double: move(layers.double) } };
 }
@@ -28,7 +34,10 @@ export async function farFieldOf(
   const options = {
     ...numerics.engine,
     ...task,
-    tolerance: Math.min(numerics.tolerances.sum / 10, report.errorEstimate / 2),
+    tolerance: Math.min(
+      numerics.tolerances.sum / EVALUATION.tightening,
+      EVALUATION.share * report.errorEstimate,
+    ),
   };
   const evaluate = async ({ grid, layers }: Pick<Outcome, 'grid' | 'layers'>) =>
     (await farFields(grid, [layers], directions, kernel, options))[0];

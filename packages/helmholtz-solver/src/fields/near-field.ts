@@ -9,7 +9,7 @@ import type { ScatteredField } from './outcome.js';
 import { isSoft } from './wall.js';
 
 /** Points are evaluated this many at a time, which bounds the memory. */
-const CHUNK = 2 ** 21;
+const POINT_CHUNK = 2 ** 21;
 /** And located this many at a time: the inside test settles whole clusters at once. */
 const BLOCK = 2 ** 11;
 
@@ -96,7 +96,7 @@ export async function nearField(solved: ScatteredField, points: Float64Array, ta
   const count = points.length / 3;
   const scattered = new Float64Array(2 * count);
   const [inside, onSoft] = [0, 1].map(() => new Uint8Array(count));
-  const chunks = Math.ceil(count / CHUNK);
+  const chunks = Math.ceil(count / POINT_CHUNK);
   for (let chunk = 0; chunk < chunks; chunk++) {
     const [start, end] = [chunk, chunk + 1].map((i) => Math.floor((i * count) / chunks));
     const placed = await placePoints(solved, points.subarray(3 * start, 3 * end), task);

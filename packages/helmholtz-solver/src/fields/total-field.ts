@@ -8,7 +8,7 @@ import { nearField } from './near-field.js';
 import type { ScatteredField } from './outcome.js';
 
 /** The incident field is evaluated at this many points at a time, which bounds the memory. */
-const CHUNK = 2 ** 18;
+const INCIDENT_CHUNK = 2 ** 18;
 
 /** The field at a set of points. Pressures are in Pa, as re, im pairs. */
 export interface PointField {
@@ -40,8 +40,8 @@ export async function incidentInFluid(
 ): Promise<Float64Array> {
   const incident = incidentOf(solved);
   const field = new Float64Array(2 * inside.length);
-  for (let start = 0; start < inside.length; start += CHUNK) {
-    const end = Math.min(start + CHUNK, inside.length);
+  for (let start = 0; start < inside.length; start += INCIDENT_CHUNK) {
+    const end = Math.min(start + INCIDENT_CHUNK, inside.length);
     const inFluid = new Float64Array(3 * (end - start));
     let length = 0;
     for (let i = 3 * start; i < 3 * end; i++)

@@ -4,6 +4,11 @@ import { complex, ONE } from '../support/complex.js';
 import { fail } from '../support/errors.js';
 import type { FormulationKind, Representation } from './body-formulation.js';
 
+/** The two terms of the default γ. */
+const COUPLING = { perDiameter: 6, perWavenumber: 0.6 };
+/** See `creaseConstant`. */
+const COMBINED_CREASE_ERROR = 0.04;
+
 export interface CombinedField {
   readonly kind: 'combined-field';
   readonly coupling?: number;
@@ -26,7 +31,7 @@ export function combinedField(options: { readonly coupling?: number } = {}): Com
  */
 function defaultCoupling(iface: Interface, wavenumber: number): number {
   const diameter = Math.sqrt(iface.area / Math.PI);
-  return Math.max(6 / diameter, 0.6 * wavenumber);
+  return Math.max(COUPLING.perDiameter / diameter, COUPLING.perWavenumber * wavenumber);
 }
 
 const REPRESENTATION: Representation = { kind: 'combined-field' };
@@ -42,7 +47,7 @@ export const COMBINED_FIELD: FormulationKind<CombinedField> = {
     }
     return {
       choice,
-      creaseConstant: 0.04,
+      creaseConstant: COMBINED_CREASE_ERROR,
       needsSourceFreeBody: false,
       difficulties: [],
       terms(_, { wavenumber }) {

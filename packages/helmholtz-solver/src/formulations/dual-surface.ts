@@ -14,6 +14,19 @@ import type {
 } from './body-formulation.js';
 import { isSmallAndStiff, standingWaveAt, takeOffStandingWave } from './standing-wave.js';
 
+/** A share of a ray that is far above the cracks between patches, and far below a depth that has weight. */
+const RAY_SLACK = 1e-3;
+/** A body resonates from k · diameter = 2π at the earliest; well below, the surface is enough. */
+const RESONANCE_FREE_SIZE = 4;
+/** The default depth of the inner points, in wavelengths. */
+const INNER_DEPTH = 1 / 8;
+/** See `creaseConstant`. */
+const DUAL_CREASE_ERROR = 0.1;
+/** Advice calls a wall nearly soft from this admittance on. */
+const NEARLY_SOFT = 10;
+/** Advice names surface waves from this spring on, if it is `quality` times the loss. */
+const SPRINGY = { least: 0.3, quality: 10 };
+
 export interface DualSurface {
   readonly kind: 'dual-surface';
   readonly depth: number;
@@ -25,14 +38,11 @@ export interface DualSurface {
  */
 export function dualSurface(options: { readonly depth?: number } = {}): DualSurface {
   checkKeys('options', options, ['depth']);
-  return { kind: 'dual-surface', depth: checkRange('depth', options.depth ?? 1 / 8, 0.02, 0.25) };
+  return {
+    kind: 'dual-surface',
+    depth: checkRange('depth', options.depth ?? INNER_DEPTH, 0.02, 0.25),
+  };
 }
-
-/** A share of a ray that is far above the cracks between patches, and far below a depth that has weight. */
-const RAY_SLACK = 1e-3;
-
-/** A body resonates from k · diameter = 2π at the earliest; well below, the surface is enough. */
-const RESONANCE_FREE_SIZE = 4;
 
 /**
  * By Green's identity the scattered field is Du - Sq, for the total field u and q = ∂u/∂n, and it
@@ -119,10 +129,14 @@ function representation(standingWave?: StandingWave): Representation {
 
 function difficultiesOf({ conditions }: Interface): string[] {
   const difficulties: string[] = [];
-  if (conditions.some(({ soft, admittance }) => soft || modulus(admittance) > 10)) {
+  if (conditions.some(({ soft, admittance }) => soft || modulus(admittance) > NEARLY_SOFT)) {
     difficulties.push('soft or nearly soft parts on a body that is not wholly soft');
   }
-  if (conditions.some(({ admittance: { re, im } }) => im < -0.3 && re < -im / 10)) {
+  if (
+    conditions.some(
+      ({ admittance: { re, im } }) => im < -SPRINGY.least && re < -im / SPRINGY.quality,
+    )
+  ) {
     difficulties.push('surface waves along a springy wall with little loss');
   }
   return difficulties;
@@ -133,7 +147,7 @@ export const DUAL_SURFACE: FormulationKind<DualSurface> = {
   restore: representation,
   bind: (choice, iface) => ({
     choice,
-    creaseConstant: 0.1,
+    creaseConstant: DUAL_CREASE_ERROR,
     needsSourceFreeBody: true,
     difficulties: difficultiesOf(iface),
     terms,

@@ -8,6 +8,10 @@ import type { KnownTerms, StandingWave } from './body-formulation.js';
 
 /** Bodies below this k · diameter have the wave taken off. */
 const SMALL_BODY = 2;
+/** Below this k · diameter · admittance, a wall leaves the field nearly uniform. */
+const STIFF_WALL = 1;
+/** Of the series of j₀. */
+const SERIES_TERMS = 12;
 
 /** j₀(kr) and its normal derivative at point `index`, by their series, which hold for kr below 2. */
 export function standingWaveAt(
@@ -23,7 +27,7 @@ export function standingWaveAt(
     outward += offset * normals[3 * index + axis];
   }
   let [term, value, slope] = [1, 0, 0];
-  for (let n = 0; n < 12; n++) {
+  for (let n = 0; n < SERIES_TERMS; n++) {
     value += term;
     slope += term / (2 * n + 3);
     term *= -squared / ((2 * n + 2) * (2 * n + 3));
@@ -33,7 +37,9 @@ export function standingWaveAt(
 
 export function isSmallAndStiff(iface: Interface, wavenumber: number): boolean {
   const size = wavenumber * iface.diameter;
-  const isStiff = iface.conditions.every((c) => !c.soft && size * modulus(c.admittance) < 1);
+  const isStiff = iface.conditions.every(
+    (c) => !c.soft && size * modulus(c.admittance) < STIFF_WALL,
+  );
   return size < SMALL_BODY && isStiff;
 }
 

@@ -9,13 +9,13 @@ import { AXES, cut, type Element, type ElementMesh, splitElement } from './eleme
 import { ordersFor } from './resolution.js';
 
 /** A source's peak is a small part of the surface, so it may be resolved this much less well. */
-const SLACK = 5;
+const SOURCE_SLACK = 5;
 const MAX_HALVINGS = 30;
 
 /** The order that resolves 1/r along a side of `length`, at `distance` from the source. */
 function orderNear(distance: number, length: number, tolerance: number): number {
   // Legendre coefficients fall by the radius of the Bernstein ellipse through the source.
-  return Math.ceil(-Math.log(SLACK * tolerance) / Math.asinh((2 * distance) / length));
+  return Math.ceil(-Math.log(SOURCE_SLACK * tolerance) / Math.asinh((2 * distance) / length));
 }
 
 function fit(

@@ -19,6 +19,14 @@ const JUMP_BORDER = 0.6;
 export const GRADING_RATIO = 0.2;
 
 const SIDES = ['u0', 'u1', 'v0', 'v1'];
+/** The field at a sharp tip is about as singular, in the mean, as beside a right-angled edge. */
+const TIP_ANGLE = Math.PI / 2;
+/** A side borders a patch that comes within this share of its own patch's size. */
+const BORDER_REACH = 1e-3;
+/** A reach below this share of the patch's width is that of a side which is a point. */
+const COLLAPSED_SIDE = 1e-9;
+/** An end that is narrower than this share of the middle is a point. */
+const TIP_WIDTH = 1e-6;
 
 /** The crease that is as singular as a border of conditions, where the normal turns by `turn`. */
 function borderAngle(a: Condition, b: Condition, turn: number): number {
@@ -46,8 +54,9 @@ function markBorders(
         const end = side % 2 === 0 ? -1 : 1;
         const at = side < 2 ? evaluatePatch(patch, end, 0) : evaluatePatch(patch, 0, end);
         const [along, across] = side < 2 ? [at.dv, at.du] : [at.du, at.dv];
-        const reach = 1e-3 * Math.min(Math.hypot(...along), Math.hypot(...across));
-        if (reach < 1e-9 * Math.hypot(...across) || !index.closestPoint(at.point, reach)) continue;
+        const reach = BORDER_REACH * Math.min(Math.hypot(...along), Math.hypot(...across));
+        if (reach < COLLAPSED_SIDE * Math.hypot(...across) || !index.closestPoint(at.point, reach))
+          continue;
         const angle = borderAngle(conditions[i], condition, turns[4 * i + side]);
         angles[4 * i + side] = Math.max(angles[4 * i + side], angle);
       }
@@ -93,13 +102,10 @@ export function layered(interval: Interval, [low, high]: readonly [number, numbe
   return { pieces: cut(interval, fractions), core: low };
 }
 
-/** The field at a sharp tip is about as singular, in the mean, as beside a right-angled edge. */
-const TIP_ANGLE = Math.PI / 2;
-
 /** Like `creasesOf`, for the ends at which an element shrinks to a point, which may be a cone's. */
 export function tipsOf({ patch }: Element, axis: 0 | 1): Interval {
   const widthAt = (at: number) =>
     norm(axis === 0 ? evaluatePatch(patch, at, 0).dv : evaluatePatch(patch, 0, at).du);
-  const angleAt = (end: number) => (widthAt(end) < 1e-6 * widthAt(0) ? TIP_ANGLE : 0);
+  const angleAt = (end: number) => (widthAt(end) < TIP_WIDTH * widthAt(0) ? TIP_ANGLE : 0);
   return [angleAt(-1), angleAt(1)];
 }

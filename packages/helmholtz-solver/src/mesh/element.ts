@@ -3,6 +3,13 @@ import type { Condition } from '../problem/condition.js';
 import type { Interface } from '../problem/interface.js';
 import type { Problem } from '../problem/problem.js';
 
+/** The share of the tolerance by which an element may stray from its root. */
+const GEOMETRY_SHARE = 1e-3;
+/** The most by which it may stray at any tolerance. */
+const LOOSEST_GEOMETRY = 1e-9;
+/** A whole root whose two degrees sum to no more is used as it is. */
+const CHEAP_DEGREES = 8;
+
 /** A pair of anything, for the directions u and v. */
 export type PerAxis<T> = readonly [u: T, v: T];
 export const AXES = [0, 1] as const;
@@ -32,11 +39,12 @@ export interface Element {
 export type ElementMesh = readonly Element[];
 
 /** How far, relative to its size, an element may stray from its root. A lower degree is faster. */
-export const geometryTolerance = (tolerance: number): number => Math.min(1e-3 * tolerance, 1e-9);
+export const geometryTolerance = (tolerance: number): number =>
+  Math.min(GEOMETRY_SHARE * tolerance, LOOSEST_GEOMETRY);
 
 export function patchOver(root: Root, [u, v]: PerAxis<Interval>, tolerance: number): Patch {
   const isWhole = u[0] === -1 && u[1] === 1 && v[0] === -1 && v[1] === 1;
-  if (isWhole && root.patch.degreeU + root.patch.degreeV <= 8) return root.patch;
+  if (isWhole && root.patch.degreeU + root.patch.degreeV <= CHEAP_DEGREES) return root.patch;
   return subPatch(root.patch, { u, v, tolerance: geometryTolerance(tolerance) });
 }
 

@@ -23,6 +23,22 @@ import { lowerOrder, ordersFor, type Profile, profilesOf, resolves } from './res
 /** A normal that three halvings do not resolve is singular, as at a cone's tip. The solve decides. */
 const SHAPE_HALVINGS = 3;
 const MAX_LAYERS = 8;
+/** On a body that is small in wavelengths, a crease's field reaches this share of the diameter. */
+const CREASE_REACH = 0.25;
+/** Gives a right angle the strength 1: its exponent is 2/3. */
+const RIGHT_ANGLE_SCALE = 3;
+/** Creases that lie closer together than their reach count no more than this. */
+const MOST_CREASE_COVER = 2;
+/** The share of the tolerance that the modelled error of creases may take. */
+const CREASE_BUDGET = 0.5;
+/** Below this angle, in radians, a higher order may take the place of layers. */
+const BLUNT_CREASE = 1;
+/** That order is up to this much above a layer's. */
+const BLUNT_EXTRA_ORDER = 2;
+/** A normal is sampled this far beyond the highest order, to show the modes which that misses. */
+const PROFILE_EXTRA_SAMPLES = 3;
+/** For a given `patchSize`: the samples of a profile, the weight of its turn, and the highest order. */
+const EVEN_PIECES = { samples: 6, turnWeight: 2, mostOrder: 20 };
 
 /** What a first mesh is made for. */
 export interface MeshRequest {
@@ -59,13 +75,13 @@ function creaseError(
   order: number,
   context: Context,
 ) {
-  const scale = Math.min(1 / context.wavenumber, iface.diameter / 4);
+  const scale = Math.min(1 / context.wavenumber, CREASE_REACH * iface.diameter);
   const share = Math.sqrt(((context.creaseLengths.get(iface) ?? 0) * scale) / iface.area);
   const exponent = creaseExponent(angle);
   const spacing = width / (scale * lowerOrder(order) ** 2);
-  const strength = (3 * (1 - exponent)) ** 2;
+  const strength = (RIGHT_ANGLE_SCALE * (1 - exponent)) ** 2;
   const constant = context.creaseConstant(iface);
-  return constant * Math.min(share, 2) * strength * spacing ** (2 * exponent);
+  return constant * Math.min(share, MOST_CREASE_COVER) * strength * spacing ** (2 * exponent);
 }
 
 /** Raises the order towards an element's creases, and adds layers where that is not enough. */
@@ -74,11 +90,12 @@ function gradeAlong(element: Element, axis: 0 | 1, width: number, context: Conte
   const angles = creasesOf(element, axis);
   const isEnough = (angle: number, layers: number, order: number) =>
     creaseError(element.root.iface, angle, width * GRADING_RATIO ** layers, order, context) <=
-    tolerance / 2;
+    CREASE_BUDGET * tolerance;
   const graded = fixedOrder ?? ordersFor(tolerance).graded;
   let order = element.order[axis];
   const sharpest = Math.max(...angles);
-  const highest = sharpest < 1 && isEnough(sharpest, 0, graded + 2) ? graded + 2 : graded;
+  const raised = graded + BLUNT_EXTRA_ORDER;
+  const highest = sharpest < BLUNT_CREASE && isEnough(sharpest, 0, raised) ? raised : graded;
   while (order < (fixedOrder ?? highest) && !isEnough(sharpest, 0, order)) order++;
   const [low, high] = angles.map((angle) => {
     if (isEnough(angle, 0, order)) return 0;
@@ -98,7 +115,10 @@ function cover(
 ): Element[] {
   const { tolerance, order: fixedOrder } = context.settings;
   const patch = patchOver(root, range, tolerance);
-  const profiles = profilesOf(patch, (fixedOrder ?? ordersFor(tolerance).most) + 3);
+  const profiles = profilesOf(
+    patch,
+    (fixedOrder ?? ordersFor(tolerance).most) + PROFILE_EXTRA_SAMPLES,
+  );
   const isFacet = AXES.some((axis) => Math.max(...creasesOf({ root, range }, axis)) > 0);
   const wavenumber = context.wavenumber * slowness(root.condition);
   const choices = profiles.map((profile) =>
@@ -125,13 +145,15 @@ function cover(
 /** Even pieces of a given size, as in the paper. */
 function coverEvenly(root: Root, patchSize: number, context: Context): Element[] {
   const { wavenumber, settings } = context;
-  const profiles = profilesOf(root.patch, 6);
+  const profiles = profilesOf(root.patch, EVEN_PIECES.samples);
   const test = resolves(settings.tolerance, false);
   const [u, v] = patchLengths(root.patch).map((length, axis) => {
     const count = Math.max(1, Math.ceil((wavenumber * length) / (2 * Math.PI * patchSize) - 1e-9));
-    const z = (wavenumber * profiles[axis].speed + 2 * profiles[axis].turn) / count;
+    const z =
+      (wavenumber * profiles[axis].speed + EVEN_PIECES.turnWeight * profiles[axis].turn) / count;
     let order = settings.order ?? ordersFor(settings.tolerance).least;
-    while (settings.order === undefined && order < 20 && !test.wave(order, z)) order++;
+    while (settings.order === undefined && order < EVEN_PIECES.mostOrder && !test.wave(order, z))
+      order++;
     return cut(WHOLE, evenFractions(count)).map((range) => ({ range, order }));
   });
   const whole: Element = { root, range: [WHOLE, WHOLE], order: [0, 0], patch: root.patch };

@@ -14,6 +14,25 @@ import {
 } from './element.js';
 import type { OrderRange } from './resolution.js';
 
+/** A run of twins ends at this share of the last rate that was needed. */
+const TWIN_RANGE = 0.5;
+/** An end whose crease is this many times blunter than the other's gets no layers. */
+const LESSER_CREASE = 3;
+/** What is left beside new layers lies close to a singularity, and needs this much more order. */
+const CORE_EXTRA_ORDER = 1;
+/** Above `OrderRange.most`: the order from which an element is split, and the highest of all. */
+const EXTRA_ORDER = { split: 2, most: 4 };
+/** The halvings of an element in one round. */
+const MOST_SPLITS = 2;
+/** The share of the error that a halving is taken to leave. */
+const SPLIT_GAIN = 0.2;
+/** The bounds on the share that one more order is taken to leave. */
+const ORDER_GAIN = { best: 0.1, worst: 0.5 };
+/** A round aims no lower than this many times the error that no remedy removes. */
+const OUT_OF_REACH = 2;
+/** Even so it takes this share of what can be saved. */
+const LEAST_SAVING = 0.5;
+
 /** How badly one direction of one element is resolved. */
 export interface Indicator {
   /** Its share of the error, in any unit common to the mesh. */
@@ -50,9 +69,8 @@ function* towardsCrease(
   const leftAt = (raised: number) => (order / raised) ** (2 * power);
   for (let raised = order + 1; raised <= graded; raised++)
     yield { strips: [{ range, order: raised }], left: leftAt(raised) };
-  const [low, high] = angles.map((angle) => (angle > sharpest / 3 ? 1 : 0));
-  // The core now lies close to a singularity that it does not touch, and needs order for that.
-  const coreOrder = Math.max(order, graded + 1);
+  const [low, high] = angles.map((angle) => (angle > sharpest / LESSER_CREASE ? 1 : 0));
+  const coreOrder = Math.max(order, graded + CORE_EXTRA_ORDER);
   for (let layers = 1; layers <= MOST_STEPS; layers++) {
     if ((range[1] - range[0]) * GRADING_RATIO ** layers < THINNEST) return;
     const { pieces, core } = layered(range, [low * layers, high * layers]);
@@ -77,19 +95,19 @@ function remediesFor(element: Element, axis: 0 | 1, decay: number, orders: Order
 
   const steps = Array.from({ length: MOST_STEPS }, (_, i) => i + 1);
   const canSplit = range[1] - range[0] > THINNEST;
-  if (canSplit && (order >= most + 2 || (order > graded && decay > SLOW_DECAY))) {
+  if (canSplit && (order >= most + EXTRA_ORDER.split || (order > graded && decay > SLOW_DECAY))) {
     // Halves, since a singularity close to one end is left behind only by a factor in length.
-    return steps.slice(0, 2).map((step) => ({
+    return steps.slice(0, MOST_SPLITS).map((step) => ({
       strips: cut(range, evenFractions(2 ** step)).map((piece) => ({
         range: piece,
         order: Math.min(order, most),
       })),
-      left: 0.2 ** step,
+      left: SPLIT_GAIN ** step,
     }));
   }
-  const gain = clamp(decay * decay, 0.1, 0.5);
+  const gain = clamp(decay * decay, ORDER_GAIN.best, ORDER_GAIN.worst);
   return steps
-    .filter((step) => order + step <= most + 4)
+    .filter((step) => order + step <= most + EXTRA_ORDER.most)
     .map((step) => ({ strips: [{ range, order: order + step }], left: gain ** step }));
 }
 
@@ -152,8 +170,9 @@ export function refineMesh(
   const total = indicators.reduce((sum, { error }) => sum + error, 0);
   const possible = candidates.reduce((sum, { saving }) => sum + saving, 0);
   // Where the goal is out of reach, it is no use to go far below what must be left.
-  let wanted = total - Math.max(share * total, 2 * (total - possible), 0);
-  if (wanted < possible / 2) wanted = Math.min(possible / 2, total * (1 - share));
+  let wanted = total - Math.max(share * total, OUT_OF_REACH * (total - possible), 0);
+  if (wanted < LEAST_SAVING * possible)
+    wanted = Math.min(LEAST_SAVING * possible, total * (1 - share));
   const mostGrowth = (MOST_GROWTH - 1) * unknownsOf(mesh);
   let growth = 0;
   const steps = new Uint8Array(indicators.length);
@@ -164,7 +183,7 @@ export function refineMesh(
     if (saving > 0 && (wanted > 0 || growth < leastGrowth) && growth < mostGrowth)
       neededRate = rate;
     // Twins go together: the errors on the two faces of a thin part cancel only while their meshes match.
-    else if (rate <= TWINS * lastRate || rate < neededRate / 2) break;
+    else if (rate <= TWINS * lastRate || rate < TWIN_RANGE * neededRate) break;
     lastRate = rate;
     growth += nodes * nodesOf(chains[item ^ 1][steps[item ^ 1]]);
     wanted -= saving;

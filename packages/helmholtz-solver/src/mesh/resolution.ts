@@ -1,6 +1,32 @@
 import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
 import { legendreMatrix, ruleOf } from '../support/modes.js';
 
+/**
+ * On a smooth patch the density is resolved point by point, so that fields hold right up to the
+ * surface. The tails are those of the worst direction on the longest line; the rms over a body is
+ * several times smaller, which the factor allows for.
+ */
+const POINTWISE_SLACK = 2;
+/**
+ * Next to a crease no polynomial resolves the density, and the far field decides. Its error is about
+ * this share of the squared tail (measured on faceted spheres).
+ */
+const FAR_FIELD_SHARE = 0.15;
+/** The highest order that the far field alone may decide. */
+const FACET_ORDER = 4;
+/** The share of the tolerance that the missing modes of the normal may take. */
+const SHAPE_BUDGET = 0.5;
+/** `OrderRange.least`, as a line in the digits of the tolerance. */
+const LEAST_ORDER = { base: 0.75, perDigit: 0.5 };
+/** `OrderRange.graded`, which rises by one with each digit. */
+const GRADED_ORDER = { base: 1.4, floor: 3 };
+/** `OrderRange.most`, as a line in the digits of the tolerance. */
+const MOST_ORDER = { base: 4.5, perDigit: 1.8, cap: 16 };
+/** From this order on, the second solve is two orders lower. */
+const DOUBLE_STEP_ORDER = 9;
+/** Normals that differ by less than this differ by rounding. */
+const FLATNESS = 1e-9;
+
 /** The orders that suit a tolerance. */
 export interface OrderRange {
   /** Lower orders would make the near zone of the quadrature too wide. */
@@ -14,14 +40,14 @@ export interface OrderRange {
 export function ordersFor(tolerance: number): OrderRange {
   const digits = -Math.log10(tolerance);
   return {
-    least: Math.max(2, Math.ceil(digits / 2 + 0.75)),
-    graded: Math.max(3, Math.round(digits + 1.4)),
-    most: Math.min(16, Math.round(4.5 + 1.8 * digits)),
+    least: Math.max(2, Math.ceil(LEAST_ORDER.perDigit * digits + LEAST_ORDER.base)),
+    graded: Math.max(GRADED_ORDER.floor, Math.round(digits + GRADED_ORDER.base)),
+    most: Math.min(MOST_ORDER.cap, Math.round(MOST_ORDER.base + MOST_ORDER.perDigit * digits)),
   };
 }
 
 /** The order of the second solve, from which the error is estimated. */
-export const lowerOrder = (order: number): number => order - (order >= 9 ? 2 : 1);
+export const lowerOrder = (order: number): number => order - (order >= DOUBLE_STEP_ORDER ? 2 : 1);
 
 /** The rms of the Legendre mode of exp(izx) that `order` nodes just miss: √(2n+1) jₙ(z). */
 function waveTail(order: number, z: number): number {
@@ -49,7 +75,7 @@ const MIDDLE = Float64Array.of(0);
 function isFlat(patch: Patch): boolean {
   if (patch.degreeU > 1 || patch.degreeV > 1) return false;
   const { normals: n } = evaluateGrid(patch, [-0.5, 0.5], [-0.5, 0.5]);
-  return n.every((value, i) => Math.abs(value - n[i % 3]) < 1e-9);
+  return n.every((value, i) => Math.abs(value - n[i % 3]) < FLATNESS);
 }
 
 /** Samples three lines of a patch. `samples` bounds the orders that the tails can tell apart. */
@@ -89,20 +115,6 @@ function profile(patch: Patch, axis: 0 | 1, along: Float64Array): Profile {
   return { speed, evenness, turn: Math.sqrt(3) * normalTails[1], normalTails };
 }
 
-/**
- * On a smooth patch the density is resolved point by point, so that fields hold right up to the
- * surface. The tails are those of the worst direction on the longest line; the rms over a body is
- * several times smaller, which the factor allows for.
- */
-const POINTWISE_SLACK = 2;
-
-/**
- * Next to a crease no polynomial resolves the density, and the far field decides. Its error is about
- * this share of the squared tail (measured on faceted spheres).
- */
-const FAR_FIELD_SHARE = 0.15;
-const FACET_ORDER = 4;
-
 /** The tests that an order must pass on a patch. `isFacet` says that a crease borders it. */
 export function resolves(tolerance: number, isFacet: boolean) {
   const pointwise = (tail: number) => tail <= POINTWISE_SLACK * tolerance;
@@ -112,7 +124,7 @@ export function resolves(tolerance: number, isFacet: boolean) {
       pointwise(waveTail(order, z)) ||
       (isFacet && order <= FACET_ORDER && inFarField(waveTail(lowerOrder(order), z))),
     shape: (order: number, { normalTails }: Profile) =>
-      (normalTails[order] ?? 0) <= tolerance / 2 ||
+      (normalTails[order] ?? 0) <= SHAPE_BUDGET * tolerance ||
       (isFacet && inFarField(normalTails[lowerOrder(order)] ?? 0)),
   };
 }

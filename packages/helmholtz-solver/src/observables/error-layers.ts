@@ -7,7 +7,10 @@ import type { Comparison } from './observable.js';
 import { tailShare } from './tails.js';
 
 /** The near field converges more slowly with the order than the far field does. */
-const LEAST_SHARE = 0.5;
+export const LEAST_SPREADING = 0.5;
+/** The share of the lower order's modes that spread. The rest differ by aliasing, which is local. */
+const LOW_MODES = 0.5;
+
 /**
  * Layers whose field is about the solution's error. They are the change from the lower order, mode by
  * mode: the low modes are error that spreads, and the high ones stand for those that the nodes miss.
@@ -16,7 +19,7 @@ export function errorLayers(
   { grid, layers }: ScatteredField,
   { change, tails }: Comparison,
 ): Layers {
-  const spreading = Math.max(tails.share, LEAST_SHARE);
+  const spreading = Math.max(tails.share, LEAST_SPREADING);
   const weigh = (density?: Float64Array, difference?: Float64Array) => {
     if (!density || !difference) return undefined;
     const error = new Float64Array(density.length);
@@ -26,8 +29,7 @@ export function errorLayers(
       const [inU, inV] = modeEnergies(grid.nodes, order, density.subarray(start, end)).map(
         tailShare,
       );
-      // The upper half of the modes that both orders hold differs by aliasing, which is local too.
-      const [lowU, lowV] = order.map((count) => lowerOrder(count) / 2);
+      const [lowU, lowV] = order.map((count) => LOW_MODES * lowerOrder(count));
       const analysis = order.map((count) => legendreMatrix(grid.nodes, count));
       const modes = applyTensor(analysis, order, difference.subarray(start, end), 2);
       for (let i = 0; i < modes.length; i++) {

@@ -11,9 +11,10 @@ const SHARE_SAFETY = 2.5;
 /** Requested directions that are weaker than this share of the rms, 20 dB, are held to that level. */
 const WEAKEST = 0.1;
 /** A longer list of directions is judged by this many. */
-const SAMPLES = 1000;
+const SAMPLED_DIRECTIONS = 1000;
 /** Norms are wanted to one digit, which also holds for values at `WEAKEST`. */
-const ACCURACY = 1e-2;
+const NORM_ACCURACY = 1e-2;
+
 /** The far field of each set of layers, roughly: its rms over all directions, and over `requested`. */
 export async function farFieldSizes(
   { grid, kernel, numerics }: Pick<ScatteredField, 'grid' | 'kernel' | 'numerics'>,
@@ -31,7 +32,7 @@ export async function farFieldSizes(
   const fields = await farFields(grid, layers, directions, kernel, {
     ...numerics.engine,
     signal,
-    tolerance: ACCURACY,
+    tolerance: NORM_ACCURACY,
   });
   const end = (2 * spread.length) / 3;
   return fields.map((field) => ({
@@ -42,7 +43,7 @@ export async function farFieldSizes(
 
 /** The far field over all directions, and over some `directions` relative to its size there. */
 export function farFieldObservable(directions?: Float64Array): Observable {
-  const requested = directions?.length ? sampleOf(directions, SAMPLES) : undefined;
+  const requested = directions?.length ? sampleOf(directions, SAMPLED_DIRECTIONS) : undefined;
   return {
     name: 'the far field',
     code: 'TOLERANCE_NOT_REACHED',

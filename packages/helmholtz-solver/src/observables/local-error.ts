@@ -11,11 +11,15 @@ import { GOLDEN } from './observable.js';
 import { algebraicShare } from './tails.js';
 
 /** Further than this many lengths from a patch, a mode of degree 2 has fallen below a tenth. */
-const REACH = 0.75;
+const MODE_REACH = 0.75;
 /** Closest points cost the most, so after this many pairs the points so far stand for the rest. */
 const MOST_PAIRS = 6000;
 /** The envelope of √(2n + 1) Pₙ(x) is this over (1 - x²)^¼. */
 const ENVELOPE = Math.sqrt(4 / Math.PI);
+/** A patch's nearest node may be this much further off than its nearest point. */
+const NODE_REACH = 1.5;
+/** The first of n Gauss nodes lies about this over n² from the end of [-1, 1]. */
+const FIRST_NODE = 3;
 
 /** How a point lies to one direction of one patch. */
 export interface Nearness {
@@ -51,8 +55,8 @@ function nearnessAlong(
   for (const end of [0, 1]) {
     const angle = creaseAngles[2 * item + end];
     if (angle === 0) continue;
-    // The missing modes add up in phase as far as the first node, which lies about 3 / n² from the end.
-    const nodes = (Math.hypot(at + 1 - 2 * end, height) * order ** 2) / 3;
+    // The missing modes add up in phase as far as the first node.
+    const nodes = (Math.hypot(at + 1 - 2 * end, height) * order ** 2) / FIRST_NODE;
     crease = Math.max(crease, algebraicShare(order, 2 * creaseExponent(angle)) / (1 + nodes ** 2));
   }
   return { mode: peak * narrowness * bernsteinRadius(at, height) ** -order, crease };
@@ -73,9 +77,9 @@ export function findNearness(
     if (pairs.length > 2 * MOST_PAIRS) break;
     visited.push(point);
     const position = vectorAt(points, point);
-    for (const patch of index.patchesNear(position, REACH * longest)) {
-      const reach = REACH * Math.max(lengths[2 * patch], lengths[2 * patch + 1]);
-      if (distanceToNodes(grid, patch, position) > 1.5 * reach) continue;
+    for (const patch of index.patchesNear(position, MODE_REACH * longest)) {
+      const reach = MODE_REACH * Math.max(lengths[2 * patch], lengths[2 * patch + 1]);
+      if (distanceToNodes(grid, patch, position) > NODE_REACH * reach) continue;
       const { u, v, distance } = closestPointOnPatch(grid.patches[patch], position);
       for (const axis of AXES) {
         const item = 2 * patch + axis;

@@ -9,6 +9,9 @@ import type { TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
 import { type Tails, tailsOf } from './tails.js';
 
+/** Neither kind of error is ever ruled out, since both are known only to a factor. */
+const LEAST_BLAME = 0.1;
+
 /** What a solve at lower order and the density's own last modes show of a solution's error. */
 export interface Comparison {
   /** The layers less those of the lower order. */
@@ -53,9 +56,6 @@ export interface Observable {
   emphasis?(grid: Grid): Float64Array;
   gauge(fields: readonly ScatteredField[], task: TaskOptions): Promise<Gauge>;
 }
-
-/** Neither kind of error is ever ruled out, since both are known only to a factor. */
-const LEAST_BLAME = 0.1;
 
 /** Steps of this share of a list fall into no rhythm with the rows of a grid. */
 export const GOLDEN = (Math.sqrt(5) - 1) / 2;

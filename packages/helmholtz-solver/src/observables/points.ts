@@ -9,7 +9,7 @@ import { type Tolerances, tolerancesFor } from '../problem/settings.js';
 import { addMultiple, modulusAt, ONE, squaredNorm, sumOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
-import { errorLayers } from './error-layers.js';
+import { errorLayers, LEAST_SPREADING } from './error-layers.js';
 import { farFieldSizes } from './far-field.js';
 import { distanceToNodes, findNearness } from './local-error.js';
 import {
@@ -24,19 +24,25 @@ import { DEEPEST_SHADOW, type Levels, measuresOf, worstOf } from './point-weight
 import type { Tails } from './tails.js';
 
 /** A larger set of points is judged by this many of them. */
-const SAMPLES = 4096;
+const SAMPLED_POINTS = 4096;
 /** The error at a point may be this many times its estimate. */
-const SAFETY = 2;
+const POINT_SAFETY = 2;
 /** An error that is small at a point by chance is still taken as this share of the typical one. */
 const CHANCE = 0.5;
 /** The share of a dropped mode that shows in the low modes of the change. */
 const ALIASING = 0.5;
 /** Enough directions for the rms of a far field to a tenth. */
-const DIRECTIONS = 200;
+const TYPICAL_DIRECTIONS = 200;
 /** Among more points than this, the error at one counts for little. */
 const EMPHASISED = 64;
 /** The points with the largest errors that say where spreading error comes from. */
 const WITNESSES = 16;
+/** The deepest shadow must show to this share of itself. */
+const SHADOW_ACCURACY = 0.1;
+/** The sum's tolerance for the field of an error, of which one digit is wanted. */
+const ERROR_ACCURACY = 1e-2;
+/** A point counts as no closer to a patch than this share of its length. */
+const NEAREST_WITNESS = 0.25;
 
 const moduli = (values: Float64Array) =>
   new Float64Array(values.length / 2).map((_, i) => modulusAt(values, i));
@@ -77,17 +83,16 @@ export class PointGauge implements Gauge {
     task: TaskOptions,
   ) {
     const [first] = fields;
-    const points = sampleOf(given, SAMPLES);
+    const points = sampleOf(given, SAMPLED_POINTS);
     const placed = await placePoints(first, points, task);
     const layers = fields.map((solved) => solved.layers);
     const { quadrature, sum } = first.numerics.tolerances;
-    // The deepest shadow must show to a tenth.
     const rough = withTolerances(first, {
-      quadrature: Math.min(quadrature, DEEPEST_SHADOW / 10),
-      sum: Math.min(sum, DEEPEST_SHADOW / 10),
+      quadrature: Math.min(quadrature, SHADOW_ACCURACY * DEEPEST_SHADOW),
+      sum: Math.min(sum, SHADOW_ACCURACY * DEEPEST_SHADOW),
     });
     const scattered = await potentialsAt(rough, layers, placed, task);
-    const far = await farFieldSizes(first, layers, { most: DIRECTIONS }, task);
+    const far = await farFieldSizes(first, layers, { most: TYPICAL_DIRECTIONS }, task);
     const { center, radius } = enclosingBall(first.grid.points);
     const spread = Float64Array.from(placed.inside, (inside, i) =>
       inside ? 0 : 1 / Math.max(radius, distance(center, vectorAt(points, i))),
@@ -167,12 +172,13 @@ export class PointGauge implements Gauge {
       const { size: error } = worstOf(measures, errorAt);
       const byModes = worstOf(measures, (point) => Math.sqrt(ofModes[point]));
       const { size, weights } = byModes.size > error ? byModes : worstOf(measures, errorAt);
-      const bound = SAFETY * size;
+      const bound = POINT_SAFETY * size;
       const indicators = (spreading: Float64Array) => {
         const local = new Float64Array(tails.missing.length);
         for (const { point, item, mode, crease } of pairs) {
           // The modes that the lower order lacks alias into its low ones, and so into the estimate.
-          const aliased = (ALIASING * Math.max(tails.share, 1 / 2)) ** 2 * tails.dropped[item];
+          const aliased =
+            (ALIASING * Math.max(tails.share, LEAST_SPREADING)) ** 2 * tails.dropped[item];
           const own = Math.max(tails.missing[item], aliased) * mode ** 2;
           local[item] +=
             standsFor * weights[point] * Math.max(own, (crease * changeAt(point)) ** 2);
@@ -195,12 +201,12 @@ export class PointGauge implements Gauge {
     const [first] = this.fields;
     // One digit is enough, but the rough modes need the full quadrature for it.
     const values = await potentialsAt(
-      withTolerances(first, { sum: 1e-2 }),
+      withTolerances(first, { sum: ERROR_ACCURACY }),
       errors,
       this.placed,
       task,
     );
-    const far = await farFieldSizes(first, errors, { most: DIRECTIONS }, task);
+    const far = await farFieldSizes(first, errors, { most: TYPICAL_DIRECTIONS }, task);
     return values.map(
       (field, i) => (point: number) =>
         Math.max(modulusAt(field, point), CHANCE * far[i].whole * this.spread[point]),
@@ -222,7 +228,7 @@ export class PointGauge implements Gauge {
         (sum, point) =>
           sum +
           Math.sqrt(importance(point)) /
-            (size / 4 + distanceToNodes(grid, patch, vectorAt(this.points, point))),
+            (NEAREST_WITNESS * size + distanceToNodes(grid, patch, vectorAt(this.points, point))),
         0,
       );
     });
@@ -264,7 +270,7 @@ export function pointsObservable(
   points: Float64Array,
   isEachRead: boolean,
 ): Observable {
-  const sample = sampleOf(points, SAMPLES);
+  const sample = sampleOf(points, SAMPLED_POINTS);
   return {
     name,
     code: 'FIELD_TOLERANCE_NOT_REACHED',

@@ -6,7 +6,9 @@ import { errorLayers } from './error-layers.js';
 import { type Observable, splitBlame } from './observable.js';
 
 /** The error may be this many times that of the error layers. */
-const SAFETY = 2;
+const SURFACE_SAFETY = 2;
+/** The mean square of a missing mode at samples that include the edges, over that within. */
+const EDGE_EXCESS = 4;
 
 /** For each patch, its area times the mean square of a density at the samples of the surface field. */
 function sampledSquares(solved: ScatteredField, density: Float64Array | undefined): Float64Array {
@@ -43,11 +45,11 @@ export const SURFACE: Observable = {
             sampledSquares(fields[i], errorLayers(fields[i], comparison).double),
             i,
           );
-          const bound = SAFETY * error;
+          const bound = SURFACE_SAFETY * error;
           const indicators = (spreading: Float64Array) => {
-            // A patch misses half as much in the field as in its density, and more at its edges than within.
+            // A patch misses half as much in the field as in its density.
             const local = missing.map((square, item) =>
-              isSoft(fields[i], item >> 1) ? 0 : 4 * 4 * square * areas[item >> 1],
+              isSoft(fields[i], item >> 1) ? 0 : 4 * EDGE_EXCESS * square * areas[item >> 1],
             );
             return splitBlame(
               local.map((square) => square / norms[i] ** 2),

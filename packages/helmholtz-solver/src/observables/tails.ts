@@ -12,12 +12,12 @@ import { modeEnergies } from '../support/modes.js';
  * The least share of the change between the orders that is charged to the higher one. At high order
  * the change is mostly from the quadrature and the fast sum, which err as much in both solves.
  */
-const leastShare = (order: number) => (order <= 3 ? 0.15 : 0.3);
+const LEAST_SHARE = { lowOrder: 0.15, highOrder: 0.3 };
 /**
- * How much more a tail costs at a crease. Gauss nodes lose their extra order there, the missing modes
- * fall slowly, and aliasing hides most of the last one.
+ * A tail at a crease costs this times the cube of the order more. Gauss nodes lose their extra order there,
+ * the missing modes fall slowly, and aliasing hides most of the last one.
  */
-const creaseWeight = (order: number) => order ** 3 / 5;
+const CREASE_WEIGHT = 0.2;
 /** Modes that hardly fall would sum to much more than the error that is measured at creases. */
 const MOST_TAIL_SHARE = 1.5;
 /** The mean square of the second mode of d^⅔ over that of its first. */
@@ -26,6 +26,16 @@ const SINGULAR_CURVATURE = 0.009;
 const SYMMETRIC = 1e-3;
 /** The most that is assumed where there are too few modes to measure it well. */
 const USUAL_DECAY = 0.3;
+/** The dropped modes count as at least this share of what the trend gives for the last one. */
+const LEAST_DROPPED = 1 / 3;
+/** Keeps the geometric sum of the missing modes finite where they do not fall. */
+const TAIL_DAMPING = 0.9;
+/** The modes beyond the last may fall this much more slowly than those before. */
+const DECAY_SAFETY = 1.5;
+/** Keeps the sum of a geometric error finite. */
+const MOST_DECAY_RATIO = 0.99;
+
+const leastShare = (order: number) => (order <= 3 ? LEAST_SHARE.lowOrder : LEAST_SHARE.highOrder);
 
 const droppedOf = (modes: readonly number[]) =>
   modes.slice(lowerOrder(modes.length)).reduce((sum, energy) => sum + energy);
@@ -43,8 +53,8 @@ function tailOf(modes: readonly number[]) {
   const decay = Math.min(1, (top / (modes[order - 3] + modes[order - 4])) ** 0.25 || 0);
   const last = (top * decay * decay) / (1 + decay * decay);
   return {
-    dropped: Math.max(dropped, last / 3),
-    missing: (last * decay * decay) / (1 - 0.9 * decay * decay),
+    dropped: Math.max(dropped, LEAST_DROPPED * last),
+    missing: (last * decay * decay) / (1 - TAIL_DAMPING * decay * decay),
     decay,
   };
 }
@@ -128,12 +138,12 @@ export function tailsOf(solved: ScatteredField, change: Layers): Tails {
       const hidden = isSharp && order === 3 ? SINGULAR_CURVATURE * energies[axis][1] : 0;
       const square = Math.max(dropped, hidden, unseen) * toField;
       bulk[item] = areas[i] * Math.sqrt(square);
-      energy[item] = square * areas[i] * frequency * (isSharp ? creaseWeight(order) : 1);
+      energy[item] = square * areas[i] * frequency * (isSharp ? CREASE_WEIGHT * order ** 3 : 1);
       missings[item] = Math.max(missing, unseen) * toField;
       droppeds[item] = square;
       decays[item] = decay;
       const algebraic = algebraicShare(order, 4 * creaseExponent(angle));
-      const ratio = Math.min((1.5 * decay) ** 2, 0.99);
+      const ratio = Math.min((DECAY_SAFETY * decay) ** 2, MOST_DECAY_RATIO);
       const share = isSharp ? algebraic : Math.min(algebraic, ratio / (1 - ratio));
       remaining += energy[item] * Math.max(leastShare(order), share);
     }

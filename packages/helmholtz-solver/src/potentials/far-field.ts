@@ -1,10 +1,14 @@
 import { createFarFieldPlan } from '@scatterwave/ifgf';
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { mapDirections, mapPoints } from '../problem/mirrors.js';
+import { TIGHTEST } from '../problem/settings.js';
 import { asPart, type BackendOptions, type TaskOptions } from '../support/task.js';
 import { bandwidthOf } from './directions.js';
 import type { Kernel } from './kernel.js';
 import { type Layers, toSources } from './layers.js';
+
+/** The L² norm of the far field that a smooth residual of norm 1 leaves on a large body. */
+const RADIATION_GAIN = 0.7;
 
 /** The far field of each set of layers, and of their images, at unit directions. */
 export async function farFields(
@@ -22,7 +26,7 @@ export async function farFields(
       sources: grid.points,
       normals: grid.normals,
       directions: mapDirections(image, directions),
-      ...{ wavenumber, tolerance: Math.max(tolerance, 1e-10), backend, threads, signal },
+      ...{ wavenumber, tolerance: Math.max(tolerance, TIGHTEST.sum), backend, threads, signal },
     });
     const task = asPart(options, 'field', part, images.length);
     const results = await plan.applyMany(sources, task).finally(() => plan.dispose());
@@ -41,9 +45,6 @@ export async function farFields(
   }
   return fields;
 }
-
-/** The L² norm of the far field that a smooth residual of norm 1 leaves on a large body. */
-const RADIATION_GAIN = 0.7;
 
 /** The relative error of a far field of rms `size`, if a residual of L² norm 1 radiates freely. */
 export const farFieldGain = (grid: Grid, kernel: Kernel, size: number): number =>

@@ -4,6 +4,12 @@ import { asStage, type TaskOptions } from '../support/task.js';
 import type { Kernel } from './kernel.js';
 import type { Numerics } from './layers.js';
 
+const LOOSEST_TOLERANCE = 1e-2;
+/** A plan this much looser is about twice as fast, which soon repays making it. */
+const WORTH_A_PLAN = 8;
+/** A plan that must be tightened goes this much further, or a slack that shrinks would bring one with each step. */
+const PLAN_HEADROOM = 3;
+
 /** Densities times the weights of the nodes. */
 export interface Sources {
   readonly charges?: Float64Array;
@@ -11,10 +17,6 @@ export interface Sources {
   /** The l2 norm of what the sum will be added to. Its error need not be small beside less. */
   readonly referenceNorm?: number;
 }
-
-const LOOSEST_TOLERANCE = 1e-2;
-/** A plan this much looser is about twice as fast, which soon repays making it. */
-const WORTH_A_PLAN = 8;
 
 /**
  * The plain quadrature of layer potentials at fixed targets, which is wrong close to the surface.
@@ -67,8 +69,7 @@ export class PlainSum {
     const allowed = Math.min(slack * sum, LOOSEST_TOLERANCE);
     const looserBy = allowed / (this.held?.tolerance ?? allowed);
     if (this.held && looserBy >= 1 && looserBy < WORTH_A_PLAN) return this.held.plan;
-    // A slack that shrinks step by step must not bring a new plan with each.
-    const tolerance = looserBy < 1 ? Math.max(sum, allowed / 3) : allowed;
+    const tolerance = looserBy < 1 ? Math.max(sum, allowed / PLAN_HEADROOM) : allowed;
     this.release();
     const plan = await createPlan({ ...this.common, tolerance, ...asStage(task, 'plan') });
     this.held = { plan, tolerance };

@@ -4,6 +4,11 @@ import { fail } from '../support/errors.js';
 import type { Body, VelocityField } from './options.js';
 import { impedanceOf, type Region } from './region.js';
 
+/** A softer spring carries waves so short that only edges excite them, and refinement finds those. */
+const SOFTEST_GUIDE = 5;
+/** A wall guides waves only if its spring is this many times its loss. */
+const GUIDE_QUALITY = 3;
+
 /** Either u = 0, or ∂u/∂n + ikβu = iωρv with admittance β and outward velocity v. */
 export interface Condition {
   readonly soft: boolean;
@@ -78,10 +83,7 @@ export function velocityAt(
   return new Float64Array(2 * count).map((_, i) => (i % 2 === 0 ? velocity.re : velocity.im));
 }
 
-/** A softer spring carries waves so short that only edges excite them, and refinement finds those. */
-const SOFTEST_GUIDE = 5;
-
 /** The wavenumber along a wall, over that of the fluid. A spring with little loss guides slower waves. */
 export function slowness({ admittance: { re, im } }: Condition): number {
-  return im < 0 && -im < SOFTEST_GUIDE && re < -im / 3 ? Math.hypot(1, im) : 1;
+  return im < 0 && -im < SOFTEST_GUIDE && re < -im / GUIDE_QUALITY ? Math.hypot(1, im) : 1;
 }

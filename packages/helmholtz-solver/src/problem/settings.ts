@@ -12,6 +12,15 @@ import {
 } from '@scatterwave/support';
 import type { BackendOptions } from '../support/task.js';
 
+/** The share of the tolerance that the quadrature gets at first. */
+const QUADRATURE_SHARE = 0.3;
+/** Likewise for the fast sum. */
+const SUM_SHARE = 0.4;
+/** Likewise for GMRES. What it leaves tends to focus on the echo, and its last steps are the cheapest. */
+const GMRES_SHARE = 0.1;
+/** A looser tolerance does not loosen the parts. */
+const LOOSEST_SHARED = 2e-2;
+
 /** Overrides of the mesh that the tolerance would choose. */
 export interface DiscretizationOptions {
   /** Default `'gauss-legendre'`. The paper uses `'chebyshev'`, which needs more unknowns. */
@@ -133,9 +142,12 @@ export function tolerancesFor(
   settings: Pick<Settings, 'tolerance' | 'fixed'>,
   margins: Margins,
 ): Tolerances {
-  const tolerance = Math.min(settings.tolerance, 2e-2);
+  const tolerance = Math.min(settings.tolerance, LOOSEST_SHARED);
   const of = (part: Part, share: number) =>
     settings.fixed[part] ?? Math.max((share * tolerance) / margins[part], TIGHTEST[part]);
-  // What GMRES leaves tends to focus on the echo, and its last steps are the cheapest.
-  return { quadrature: of('quadrature', 0.3), sum: of('sum', 0.4), gmres: of('gmres', 0.1) };
+  return {
+    quadrature: of('quadrature', QUADRATURE_SHARE),
+    sum: of('sum', SUM_SHARE),
+    gmres: of('gmres', GMRES_SHARE),
+  };
 }

@@ -9,6 +9,11 @@ import { evenMargins, type Margins, type Tolerances, tolerancesFor } from '../pr
 import type { TaskOptions } from '../support/task.js';
 import { type MemoryPlan, planMemory } from './memory.js';
 
+/** The error that an order leaves whatever the quadrature: `factor` times `perOrder` to that power. */
+const COARSE_FLOOR = { factor: 0.3, perOrder: 0.03 };
+/** The order that counts for that is the one which this share of the elements are below. */
+const LOW_ORDER_QUANTILE = 0.25;
+
 /** How carefully the parts of an equation are made. */
 export interface Care {
   readonly margins: Margins;
@@ -62,6 +67,8 @@ export async function firstAttempt(model: TunedModel, task: TaskOptions): Promis
  */
 function coarseQuadrature(mesh: ElementMesh, tolerance: number, margin: number): number {
   const orders = mesh.map(({ order }) => Math.min(...order)).sort((a, b) => a - b);
-  const floor = 0.3 * 0.03 ** orders[Math.floor(orders.length / 4)];
+  const floor =
+    COARSE_FLOOR.factor *
+    COARSE_FLOOR.perOrder ** orders[Math.floor(LOW_ORDER_QUANTILE * orders.length)];
   return Math.max(tolerance, floor / margin);
 }

@@ -10,6 +10,9 @@ import { asStage, type TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
 import { StoppingRule } from './stopping.js';
 
+/** A refinement aims to gain a factor of three or more. One that leaves this share has missed its mark. */
+const STALLED = 0.6;
+
 /** How far a batch has come on the session's attempt: what a checkpoint holds. */
 export interface BatchState {
   /** The earlier meshes. */
@@ -76,9 +79,6 @@ export interface Round {
   readonly unknowns: number;
   readonly excess: number;
 }
-
-/** A refinement aims to gain a factor of three or more. One that leaves this share has missed its mark. */
-const STALLED = 0.6;
 
 /** Whether the refinement after the last of `rounds` left this `excess` for want of the right target. */
 export const hasStalled = (rounds: readonly Round[], excess: number): boolean =>

@@ -11,9 +11,15 @@ import type { Obstacle } from './obstacle.js';
 
 /** Convex bodies take 10 to 40 iterations. */
 const MANY_ITERATIONS = 120;
-const SAMPLES = 200;
+const SURVEY_RAYS = 200;
 /** A part is thin if it is this share of its body's diameter thick, or less. */
 const THIN = 0.02;
+/** From this norm of the inverse on, a problem is called resonant. Thin walls reach a few hundred. */
+const RESONANT = 1000;
+/** A cause is named if it holds for this share of the surface. */
+const NOTABLE_SHARE = 0.05;
+/** A ray ignores hits within this share of the diameter, which are its own start. */
+const RAY_START = 1e-7;
 
 /** The shares of the surface that face another part of it, and that are thin. */
 function surveyShape({ interfaces }: Problem) {
@@ -22,13 +28,13 @@ function surveyShape({ interfaces }: Problem) {
   for (const iface of interfaces) {
     for (const patch of iface.patches) {
       covered += area(patch);
-      for (; samples + 0.5 < (SAMPLES * covered) / total; samples++) {
+      for (; samples + 0.5 < (SURVEY_RAYS * covered) / total; samples++) {
         const [u, v] = [0.754877666, 0.569840291].map(
           (step) => 2 * ((0.5 + samples * step) % 1) - 1,
         );
         const { point, normal } = evaluatePatch(patch, u, v);
         const inward: Vec3 = [-normal[0], -normal[1], -normal[2]];
-        const minDistance = 1e-7 * iface.diameter;
+        const minDistance = RAY_START * iface.diameter;
         const maxDistance = THIN * iface.diameter;
         if (interfaces.some((other) => searchOf(other).castRay(point, normal, { minDistance })))
           facing++;
@@ -43,11 +49,11 @@ function likelyCause({ problem, formulationOf }: Model): string {
   const { facing, thin } = surveyShape(problem);
   const percent = (share: number) => `${Math.round(100 * share)}% of the surface`;
   const causes: string[] = [];
-  if (facing > 0.05)
+  if (facing > NOTABLE_SHARE)
     causes.push(
       `sound trapped in a cavity, duct or gap (${percent(facing)} faces another part of it)`,
     );
-  if (thin > 0.05) causes.push(`thin walls (${percent(thin)})`);
+  if (thin > NOTABLE_SHARE) causes.push(`thin walls (${percent(thin)})`);
   if (problem.warnings.length > 0) causes.push('an impedance that adds energy');
   causes.push(...new Set(problem.interfaces.flatMap((iface) => formulationOf(iface).difficulties)));
   if (causes.length === 0)
@@ -60,9 +66,6 @@ const PART_NAMES: Record<Part, { readonly noun: string; readonly option: string 
   sum: { noun: 'the fast sum', option: 'acceleration.tolerance' },
   gmres: { noun: 'GMRES', option: 'gmres.tolerance' },
 };
-
-/** From this norm of the inverse on, a problem is called resonant. Thin walls reach a few hundred. */
-const RESONANT = 1000;
 
 const resonanceAdvice = (inverseNorm: number) =>
   `The problem amplifies errors ${short(inverseNorm / 2)} times, as on a sharp resonance. Give the walls their real loss, move the frequency, or loosen the tolerance.`;

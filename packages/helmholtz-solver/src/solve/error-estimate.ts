@@ -13,9 +13,19 @@ import {
   type Verdict,
 } from '../observables/observable.js';
 import type { Layers } from '../potentials/layers.js';
+import { TIGHTEST } from '../problem/settings.js';
 import { addMultiple, complex, sumOf } from '../support/complex.js';
 import { asPart, type TaskOptions } from '../support/task.js';
 import type { Session } from './session.js';
+
+/** A solve that converged by luck to less than this share of its goal need not be matched. */
+const LUCKY_RESIDUAL = 0.1;
+/** The second solve goes this much further than the first, so the change holds most of what GMRES left. */
+const COARSE_TIGHTENING = 5;
+/** What GMRES left is therefore no more than this many times the change. */
+const ITERATION_CAP = 2;
+/** The share of the tolerance up to which the nodes' error in the area is added to the estimate. */
+const MOST_AREA_ERROR = 0.1;
 
 export interface ErrorEstimate extends Comparison {
   /** One for each observable. */
@@ -58,13 +68,14 @@ export async function estimateErrors(
   });
   const excitations = solved.map(({ forcing }) => forcing.excitation);
   const forcings = await createForcings(coarse, excitations, task);
-  // A solve that converged by luck far beyond its goal need not be matched.
-  const floor = goal / 10;
+  const floor = LUCKY_RESIDUAL * goal;
   const results = await iterate(
     coarse,
     forcings.map(({ rightHandSide }) => rightHandSide),
     {
-      tolerance: Math.max(floor, 1e-13, ...solved.map(({ result }) => result.residual)) / 5,
+      tolerance:
+        Math.max(floor, TIGHTEST.gmres, ...solved.map(({ result }) => result.residual)) /
+        COARSE_TIGHTENING,
       ...session.limitsFor(solved.length),
       weights: residualWeights(coarse.grid, observables),
       recycle: await carryOutliers(fine, coarse, (x) => changeOrders(grid, coarse.grid, x), task),
@@ -89,14 +100,16 @@ export async function estimateErrors(
 
   // Both orders were summed over the same nodes, whose own error shows in the area.
   const area = problem.interfaces.reduce((sum, iface) => sum + iface.area, 0);
-  const unseen = Math.min(Math.abs(sumOf(grid.weights) / area - 1), 0.1 * settings.tolerance);
+  const unseen = Math.min(
+    Math.abs(sumOf(grid.weights) / area - 1),
+    MOST_AREA_ERROR * settings.tolerance,
+  );
   return solved.map(({ iterationError }, i) => {
     const verdicts = judged.map(({ [i]: verdict }) => {
       const { change = 0 } = verdict;
-      // The second solve goes further than the first, so the change holds most of what GMRES left.
       const error = Math.hypot(
         verdict.error,
-        Math.min(2 * change, iterationError),
+        Math.min(ITERATION_CAP * change, iterationError),
         change && unseen,
       );
       return { ...verdict, error, bound: Math.max(error, verdict.bound) };

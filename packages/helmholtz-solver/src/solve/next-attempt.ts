@@ -12,9 +12,12 @@ const MAX_REFINEMENTS = 16;
 /** Smaller meshes are cheap enough to go on refining without progress: a narrow peak takes finding. */
 const SMALL_MESH = 10_000;
 /** A round costs as much as doubling the unknowns, so a margin against poor indicators is cheap. */
-const GROWTH = { usual: 0.25, stalled: 0.5 };
+const LEAST_GROWTH = { usual: 0.25, stalled: 0.5 };
 /** A refinement aims at this share of the tolerance, so that one is usually enough. */
-const AIM = 0.3;
+const REFINEMENT_AIM = 0.3;
+/** Refining has stopped helping if this share of the excess is left after this growth of the mesh. */
+const STUCK = { left: 0.7, growth: 1.5 };
+
 /** For each element and direction, its worst part in the excess of any observable of any solve. */
 function mergeIndicators(estimates: readonly Reviewed[], tolerance: number, isStalling: boolean) {
   const indicators: Indicator[] = Array.from(estimates[0].tails.decay, (decay) => ({
@@ -52,19 +55,20 @@ export async function nextAttempt(
     .slice(0, -2)
     .some(
       (then) =>
-        now.excess > 0.7 * then.excess && now.unknowns > Math.max(1.5 * then.unknowns, SMALL_MESH),
+        now.excess > STUCK.left * then.excess &&
+        now.unknowns > Math.max(STUCK.growth * then.unknowns, SMALL_MESH),
     );
   if (isStuck || rounds.length > MAX_REFINEMENTS) return { kind: 'no-progress' };
 
   const isStalling = hasStalled(rounds.slice(0, -1), now.excess);
   const leastGrowth = isStalling
-    ? GROWTH.stalled * now.unknowns
-    : GROWTH.usual * Math.min(now.unknowns, SMALL_MESH);
+    ? LEAST_GROWTH.stalled * now.unknowns
+    : LEAST_GROWTH.usual * Math.min(now.unknowns, SMALL_MESH);
   const { indicators, excess } = mergeIndicators(estimates, tolerance, isStalling);
   // A problem that missed by a large factor needs the orders of a tolerance that much tighter.
   const orders = ordersFor(tolerance / Math.max(...rounds.map((round) => round.excess)));
   const finer = refineMesh(mesh, indicators, {
-    share: AIM / excess,
+    share: REFINEMENT_AIM / excess,
     leastGrowth,
     orders,
     tolerance,

@@ -16,6 +16,15 @@ import { planAttempt } from './attempt.js';
 import { tooLarge } from './memory.js';
 import type { Session } from './session.js';
 
+/** The correction is small, but a resonance may hide in a thousandth of its residual. */
+const CORRECTION_RESIDUAL = 1e-3;
+/** The nodes that the reference has more along each side. */
+const REFERENCE_EXTRA_ORDER = 2;
+/** By how much its parts are tighter, and its far field tighter again. */
+const REFERENCE_TIGHTENING = 10;
+/** It may take `factor` times the solve's iterations, and never fewer than `least`. */
+const REFERENCE_ITERATIONS = { least: 1000, factor: 2 };
+
 /** A solution set against one of higher order. */
 export interface OrderCheck {
   /** The relative l2 difference of the far fields over all directions. */
@@ -23,10 +32,6 @@ export interface OrderCheck {
   /** Of the higher-order solve. */
   readonly unknowns: number;
 }
-
-const TIGHTENING = 10;
-/** The correction is small, but a resonance may hide in a thousandth of its residual. */
-const CORRECTION_RESIDUAL = 1e-3;
 
 /**
  * Solves from scratch with two more nodes along each side, and tighter tolerances throughout. That
@@ -41,9 +46,9 @@ export async function checkOrder(
   const { attempt } = session;
   const settings = { ...session.model.settings, fixed: {}, rule: undefined };
   const model = { ...session.model, settings };
-  const mesh = withOrders(attempt.fine.mesh, (order) => order + 2);
+  const mesh = withOrders(attempt.fine.mesh, (order) => order + REFERENCE_EXTRA_ORDER);
   const margins = { ...attempt.margins };
-  for (const part of PARTS) margins[part] *= TIGHTENING;
+  for (const part of PARTS) margins[part] *= REFERENCE_TIGHTENING;
   const { fine, memory } = await planAttempt(model, mesh, { margins, testsInnerPoints: true });
   const { grid } = fine;
   if (memory.bytes > settings.memoryLimit) throw tooLarge(model, grid.size, memory.bytes);
@@ -55,7 +60,10 @@ export async function checkOrder(
     const { gmres, sum } = fine.numerics.tolerances;
     const limits = {
       tolerance: gmres,
-      maxIterations: Math.max(1000, 2 * settings.maxIterations),
+      maxIterations: Math.max(
+        REFERENCE_ITERATIONS.least,
+        REFERENCE_ITERATIONS.factor * settings.maxIterations,
+      ),
       restart: memory.restart(1),
     };
     const [{ solution }] = await iterate(
@@ -78,7 +86,7 @@ export async function checkOrder(
     const [reference] = await farFields(grid, layers, directions, model.kernel, {
       ...settings.engine,
       ...task,
-      tolerance: sum / 10,
+      tolerance: sum / REFERENCE_TIGHTENING,
     });
     const change = addMultiple(await farFieldOf(outcome, directions, task), complex(-1), reference);
     return {

@@ -29,9 +29,11 @@ const OPINION_SAFETY = { estimate: 1.5, opinion: 2.5 };
 /** From this share of the change on, convergence is slow enough for two orders to agree by chance. */
 const SLOW_SHARE = 0.5;
 /** The errors of so few elements do not average out either, and a second opinion on them is cheap. */
-const SMALL = { unknowns: 20_000, elements: 1000 };
+const CHEAP_OPINION = { unknowns: 20_000, elements: 1000 };
 /** From this norm of the inverse on, the bulk of the error counts as much as its energy. */
 const AMPLIFYING = 40;
+/** The most of the blame for spreading error that goes by its bulk. */
+const BULK_BLAME = 0.5;
 
 /** An estimate with what the check found besides. */
 export interface Reviewed extends ErrorEstimate {
@@ -67,7 +69,7 @@ function spreadingOf(
   const measured =
     opinion &&
     bulk.map((own, item) => opinion.moments[item >> 1] * (own / (own + bulk[item ^ 1]) || 0));
-  const share = measured ? 1 / 2 : inverseNorm / (inverseNorm + AMPLIFYING) / 2;
+  const share = BULK_BLAME * (measured ? 1 : inverseNorm / (inverseNorm + AMPLIFYING));
   const linear = scaledToSum(measured ?? bulk, share);
   return scaledToSum(energy, 1 - share).map((part, item) => part + linear[item]);
 }
@@ -94,7 +96,8 @@ function raised(
 /** Whether the lower order may have missed an error of the mesh that matters. */
 function isDoubtful(subject: Subject, estimates: readonly ErrorEstimate[]): boolean {
   const { grid, model } = subject.equation;
-  const isSmall = grid.size <= SMALL.unknowns && grid.patches.length <= SMALL.elements;
+  const isSmall =
+    grid.size <= CHEAP_OPINION.unknowns && grid.patches.length <= CHEAP_OPINION.elements;
   return estimates.some(({ tails: { missing, areas, share } }, j) => {
     const squared = sumOf(missing.map((square, item) => square * areas[item >> 1]));
     return (

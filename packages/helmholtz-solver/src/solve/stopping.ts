@@ -15,7 +15,13 @@ const HARMLESS = 3.5;
 const DENSITY_SHARE = 0.3;
 const MAX_AMPLIFICATION = 1e6;
 const LEAST_GOAL = TIGHTEST.gmres;
-const DIRECTIONS = 600;
+const SETTLING_DIRECTIONS = 600;
+/** Iterates whose residuals are closer than this are not worth telling apart. */
+const LEAST_SEPARATION = 2;
+/** Iterates are kept from this many times the goal on, since forming one has a cost. */
+const MARKING_RANGE = 100;
+/** A lowered goal is this share of what is needed, so that the next measurement seldom lowers it again. */
+const GOAL_MARGIN = 0.7;
 
 /**
  * Keeps GMRES going until the fields have settled. On thin bodies and in cavities their error is many
@@ -51,7 +57,8 @@ export class StoppingRule {
     const [goal, mark] = [this.goals[system], this.marks[system]];
     if (residual > goal) {
       const isFarEnough = !mark || residual > SEPARATION * goal;
-      const isNew = !mark || (residual < mark.residual / 2 && residual < 100 * goal);
+      const isNew =
+        !mark || (residual < mark.residual / LEAST_SEPARATION && residual < MARKING_RANGE * goal);
       if (isFarEnough && isNew) this.marks[system] = { x: await iterate(), residual };
       return;
     }
@@ -60,7 +67,7 @@ export class StoppingRule {
       this.marks[system] = { x: await iterate(), residual };
       return this.lower(system, residual / SEPARATION, tighten);
     }
-    if (mark.residual < 2 * residual)
+    if (mark.residual < LEAST_SEPARATION * residual)
       return this.lower(system, mark.residual / SEPARATION, tighten);
 
     const x = await iterate();
@@ -70,7 +77,7 @@ export class StoppingRule {
     const amplification = Math.max(measured, exposure);
     this.known.amplification = Math.max(this.known.amplification, amplification);
     if (residual <= this.goalFor(amplification)) return;
-    const lower = 0.7 * this.goalFor(amplification);
+    const lower = GOAL_MARGIN * this.goalFor(amplification);
     if (residual > SEPARATION * lower) this.marks[system] = { x, residual };
     this.lower(system, lower, tighten);
   }
@@ -111,7 +118,7 @@ export class StoppingRule {
     const [field, change] = await farFieldSizes(
       { grid, kernel, numerics: equation.numerics },
       [layers, step],
-      { most: DIRECTIONS },
+      { most: SETTLING_DIRECTIONS },
       this.task,
     );
     const energy = (values: Float64Array = new Float64Array()) =>

@@ -13,7 +13,7 @@ import type { Obstacle } from './obstacle.js';
  * A part is tightened until it takes about this share of the tolerance. Its error is in the change
  * between the orders too, where it counts several times over.
  */
-const AIM = 0.02;
+const TIGHTENING_AIM = 0.02;
 /** Errors beyond this are no longer in proportion to their cause, and say only that it is large. */
 export const FAR_OFF = 0.5;
 const MOST_TIGHTENING = 10_000;
@@ -25,6 +25,10 @@ const MOST_UNBLAMED = 10;
 const SUM_SLACK = 3;
 /** GMRES stalls at the noise of the fast sum, which is then lowered by this. */
 const STALL_TIGHTENING = 30;
+/** Tightening has failed if this share of an error is `left`, and the error was `below` this, well short of `FAR_OFF`. */
+const STUBBORN = { left: 0.5, below: 0.1 };
+/** Parts that are not blamed are tightened until together they take this share of the tolerance. */
+const UNBLAMED_AIM = 0.04;
 
 /** The error that each part had when it was last tightened, and by what factor that was. */
 export type Tightenings = { [part in Part]?: { readonly error: number; readonly factor: number } };
@@ -60,12 +64,15 @@ export function tighten(
   for (const part of PARTS.filter(isBlamed).sort((a, b) => errorOf(a) - errorOf(b))) {
     const [error, last] = [errorOf(part), earlier[part]];
     const isStubborn =
-      last && last.factor >= TELLING && error > last.error / 2 && last.error < FAR_OFF / 5;
+      last &&
+      last.factor >= TELLING &&
+      error > STUBBORN.left * last.error &&
+      last.error < STUBBORN.below;
     if (!canTighten(part) || isStubborn) {
       obstacle = { kind: fixed[part] === undefined ? 'stubborn-part' : 'fixed-part', part };
       continue;
     }
-    const factor = Math.min(error / (AIM * tolerance), MOST_TIGHTENING);
+    const factor = Math.min(error / (TIGHTENING_AIM * tolerance), MOST_TIGHTENING);
     earlier[part] = { error, factor };
     // A small sum is done directly, far better than asked, and improves only once more is asked than it gives.
     const given = part === 'sum' ? Math.max(...findings.map(({ sumError = 0 }) => sumError)) : 0;
@@ -83,7 +90,7 @@ export function tighten(
 /** The care for a finer mesh, where no part is blamed: those that may cloud its estimate are tightened. */
 export function beforeRefining(care: Care, findings: readonly Finding[], tolerance: number): Care {
   const likely = Math.max(...findings.map((finding) => finding.likely));
-  const factor = clamp(likely / (2 * AIM * tolerance), 1, MOST_UNBLAMED);
+  const factor = clamp(likely / (UNBLAMED_AIM * tolerance), 1, MOST_UNBLAMED);
   const margins = { ...care.margins };
   for (const part of PARTS) margins[part] *= factor;
   return { ...care, margins };

@@ -34,7 +34,7 @@ export function writeCheckpoint({
   iterates,
   ...facts
 }: CheckpointRecord): Uint8Array {
-  return pack<CheckpointHeader>('checkpoint', READERS.length, {
+  return pack<CheckpointHeader>('checkpoint', CHECKPOINT_READERS.length, {
     content: { ...facts, results: results.length },
     blocks: [toBytes(mesh), ...results, ...iterates.map(toBytes)],
   });
@@ -52,7 +52,7 @@ function readVersion1({
   };
 }
 
-const READERS = [readVersion1];
+const CHECKPOINT_READERS = [readVersion1];
 
 export const readCheckpoint = (bytes: Uint8Array): CheckpointRecord =>
-  unpack('checkpoint', bytes, READERS);
+  unpack('checkpoint', bytes, CHECKPOINT_READERS);

@@ -1,5 +1,5 @@
 // The saved solution. Its types stand apart from the solver's, so that no change there alters a file.
-// A new optional member needs no new version. Anything else needs one, and a reader for it in `READERS`.
+// A new optional member needs no new version. Anything else needs one, and a reader for it in `SOLUTION_READERS`.
 
 import type { Rule } from '@scatterwave/rp-quadrature';
 import type { Warning } from '../support/warning.js';
@@ -108,7 +108,7 @@ export function writeSolution(record: SolutionRecord): Uint8Array {
   const blocks = [table, coefficients, ...densities, flags, creaseAngles].map((block) =>
     toBytes(block ?? new Float64Array()),
   );
-  return pack<SolutionHeader>('solution', READERS.length, { content, blocks });
+  return pack<SolutionHeader>('solution', SOLUTION_READERS.length, { content, blocks });
 }
 
 function readVersion1({ content, blocks }: Container<SolutionHeader>): SolutionRecord {
@@ -134,7 +134,7 @@ function readVersion1({ content, blocks }: Container<SolutionHeader>): SolutionR
   };
 }
 
-const READERS = [readVersion1];
+const SOLUTION_READERS = [readVersion1];
 
 export const readSolution = (bytes: Uint8Array): SolutionRecord =>
-  unpack('solution', bytes, READERS);
+  unpack('solution', bytes, SOLUTION_READERS);
