@@ -1,12 +1,14 @@
 #!/usr/bin/env node
-import { main } from './commands/program.js';
 // Connects the command to its process: streams, warnings, signals and the exit status.
+import { main } from './commands/program.js';
+import { restrainCompiler } from './compiler.js';
 import { codeOf, messageOf, Status } from './errors.js';
 import { now, Terminal } from './terminal/terminal.js';
 
 /** npm passes on the Ctrl-C that the terminal has already sent, so one press can arrive twice. */
 const ECHO_SECONDS = 0.5;
 
+restrainCompiler();
 const terminal = new Terminal(process.stdout, process.stderr);
 
 // A reader that has left, as `head` does, is no reason to lose a solve.

@@ -19,11 +19,10 @@ export type { DiscretizationOptions } from './problem/settings.js';
 export type { Assessment } from './solution/assessment.js';
 export { type LoadOptions, loadSolution, type Solution } from './solution/solution.js';
 export type { OrderCheck } from './solve/order-check.js';
+export type { ProblemEstimate } from './solve/size.js';
 export {
   createSolver,
   estimateProblem,
-  type ProblemEstimate,
-  type Solver,
   type SolverOptions,
 } from './solver.js';
 export type { ComplexInput } from './support/complex.js';
@@ -31,4 +30,6 @@ export type { ErrorCode } from './support/errors.js';
 export type { Progress, TaskOptions } from './support/task.js';
 export type { Warning } from './support/warning.js';
 export type { SolveForOptions, SolveOptions } from './sweep/batches.js';
+export { createSweep, type Sweep, type SweepOptions } from './sweep/frequencies.js';
 export type { Monostatic } from './sweep/monostatic.js';
+export type { Solver } from './sweep/solver.js';

@@ -1,0 +1,189 @@
+import {
+  checkCallback,
+  checkDirections,
+  checkRange,
+  checkTask,
+  invalid,
+} from '@scatterwave/support';
+import type { Outcome } from '../fields/outcome.js';
+import { defaultObservables, observablesOf, type Points } from '../observables/outputs.js';
+import { checkIncident, type Excitation, type IncidentField } from '../problem/incident.js';
+import { checkSources } from '../problem/placement.js';
+import { assess } from '../solution/assessment.js';
+import { loadOutcome, saveOutcome } from '../solution/saving.js';
+import { createSolution, outcomes, type Solution } from '../solution/solution.js';
+import { checkOrder, type OrderCheck } from '../solve/order-check.js';
+import type { Session } from '../solve/session.js';
+import { type ProblemEstimate, sizeOf } from '../solve/size.js';
+import { fail } from '../support/errors.js';
+import type { TaskOptions } from '../support/task.js';
+import type { Warning } from '../support/warning.js';
+import {
+  type Collector,
+  type SolveForOptions,
+  type SolveOptions,
+  solveInBatches,
+} from './batches.js';
+import { type Monostatic, monostatic } from './monostatic.js';
+
+/** A problem that is set up for any number of excitations. Calls that overlap run in turn. */
+export interface Solver {
+  /** The size on the present mesh, and where the loops run. */
+  readonly info: ProblemEstimate & {
+    readonly backend: 'native' | 'ts';
+    /** The instruction set of the native backend. */
+    readonly simd?: string;
+  };
+  /** About the problem itself. Solutions repeat them. */
+  readonly warnings: readonly Warning[];
+  /** Solves for an incident field and the walls that move. With no field it is pure radiation. */
+  solve(incident?: IncidentField, options?: SolveForOptions): Promise<Solution>;
+  /** Solves for several fields together, which is faster than one by one. */
+  solveMany(
+    incidents: readonly (IncidentField | undefined)[],
+    options?: SolveForOptions,
+  ): Promise<Solution[]>;
+  /** Backscatter for each direction, which points towards the sonar. Walls with a velocity stand still. */
+  monostatic(directions: Points, options?: SolveOptions): Promise<Monostatic>;
+  /** Solves a solution's excitation again at higher order, and compares. */
+  check(solution: Solution, options?: TaskOptions): Promise<OrderCheck>;
+  /** Frees the set-up. Calls in progress reject with the code `DISPOSED`; solutions stay usable. */
+  dispose(): void;
+}
+
+function checkSolveOptions(options: SolveOptions, moreKeys: readonly string[] = []): void {
+  checkTask(options, [...moreKeys, 'onCheckpoint', 'checkpointSeconds', 'resume']);
+  checkCallback('onCheckpoint', options.onCheckpoint);
+  checkRange('checkpointSeconds', options.checkpointSeconds ?? 0, 0, Infinity);
+  if (options.resume !== undefined && !(options.resume instanceof Uint8Array)) {
+    throw invalid('resume', options.resume, 'the bytes that onCheckpoint received');
+  }
+}
+
+export class SessionSolver implements Solver {
+  private queue: Promise<unknown> = Promise.resolve();
+  private running?: AbortController;
+  private disposal?: Error;
+
+  constructor(
+    private readonly session: Session,
+    private readonly engine: Pick<Solver['info'], 'backend' | 'simd'>,
+  ) {}
+
+  get info(): Solver['info'] {
+    return { ...sizeOf(this.session.model, this.session.attempt), ...this.engine };
+  }
+
+  get warnings(): readonly Warning[] {
+    return this.session.model.problem.warnings;
+  }
+
+  async solve(incident?: IncidentField, options: SolveForOptions = {}): Promise<Solution> {
+    const [solution] = await this.solveAll([this.excitation('incident', incident)], options);
+    return solution;
+  }
+
+  async solveMany(
+    incidents: readonly (IncidentField | undefined)[],
+    options: SolveForOptions = {},
+  ) {
+    if (!Array.isArray(incidents)) throw invalid('incidents', incidents, 'a list of fields');
+    return this.solveAll(
+      Array.from(incidents, (field, i) => this.excitation(`incidents[${i}]`, field)),
+      options,
+    );
+  }
+
+  async monostatic(directions: Points, options: SolveOptions = {}): Promise<Monostatic> {
+    checkSolveOptions(options);
+    const towards = checkDirections('directions', directions);
+    if (towards.length === 0) throw invalid('directions', directions, 'at least one direction');
+    return this.inTurn(options, (task) => monostatic(this.session, towards, task));
+  }
+
+  async check(solution: Solution, options: TaskOptions = {}): Promise<OrderCheck> {
+    checkTask(options);
+    const outcome = outcomes.get(solution);
+    if (outcome?.problem !== this.session.digest) {
+      throw fail('INVALID_ARGUMENT', 'solution is not of this problem. Give a result of solve.');
+    }
+    return this.inTurn(options, (task) => checkOrder(this.session, outcome, task));
+  }
+
+  dispose(): void {
+    this.disposal ??= fail('DISPOSED', 'The solver has been disposed. Create a new one.');
+    if (this.running) this.running.abort(this.disposal);
+    else this.session.close();
+  }
+
+  private excitation(name: string, field: unknown): Excitation {
+    if (this.disposal) throw this.disposal;
+    const { problem } = this.session.model;
+    if (field === undefined) {
+      if (problem.interfaces.some(({ conditions }) => conditions.some(({ velocity }) => velocity)))
+        return { vibrates: true };
+      throw invalid(
+        name,
+        field,
+        'an incident field, or a wall with a velocity: nothing makes sound',
+      );
+    }
+    const incident = checkIncident(name, field);
+    checkSources(problem, incident);
+    return { incident, vibrates: true };
+  }
+
+  private async solveAll(excitations: Excitation[], options: SolveForOptions): Promise<Solution[]> {
+    checkSolveOptions(options, ['outputs']);
+    const { settings } = this.session.model;
+    const { outputs, signal } = options;
+    const observables =
+      outputs === undefined ? defaultObservables(settings) : observablesOf(outputs);
+    const finished: Outcome[] = [];
+    const collector: Collector = {
+      request: 'solutions',
+      add(batch) {
+        finished.push(...batch);
+      },
+      save: () => finished.map(saveOutcome),
+      async restore(saved) {
+        for (const [i, bytes] of saved.entries()) {
+          const outcome = loadOutcome(bytes, settings.engine, excitations[i].incident);
+          // The call that was interrupted may have had other outputs.
+          const assessment = outputs && (await assess(outcome, observables, { signal }));
+          finished.push({ ...outcome, report: { ...outcome.report, ...assessment } });
+        }
+      },
+    };
+    await this.inTurn(options, (task) =>
+      solveInBatches(this.session, excitations, observables, collector, task),
+    );
+    return finished.map(createSolution);
+  }
+
+  /** Runs after the calls before it, since any of them may change the mesh. */
+  private inTurn<Options extends TaskOptions, T>(
+    options: Options,
+    work: (task: Options) => Promise<T>,
+  ): Promise<T> {
+    const run = async () => {
+      if (this.disposal) throw this.disposal;
+      const { signal } = options;
+      signal?.throwIfAborted();
+      const controller = new AbortController();
+      const forward = () => controller.abort(signal?.reason);
+      signal?.addEventListener('abort', forward);
+      this.running = controller;
+      try {
+        return await work({ ...options, signal: controller.signal });
+      } finally {
+        signal?.removeEventListener('abort', forward);
+        this.running = undefined;
+        if (this.disposal) this.session.close();
+      }
+    };
+    const result = this.queue.then(run);
+    this.queue = result.catch(() => {});
+    return result;
+  }
+}
