@@ -196,6 +196,8 @@ export class System {
         iteration: this.#iterations,
         residual: estimate,
         iterate: () => this.#iterate(y),
+        inverseNorm: () =>
+          Math.max(this.#inverseNorm, space.recycled ? 0 : problem.weakest(y.slice()).inverseNorm),
         tighten: (tolerance) => {
           checkTolerance(tolerance);
           this.#tolerance = Math.min(this.#tolerance, tolerance);

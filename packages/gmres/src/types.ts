@@ -44,6 +44,8 @@ export interface GmresIteration {
   residual: number;
   /** Forms the current x as a new array. Await it before the callback returns. */
   iterate(): Promise<Float64Array>;
+  /** The result's `inverseNorm`, as far as it is known by now. Call it before the callback returns. */
+  inverseNorm(): number;
   /** Lowers this system's tolerance, so that it goes on with the basis that it has. */
   tighten(tolerance: number): void;
 }

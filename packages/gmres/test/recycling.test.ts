@@ -128,6 +128,15 @@ describe('the same operator', () => {
     }
   });
 
+  test('the norm of the inverse can be asked for in mid-solve', async () => {
+    const operator = diagonal(size, (i) => (i === 0 ? 1e-4 : 1 + i / size));
+    const seen = [];
+    const onIteration = ({ inverseNorm }) => seen.push(inverseNorm());
+    await gmres(operator, second, { tolerance: 1e-8, onIteration });
+    expect(seen[0]).toBeLessThan(2);
+    expect(seen.at(-1) / 1e4).toBeCloseTo(1, 1);
+  });
+
   test('iterates include the recycled part, and the tolerance can be tightened', async () => {
     const [operator, preconditioner] = [resonant(size), diagonal(size, (i) => 1 + i / size)];
     const recycle = await trained(operator, { preconditioner });

@@ -206,5 +206,6 @@ describe('a solver', () => {
     const cut = await solve({ ...options, gmres });
     expect(cut.residual).toBe(free.residual);
     expect(cut.warnings.find(isCutShort)?.code).toBe('SLOW_CONVERGENCE');
+    expect(cut.converged).toBe(false);
   });
 });

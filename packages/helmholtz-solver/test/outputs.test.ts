@@ -2,7 +2,7 @@ import { box } from '@scatterwave/geometry-patches';
 import { createRandom, mieSphere, relativeError } from '@scatterwave/test-fixtures';
 import { describe, expect, it } from 'vitest';
 import { loadSolution, planeWave, pointSources } from '../src/index.js';
-import { ball, codes, DIRECTION, shell, solve, withSolver } from './support.js';
+import { ball, codes, DIRECTION, RHO_C, shell, solve, withSolver } from './support.js';
 
 const solveFor = (options, outputs, incident = planeWave(DIRECTION)) =>
   withSolver(options, (solver) => solver.solve(incident, { outputs }));
@@ -116,4 +116,28 @@ it('warns of a sound speed with no density, once that matters', async () => {
   expect(codes(await solve({ ...options, bodies: [ball({ velocity: 1 })] }))).toEqual([
     'ASSUMED_DENSITY',
   ]);
+});
+
+it('points on a tilted soft plane are exact, and ask for no refinement', async () => {
+  const normal = [1, 2, 2].map((x) => x / 3);
+  const plane = { point: normal.map((x) => -1.7 * x), normal, boundary: 'soft' };
+  const points = [0.3, 1.1, 2.9].flatMap((t) => [2, -1, 0].map((x, i) => plane.point[i] + t * x));
+  const options = { bodies: [ball('hard')], wavenumber: 2, tolerance: 1e-2, plane };
+  const wave = planeWave([0, -0.6, -0.8]);
+  const solution = await solveFor(options, { points }, wave);
+  expect([solution.converged, solution.warnings]).toEqual([true, []]);
+  expect(solution.unknowns).toBe((await solveFor(options, {}, wave)).unknowns);
+  expect([...(await solution.field(points)).total]).toEqual(Array(6).fill(0));
+});
+
+it('a weak echo meets the tolerance by its own size', async () => {
+  // A wall that matches the fluid sends little back.
+  const boundary = { impedance: 0.8 * RHO_C };
+  const options = { bodies: [ball(boundary)], wavenumber: 6 };
+  const echo = await withSolver(options, (solver) => solver.monostatic(DIRECTION));
+  const exact = series(boundary, 6, { planeWave: DIRECTION.map((x) => -x) });
+  const size = Math.hypot(...exact.farField(DIRECTION));
+  expect(size).toBeLessThan(0.15);
+  expect(relativeError(echo.farField, exact.farField(DIRECTION))).toBeLessThan(echo.errorEstimate);
+  expect(echo.converged).toBe(true);
 });

@@ -1,7 +1,7 @@
 // Faults that both orders of the estimate share. Each run must end right, or say that it is not.
 import { mieSphere, relativeError } from '@scatterwave/test-fixtures';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { planeWave } from '../src/index.js';
+import { loadSolution, planeWave } from '../src/index.js';
 import { ball, codes, DIRECTION, DIRECTIONS, solve, withSolver } from './support.js';
 
 const planted = vi.hoisted(() => ({ strayAbove: 2, stored: 1, unstored: 1, sumSlip: 0 }));
@@ -92,6 +92,29 @@ describe('near weights that are 1% off', () => {
       expect(solution.errorEstimate / error).toBeCloseTo(1, 0);
       expect((await solver.check(solution)).difference / error).toBeCloseTo(1, 0);
     });
+  });
+
+  it('never pass on a fixed mesh, whatever share of the tolerance its own error takes', async () => {
+    planted.stored = 1.01;
+    for (const tolerance of [2e-4, 4e-4, 8e-4, 1.6e-3]) {
+      const solution = await solve({ ...problem('soft', tolerance), discretization: { order: 5 } });
+      expect(solution.converged && (await errorOf(solution, 'soft')) > tolerance).toBe(false);
+    }
+  });
+
+  it('count for outputs that are judged later', async () => {
+    planted.stored = 1.001;
+    const solved = await solve({ ...problem('soft', 1e-3), discretization: { order: 12 } });
+    const solution = await loadSolution(solved.save(), { threads: 1 });
+    const points = Float64Array.from(DIRECTION, (x) => 1.1 * x);
+    const exact = mieSphere({ wavenumber, boundary: 'soft', incident: { planeWave: DIRECTION } });
+    expect(
+      relativeError((await solution.field(points)).total, exact.total(points)),
+    ).toBeGreaterThan(1e-3);
+    expect([solution.converged, (await solution.assess({ points })).converged]).toEqual([
+      true,
+      false,
+    ]);
   });
 
   it("fail Gauss's law, where the check's own weights are off too", async () => {

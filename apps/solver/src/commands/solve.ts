@@ -14,7 +14,9 @@ import {
   extremeTones,
   findShortfall,
   machineMemory,
+  solverMemory,
 } from '../run/estimate.js';
+import { sweepOf } from '../run/solver-options.js';
 import { runSweep } from '../run/sweep.js';
 import { tasksOf } from '../run/tasks.js';
 import { plural } from '../terminal/format.js';
@@ -34,6 +36,8 @@ export interface SolveFlags {
   /** Bytes. */
   maxMemory?: number;
 }
+
+type Shared = Pick<RunContext, 'scene' | 'sweep' | 'settings' | 'terminal' | 'reuse'>;
 
 /** `scatterwave solve`. Gives the exit status. */
 export async function solve(
@@ -56,7 +60,10 @@ export async function solve(
   const scene = await showingDefects(join(out, DEFECTS), loadScene(jobFile, signal));
   for (const { message } of scene.warnings) terminal.warn(message);
   const reuse = flags.reuse === undefined ? undefined : await openReuse(flags.reuse, out, scene);
-  await checkSize(scene, settings.memoryLimit, terminal);
+  const { backend, threads, memoryLimit } = settings;
+  const sweep = sweepOf(scene, { backend, threads, memoryLimit: solverMemory(scene, memoryLimit) });
+  const shared = { scene, sweep, settings, terminal, reuse };
+  await checkSize(shared);
   const earlier = flags.resume ? 'resume' : flags.overwrite ? 'overwrite' : 'refuse';
   const folder = await ResultFolder.open(out, jobRecordOf(scene), {
     earlier,
@@ -66,7 +73,7 @@ export async function solve(
   let result = folder.finished;
   try {
     if (result) terminal.note('The job had finished; there is nothing to resume.');
-    result ??= await run(folder, { scene, settings, terminal, reuse }, signal);
+    result ??= await run(folder, shared, signal);
   } catch (error) {
     if (!(await folder.close()) || isBadInput(error)) throw error;
     const message = `${messageOf(error)} The work so far is kept in ${out}; add --resume to go on.`;
@@ -96,11 +103,14 @@ function openReuse(from: string, out: string, scene: Scene) {
 }
 
 /** Refuses a job of which nothing fits. Of a sweep, the frequencies that do fit are solved. */
-async function checkSize(scene: Scene, limit: number, terminal: Terminal): Promise<void> {
+async function checkSize({ scene, sweep, settings, terminal }: Shared): Promise<void> {
+  const { memoryLimit: limit } = settings;
   const [lowest, highest] = extremeTones(scene);
-  const largest = await estimateAt(scene, highest, limit);
-  const shortfall = findShortfall(largest, limit);
-  if (!shortfall) return terminal.note(describeEstimate(largest));
+  const largest = await estimateAt(scene, highest, limit, sweep);
+  if (!findShortfall(largest, limit)) return terminal.note(describeEstimate(largest));
+  // What is far past its limit the sweep sizes only roughly, and the advice needs the true size.
+  const shortfall =
+    findShortfall(await estimateAt(scene, highest, limit), limit) ?? findShortfall(largest, limit);
   const always =
     lowest === highest ? shortfall : findShortfall(await estimateAt(scene, lowest, limit), limit);
   if (always) throw new InputError(always);
@@ -109,7 +119,7 @@ async function checkSize(scene: Scene, limit: number, terminal: Terminal): Promi
 
 async function run(
   folder: ResultFolder,
-  shared: Pick<RunContext, 'scene' | 'settings' | 'terminal' | 'reuse'>,
+  shared: Shared,
   signal: AbortSignal,
 ): Promise<ResultRecord | undefined> {
   const { scene, terminal } = shared;

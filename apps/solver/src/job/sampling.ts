@@ -1,6 +1,6 @@
 // Expands the short forms of a job into frequencies and points.
 import { AXES, step } from './axes.js';
-import type { FieldPlane, Job, Sweep } from './schema.js';
+import type { FieldPlane, Job, SweepSpec } from './schema.js';
 
 /** One frequency of a job, in Hz and in rad/m. */
 export interface Tone {
@@ -8,7 +8,7 @@ export interface Tone {
   wavenumber: number;
 }
 
-function expand(sweep: Sweep): number[] {
+function expand(sweep: SweepSpec): number[] {
   if (typeof sweep === 'number') return [sweep];
   if (Array.isArray(sweep)) return sweep;
   const { from, to, count, spacing } = sweep;

@@ -202,7 +202,7 @@ const jobKeys = map({
     .describe('Overrides what the tolerance chooses'),
 }).meta({ title: 'Scatterwave job' });
 
-export type Sweep = z.output<typeof sweep>;
+export type SweepSpec = z.output<typeof sweep>;
 export type FieldPlane = z.output<typeof fieldPlane>;
 export type ExcitationSpec = Exclude<z.output<typeof excitation>, { planeWaves: unknown }>;
 
@@ -214,7 +214,7 @@ function spellOut(entry: z.output<typeof excitation>): ExcitationSpec[] {
   }));
 }
 
-function sweepLength(values: Sweep | undefined): number {
+function sweepLength(values: SweepSpec | undefined): number {
   if (typeof values !== 'object') return 1;
   return Array.isArray(values) ? values.length : values.count;
 }

@@ -1,3 +1,4 @@
+import type { Sweep } from '@scatterwave/helmholtz-solver';
 import type { Scene } from '../job/scene.js';
 import type { SavedSolutions } from '../results/saved-solutions.js';
 import type { ResultStore } from '../results/store.js';
@@ -15,6 +16,7 @@ export interface RunSettings {
 /** What every step of a run shares. */
 export interface RunContext {
   scene: Scene;
+  sweep: Sweep;
   settings: RunSettings;
   store: ResultStore;
   terminal: Terminal;

@@ -1,14 +1,14 @@
 // The size of a job, before anything is set up.
 
 import { totalmem } from 'node:os';
-import { estimateProblem } from '@scatterwave/helmholtz-solver';
+import type { Sweep } from '@scatterwave/helmholtz-solver';
 import { usableBytes } from '@scatterwave/support';
 import { countDirections } from '../job/directions.js';
 import type { Tone } from '../job/sampling.js';
 import type { Scene } from '../job/scene.js';
 import { formatBytes, formatCount, formatNumber } from '../terminal/format.js';
 import { placeInJob } from './refusal.js';
-import { solverOptions } from './solver-options.js';
+import { sweepOf } from './solver-options.js';
 
 // The sizes here are fitted to the peaks of the examples and of meshes, on one thread.
 
@@ -76,16 +76,21 @@ function batchBytesOf({ job }: Scene, unknowns: number, room: number): number {
 
 /** The part of `limit` bytes that is left for the solver. */
 export function solverMemory(scene: Scene, limit: number): number {
-  return limit - PROCESS_BYTES - curvedBytesOf(scene) - outputBytesOf(scene);
+  return Math.max(1, limit - PROCESS_BYTES - curvedBytesOf(scene) - outputBytesOf(scene));
 }
 
 /** The size of one frequency, on a machine with `limit` bytes. */
-export async function estimateAt(scene: Scene, tone: Tone, limit: number): Promise<JobSize> {
-  const { unknowns, wavelengths, memoryBytes } = await estimateProblem(
-    solverOptions(scene, tone),
-  ).catch((error: unknown) => {
-    throw placeInJob(scene, error) ?? error;
-  });
+export async function estimateAt(
+  scene: Scene,
+  tone: Tone,
+  limit: number,
+  sweep: Sweep = sweepOf(scene),
+): Promise<JobSize> {
+  const { unknowns, wavelengths, memoryBytes } = await sweep
+    .estimate(tone.wavenumber)
+    .catch((error: unknown) => {
+      throw placeInJob(scene, error) ?? error;
+    });
   const outputBytes = outputBytesOf(scene);
   const needed = PROCESS_BYTES + curvedBytesOf(scene) + memoryBytes + outputBytes;
   return {

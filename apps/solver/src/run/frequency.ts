@@ -1,7 +1,6 @@
 // All the solves at one frequency, on one set-up. Each step is saved before the next begins.
 import {
   type Assessment,
-  createSolver,
   loadSolution,
   type Solution,
   type SolveOptions,
@@ -17,9 +16,8 @@ import { farFieldRows } from '../results/tables.js';
 import { formatError, formatNumber } from '../terminal/format.js';
 import { now } from '../terminal/terminal.js';
 import type { RunContext } from './context.js';
-import { solverMemory } from './estimate.js';
 import { writeOutputs } from './outputs.js';
-import { incidentOf, outputsOf, solverOptions } from './solver-options.js';
+import { incidentOf, outputsOf } from './solver-options.js';
 import { RunViews } from './views.js';
 
 /** Excitations solved together: enough to share the kernel work, few enough to save often. */
@@ -58,18 +56,18 @@ export class FrequencyRun {
   async run(tasks: Task[]): Promise<void> {
     const { scene, store, settings, terminal } = this.context;
     const solves = tasks.filter((task) => task.excitation !== null);
-    const sweep = tasks.find((task) => task.excitation === null && !store.has(task));
+    const echoes = tasks.find((task) => task.excitation === null && !store.has(task));
     try {
       // Batches are cut before finished tasks are left out, so that checkpoints still match.
       for (let first = 0; first < solves.length; first += BATCH) {
         const batch = solves.slice(first, first + BATCH).filter((task) => !store.has(task));
         if (solves.length > BATCH) terminal.detail(`excitation ${first + 1}/${solves.length}`);
         const solved = await this.#obtain(batch);
-        if (first + BATCH >= solves.length && !sweep && !settings.check) this.#release();
+        if (first + BATCH >= solves.length && !echoes && !settings.check) this.#release();
         for (const result of solved) await this.#finish(result);
       }
       const { monostatic } = scene.job.outputs;
-      if (sweep && monostatic) await this.#monostatic(sweep, monostatic);
+      if (echoes && monostatic) await this.#monostatic(echoes, monostatic);
     } finally {
       this.#release();
     }
@@ -77,15 +75,9 @@ export class FrequencyRun {
 
   async #setUp(): Promise<Solver> {
     if (this.#solver) return this.#solver;
-    const { scene, settings, control } = this.context;
+    const { sweep, control } = this.context;
     const start = now();
-    this.#solver = await createSolver({
-      ...solverOptions(scene, this.tone),
-      ...control,
-      backend: settings.backend,
-      threads: settings.threads,
-      memoryLimit: solverMemory(scene, settings.memoryLimit),
-    });
+    this.#solver = await sweep.solverAt(this.tone.wavenumber, control);
     this.#setupSeconds = now() - start;
     this.#engine = { backend: this.#solver.info.backend, simd: this.#solver.info.simd ?? null };
     this.#announce(this.#solver.warnings);

@@ -1,17 +1,20 @@
 // A job in the solver's terms.
 import {
+  createSweep,
   type IncidentField,
   type Outputs,
   planeWave,
   pointSources,
-  type SolverOptions,
+  type Sweep,
+  type SweepOptions,
 } from '@scatterwave/helmholtz-solver';
 import { directionsOf } from '../job/directions.js';
-import { planePoints, type Tone } from '../job/sampling.js';
+import { planePoints } from '../job/sampling.js';
 import type { Scene } from '../job/scene.js';
 import type { ExcitationSpec } from '../job/schema.js';
+import { placeInJob } from './refusal.js';
 
-export function solverOptions({ job, bodies }: Scene, { wavenumber }: Tone): SolverOptions {
+function problemOf({ job, bodies }: Scene): SweepOptions {
   const { tolerance, medium, plane, discretization, acceleration, gmres } = job;
   return {
     bodies: bodies.map(({ surface, name, spec: { boundary, groups } }) => ({
@@ -20,7 +23,6 @@ export function solverOptions({ job, bodies }: Scene, { wavenumber }: Tone): Sol
       boundary,
       groups,
     })),
-    wavenumber,
     tolerance,
     medium,
     plane,
@@ -28,6 +30,17 @@ export function solverOptions({ job, bodies }: Scene, { wavenumber }: Tone): Sol
     acceleration,
     gmres,
   };
+}
+
+export function sweepOf(
+  scene: Scene,
+  machine: Pick<SweepOptions, 'backend' | 'threads' | 'memoryLimit'> = {},
+): Sweep {
+  try {
+    return createSweep({ ...problemOf(scene), ...machine });
+  } catch (error) {
+    throw placeInJob(scene, error) ?? error;
+  }
 }
 
 /** The solver judges a plane by a few thousand of its points, so it need not be given millions. */

@@ -22,8 +22,6 @@ const GAUSS_STRIDE = 12;
 
 /** What the checks of a batch have learned so far. */
 export interface CheckMemory {
-  /** See `Subject`. */
-  inverseNorm: number;
   /** The measured error over its worst case, in the last full check. */
   ratio?: number;
   /** See `gaussLawMiss`. */

@@ -3,8 +3,8 @@
 import { clamp } from '@scatterwave/support';
 import type { Equation } from '../equation/equation.js';
 import { type Effort, iterate } from '../equation/iterate.js';
-import type { Gauge } from '../observables/observable.js';
-import { squaredIntegral } from '../support/complex.js';
+import { type Gauge, gainOf } from '../observables/observable.js';
+import { relativeTo, squaredIntegral } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import type { Solved } from './solved.js';
 
@@ -39,9 +39,9 @@ export function worstCase(
   const drive = Math.sqrt(
     squaredIntegral(solved[index].forcing.rightHandSide, equation.grid.weights),
   );
-  const gain = Math.max(1 / drive, ...gauges.map(({ gains }) => gains[index]));
+  const gain = Math.max(1 / drive, gainOf(gauges, index));
   // Radiating freely is what the identity's half of the equation alone gives.
-  return Math.max(1, inverseNorm / 2) * gain * Math.sqrt(squared) || 0;
+  return Math.max(1, inverseNorm / 2) * relativeTo(Math.sqrt(squared), 1 / gain);
 }
 
 /** The error that one residual leaves. */
@@ -80,12 +80,13 @@ export async function respond(
   const layers = results.map(({ solution }) => equation.potential.layersOf(solution));
   const sizes: number[][] = [];
   for (const gauge of gauges) sizes.push(await gauge.sizesOf(layers, task));
-  return results.map(({ solution, reason, residual }, j) => ({
-    correction: solution,
-    // A solve that stalls has only met the noise of the fast sum.
-    errors: sizes.map((one) =>
-      Math.max(one[j], reason === 'max-iterations' ? residual * worst[j] : 0),
-    ),
-    worst: worst[j],
-  }));
+  return results.map(({ solution, reason, residual }, j) => {
+    // A solve that stalls after its first digit has only met the noise of the fast sum.
+    const isUnfinished = reason === 'max-iterations' || residual > RESPONSE_GOALS.loosest;
+    return {
+      correction: solution,
+      errors: sizes.map((one) => Math.max(one[j], isUnfinished ? residual * worst[j] : 0)),
+      worst: worst[j],
+    };
+  });
 }

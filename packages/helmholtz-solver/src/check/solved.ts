@@ -21,6 +21,10 @@ export interface Solved {
 export const isSound = ({ result, faults }: Solved): boolean =>
   result.converged && faults.length === 0;
 
+/** Of a list that follows a batch, the entries of the sound solutions; all, if there is none. */
+export const thatCount = <T>(solved: readonly Solved[], list: readonly T[]): readonly T[] =>
+  solved.some(isSound) ? list.filter((_, i) => isSound(solved[i])) : list;
+
 /** The field of an unknown `x`, apart from the equation that it solves. */
 export function scatteredField(
   equation: Equation,

@@ -2,7 +2,7 @@ import type { Vec3 } from '@scatterwave/geometry-patches';
 import { forEachSliced } from '@scatterwave/support';
 import type { Layers } from '../potentials/layers.js';
 import { layerPotentials } from '../potentials/potential.js';
-import { isBehind } from '../problem/mirrors.js';
+import { isBehind, isOnSoftMirror } from '../problem/mirrors.js';
 import { asPart, type TaskOptions } from '../support/task.js';
 import { locatorOf } from './locator.js';
 import type { ScatteredField } from './outcome.js';
@@ -47,6 +47,7 @@ export async function placePoints(
         inside[i] = 0;
         onSoft[i] = Number(isSoft(solved, closest.patch));
       }
+      if (isOnSoftMirror(kernel.region.mirrors, points, i)) onSoft[i] = 1;
       if (isBehind(kernel.region.mirrors, points, i)) inside[i] = 1;
       if (inside[i]) continue;
       if (!closest) {

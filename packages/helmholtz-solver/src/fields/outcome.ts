@@ -55,6 +55,10 @@ export interface Outcome extends ScatteredField {
   readonly vibrates: boolean;
   /** The layers less those of the solve at lower order. */
   readonly change: Layers;
+  /** What the check found, as the L² norm of a residual that would do as much harm radiating freely. */
+  readonly checkedResidual?: number;
+  /** Whether the options forbade refinement. */
+  readonly isMeshFixed?: boolean;
 }
 
 /** The same field, evaluated to other tolerances. */

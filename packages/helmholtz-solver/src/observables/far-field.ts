@@ -1,8 +1,9 @@
 import type { ScatteredField } from '../fields/outcome.js';
+import { incidentOf } from '../fields/total-field.js';
 import { bandwidthOf, normDirections } from '../potentials/directions.js';
 import { farFieldGain, farFields } from '../potentials/far-field.js';
 import type { Layers } from '../potentials/layers.js';
-import { rmsOf } from '../support/complex.js';
+import { relativeTo, rmsOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { type Gauge, type Observable, sampleOf, scaledToSum } from './observable.js';
 
@@ -15,7 +16,7 @@ const SAMPLED_DIRECTIONS = 1000;
 /** Norms are wanted to one digit, which also holds for values at `WEAKEST`. */
 const NORM_ACCURACY = 1e-2;
 
-/** The far field of each set of layers, roughly: its rms over all directions, and over `requested`. */
+/** The far field of each set of layers, roughly: its rms over all directions, and its values at `requested`. */
 export async function farFieldSizes(
   { grid, kernel, numerics }: Pick<ScatteredField, 'grid' | 'kernel' | 'numerics'>,
   layers: readonly Layers[],
@@ -37,32 +38,60 @@ export async function farFieldSizes(
   const end = (2 * spread.length) / 3;
   return fields.map((field) => ({
     whole: rmsOf(field.subarray(0, end)),
-    there: rmsOf(field.subarray(end)),
+    values: field.subarray(end),
   }));
 }
+
+/** Where the far field of some solutions is read, and its size there for each, from its values. */
+type Reading = (fields: readonly ScatteredField[]) => {
+  readonly requested?: Float64Array;
+  levelsOf(values: readonly Float64Array[]): number[];
+};
 
 /** The far field over all directions, and over some `directions` relative to its size there. */
 export function farFieldObservable(directions?: Float64Array): Observable {
   const requested = directions?.length ? sampleOf(directions, SAMPLED_DIRECTIONS) : undefined;
+  return observableFor(() => ({ requested, levelsOf: (values) => values.map(rmsOf) }));
+}
+
+/** Likewise where plane waves are each read back towards their source. The echoes count as one list. */
+export const ECHOES = observableFor((fields) => ({
+  requested: Float64Array.from(
+    fields.map(incidentOf).flatMap((wave) => (wave && 'direction' in wave ? wave.direction : [])),
+    (x) => -x,
+  ),
+  levelsOf(values) {
+    const echoes = Float64Array.from(values.flatMap((one, i) => [one[2 * i], one[2 * i + 1]]));
+    return values.map(() => rmsOf(echoes));
+  },
+}));
+
+function observableFor(reading: Reading): Observable {
   return {
     name: 'the far field',
     code: 'TOLERANCE_NOT_REACHED',
     async gauge(fields, task) {
       const [{ grid, kernel, tolerance }] = fields;
-      const sizes = await farFieldSizes(
-        fields[0],
+      const { requested, levelsOf } = reading(fields);
+      const measure = async (layers: readonly Layers[], own: TaskOptions) => {
+        const found = await farFieldSizes(fields[0], layers, { requested }, own);
+        const levels = levelsOf(found.map(({ values }) => values));
+        return found.map(({ whole }, i) => ({ whole, there: levels[i] }));
+      };
+      const sizes = await measure(
         fields.map(({ layers }) => layers),
-        { requested },
         task,
       );
       const scales = sizes.map(({ whole, there }) =>
         requested ? Math.max(there, WEAKEST * whole) : whole,
       );
       const sizesOf: Gauge['sizesOf'] = async (errors, own) =>
-        (await farFieldSizes(fields[0], errors, { requested }, own)).map(
-          // An error that happens to be small in a few directions need not be so at the other order.
-          ({ whole, there }, i) =>
-            Math.max(whole / Math.min(sizes[i].whole, scales[i]), there / scales[i]) || 0,
+        // An error that happens to be small in a few directions need not be so at the other order.
+        (await measure(errors, own)).map(({ whole, there }, i) =>
+          Math.max(
+            relativeTo(whole, Math.min(sizes[i].whole, scales[i])),
+            relativeTo(there, scales[i]),
+          ),
         );
       return {
         gains: sizes.map(({ whole }, i) => farFieldGain(grid, kernel, Math.min(whole, scales[i]))),

@@ -105,3 +105,7 @@ export function splitBlame(
   const rest = scaledToSum(spreading, (1 - explained) * excess);
   return scaledToSum(local, explained * excess ** 2).map((value, item) => value + rest[item]);
 }
+
+/** The largest gain of any gauge for solution `index`. */
+export const gainOf = (gauges: readonly Gauge[], index: number): number =>
+  Math.max(...gauges.map(({ gains }) => gains[index]));

@@ -45,7 +45,7 @@ export function observablesOf(outputs: Outputs): Observable[] {
 }
 
 /** For a user who has not said what will be read. */
-export const defaultObservables = ({ refine }: Settings): Observable[] => [
-  farFieldObservable(),
-  ...(refine ? [SKIN] : []),
-];
+export const defaultObservables = (
+  { refine }: Settings,
+  farField = farFieldObservable(),
+): Observable[] => [farField, ...(refine ? [SKIN] : [])];

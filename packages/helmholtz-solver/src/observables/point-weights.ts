@@ -3,6 +3,8 @@ import { squaredNorm, sumOf } from '../support/complex.js';
 
 /** The total field is held to the tolerance down to this share of the incident one: 40 dB. */
 export const DEEPEST_SHADOW = 0.01;
+/** An incident field below this share of the scattered one is a null, which rounding keeps from being 0. */
+const NULL = 1e-6;
 
 /** The fields of one solution at some points, as moduli. All are 0 at a point that is not in the fluid. */
 export interface Levels {
@@ -21,7 +23,9 @@ export function measuresOf(
 ): Float64Array[] {
   const { scattered, incident, total, typical } = levels;
   // With no incident field the floor of a null is set by the field around it.
-  const floors = incident.map((level, i) => DEEPEST_SHADOW * (level || typical[i]));
+  const floors = incident.map(
+    (level, i) => DEEPEST_SHADOW * (level > NULL * typical[i] ? level : typical[i]),
+  );
   const weights = (weightAt: (i: number) => number) =>
     Float64Array.from(counts, (count, i) =>
       count && Number.isFinite(weightAt(i)) ? weightAt(i) : 0,

@@ -2,7 +2,7 @@ import type { ScatteredField } from '../fields/outcome.js';
 import { incidentOf } from '../fields/total-field.js';
 import { wallField } from '../fields/wall.js';
 import { evaluateIncident } from '../potentials/kernel.js';
-import { minus, squaredIntegral, sumOf } from '../support/complex.js';
+import { minus, relativeTo, squaredIntegral, sumOf } from '../support/complex.js';
 import { type Comparison, type Observable, scaledToSum, type Verdict } from './observable.js';
 
 /**
@@ -31,7 +31,7 @@ export const SKIN: Observable = {
         const weight = SURFACE_WEIGHT[creased.has(bodyOfPatch[item >> 1]) ? 'creased' : 'smooth'];
         return weight ** 2 * missing * tails.areas[item >> 1];
       });
-      const error = Math.sqrt(sumOf(squares) / energy) || 0;
+      const error = Math.sqrt(relativeTo(sumOf(squares), energy));
       return {
         error,
         bound: error,

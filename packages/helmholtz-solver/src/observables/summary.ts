@@ -10,6 +10,23 @@ export interface Judged {
   readonly isMet: boolean;
 }
 
+/** The check's own solve stops at about one digit. */
+export const CHECK_SAFETY = 1.25;
+
+/** A verdict with an error of another origin, which the check found. */
+export const withChecked = (verdict: Verdict, found: number): Verdict => ({
+  ...verdict,
+  error: Math.hypot(verdict.error, found),
+  bound: Math.max(verdict.bound, verdict.error + CHECK_SAFETY * found),
+});
+
+/** A mesh that the user fixed is judged by the best guess, since nothing is gained by caution. */
+export const isWithin = (
+  { error, bound }: Verdict,
+  tolerance: number,
+  isMeshFixed = false,
+): boolean => Math.max(error, isMeshFixed ? 0 : bound) <= tolerance;
+
 export const missMessage = (name: string, error: number, tolerance: number, remedy: string) =>
   `The error of ${name} may be ${short(error)}, and the tolerance is ${short(tolerance)}. ${remedy}`;
 

@@ -25,16 +25,29 @@ export function heightAbove(mirror: Mirror, points: ArrayLike<number>, index = 0
   return x * points[at] + y * points[at + 1] + z * points[at + 2] - mirror.offset;
 }
 
+function roundingAt(points: ArrayLike<number>, index: number): number {
+  const at = 3 * index;
+  return 1e-12 * (Math.abs(points[at]) + Math.abs(points[at + 1]) + Math.abs(points[at + 2]));
+}
+
 /** Whether a point is behind any of the mirrors by more than rounding. */
-export function isBehind(
+export const isBehind = (
   mirrors: readonly Mirror[],
   points: ArrayLike<number>,
   index: number,
-): boolean {
-  const at = 3 * index;
-  const size = Math.abs(points[at]) + Math.abs(points[at + 1]) + Math.abs(points[at + 2]);
-  return mirrors.some((mirror) => heightAbove(mirror, points, index) < -1e-12 * size);
-}
+): boolean =>
+  mirrors.some((mirror) => heightAbove(mirror, points, index) < -roundingAt(points, index));
+
+/** Whether a point lies on a soft one of them, to within rounding. */
+export const isOnSoftMirror = (
+  mirrors: readonly Mirror[],
+  points: ArrayLike<number>,
+  index: number,
+): boolean =>
+  mirrors.some(
+    (mirror) =>
+      mirror.sign < 0 && Math.abs(heightAbove(mirror, points, index)) <= roundingAt(points, index),
+  );
 
 function reflectPoints(mirror: Mirror, points: Float64Array): Float64Array {
   const images = points.slice();

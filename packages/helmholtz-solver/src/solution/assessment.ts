@@ -3,7 +3,13 @@ import { type Outcome, type SolveReport, withTolerances } from '../fields/outcom
 import { type PointField, totalField } from '../fields/total-field.js';
 import { compare, type Observable } from '../observables/observable.js';
 import { PointGauge } from '../observables/points.js';
-import { type Judged, missMessage, summarise } from '../observables/summary.js';
+import {
+  isWithin,
+  type Judged,
+  missMessage,
+  summarise,
+  withChecked,
+} from '../observables/summary.js';
 import type { TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
 
@@ -20,12 +26,14 @@ export async function assess(
   observables: readonly Observable[],
   task: TaskOptions,
 ): Promise<Assessment> {
-  const { report, tolerance } = outcome;
+  const { report, tolerance, checkedResidual = 0, isMeshFixed } = outcome;
   const comparison = compare(outcome, outcome.change);
   const judged: Judged[] = [];
   for (const observable of observables) {
-    const [verdict] = await (await observable.gauge([outcome], task)).judge([comparison], task);
-    judged.push({ observable, verdict, isMet: verdict.bound <= tolerance });
+    const gauge = await observable.gauge([outcome], task);
+    const [ofMesh] = await gauge.judge([comparison], task);
+    const verdict = withChecked(ofMesh, checkedResidual && checkedResidual * gauge.gains[0]);
+    judged.push({ observable, verdict, isMet: isWithin(verdict, tolerance, isMeshFixed) });
   }
   const own = summarise(judged, tolerance, REMEDY);
   const errorEstimate = Math.max(report.errorEstimate, own.errorEstimate);

@@ -10,7 +10,7 @@ import type { BackendOptions } from '../support/task.js';
 
 export function saveOutcome(outcome: Outcome): Uint8Array {
   const { report, problem, tolerance, vibrates, incident, grid, bodyOfPatch } = outcome;
-  const { creaseAngles, layers, change } = outcome;
+  const { creaseAngles, layers, change, checkedResidual, isMeshFixed } = outcome;
   const { wavenumber, region } = outcome.kernel;
   const { method, rule, tolerances } = outcome.numerics;
   return writeSolution({
@@ -23,6 +23,8 @@ export function saveOutcome(outcome: Outcome): Uint8Array {
       creaseAngles,
       layers,
       change,
+      checkedResidual,
+      isMeshFixed,
     },
     space: { wavenumber, medium: region.medium, mirror: region.mirrors.at(0) },
     numerics: { wavenumber, method, rule, tolerances },
@@ -43,6 +45,7 @@ export function loadOutcome(
   const record = readSolution(bytes);
   const { report, problem, tolerance, vibrates, incident, bodyOfPatch } = record;
   const { creaseAngles, layers, change, patches, nodes, orders } = record;
+  const { checkedResidual, isMeshFixed } = record;
   const { wavenumber, medium, mirror } = record.space;
   const { method, rule, tolerances } = record.numerics;
   return {
@@ -55,6 +58,8 @@ export function loadOutcome(
       creaseAngles,
       layers,
       change,
+      checkedResidual,
+      isMeshFixed,
     },
     kernel: kernelOf({ medium, mirrors: mirror ? [mirror] : [] }, wavenumber),
     numerics: { method, rule, tolerances, engine },

@@ -64,9 +64,9 @@ export async function solveBatch(
   batch: Batch,
   task: TaskOptions,
 ): Promise<Outcome[]> {
-  const { excitations, observables, state } = batch;
+  const { excitations, state } = batch;
   if (!state.iterates) await prepareForSources(session, excitations);
-  const memory: CheckMemory = { inverseNorm: 0 };
+  const memory: CheckMemory = {};
   const tightenings: Tightenings = {};
   for (let last: Equation | undefined; ; ) {
     const equation = await session.open('fine', task);
@@ -79,15 +79,21 @@ export async function solveBatch(
     const next = await decide(session, equation, reviewed, state, tightenings);
 
     if (!next || 'kind' in next) {
-      const { inverseNorm } = memory;
-      return reviewed.solved.map((solved, i) =>
-        conclude(session, observables, {
-          solved,
-          history: state.histories[i],
-          estimate: reviewed.estimates[i],
-          inverseNorm,
-          obstacle: next,
-        }),
+      const concludeAll = ({ solved, estimates }: Review) =>
+        solved.map((one, i) =>
+          conclude(session, batch, {
+            solved: one,
+            history: state.histories[i],
+            estimate: estimates[i],
+            obstacle: next,
+          }),
+        );
+      const outcomes = concludeAll(reviewed);
+      // Nothing may pass on a check that counted on another round.
+      if (!reviewed.isProvisional || !outcomes.some(({ report }) => report.converged))
+        return outcomes;
+      return concludeAll(
+        await review(session, equation, { ...ended, isLast: true }, batch, memory, task),
       );
     }
     // GMRES's last digits cost far less than the round in which the check would ask for them.

@@ -19,9 +19,18 @@ export interface BatchState {
   rounds: readonly Round[];
   /** The most by which the fields' error has exceeded the residual. */
   amplification: number;
+  /** The largest norm of the inverse that GMRES has seen. */
+  inverseNorm: number;
   readonly histories: number[][];
   iterates?: Float64Array[];
 }
+
+export const freshState = (systems: number): BatchState => ({
+  rounds: [],
+  amplification: 1,
+  inverseNorm: 0,
+  histories: Array.from({ length: systems }, () => [1]),
+});
 
 /** Excitations that are solved together, and what they are judged by. */
 export interface Batch {

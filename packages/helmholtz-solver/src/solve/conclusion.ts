@@ -1,40 +1,39 @@
 // From the last attempt to what the user gets.
 import { isSound, type Solved } from '../check/solved.js';
 import type { Outcome } from '../fields/outcome.js';
-import type { Observable } from '../observables/observable.js';
-import { summarise } from '../observables/summary.js';
+import { isWithin, summarise } from '../observables/summary.js';
+import type { Batch } from './batch.js';
 import { convergenceWarnings, remedyFor } from './diagnosis.js';
-import type { ErrorEstimate } from './error-estimate.js';
 import type { Obstacle } from './obstacle.js';
+import type { Reviewed } from './review.js';
 import type { Session } from './session.js';
 
 /** What is known of one solve when the solver stops. */
 export interface Finished {
   readonly solved: Solved;
   readonly history: readonly number[];
-  readonly estimate: ErrorEstimate;
-  readonly inverseNorm: number;
+  readonly estimate: Reviewed;
   readonly obstacle?: Obstacle;
 }
 
 export function conclude(
   session: Session,
-  observables: readonly Observable[],
+  { observables, state }: Batch,
   finished: Finished,
 ): Outcome {
   const { model, digest } = session;
   const { tolerance, refine } = model.settings;
-  const { solved, history, estimate, inverseNorm } = finished;
+  const { solved, history, estimate } = finished;
+  const { inverseNorm } = state;
   const { result, field, forcing, faults } = solved;
   const { vibrates } = forcing.excitation;
   const judged = estimate.verdicts.map((own, i) => {
     const verdict = result.converged
       ? own
       : { ...own, error: Math.max(own.error, result.residual) };
-    // A mesh that the user fixed is judged by the best guess, since nothing is gained by caution.
-    const isMet = Math.max(verdict.error, refine ? verdict.bound : 0) <= tolerance;
-    return { observable: observables[i], verdict, isMet };
+    return { observable: observables[i], verdict, isMet: isWithin(verdict, tolerance, !refine) };
   });
+  const { restart } = session.limitsFor(state.histories.length);
   const obstacle = result.converged ? finished.obstacle : ({ kind: 'gmres' } as const);
   const summary = summarise(
     judged,
@@ -49,16 +48,22 @@ export function conclude(
       residual: result.residual,
       residualHistory: history,
       ...summary,
-      converged: isSound(solved) && summary.converged,
+      converged: isSound(solved) && summary.converged && estimate.unfinishedAt === undefined,
       warnings: [
         ...faults,
         ...model.problem.warnings,
-        ...convergenceWarnings(model, result, inverseNorm, estimate.unfinishedAt),
+        ...convergenceWarnings(model, result, {
+          inverseNorm,
+          restart,
+          unfinishedAt: estimate.unfinishedAt,
+        }),
         ...(faults.length > 0 ? [] : summary.warnings),
       ],
     },
     problem: digest,
     vibrates: vibrates && session.attempt.fine.mesh.some(({ root }) => root.condition.velocity),
     change: estimate.change,
+    checkedResidual: estimate.checkedResidual,
+    isMeshFixed: !refine,
   };
 }

@@ -54,7 +54,8 @@ function likelyCause({ problem, formulationOf }: Model): string {
       `sound trapped in a cavity, duct or gap (${percent(facing)} faces another part of it)`,
     );
   if (thin > NOTABLE_SHARE) causes.push(`thin walls (${percent(thin)})`);
-  if (problem.warnings.length > 0) causes.push('an impedance that adds energy');
+  if (problem.warnings.some(({ code }) => code === 'ACTIVE_IMPEDANCE'))
+    causes.push('an impedance that adds energy');
   causes.push(...new Set(problem.interfaces.flatMap((iface) => formulationOf(iface).difficulties)));
   if (causes.length === 0)
     return 'No cavity or thin wall was found; check that the surface is closed.';
@@ -93,14 +94,26 @@ export function remedyFor(obstacle: Obstacle, { settings }: Model, inverseNorm: 
   }
 }
 
+/** What is known of a solve besides its result. */
+interface Circumstances {
+  readonly inverseNorm: number;
+  /** The longest basis that the options and the memory allowed. */
+  readonly restart?: number;
+  /** See `ErrorEstimate`. */
+  readonly unfinishedAt?: number;
+}
+
 /** More iterations help only a solve that ran out of them, and a longer basis only one that restarted. */
 function stallAdvice(
   { settings }: Model,
   { reason, iterations }: GmresResult,
-  inverseNorm: number,
+  { inverseNorm, restart = settings.restart }: Circumstances,
 ): string {
   if (reason === 'max-iterations') return 'Raise gmres.maxIterations and gmres.restart.';
-  if (iterations >= settings.restart) return 'Raise gmres.restart.';
+  if (iterations >= restart)
+    return restart < settings.restart
+      ? `Allow more memory: it held only ${restart} vectors of the basis.`
+      : 'Raise gmres.restart.';
   const { sum, gmres } = settings.fixed;
   if (sum !== undefined)
     return 'It cannot get below the error of the fast sum: lower acceleration.tolerance, or leave it out.';
@@ -113,9 +126,9 @@ function stallAdvice(
 export function convergenceWarnings(
   model: Model,
   result: GmresResult,
-  inverseNorm: number,
-  unfinishedAt?: number,
+  circumstances: Circumstances,
 ): Warning[] {
+  const { unfinishedAt } = circumstances;
   const warnings: Warning[] = [];
   if (!result.converged || result.iterations > MANY_ITERATIONS) {
     const event = result.converged
@@ -123,7 +136,7 @@ export function convergenceWarnings(
       : `GMRES stopped (${result.reason}) after ${result.iterations} iterations at a residual of ${short(result.residual)}.`;
     const isShapeToBlame = result.iterations > Math.min(MANY_ITERATIONS, model.settings.restart);
     const cause = isShapeToBlame ? ` ${likelyCause(model)}` : '';
-    const remedy = result.converged ? '' : ` ${stallAdvice(model, result, inverseNorm)}`;
+    const remedy = result.converged ? '' : ` ${stallAdvice(model, result, circumstances)}`;
     warnings.push({ code: 'SLOW_CONVERGENCE', message: event + cause + remedy });
   }
   if (result.converged && unfinishedAt !== undefined) {

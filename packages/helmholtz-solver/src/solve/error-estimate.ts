@@ -1,4 +1,4 @@
-import type { Solved } from '../check/solved.js';
+import { type Solved, thatCount } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
 import { createForcings, scatteredLayers } from '../equation/forcing.js';
 import { iterate } from '../equation/iterate.js';
@@ -68,14 +68,16 @@ export async function estimateErrors(
   });
   const excitations = solved.map(({ forcing }) => forcing.excitation);
   const forcings = await createForcings(coarse, excitations, task);
-  const floor = LUCKY_RESIDUAL * goal;
+  const reached = Math.max(
+    LUCKY_RESIDUAL * goal,
+    TIGHTEST.gmres,
+    ...thatCount(solved, solved).map(({ result }) => result.residual),
+  );
   const results = await iterate(
     coarse,
     forcings.map(({ rightHandSide }) => rightHandSide),
     {
-      tolerance:
-        Math.max(floor, TIGHTEST.gmres, ...solved.map(({ result }) => result.residual)) /
-        COARSE_TIGHTENING,
+      tolerance: reached / COARSE_TIGHTENING,
       ...session.limitsFor(solved.length),
       weights: residualWeights(coarse.grid, observables),
       recycle: await carryOutliers(fine, coarse, (x) => changeOrders(grid, coarse.grid, x), task),
@@ -116,8 +118,8 @@ export async function estimateErrors(
     });
     const { converged, reason, residual } = results[i];
     // Stalling far below the tolerance is only the noise of the fast sum.
-    const isUnfinished =
-      !converged && (reason === 'max-iterations' || residual > settings.tolerance);
+    const enough = reason === 'max-iterations' ? reached / ITERATION_CAP : settings.tolerance;
+    const isUnfinished = !converged && residual > enough;
     return { ...comparisons[i], verdicts, unfinishedAt: isUnfinished ? residual : undefined };
   });
 }

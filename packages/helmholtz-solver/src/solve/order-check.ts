@@ -7,12 +7,15 @@ import { farFieldOf } from '../fields/far-field.js';
 import type { Outcome } from '../fields/outcome.js';
 import { incidentOf } from '../fields/total-field.js';
 import { withOrders } from '../mesh/element.js';
+import { defaultObservables } from '../observables/outputs.js';
 import { bandwidthOf, normDirections } from '../potentials/directions.js';
 import { farFields } from '../potentials/far-field.js';
 import { PARTS } from '../problem/settings.js';
-import { addMultiple, complex, minus, squaredNorm } from '../support/complex.js';
+import { addMultiple, complex, minus, relativeTo, squaredNorm } from '../support/complex.js';
 import { asStage, type TaskOptions } from '../support/task.js';
+import { solveBatch } from './adapt.js';
 import { planAttempt } from './attempt.js';
+import { freshState } from './batch.js';
 import { tooLarge } from './memory.js';
 import type { Session } from './session.js';
 
@@ -43,6 +46,16 @@ export async function checkOrder(
   outcome: Outcome,
   task: TaskOptions,
 ): Promise<OrderCheck> {
+  const excitation = { incident: incidentOf(outcome), vibrates: outcome.vibrates };
+  // A solution from elsewhere may have needed refinements that this solver has not yet made.
+  if (outcome.grid.size > session.attempt.fine.grid.size) {
+    const observables = defaultObservables(session.model.settings);
+    await solveBatch(
+      session,
+      { excitations: [excitation], observables, state: freshState(1) },
+      task,
+    );
+  }
   const { attempt } = session;
   const settings = { ...session.model.settings, fixed: {}, rule: undefined };
   const model = { ...session.model, settings };
@@ -55,7 +68,6 @@ export async function checkOrder(
   if (memory.bytes + attempt.memory.bytes > settings.memoryLimit / 2) session.close();
   const equation = await Equation.create(model, fine, task);
   try {
-    const excitation = { incident: incidentOf(outcome), vibrates: outcome.vibrates };
     const [forcing] = await createForcings(equation, [excitation], task);
     const { gmres, sum } = fine.numerics.tolerances;
     const limits = {
@@ -90,7 +102,7 @@ export async function checkOrder(
     });
     const change = addMultiple(await farFieldOf(outcome, directions, task), complex(-1), reference);
     return {
-      difference: Math.sqrt(squaredNorm(change) / squaredNorm(reference)) || 0,
+      difference: Math.sqrt(relativeTo(squaredNorm(change), squaredNorm(reference))),
       unknowns: grid.size,
     };
   } finally {

@@ -3,23 +3,22 @@
 import { type SecondOpinion, secondOpinions } from '../check/between-nodes.js';
 import { type CheckMemory, checkSolutions, type Finding } from '../check/check.js';
 import { type Subject, worstCase } from '../check/response.js';
-import { isSound, type Solved } from '../check/solved.js';
+import { isSound, type Solved, thatCount } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
 import {
   type Gauge,
+  gainOf,
   residualWeights,
   scaledToSum,
   type Verdict,
 } from '../observables/observable.js';
+import { CHECK_SAFETY, withChecked } from '../observables/summary.js';
 import type { Tails } from '../observables/tails.js';
-import { squaredIntegral, sumOf } from '../support/complex.js';
+import { relativeTo, squaredIntegral, sumOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { type Batch, hasStalled } from './batch.js';
 import { type ErrorEstimate, estimateErrors } from './error-estimate.js';
 import type { Session } from './session.js';
-
-/** The check's own solve stops at about one digit. */
-const CHECK_SAFETY = 1.25;
 
 /** An estimate that is this many times what the check finds is the mesh's doing. */
 export const MESH_DOMINANCE = 4;
@@ -39,6 +38,8 @@ const BULK_BLAME = 0.5;
 export interface Reviewed extends ErrorEstimate {
   /** Where error that spreads comes from: two entries for each element, which sum to 1. */
   readonly spreading: Float64Array;
+  /** See `Outcome`. */
+  readonly checkedResidual: number;
 }
 
 /** How good the solutions of one attempt are. Lists follow the batch. */
@@ -55,6 +56,8 @@ export interface Review {
   readonly worstAmplification: number;
   /** Whether the quadrature or the surface is so far off that no solve can be trusted. */
   readonly failsGaussLaw: boolean;
+  /** Whether the check was lenient, because the estimate calls for another round. */
+  readonly isProvisional: boolean;
 }
 
 export const boundOf = ({ verdicts }: ErrorEstimate): number =>
@@ -74,21 +77,29 @@ function spreadingOf(
   return scaledToSum(energy, 1 - share).map((part, item) => part + linear[item]);
 }
 
-/** Raises each verdict to an error that was found by other means, and to the bound that follows. */
+const withOpinion = (verdict: Verdict, found: number): Verdict => ({
+  ...verdict,
+  error: Math.max(verdict.error, found),
+  bound: Math.max(
+    verdict.bound,
+    OPINION_SAFETY.estimate * verdict.error + OPINION_SAFETY.opinion * found,
+  ),
+});
+
+/** Raises each verdict by an error that was found by other means. */
 function raised(
   estimate: ErrorEstimate,
   found: readonly number[],
-  boundFor: (error: number, found: number) => number,
+  raise: (verdict: Verdict, found: number) => Verdict,
   tolerance: number,
 ): ErrorEstimate {
-  const verdicts = estimate.verdicts.map((verdict, i): Verdict => {
-    const bound =
-      found[i] > 0 ? Math.max(verdict.bound, boundFor(verdict.error, found[i])) : verdict.bound;
-    const indicators: Verdict['indicators'] =
-      verdict.bound > tolerance
-        ? verdict.indicators
-        : (spreading) => scaledToSum(spreading, bound / tolerance);
-    return { ...verdict, error: Math.max(verdict.error, found[i]), bound, indicators };
+  const verdicts = estimate.verdicts.map((own, i): Verdict => {
+    const verdict = found[i] === 0 ? own : raise(own, found[i]);
+    if (own.bound > tolerance) return verdict;
+    return {
+      ...verdict,
+      indicators: (spreading) => scaledToSum(spreading, verdict.bound / tolerance),
+    };
   });
   return { ...estimate, verdicts };
 }
@@ -106,17 +117,22 @@ function isDoubtful(subject: Subject, estimates: readonly ErrorEstimate[]): bool
   });
 }
 
+/** With `isLast`, no other round follows whatever the estimate says. */
 export async function review(
   session: Session,
   equation: Equation,
-  { solved, goal }: { readonly solved: readonly Solved[]; readonly goal: number },
+  {
+    solved,
+    goal,
+    isLast,
+  }: { readonly solved: readonly Solved[]; readonly goal: number; readonly isLast?: boolean },
   { observables, state }: Batch,
   memory: CheckMemory,
   task: TaskOptions,
 ): Promise<Review> {
   const { tolerance } = session.model.settings;
-  memory.inverseNorm = Math.max(
-    memory.inverseNorm,
+  state.inverseNorm = Math.max(
+    state.inverseNorm,
     ...solved.map(({ result }) => result.inverseNorm),
   );
   const fields = solved.map(({ field }) => field);
@@ -131,26 +147,26 @@ export async function review(
     goal,
     task,
   );
-  const worstOf = (estimates: readonly ErrorEstimate[]) => Math.max(...estimates.map(boundOf));
+  session.rest();
+  const worstOf = (estimates: readonly ErrorEstimate[]) =>
+    Math.max(...thatCount(solved, estimates).map(boundOf));
 
   const subject = {
     ...{ equation, solved, gauges, limits: session.limitsFor(solved.length) },
     weights: residualWeights(equation.grid, observables),
     reopen: () => session.open('fine', task),
-    inverseNorm: memory.inverseNorm,
+    inverseNorm: state.inverseNorm,
   };
   const drives = solved.map(({ forcing }) =>
     squaredIntegral(forcing.rightHandSide, equation.grid.weights),
   );
   const worstAmplification = Math.max(...drives.map((drive, j) => worstCase(subject, j, drive)));
-  const isSettled = solved.every(isSound);
   const firstBound = worstOf(compared);
+  const isProvisional = firstBound > tolerance && !isLast;
   const isStalling = hasStalled(state.rounds, firstBound / tolerance);
   const wantsOpinion =
-    isSettled && (firstBound <= tolerance || isStalling) && isDoubtful(subject, compared);
+    solved.some(isSound) && (!isProvisional || isStalling) && isDoubtful(subject, compared);
   const opinions = wantsOpinion ? await secondOpinions(subject, task) : undefined;
-  const withOpinion = (error: number, found: number) =>
-    OPINION_SAFETY.estimate * error + OPINION_SAFETY.opinion * found;
   const ofMesh = compared.map((one, i) =>
     opinions ? raised(one, opinions[i].errors, withOpinion, tolerance) : one,
   );
@@ -160,25 +176,28 @@ export async function review(
   const allowance =
     opinions && meshBound <= tolerance
       ? Infinity
-      : tolerance + Math.max(0, firstBound - tolerance) / MESH_DOMINANCE;
+      : tolerance + (isProvisional ? (firstBound - tolerance) / MESH_DOMINANCE : 0);
   const findings = solved.some(isSound)
     ? await checkSolutions(subject, allowance, memory, task)
     : solved.map(() => ({ errors: gauges.map(() => 0), likely: 0 }));
   const { gaussLawMiss = 0 } = memory;
-  const floor = gaussLawMiss > tolerance ? gaussLawMiss : 0;
-  const withCheck = (error: number, found: number) => error + CHECK_SAFETY * found;
+  const floor = gaussLawMiss <= tolerance ? 0 : gaussLawMiss;
   const estimates = ofMesh.map((one, i) => ({
     ...raised(
       one,
       findings[i].errors.map((error) => Math.max(error, floor)),
-      withCheck,
+      withChecked,
       tolerance,
     ),
-    spreading: spreadingOf(one.tails, memory.inverseNorm, opinions?.[i]),
+    spreading: spreadingOf(one.tails, state.inverseNorm, opinions?.[i]),
+    checkedResidual: relativeTo(
+      Math.max(...findings[i].errors, ...(opinions?.[i].errors ?? [findings[i].likely])),
+      gainOf(gauges, i),
+    ),
   }));
   return {
-    ...{ solved, estimates, findings, meshBound, worstAmplification },
+    ...{ solved, estimates, findings, meshBound, worstAmplification, isProvisional },
     checkBound: CHECK_SAFETY * Math.max(...findings.flatMap(({ errors }) => errors)),
-    failsGaussLaw: floor > 0,
+    failsGaussLaw: floor !== 0,
   };
 }

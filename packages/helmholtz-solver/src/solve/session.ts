@@ -33,6 +33,11 @@ export class Session {
     return this.equations[role];
   }
 
+  /** Makes both equations give up the memory that they can, which leaves room for the check's own sum. */
+  rest(): void {
+    for (const equation of Object.values(this.equations)) equation?.potential.rest();
+  }
+
   /** For this many systems at once. */
   limitsFor(systems: number): Effort {
     return {

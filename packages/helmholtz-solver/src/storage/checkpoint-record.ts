@@ -3,6 +3,7 @@ import { type Container, pack, toBytes, toNumbers, unpack } from './container.js
 
 interface StoredBatch {
   readonly amplification: number;
+  readonly inverseNorm?: number;
   readonly rounds: readonly { readonly unknowns: number; readonly excess: number }[];
   readonly histories: number[][];
 }

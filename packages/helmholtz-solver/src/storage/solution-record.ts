@@ -55,6 +55,8 @@ interface SolutionHeader {
     readonly standingWave?: { readonly center: Triple; readonly amplitude: StoredComplex };
   }[];
   readonly vibrates: boolean;
+  readonly checkedResidual?: number;
+  readonly isMeshFixed?: boolean;
   readonly nodes: 'gauss' | 'chebyshev';
   /** `'lost'` for a custom field: a function has no bytes. */
   readonly incident?: StoredIncident | 'lost';

@@ -78,4 +78,10 @@ export const minus = (a: Float64Array, b: Float64Array): Float64Array =>
 
 /** The rms of |z|. */
 export const rmsOf = (values: Float64Array) =>
-  Math.sqrt((2 * squaredNorm(values)) / values.length) || 0;
+  values.length && Math.sqrt((2 * squaredNorm(values)) / values.length);
+
+/** An error over a size. No error is 0 whatever the size, and one that is not a number never passes. */
+export function relativeTo(error: number, size: number): number {
+  if (error === 0) return 0;
+  return Number.isNaN(error / size) ? Infinity : error / size;
+}

@@ -4,7 +4,7 @@ import type { Observable } from '../observables/observable.js';
 import type { Outputs } from '../observables/outputs.js';
 import type { Excitation } from '../problem/incident.js';
 import { solveBatch } from '../solve/adapt.js';
-import type { BatchState } from '../solve/batch.js';
+import { type BatchState, freshState } from '../solve/batch.js';
 import { callDigest } from '../solve/digest.js';
 import type { Session } from '../solve/session.js';
 import type { TaskOptions } from '../support/task.js';
@@ -48,15 +48,16 @@ function watchIterations(
   const systems = state.histories.length;
   let gathered: Float64Array[] = [];
   let { attempt } = session;
+  let seen = 0;
   let [previous, isGathering] = [systems, false];
   const flush = async () => {
     isGathering = false;
     const iterates = state.histories.map(
       (_, i) => gathered[i] ?? state.iterates?.[i] ?? new Float64Array(2 * attempt.fine.grid.size),
     );
-    await write({ ...state, iterates });
+    await write({ ...state, iterates, inverseNorm: Math.max(state.inverseNorm, seen) });
   };
-  return async ({ system, residual, iterate }: GmresIteration) => {
+  return async ({ system, residual, iterate, inverseNorm }: GmresIteration) => {
     if (attempt !== session.attempt)
       [attempt, gathered, isGathering] = [session.attempt, [], false];
     if (system <= previous) {
@@ -64,8 +65,11 @@ function watchIterations(
       isGathering = isDue();
     }
     previous = system;
-    if (isGathering || residual <= attempt.fine.numerics.tolerances.gmres)
+    if (isGathering || residual <= attempt.fine.numerics.tolerances.gmres) {
       gathered[system] = await iterate();
+      // A resumed solve may take too few steps to find it again.
+      seen = Math.max(seen, inverseNorm());
+    }
     if (isGathering && system === systems - 1) await flush();
   };
 }
@@ -96,7 +100,7 @@ export async function solveInBatches(
   while (done < excitations.length) {
     const size = pending?.histories.length ?? session.attempt.memory.batchSize;
     const batch = excitations.slice(done, done + size);
-    const state = pending ?? { amplification: 1, rounds: [], histories: batch.map(() => [1]) };
+    const state = pending ?? freshState(batch.length);
     const task: TaskOptions = {
       signal,
       onProgress({ stage, fraction }) {

@@ -3,9 +3,13 @@ import { type ElementMesh, patchOver, type Root } from '../mesh/element.js';
 import { evenMargins, PARTS } from '../problem/settings.js';
 import { planAttempt } from '../solve/attempt.js';
 import type { BatchState } from '../solve/batch.js';
+import { tooLarge } from '../solve/memory.js';
 import type { Session } from '../solve/session.js';
 import { readCheckpoint, writeCheckpoint } from '../storage/checkpoint-record.js';
 import { fail } from '../support/errors.js';
+
+/** Assumed where a checkpoint does not say: that of a thin wall, so that the check is thorough. */
+const UNKNOWN_INVERSE_NORM = 300;
 
 /** Where a list of solves stands. */
 export interface Checkpoint {
@@ -26,6 +30,7 @@ export function saveCheckpoint(
     mesh: meshToTable(attempt.fine.mesh, model.roots()),
     batch: batch && {
       amplification: batch.amplification,
+      inverseNorm: batch.inverseNorm,
       rounds: batch.rounds,
       histories: batch.histories,
     },
@@ -53,8 +58,17 @@ export async function restoreCheckpoint(
     PARTS.every((part) => margins[part] === attempt.margins[part]) &&
     mesh.length === present.length &&
     mesh.every((x, i) => x === present[i]);
-  if (!isSame) session.moveTo(await planAttempt(model, meshFromTable(mesh, model), { margins }));
-  return { done, results, batch: batch && { ...batch, iterates } };
+  if (!isSame) {
+    const next = await planAttempt(model, meshFromTable(mesh, model), { margins });
+    const { bytes: needed } = next.memory;
+    if (needed > model.settings.memoryLimit) throw tooLarge(model, next.fine.grid.size, needed);
+    session.moveTo(next);
+  }
+  return {
+    done,
+    results,
+    batch: batch && { inverseNorm: UNKNOWN_INVERSE_NORM, ...batch, iterates },
+  };
 }
 
 function meshToTable(mesh: ElementMesh, roots: readonly Root[]): Float64Array {

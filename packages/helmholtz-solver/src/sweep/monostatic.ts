@@ -1,5 +1,6 @@
 import { createGrid } from '@scatterwave/rp-quadrature';
 import type { Outcome, SolveReport } from '../fields/outcome.js';
+import { ECHOES } from '../observables/far-field.js';
 import { defaultObservables } from '../observables/outputs.js';
 import { farFields } from '../potentials/far-field.js';
 import { planeWave } from '../problem/incident.js';
@@ -117,6 +118,12 @@ export async function monostatic(
     incident: planeWave(directions.slice(3 * i, 3 * i + 3).map((x) => -x)),
     vibrates: false,
   }));
-  await solveInBatches(session, excitations, defaultObservables(settings), collector, options);
+  await solveInBatches(
+    session,
+    excitations,
+    defaultObservables(settings, ECHOES),
+    collector,
+    options,
+  );
   return { ...summary, farField, solves: excitations.length };
 }
