@@ -1,3 +1,4 @@
+import { runConstants } from './constants/main.js';
 import { runSweep } from './ifgf/sweep.js';
 import { runPaper } from './paper/main.js';
 import { runAccuracy } from './solver/accuracy.js';
@@ -10,6 +11,7 @@ const PROGRAMS: Record<string, (args: string[]) => Promise<void>> = {
   paper: runPaper,
   accuracy: runAccuracy,
   validate: runValidation,
+  constants: runConstants,
 };
 
 const [program, ...args] = process.argv.slice(2);
