@@ -6,7 +6,7 @@ import { printHead, printRow } from '../table.js';
 import { EFFECT_COLUMNS, effectCells, type Pair } from './row.js';
 import { solveJob } from './solve-job.js';
 import { type Change, constantOf, TunableSolver } from './tunable-solver.js';
-import { LIGHT_SEEDS, QUICK_SEEDS, VARIANTS } from './variants.js';
+import { LIGHT_SEEDS, QUICK_SEEDS, REFINING_SEEDS, VARIANTS } from './variants.js';
 
 const USAGE = `Usage: npm run constants -- [NAME...] [options]
   NAME          only these constants (default: all); docs/constants.md lists them
@@ -84,7 +84,8 @@ export async function runConstants(args: string[]): Promise<void> {
       seeds
         .join(' ')
         .replace(QUICK_SEEDS.join(' '), 'quick')
-        .replace(LIGHT_SEEDS.join(' '), 'light'),
+        .replace(LIGHT_SEEDS.join(' '), 'light')
+        .replace(REFINING_SEEDS.join(' '), 'refining'),
       ...effectCells(pairs, seeds.length),
     ]);
   }
