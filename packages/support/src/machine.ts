@@ -7,9 +7,14 @@ export const MAX_THREADS = 4096;
 export const checkThreads = (threads: unknown): number =>
   checkInteger('threads', threads, 1, MAX_THREADS);
 
+/** Finding it reads several files, and every plan asks. */
+let limit: number | undefined;
+
 /**
  * The bytes that this process may use, given `os.totalmem()`: a container may grant less. The
  * caller imports `node:os`, so that this package loads in a browser.
  */
-export const usableBytes = (installed: number): number =>
-  Math.min(installed, process.constrainedMemory() || Infinity);
+export function usableBytes(installed: number): number {
+  limit ??= process.constrainedMemory() || Infinity;
+  return Math.min(installed, limit);
+}

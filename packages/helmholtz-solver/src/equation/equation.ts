@@ -1,6 +1,5 @@
 import type { LinearOperator, RecycledSpace } from '@scatterwave/gmres';
 import type { Grid } from '@scatterwave/rp-quadrature';
-import { forEachSliced } from '@scatterwave/support';
 import type { Terms } from '../formulations/body-formulation.js';
 import type { ElementMesh } from '../mesh/element.js';
 import { type Numerics, perElement } from '../potentials/layers.js';
@@ -9,6 +8,7 @@ import { createRows, type InnerPoints, type Rows } from '../potentials/rows.js';
 import { searchOf } from '../problem/interface.js';
 import { complex, modulusAt } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
+import { placeInnerPoints } from './inner-points.js';
 import type { TunedModel } from './model.js';
 
 /** With fewer unknowns, a new plan costs more than it saves. */
@@ -42,7 +42,7 @@ export interface Discretization {
 export function strayNodes(
   mesh: ElementMesh,
   { offsets }: Grid,
-  { points, factors }: InnerPoints,
+  { points, factors }: Omit<InnerPoints, 'owners'>,
 ): number[] {
   return mesh.flatMap(({ root }, element) => {
     const first = offsets[element];
@@ -57,25 +57,15 @@ export function strayNodes(
 
 /** The rows of the equation on a mesh. `assumeThick` is quick, and good enough for a memory estimate. */
 export async function placeRows(
-  { formulationOf, kernel }: TunedModel,
+  model: TunedModel,
   { mesh, grid, testsInnerPoints }: Discretization,
   options: { readonly signal?: AbortSignal; readonly assumeThick?: boolean },
 ): Promise<Rows> {
-  let inner: InnerPoints | undefined;
-  await forEachSliced(mesh.length, options.signal, (element) => {
-    const place = formulationOf(mesh[element].root.iface).innerPoints(kernel, options.assumeThick);
-    if (!place) return;
-    inner ??= { points: grid.points.slice(), factors: new Float64Array(2 * grid.size) };
-    for (let node = grid.offsets[element]; node < grid.offsets[element + 1]; node++) {
-      const { depth, factor } = place(grid, node);
-      inner.factors.set([factor.re, factor.im], 2 * node);
-      for (let i = 3 * node; i < 3 * node + 3; i++) inner.points[i] -= depth * grid.normals[i];
-    }
-  });
+  const inner = await placeInnerPoints(model, mesh, grid, options);
   if (inner && testsInnerPoints && !options.assumeThick) {
     for (const node of strayNodes(mesh, grid, inner)) inner.factors.fill(0, 2 * node, 2 * node + 2);
   }
-  return createRows(grid, inner?.factors.some(Boolean) ? inner : undefined, kernel);
+  return createRows(grid, inner?.factors.some(Boolean) ? inner : undefined, model.kernel);
 }
 
 /** The linear system on one mesh: the jump of the double layer, and the exterior's operator. */

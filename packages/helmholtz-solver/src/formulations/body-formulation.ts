@@ -20,8 +20,13 @@ export interface Terms extends Radiation {
   readonly scale: number;
 }
 
-/** A node's row adds `factor` times the total field at `depth` behind it. */
-export type InnerPointRule = (grid: Grid, node: number) => { depth: number; factor: Complex };
+/** How rows add the equation inside a body. */
+export interface InnerPointRule {
+  /** Nodes within a cube of this side may all use the point of one. */
+  readonly spacing: number;
+  /** The rows add `factor` times the total field at `depth` behind this node. */
+  place(grid: Grid, node: number): { depth: number; factor: Complex };
+}
 
 /** The known part of an equation while it is put together. */
 export interface KnownTerms {

@@ -20,6 +20,8 @@ const RAY_SLACK = 1e-3;
 const RESONANCE_FREE_SIZE = 4;
 /** The default depth of the inner points, in wavelengths. */
 const INNER_DEPTH = 1 / 8;
+/** In depths. Up to 2.4 it cost no iteration on a horn or a cabinet, and a wave needs two to its length. */
+const INNER_SPACING = 2;
 /** See `creaseConstant`. */
 const DUAL_CREASE_ERROR = 0.1;
 /** Advice calls a wall nearly soft from this admittance on. */
@@ -91,13 +93,14 @@ function innerPointRule(
   wavenumber: number,
   assumeThick?: boolean,
 ): InnerPointRule {
-  return (grid, node) => {
+  const place: InnerPointRule['place'] = (grid, node) => {
     const depth = assumeThick ? full : thicknessAt(iface, grid, node, 2 * full) / 2;
     const fade = Math.max(0, (2 * depth) / full - 1);
     const weight = fade * fade * (3 - 2 * fade);
     const phase = wavenumber * depth;
     return { depth, factor: complex(-weight * Math.cos(phase), -weight * Math.sin(phase)) };
   };
+  return { spacing: INNER_SPACING * full, place };
 }
 
 /** The layers are u and -∂u/∂n, less the standing wave. */

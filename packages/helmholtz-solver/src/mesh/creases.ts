@@ -86,9 +86,13 @@ export function rootsOf(iface: Interface): Root[] {
 
 /** Four angles for each element, in the order of `SIDES`. */
 export function creaseAnglesOf(mesh: ElementMesh): Float64Array {
-  return Float64Array.from(
-    mesh.flatMap((element) => AXES.flatMap((axis) => creasesOf(element, axis))),
-  );
+  const angles = new Float64Array(4 * mesh.length);
+  for (let item = 0; item < 2 * mesh.length; item++) {
+    const ends = creasesOf(mesh[item >> 1], AXES[item & 1]);
+    angles[2 * item] = ends[0];
+    angles[2 * item + 1] = ends[1];
+  }
+  return angles;
 }
 
 /** The field goes as the distance to this power beside a crease of this angle. */

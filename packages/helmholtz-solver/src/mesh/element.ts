@@ -52,10 +52,18 @@ export function unknownsOf(mesh: ElementMesh): number {
   return mesh.reduce((sum, { order }) => sum + order[0] * order[1], 0);
 }
 
+export function elementsByRoot(mesh: ElementMesh): Map<Root, Element[]> {
+  const byRoot = new Map<Root, Element[]>();
+  for (const element of mesh) {
+    if (!byRoot.get(element.root)?.push(element)) byRoot.set(element.root, [element]);
+  }
+  return byRoot;
+}
+
 /** The crease angles at the two ends of an element in one direction; 0 away from its root's sides. */
 export function creasesOf({ root, range }: Pick<Element, 'root' | 'range'>, axis: 0 | 1): Interval {
-  const [low, high] = root.creases[axis];
-  return [range[axis][0] === -1 ? low : 0, range[axis][1] === 1 ? high : 0];
+  const angles = root.creases[axis];
+  return [range[axis][0] === -1 ? angles[0] : 0, range[axis][1] === 1 ? angles[1] : 0];
 }
 
 /** Cuts an interval at ascending fractions of its length. */

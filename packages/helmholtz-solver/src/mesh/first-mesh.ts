@@ -16,6 +16,7 @@ import {
   patchOver,
   type Root,
   splitElement,
+  unknownsOf,
   WHOLE,
 } from './element.js';
 import { lowerOrder, ordersFor, type Profile, profilesOf, resolves } from './resolution.js';
@@ -40,12 +41,21 @@ const PROFILE_EXTRA_SAMPLES = 3;
 /** For a given `patchSize`: the samples of a profile, the weight of its turn, and the highest order. */
 const EVEN_PIECES = { samples: 6, turnWeight: 2, mostOrder: 20 };
 
+/** What is known of the solution beforehand. */
+export interface MeshGuide {
+  /** The multiple of the tolerance that a root is meshed for, if only the far field is read. */
+  readonly looseness?: (root: Root) => number;
+  /** Elements that a root turned out to need. They are taken if they have more nodes. */
+  refinedBefore(root: Root): readonly Element[] | undefined;
+}
+
 /** What a first mesh is made for. */
 export interface MeshRequest {
   readonly wavenumber: number;
   readonly settings: Settings;
   /** The factor of `creaseError`, which belongs to the body's formulation. */
   creaseConstant(iface: Interface): number;
+  readonly guide?: MeshGuide;
 }
 
 interface Context extends MeshRequest {
@@ -54,11 +64,17 @@ interface Context extends MeshRequest {
 }
 
 /** The fewest equal pieces that resolve the wave along a direction, and the order for them. */
-function chooseAlong(profile: Profile, isFacet: boolean, wavenumber: number, settings: Settings) {
+function chooseAlong(
+  profile: Profile,
+  isFacet: boolean,
+  wavenumber: number,
+  settings: Settings,
+  looseness?: number,
+) {
   const orders = ordersFor(settings.tolerance);
   const least = settings.order ?? orders.least;
   const most = settings.order ?? orders.most;
-  const test = resolves(settings.tolerance, isFacet);
+  const test = resolves(settings.tolerance, isFacet, looseness);
   const z = wavenumber * profile.speed + profile.turn;
   let order = least;
   while (order < most && !(test.wave(order, z) && test.shape(order, profile))) order++;
@@ -88,12 +104,14 @@ function creaseError(
 function gradeAlong(element: Element, axis: 0 | 1, width: number, context: Context) {
   const { tolerance, order: fixedOrder } = context.settings;
   const angles = creasesOf(element, axis);
+  const budget = CREASE_BUDGET * tolerance * (context.guide?.looseness?.(element.root) ?? 1);
   const isEnough = (angle: number, layers: number, order: number) =>
     creaseError(element.root.iface, angle, width * GRADING_RATIO ** layers, order, context) <=
-    CREASE_BUDGET * tolerance;
+    budget;
   const graded = fixedOrder ?? ordersFor(tolerance).graded;
   let order = element.order[axis];
-  const sharpest = Math.max(...angles);
+  const sharpest = Math.max(angles[0], angles[1]);
+  if (isEnough(sharpest, 0, order)) return [{ range: element.range[axis], order }];
   const raised = graded + BLUNT_EXTRA_ORDER;
   const highest = sharpest < BLUNT_CREASE && isEnough(sharpest, 0, raised) ? raised : graded;
   while (order < (fixedOrder ?? highest) && !isEnough(sharpest, 0, order)) order++;
@@ -121,8 +139,9 @@ function cover(
   );
   const isFacet = AXES.some((axis) => Math.max(...creasesOf({ root, range }, axis)) > 0);
   const wavenumber = context.wavenumber * slowness(root.condition);
+  const looseness = context.guide?.looseness?.(root);
   const choices = profiles.map((profile) =>
-    chooseAlong(profile, isFacet, wavenumber, context.settings),
+    chooseAlong(profile, isFacet, wavenumber, context.settings, looseness),
   );
 
   // One direction at a time, the more even one first, so that strips near a pole get fewer pieces.
@@ -179,13 +198,14 @@ export async function firstMesh(
 ): Promise<ElementMesh> {
   const { settings } = request;
   const context = { ...request, creaseLengths: measureCreases(roots) };
-  const covers: Element[][] = [];
+  const covers: ElementMesh[] = [];
   await forEachSliced(roots.length, task.signal, (i) => {
-    covers.push(
+    const own =
       settings.patchSize === undefined
         ? cover(roots[i], [WHOLE, WHOLE], 2 * SHAPE_HALVINGS, context)
-        : coverEvenly(roots[i], settings.patchSize, context),
-    );
+        : coverEvenly(roots[i], settings.patchSize, context);
+    const refined = request.guide?.refinedBefore(roots[i]);
+    covers.push(refined && unknownsOf(refined) > unknownsOf(own) ? refined : own);
     if (i % 1024 === 0) task.onProgress?.({ stage: 'discretize', fraction: i / roots.length });
   });
   task.onProgress?.({ stage: 'discretize', fraction: 1 });

@@ -1,27 +1,36 @@
 // Complex nodal values between two grids of the same patches.
 
-import { applyTensor, interpolationMatrix } from '@scatterwave/chebyshev';
+import { interpolationMatrix } from '@scatterwave/chebyshev';
 import { createGrid, type Grid, type NodeFamily } from '@scatterwave/rp-quadrature';
-import { cached, legendreMatrix, ruleOf, synthesisMatrix } from '../support/modes.js';
+import {
+  legendreMatrix,
+  mapElement,
+  ruleOf,
+  synthesisMatrix,
+  tabulated,
+} from '../support/modes.js';
 
-const matrices = new Map<string, Float64Array>();
+/** A matrix between two orders, made once. */
+function between(make: (family: NodeFamily, from: number, to: number) => Float64Array) {
+  const tables = tabulated((): Float64Array[] => []);
+  return (family: NodeFamily, from: number, to: number) =>
+    (tables(family, from)[to] ??= make(family, from, to));
+}
 
-const interpolation = (family: NodeFamily, from: number, to: number) =>
-  cached(matrices, `${family}${from} ${to}`, () =>
-    interpolationMatrix(ruleOf(family, from).nodes, ruleOf(family, to).nodes),
-  );
+const interpolation = between((family, from, to) =>
+  interpolationMatrix(ruleOf(family, from).nodes, ruleOf(family, to).nodes),
+);
 
 /** Drops the Legendre modes that `to` nodes cannot hold. */
-const truncation = (family: NodeFamily, from: number, to: number) =>
-  cached(matrices, `${family}${from} ${to} truncated`, () => {
-    const [analysis, synthesis] = [legendreMatrix(family, from), synthesisMatrix(family, to)];
-    return new Float64Array(to * from).map((_, i) => {
-      let sum = 0;
-      for (let mode = 0; mode < to; mode++)
-        sum += synthesis[Math.floor(i / from) * to + mode] * analysis[mode * from + (i % from)];
-      return sum;
-    });
+const truncation = between((family, from, to) => {
+  const [analysis, synthesis] = [legendreMatrix(family, from), synthesisMatrix(family, to)];
+  return new Float64Array(to * from).map((_, i) => {
+    let sum = 0;
+    for (let mode = 0; mode < to; mode++)
+      sum += synthesis[Math.floor(i / from) * to + mode] * analysis[mode * from + (i % from)];
+    return sum;
   });
+});
 
 function onEachPatch(
   from: Grid,
@@ -31,12 +40,17 @@ function onEachPatch(
 ): Float64Array {
   const result = new Float64Array(2 * to.size);
   for (let patch = 0; patch < from.patches.length; patch++) {
-    const shape = [from.orders[2 * patch], from.orders[2 * patch + 1]];
-    const both = shape.map((order, axis) =>
-      matrixOf(from.nodes, order, to.orders[2 * patch + axis]),
+    const orderU = from.orders[2 * patch];
+    const orderV = from.orders[2 * patch + 1];
+    const inU = matrixOf(from.nodes, orderU, to.orders[2 * patch]);
+    const inV = matrixOf(from.nodes, orderV, to.orders[2 * patch + 1]);
+    mapElement(
+      { inU, inV, orderU, orderV },
+      values,
+      from.offsets[patch],
+      result,
+      to.offsets[patch],
     );
-    const own = values.subarray(2 * from.offsets[patch], 2 * from.offsets[patch + 1]);
-    result.set(applyTensor(both, shape, own, 2), 2 * to.offsets[patch]);
   }
   return result;
 }

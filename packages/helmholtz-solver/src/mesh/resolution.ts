@@ -1,4 +1,5 @@
 import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
+import { addScaled, cross, dot, norm, vectorAt } from '@scatterwave/support';
 import { legendreMatrix, ruleOf } from '../support/modes.js';
 
 /**
@@ -14,6 +15,8 @@ const POINTWISE_SLACK = 2;
 const FAR_FIELD_SHARE = 0.15;
 /** The highest order that the far field alone may decide. */
 const FACET_ORDER = 4;
+/** The most phase for each node of the lower order, however quiet the patch: 2.5 nodes to a wavelength. */
+const FEWEST_NODES = 1.25;
 /** The share of the tolerance that the missing modes of the normal may take. */
 const SHAPE_BUDGET = 0.5;
 /** `OrderRange.least`, as a line in the digits of the tolerance. */
@@ -24,7 +27,7 @@ const GRADED_ORDER = { base: 1.4, floor: 3 };
 const MOST_ORDER = { base: 4.5, perDigit: 1.8, cap: 16 };
 /** From this order on, the second solve is two orders lower. */
 const DOUBLE_STEP_ORDER = 9;
-/** Normals that differ by less than this differ by rounding. */
+/** A twist of less than this, relative to the patch, is rounding. */
 const FLATNESS = 1e-9;
 
 /** The orders that suit a tolerance. */
@@ -70,18 +73,34 @@ export interface Profile {
 }
 
 const CROSS_LINES = Float64Array.of(-0.9, 0, 0.9);
-const MIDDLE = Float64Array.of(0);
 
-function isFlat(patch: Patch): boolean {
-  if (patch.degreeU > 1 || patch.degreeV > 1) return false;
-  const { normals: n } = evaluateGrid(patch, [-0.5, 0.5], [-0.5, 0.5]);
-  return n.every((value, i) => Math.abs(value - n[i % 3]) < FLATNESS);
+/** A patch with straight sides is flat if its twist has no part along its normal. */
+function isFlat({ degreeU, degreeV, coefficients }: Patch): boolean {
+  if (degreeU > 1 || degreeV > 1) return false;
+  const normal = cross(vectorAt(coefficients, 1), vectorAt(coefficients, 2));
+  const size = norm(normal);
+  return Math.abs(dot(normal, vectorAt(coefficients, 3))) < FLATNESS * size * Math.sqrt(size);
+}
+
+function flatProfile({ coefficients }: Patch, axis: 0 | 1): Profile {
+  let [least, speed] = [Infinity, 0];
+  for (let line = 0; line < CROSS_LINES.length; line++) {
+    const tangent = addScaled(
+      vectorAt(coefficients, 1 + axis),
+      CROSS_LINES[line],
+      vectorAt(coefficients, 3),
+    );
+    least = Math.min(least, norm(tangent));
+    speed = Math.max(speed, norm(tangent));
+  }
+  return { speed, evenness: least / speed, turn: 0, normalTails: [] };
 }
 
 /** Samples three lines of a patch. `samples` bounds the orders that the tails can tell apart. */
 export function profilesOf(patch: Patch, samples: number): [Profile, Profile] {
-  const along = isFlat(patch) ? MIDDLE : ruleOf('gauss', samples).nodes;
-  return [profile(patch, 0, along), profile(patch, 1, along)];
+  if (isFlat(patch)) return [flatProfile(patch, 0), flatProfile(patch, 1)];
+  const { nodes } = ruleOf('gauss', samples);
+  return [profile(patch, 0, nodes), profile(patch, 1, nodes)];
 }
 
 function profile(patch: Patch, axis: 0 | 1, along: Float64Array): Profile {
@@ -96,7 +115,6 @@ function profile(patch: Patch, axis: 0 | 1, along: Float64Array): Profile {
     speed = Math.max(speed, length);
   }
   const evenness = least / speed;
-  if (count === 1) return { speed, evenness, turn: 0, normalTails: [] };
 
   const matrix = legendreMatrix('gauss', count);
   const [step, lineStep] = axis === 0 ? [3, 3 * count] : [9, 3];
@@ -115,14 +133,22 @@ function profile(patch: Patch, axis: 0 | 1, along: Float64Array): Profile {
   return { speed, evenness, turn: Math.sqrt(3) * normalTails[1], normalTails };
 }
 
-/** The tests that an order must pass on a patch. `isFacet` says that a crease borders it. */
-export function resolves(tolerance: number, isFacet: boolean) {
+/**
+ * The tests that an order must pass on a patch. `isFacet` says that a crease borders it, and for
+ * `looseness` see `MeshGuide`.
+ */
+export function resolves(tolerance: number, isFacet: boolean, looseness?: number) {
+  const allowed = tolerance * (looseness ?? 1);
   const pointwise = (tail: number) => tail <= POINTWISE_SLACK * tolerance;
-  const inFarField = (tail: number) => FAR_FIELD_SHARE * tail * tail <= tolerance;
+  const inFarField = (tail: number) => FAR_FIELD_SHARE * tail * tail <= allowed;
+  const isLeftToFarField = (order: number, z: number) =>
+    looseness === undefined
+      ? isFacet && order <= FACET_ORDER
+      : z < FEWEST_NODES * lowerOrder(order);
   return {
     wave: (order: number, z: number) =>
       pointwise(waveTail(order, z)) ||
-      (isFacet && order <= FACET_ORDER && inFarField(waveTail(lowerOrder(order), z))),
+      (isLeftToFarField(order, z) && inFarField(waveTail(lowerOrder(order), z))),
     shape: (order: number, { normalTails }: Profile) =>
       (normalTails[order] ?? 0) <= SHAPE_BUDGET * tolerance ||
       (isFacet && inFarField(normalTails[lowerOrder(order)] ?? 0)),

@@ -1,7 +1,7 @@
-import { applyTensor, interpolationMatrix } from '@scatterwave/chebyshev';
+import { interpolationMatrix } from '@scatterwave/chebyshev';
 import type { Interval } from '@scatterwave/geometry-patches';
 import type { NodeFamily } from '@scatterwave/rp-quadrature';
-import { cached, ruleOf } from '../support/modes.js';
+import { mapElement, ruleOf } from '../support/modes.js';
 import { type Element, type ElementMesh, unknownsOf } from './element.js';
 
 const holds = (outer: Interval, inner: Interval) => outer[0] <= inner[0] && inner[1] <= outer[1];
@@ -25,22 +25,26 @@ export function transfer(
   const matrix = (parent: Element, child: Element, axis: number) => {
     const [low, high] = parent.range[axis];
     const [start, end] = child.range[axis].map((x) => (2 * (x - low)) / (high - low) - 1);
-    return cached(known, `${parent.order[axis]} ${child.order[axis]} ${start} ${end}`, () => {
-      const { nodes } = ruleOf(family, child.order[axis]);
-      const targets = nodes.map((x) => start + ((x + 1) / 2) * (end - start));
-      return interpolationMatrix(ruleOf(family, parent.order[axis]).nodes, targets);
-    });
+    const key = `${parent.order[axis]} ${child.order[axis]} ${start} ${end}`;
+    const place = (x: number) => start + ((x + 1) / 2) * (end - start);
+    const found =
+      known.get(key) ??
+      interpolationMatrix(
+        ruleOf(family, parent.order[axis]).nodes,
+        ruleOf(family, child.order[axis]).nodes.map(place),
+      );
+    known.set(key, found);
+    return found;
   };
   let [read, written, next] = [0, 0, 0];
   for (const parent of from) {
-    const own = values.subarray(read, read + 2 * parent.order[0] * parent.order[1]);
-    read += own.length;
+    const [orderU, orderV] = parent.order;
     for (; next < to.length && covers(parent, to[next]); next++) {
-      const matrices = [matrix(parent, to[next], 0), matrix(parent, to[next], 1)];
-      const piece = applyTensor(matrices, parent.order, own, 2);
-      result.set(piece, written);
-      written += piece.length;
+      const [inU, inV] = [matrix(parent, to[next], 0), matrix(parent, to[next], 1)];
+      mapElement({ inU, inV, orderU, orderV }, values, read, result, written);
+      written += to[next].order[0] * to[next].order[1];
     }
+    read += orderU * orderV;
   }
   return result;
 }

@@ -26,9 +26,7 @@ export function errorLayers(
     for (let patch = 0; patch < grid.patches.length; patch++) {
       const order = [grid.orders[2 * patch], grid.orders[2 * patch + 1]] as const;
       const [start, end] = [2 * grid.offsets[patch], 2 * grid.offsets[patch + 1]];
-      const [inU, inV] = modeEnergies(grid.nodes, order, density.subarray(start, end)).map(
-        tailShare,
-      );
+      const [inU, inV] = modeEnergies(grid, patch, density).map(tailShare);
       const [lowU, lowV] = order.map((count) => LOW_MODES * lowerOrder(count));
       const analysis = order.map((count) => legendreMatrix(grid.nodes, count));
       const modes = applyTensor(analysis, order, difference.subarray(start, end), 2);

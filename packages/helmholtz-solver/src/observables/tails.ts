@@ -37,8 +37,11 @@ const MOST_DECAY_RATIO = 0.99;
 
 const leastShare = (order: number) => (order <= 3 ? LEAST_SHARE.lowOrder : LEAST_SHARE.highOrder);
 
-const droppedOf = (modes: readonly number[]) =>
-  modes.slice(lowerOrder(modes.length)).reduce((sum, energy) => sum + energy);
+function droppedOf(modes: readonly number[]): number {
+  let sum = 0;
+  for (let mode = lowerOrder(modes.length); mode < modes.length; mode++) sum += modes[mode];
+  return sum;
+}
 
 /** From the mean squares of the modes: that of those the lower order lacks, and of those missing. */
 function tailOf(modes: readonly number[]) {
@@ -114,20 +117,16 @@ export function tailsOf(solved: ScatteredField, change: Layers): Tails {
   let remaining = 0;
   grid.patches.forEach((patch, i) => {
     const isFlux = carriesFlux(solved, i);
-    const [density, difference] = [layers, change].map(
-      ({ single, double }) => onPatch(grid, i, isFlux ? single : double) as Float64Array,
-    );
-    const energies = modeEnergies(
-      grid.nodes,
-      [grid.orders[2 * i], grid.orders[2 * i + 1]],
-      density,
-    );
-    const unseen = hiddenBySymmetry(energies, difference);
-    lengths.set(patchLengths(patch), 2 * i);
-    areas[i] = sumOf(grid.weights.subarray(grid.offsets[i], grid.offsets[i + 1]));
+    const layer = isFlux ? 'single' : 'double';
+    const energies = modeEnergies(grid, i, layers[layer] as Float64Array);
+    const unseen = hiddenBySymmetry(energies, onPatch(grid, i, change[layer]) as Float64Array);
+    const sides = patchLengths(patch);
+    for (let node = grid.offsets[i]; node < grid.offsets[i + 1]; node++)
+      areas[i] += grid.weights[node];
     for (const axis of AXES) {
       const item = 2 * i + axis;
       const order = grid.orders[item];
+      lengths[item] = sides[axis];
       const { dropped, missing, decay } = tailOf(energies[axis]);
       const angle = Math.max(creaseAngles[2 * item], creaseAngles[2 * item + 1]);
       const isSharp = angle > SHARP_CREASE;

@@ -7,8 +7,15 @@ import { PlainSum, type Sources } from './plain-sum.js';
 import { nearCorrections } from './potential.js';
 import type { Rows } from './rows.js';
 
-const packed = (factors: readonly Complex[]) =>
-  factors.every(isZero) ? undefined : Float64Array.from(factors.flatMap(({ re, im }) => [re, im]));
+function packed(factors: readonly Complex[]): Float64Array | undefined {
+  if (factors.every(isZero)) return undefined;
+  const pairs = new Float64Array(2 * factors.length);
+  factors.forEach(({ re, im }, i) => {
+    pairs[2 * i] = re;
+    pairs[2 * i + 1] = im;
+  });
+  return pairs;
+}
 
 /**
  * Takes an unknown at the nodes to the potential that it radiates into a region, at the rows: a plain

@@ -11,6 +11,7 @@ import type { TaskOptions } from '../support/task.js';
 import { type Attempt, planAttempt } from './attempt.js';
 import { type Batch, type BatchState, solveOnce } from './batch.js';
 import { conclude } from './conclusion.js';
+import { headStart, takesHeadStart } from './head-start.js';
 import { nextAttempt, planWithinMemory } from './next-attempt.js';
 import type { Obstacle } from './obstacle.js';
 import { boundOf, MESH_DOMINANCE, type Review, review } from './review.js';
@@ -58,6 +59,21 @@ async function decide(
   return 'kind' in next ? (obstacle ?? next) : next;
 }
 
+/** Leaves what a batch that met the tolerance has shown to the next frequency. */
+function learnFrom(session: Session, { observables, state }: Batch, reviewed: Review): void {
+  const { model, attempt, firstMesh, experience } = session;
+  const { refine, tolerance } = model.settings;
+  if (!refine || !reviewed.solved.every(isSound)) return;
+  experience.learn({
+    wavenumber: model.kernel.wavenumber,
+    meshes: { first: firstMesh, last: attempt.fine.mesh },
+    fields: reviewed.solved.map(({ field }) => field),
+    isFarFieldOnly: observables.length === 1,
+    inverseNorm: state.inverseNorm,
+    firstExcess: state.rounds[0]?.excess ?? reviewed.meshBound / tolerance,
+  });
+}
+
 /** Solves, estimates and checks. Refines or tightens where those say, until the tolerance holds or cannot. */
 export async function solveBatch(
   session: Session,
@@ -66,15 +82,21 @@ export async function solveBatch(
 ): Promise<Outcome[]> {
   const { excitations, state } = batch;
   if (!state.iterates) await prepareForSources(session, excitations);
-  const memory: CheckMemory = {};
+  let lower =
+    !state.iterates && takesHeadStart(session.model.settings)
+      ? await headStart(session, batch, task)
+      : undefined;
+  const memory: CheckMemory = { gaussLawMiss: session.experience.gaussLawMiss };
   const tightenings: Tightenings = {};
-  for (let last: Equation | undefined; ; ) {
+  for (let last = lower?.equation; ; ) {
     const equation = await session.open('fine', task);
     const { mesh } = last ?? equation;
     const move = (x: Float64Array) => transfer(equation.grid.nodes, mesh, equation.mesh, x);
     equation.recycled = await carryOutliers(last ?? equation, equation, move, task);
     last = equation;
-    const ended = await solveOnce(equation, session.limitsFor(excitations.length), batch, task);
+    const limits = session.limitsFor(excitations.length);
+    const systems = { equation, limits, settlings: lower?.settlings };
+    const ended = { ...(await solveOnce(systems, batch, task)), lower };
     const reviewed = await review(session, equation, ended, batch, memory, task);
     const next = await decide(session, equation, reviewed, state, tightenings);
 
@@ -89,6 +111,8 @@ export async function solveBatch(
           }),
         );
       const outcomes = concludeAll(reviewed);
+      if (!reviewed.failsGaussLaw) session.experience.gaussLawMiss = memory.gaussLawMiss;
+      if (!next) learnFrom(session, batch, reviewed);
       // Nothing may pass on a check that counted on another round.
       if (!reviewed.isProvisional || !outcomes.some(({ report }) => report.converged))
         return outcomes;
@@ -105,5 +129,6 @@ export async function solveBatch(
       return transfer(equation.grid.nodes, equation.mesh, next.fine.mesh, best);
     });
     session.moveTo(next);
+    lower = undefined;
   }
 }

@@ -2,7 +2,7 @@ import { createGrid } from '@scatterwave/rp-quadrature';
 import type { Discretization } from '../equation/equation.js';
 import type { TunedModel } from '../equation/model.js';
 import { type ElementMesh, withOrders } from '../mesh/element.js';
-import { firstMesh } from '../mesh/first-mesh.js';
+import { firstMesh, type MeshGuide } from '../mesh/first-mesh.js';
 import { lowerOrder } from '../mesh/resolution.js';
 import type { Interface } from '../problem/interface.js';
 import { evenMargins, type Margins, type Tolerances, tolerancesFor } from '../problem/settings.js';
@@ -53,10 +53,14 @@ export async function planAttempt(
 }
 
 /** On the mesh that the wavelength, the curvature and the creases ask for. */
-export async function firstAttempt(model: TunedModel, task: TaskOptions): Promise<Attempt> {
+export async function firstAttempt(
+  model: TunedModel,
+  task: TaskOptions,
+  guide?: MeshGuide,
+): Promise<Attempt> {
   const { settings, kernel, formulationOf } = model;
   const creaseConstant = (iface: Interface) => formulationOf(iface).creaseConstant;
-  const request = { wavenumber: kernel.wavenumber, settings, creaseConstant };
+  const request = { wavenumber: kernel.wavenumber, settings, creaseConstant, guide };
   return planAttempt(model, await firstMesh(model.roots(), request, task));
 }
 

@@ -2,13 +2,13 @@ import type { GmresIteration } from '@scatterwave/gmres';
 import { findBuriedSource } from '../check/buried-source.js';
 import { type Solved, scatteredField } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
-import { createForcings } from '../equation/forcing.js';
+import { createForcings, type Forcing } from '../equation/forcing.js';
 import { type Effort, iterate } from '../equation/iterate.js';
 import { type Observable, residualWeights } from '../observables/observable.js';
 import type { Excitation } from '../problem/incident.js';
 import { asStage, type TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
-import { StoppingRule } from './stopping.js';
+import { type Settling, StoppingRule } from './stopping.js';
 
 /** A refinement aims to gain a factor of three or more. One that leaves this share has missed its mark. */
 const STALLED = 0.6;
@@ -40,16 +40,22 @@ export interface Batch {
   readonly afterIteration?: (step: GmresIteration) => unknown;
 }
 
+/** The systems of a batch on one equation. */
+interface Systems {
+  readonly equation: Equation;
+  readonly forcings: readonly Forcing[];
+  readonly limits: Effort;
+  /** What the lower order showed, which then need not be measured again. */
+  readonly settlings?: readonly (Settling | undefined)[];
+}
+
 /** Runs GMRES until the stopping rule is content. `goal` is the lowest residual that it asked for. */
-export async function solveOnce(
-  equation: Equation,
-  limits: Effort,
-  batch: Batch,
+export async function converge(
+  { equation, forcings, limits, settlings }: Systems,
+  { observables, state, afterIteration }: Batch,
   task: TaskOptions,
 ) {
-  const { excitations, state, afterIteration } = batch;
-  const forcings = await createForcings(equation, excitations, task);
-  const rule = new StoppingRule(equation, forcings, state, task);
+  const rule = new StoppingRule(equation, forcings, state, task, settlings);
   const onIteration = async (step: GmresIteration) => {
     state.histories[step.system].push(step.residual);
     await rule.observe(step);
@@ -64,23 +70,39 @@ export async function solveOnce(
       initialGuesses: state.iterates,
       onIteration,
       recycle: equation.recycled,
-      weights: residualWeights(equation.grid, batch.observables),
+      weights: residualWeights(equation.grid, observables),
     },
     asStage(task, 'solve'),
   );
+  state.inverseNorm = Math.max(state.inverseNorm, ...ends.map(({ inverseNorm }) => inverseNorm));
+  const results = ends.map((end) => rule.judge(end));
+  return { results, settlings: rule.settlings, goal: rule.lowestGoal };
+}
+
+/** The solutions of a batch on one equation, ready for their review. */
+export async function solveOnce(
+  systems: Omit<Systems, 'forcings'>,
+  batch: Batch,
+  task: TaskOptions,
+) {
+  const { equation } = systems;
+  const { excitations, state } = batch;
+  const forcings = await createForcings(equation, excitations, task);
+  const { amplification } = state;
+  const { results, settlings, goal } = await converge({ ...systems, forcings }, batch, task);
   const faults: Warning[][] = [];
   for (const { incident } of excitations)
     faults.push(await findBuriedSource(equation, incident, task));
-  const solved = ends.map(
-    (end, i): Solved => ({
+  const solved = results.map(
+    (result, i): Solved => ({
       forcing: forcings[i],
       faults: faults[i],
-      result: rule.judge(end),
-      field: scatteredField(equation, forcings[i], end.solution),
-      iterationError: rule.farFieldFactors[i] * end.residual,
+      result,
+      field: scatteredField(equation, forcings[i], result.solution),
+      iterationError: (settlings[i]?.farFieldFactor ?? amplification) * result.residual,
     }),
   );
-  return { solved, goal: rule.lowestGoal };
+  return { solved, goal };
 }
 
 /** A mesh that was tried, and the factor by which it missed. */

@@ -1,4 +1,6 @@
-import { type Solved, thatCount } from '../check/solved.js';
+import type { GmresResult } from '@scatterwave/gmres';
+import type { Subject } from '../check/response.js';
+import { thatCount } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
 import { createForcings, scatteredLayers } from '../equation/forcing.js';
 import { iterate } from '../equation/iterate.js';
@@ -7,7 +9,6 @@ import { changeOrders } from '../mesh/orders.js';
 import {
   type Comparison,
   compare,
-  type Gauge,
   type Observable,
   residualWeights,
   type Verdict,
@@ -16,11 +17,16 @@ import type { Layers } from '../potentials/layers.js';
 import { TIGHTEST } from '../problem/settings.js';
 import { addMultiple, complex, sumOf } from '../support/complex.js';
 import { asPart, type TaskOptions } from '../support/task.js';
+import type { LowerSolve } from './head-start.js';
 import type { Session } from './session.js';
 
 /** A solve that converged by luck to less than this share of its goal need not be matched. */
 const LUCKY_RESIDUAL = 0.1;
-/** The second solve goes this much further than the first, so the change holds most of what GMRES left. */
+/** The share of the tolerance that what GMRES leaves at the lower order may put into the estimate, at worst. */
+const LEFTOVER = 0.1;
+/** The share of the change that is charged where the density is smooth: see `Tails`. */
+const USUAL_SHARE = 0.3;
+/** That solve goes at most this much further than the other. The change then holds most of what GMRES left. */
 const COARSE_TIGHTENING = 5;
 /** What GMRES left is therefore no more than this many times the change. */
 const ITERATION_CAP = 2;
@@ -43,60 +49,103 @@ function difference(fine: Equation, layers: Layers, coarse: Equation, lower: Lay
   };
 }
 
-/**
- * Solves again at lower order, starting from the solutions, and compares the observables. That sees
- * whatever a problem amplifies: the mesh, the quadrature, the fast sum and an early stop of GMRES.
- * `goal` is the lowest residual that the first solves were asked for.
- */
-export async function estimateErrors(
+/** What an estimate needs to know of the solves. */
+export interface Grounds {
+  readonly observables: readonly Observable[];
+  /** The lowest residual that they were asked for. */
+  readonly goal: number;
+  /** The solve at lower order, if it came first. */
+  readonly lower?: LowerSolve;
+  /** The relative error over the relative residual, at worst. */
+  readonly worstAmplification: number;
+}
+
+/** Solves at the lower order to a `tolerance`: from the last such solve, or else from the solutions. */
+async function solveLower(
   session: Session,
-  fine: Equation,
-  solved: readonly Solved[],
-  {
-    observables,
-    gauges,
-  }: { readonly observables: readonly Observable[]; readonly gauges: readonly Gauge[] },
-  goal: number,
+  { equation: fine, solved }: Subject,
+  { observables, lower }: Grounds,
+  tolerance: number,
   task: TaskOptions,
-): Promise<ErrorEstimate[]> {
-  const { grid } = fine;
-  const { problem, settings } = session.model;
+): Promise<LowerSolve> {
   const setUp = asPart(task, 'estimate', 0, 2);
-  const coarse = await session.open('coarse', {
+  const equation = await session.open('coarse', {
     signal: task.signal,
     onProgress: (progress) => progress.stage === 'quadrature' && setUp.onProgress(progress),
   });
   const excitations = solved.map(({ forcing }) => forcing.excitation);
-  const forcings = await createForcings(coarse, excitations, task);
-  const reached = Math.max(
-    LUCKY_RESIDUAL * goal,
-    TIGHTEST.gmres,
-    ...thatCount(solved, solved).map(({ result }) => result.residual),
-  );
+  const forcings = lower?.forcings ?? (await createForcings(equation, excitations, task));
+  const reduce = (x: Float64Array) => changeOrders(fine.grid, equation.grid, x);
+  if (lower?.equation !== equation)
+    equation.recycled = await carryOutliers(fine, equation, reduce, task);
   const results = await iterate(
-    coarse,
+    equation,
     forcings.map(({ rightHandSide }) => rightHandSide),
     {
-      tolerance: reached / COARSE_TIGHTENING,
+      tolerance,
       ...session.limitsFor(solved.length),
-      weights: residualWeights(coarse.grid, observables),
-      recycle: await carryOutliers(fine, coarse, (x) => changeOrders(grid, coarse.grid, x), task),
-      initialGuesses: solved.map(({ result }) => changeOrders(grid, coarse.grid, result.solution)),
+      weights: residualWeights(equation.grid, observables),
+      recycle: equation.recycled,
+      initialGuesses: solved.map(
+        ({ result }, i) => lower?.results[i].solution ?? reduce(result.solution),
+      ),
     },
     asPart(task, 'estimate', 1, 2),
   );
+  return { equation, forcings, results };
+}
 
-  const comparisons = solved.map(({ field }, i) =>
-    compare(
-      field,
-      difference(
-        fine,
-        field.layers,
-        coarse,
-        scatteredLayers(coarse, forcings[i], results[i].solution),
-      ),
-    ),
+function compareOrders({ equation: fine, solved }: Subject, lower: LowerSolve): Comparison[] {
+  const { equation, forcings, results } = lower;
+  return solved.map(({ field }, i) => {
+    const layers = scatteredLayers(equation, forcings[i], results[i].solution);
+    return compare(field, difference(fine, field.layers, equation, layers));
+  });
+}
+
+/**
+ * Compares the observables with those of a solve at lower order. That sees whatever a problem
+ * amplifies: the mesh, the quadrature, the fast sum and an early stop of GMRES.
+ */
+export async function estimateErrors(
+  session: Session,
+  subject: Subject,
+  grounds: Grounds,
+  task: TaskOptions,
+): Promise<ErrorEstimate[]> {
+  const { equation, solved, gauges } = subject;
+  const { grid } = equation;
+  const { problem, settings } = session.model;
+  const reached = Math.max(
+    LUCKY_RESIDUAL * grounds.goal,
+    TIGHTEST.gmres,
+    ...thatCount(solved, solved).map(({ result }) => result.residual),
   );
+  const tight = reached / COARSE_TIGHTENING;
+  /** The residual that is enough, if this share of the change counts as error. */
+  const enoughFor = (share: number) =>
+    Math.max(tight, (LEFTOVER * settings.tolerance) / (share * grounds.worstAmplification));
+  // The far field alone is charged less than the whole change.
+  const shareOf = (comparisons: readonly Comparison[]) =>
+    Math.max(gauges.length > 1 ? 1 : 0, ...comparisons.map(({ tails }) => tails.share));
+
+  let lower =
+    grounds.lower ??
+    (await solveLower(
+      session,
+      subject,
+      grounds,
+      enoughFor(gauges.length > 1 ? 1 : USUAL_SHARE),
+      task,
+    ));
+  let comparisons = compareOrders(subject, lower);
+  const enough = enoughFor(shareOf(comparisons));
+  const canGoOn = ({ converged, residual }: GmresResult) =>
+    residual > enough && (converged || lower === grounds.lower);
+  if (lower.results.some(canGoOn)) {
+    lower = await solveLower(session, subject, { ...grounds, lower }, enough, task);
+    comparisons = compareOrders(subject, lower);
+  }
   const judged: Verdict[][] = [];
   for (const gauge of gauges) judged.push(await gauge.judge(comparisons, { signal: task.signal }));
 
@@ -107,19 +156,21 @@ export async function estimateErrors(
     MOST_AREA_ERROR * settings.tolerance,
   );
   return solved.map(({ iterationError }, i) => {
+    const { converged, reason, residual } = lower.results[i];
+    const cap = residual <= tight ? ITERATION_CAP : Infinity;
     const verdicts = judged.map(({ [i]: verdict }) => {
       const { change = 0 } = verdict;
       const error = Math.hypot(
         verdict.error,
-        Math.min(ITERATION_CAP * change, iterationError),
+        change && Math.min(cap * change, iterationError),
         change && unseen,
       );
       return { ...verdict, error, bound: Math.max(error, verdict.bound) };
     });
-    const { converged, reason, residual } = results[i];
     // Stalling far below the tolerance is only the noise of the fast sum.
-    const enough = reason === 'max-iterations' ? reached / ITERATION_CAP : settings.tolerance;
-    const isUnfinished = !converged && residual > enough;
+    const most =
+      reason === 'max-iterations' ? Math.max(enough, reached / ITERATION_CAP) : settings.tolerance;
+    const isUnfinished = !converged && residual > most;
     return { ...comparisons[i], verdicts, unfinishedAt: isUnfinished ? residual : undefined };
   });
 }

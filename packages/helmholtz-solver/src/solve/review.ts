@@ -18,6 +18,7 @@ import { relativeTo, squaredIntegral, sumOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { type Batch, hasStalled } from './batch.js';
 import { type ErrorEstimate, estimateErrors } from './error-estimate.js';
+import type { LowerSolve } from './head-start.js';
 import type { Session } from './session.js';
 
 /** An estimate that is this many times what the check finds is the mesh's doing. */
@@ -117,37 +118,29 @@ function isDoubtful(subject: Subject, estimates: readonly ErrorEstimate[]): bool
   });
 }
 
-/** With `isLast`, no other round follows whatever the estimate says. */
+/** What the solves of one attempt leave for their review. */
+interface Ended {
+  readonly solved: readonly Solved[];
+  /** The lowest residual that they were asked for. */
+  readonly goal: number;
+  readonly lower?: LowerSolve;
+  /** Whether no other round follows, whatever the estimate says. */
+  readonly isLast?: boolean;
+}
+
 export async function review(
   session: Session,
   equation: Equation,
-  {
-    solved,
-    goal,
-    isLast,
-  }: { readonly solved: readonly Solved[]; readonly goal: number; readonly isLast?: boolean },
+  { solved, goal, lower, isLast }: Ended,
   { observables, state }: Batch,
   memory: CheckMemory,
   task: TaskOptions,
 ): Promise<Review> {
   const { tolerance } = session.model.settings;
-  state.inverseNorm = Math.max(
-    state.inverseNorm,
-    ...solved.map(({ result }) => result.inverseNorm),
-  );
   const fields = solved.map(({ field }) => field);
   const gauges: Gauge[] = [];
   for (const observable of observables)
     gauges.push(await observable.gauge(fields, { signal: task.signal }));
-  const compared = await estimateErrors(
-    session,
-    equation,
-    solved,
-    { observables, gauges },
-    goal,
-    task,
-  );
-  session.rest();
   const worstOf = (estimates: readonly ErrorEstimate[]) =>
     Math.max(...thatCount(solved, estimates).map(boundOf));
 
@@ -161,6 +154,13 @@ export async function review(
     squaredIntegral(forcing.rightHandSide, equation.grid.weights),
   );
   const worstAmplification = Math.max(...drives.map((drive, j) => worstCase(subject, j, drive)));
+  const compared = await estimateErrors(
+    session,
+    subject,
+    { observables, goal, lower, worstAmplification },
+    task,
+  );
+  session.rest();
   const firstBound = worstOf(compared);
   const isProvisional = firstBound > tolerance && !isLast;
   const isStalling = hasStalled(state.rounds, firstBound / tolerance);

@@ -1,23 +1,30 @@
 import { Equation } from '../equation/equation.js';
 import type { Effort } from '../equation/iterate.js';
 import type { TunedModel } from '../equation/model.js';
+import type { ElementMesh } from '../mesh/element.js';
 import type { TaskOptions } from '../support/task.js';
 import type { Attempt } from './attempt.js';
 import { problemDigest } from './digest.js';
+import type { Experience } from './experience.js';
 
-type Role = 'fine' | 'coarse';
+const ROLES = ['fine', 'coarse'] as const;
+type Role = (typeof ROLES)[number];
 
 /** What a solver keeps between calls: its attempt, which stays for the next excitation, and the open equations. */
 export class Session {
   /** Of the problem and the settings. */
   readonly digest: string;
+  /** The mesh that it began with. */
+  readonly firstMesh: ElementMesh;
   private equations: { [role in Role]?: Equation } = {};
 
   constructor(
     readonly model: TunedModel,
     private current: Attempt,
+    readonly experience: Experience,
   ) {
     this.digest = problemDigest(model);
+    this.firstMesh = current.fine.mesh;
   }
 
   get attempt(): Attempt {
@@ -46,14 +53,18 @@ export class Session {
     };
   }
 
+  isOpen(role: Role): boolean {
+    return this.equations[role] !== undefined;
+  }
+
   moveTo(attempt: Attempt): void {
-    this.close();
+    for (const role of ROLES) if (attempt[role] !== this.current[role]) this.close(role);
     this.current = attempt;
   }
 
   /** Frees one equation, or both. They are set up again when next opened. */
   close(only?: Role): void {
-    for (const role of only ? [only] : (['fine', 'coarse'] as const)) {
+    for (const role of only ? [only] : ROLES) {
       this.equations[role]?.potential.dispose();
       this.equations[role] = undefined;
     }

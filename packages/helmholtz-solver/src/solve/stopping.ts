@@ -23,30 +23,42 @@ const MARKING_RANGE = 100;
 /** A lowered goal is this share of what is needed, so that the next measurement seldom lowers it again. */
 const GOAL_MARGIN = 0.7;
 
+/** How the error of one system goes with its residual. */
+export interface Settling {
+  /** The far field's error over the residual. */
+  readonly farFieldFactor: number;
+  /** The same if what is left of the residual radiates freely, which the steps so far cannot rule out. */
+  readonly exposure: number;
+}
+
 /**
  * Keeps GMRES going until the fields have settled. On thin bodies and in cavities their error is many
  * times the residual. That factor, the amplification, is measured between two iterates as the
  * residual reaches its goal, and the goal is lowered to match.
  */
 export class StoppingRule {
-  /** For each system, the far field's error over the residual. */
-  readonly farFieldFactors: number[];
+  /** For each system, once it is measured. */
+  readonly settlings: (Settling | undefined)[];
   /** The residual to ask GMRES for. */
   readonly tolerance: number;
   private readonly goals: number[];
   private readonly marks: ({ readonly x: Float64Array; readonly residual: number } | undefined)[] =
     [];
 
-  /** `known.amplification` is the largest met so far, and is kept up to date. */
+  /**
+   * `known.amplification` is the largest met so far, and is kept up to date. Where it is harmless,
+   * a settling that is `given` is not measured again.
+   */
   constructor(
     private readonly equation: Equation,
     private readonly forcings: readonly Forcing[],
     private readonly known: { amplification: number },
     private readonly task: TaskOptions,
+    private readonly given: readonly (Settling | undefined)[] = [],
   ) {
     this.tolerance = this.goalFor(known.amplification);
     this.goals = forcings.map(() => this.tolerance);
-    this.farFieldFactors = forcings.map(() => known.amplification);
+    this.settlings = forcings.map((_, system) => given[system]);
   }
 
   get lowestGoal(): number {
@@ -54,6 +66,7 @@ export class StoppingRule {
   }
 
   async observe({ system, residual, iterate, tighten }: GmresIteration): Promise<void> {
+    if (this.given[system] && this.known.amplification <= HARMLESS) return;
     const [goal, mark] = [this.goals[system], this.marks[system]];
     if (residual > goal) {
       const isFarEnough = !mark || residual > SEPARATION * goal;
@@ -72,7 +85,7 @@ export class StoppingRule {
 
     const x = await iterate();
     const { farField, density, exposure } = await this.changes(system, x, mark.x);
-    this.farFieldFactors[system] = farField / mark.residual;
+    this.settlings[system] = { farFieldFactor: farField / mark.residual, exposure };
     const measured = Math.max(farField, DENSITY_SHARE * density) / mark.residual;
     const amplification = Math.max(measured, exposure);
     this.known.amplification = Math.max(this.known.amplification, amplification);
@@ -105,10 +118,7 @@ export class StoppingRule {
     );
   }
 
-  /**
-   * How far the far field and the density have moved, relative to their size. `exposure` is the
-   * amplification if what is left of the residual radiates freely, which the steps so far cannot rule out.
-   */
+  /** How far the far field and the density have moved, relative to their size. */
   private async changes(system: number, x: Float64Array, earlier: Float64Array) {
     const { equation } = this;
     const { kernel } = equation.model;

@@ -1,13 +1,18 @@
 import { checkKeys, checkPositive, checkTask } from '@scatterwave/support';
 import { createModel, MODEL_KEYS, type ModelOptions, tune } from '../equation/model.js';
 import { type Attempt, firstAttempt } from '../solve/attempt.js';
+import { Experience } from '../solve/experience.js';
+import { takesHeadStart } from '../solve/head-start.js';
 import { tooLarge } from '../solve/memory.js';
 import { Session } from '../solve/session.js';
 import { type ProblemEstimate, sizeIfHopeless, sizeOf } from '../solve/size.js';
 import type { TaskOptions } from '../support/task.js';
 import { SessionSolver, type Solver } from './solver.js';
 
-/** One problem at any number of frequencies. What does not depend on them is done once. */
+/**
+ * One problem at any number of frequencies. What does not depend on them is done once, and
+ * each is meshed by what the solves at its neighbours have shown.
+ */
 export interface Sweep {
   /** As `estimateProblem`, at a wavenumber in 1/m. */
   estimate(wavenumber: number, options?: TaskOptions): Promise<ProblemEstimate>;
@@ -23,6 +28,7 @@ export function createSweep(options: SweepOptions): Sweep {
   checkKeys('options', options, MODEL_KEYS);
   const model = createModel(options);
   const tuned = (wavenumber: number) => tune(model, checkPositive('wavenumber', wavenumber));
+  const experience = new Experience();
   /** A job is sized before it is solved, which would mesh one frequency twice. */
   let sized: { readonly wavenumber: number; readonly attempt: Attempt } | undefined;
 
@@ -40,14 +46,20 @@ export function createSweep(options: SweepOptions): Sweep {
       const at = tuned(wavenumber);
       const rough = sizeIfHopeless(at);
       if (rough) throw tooLarge(at, rough.unknowns, rough.memoryBytes);
+      const guide = experience.guideAt(wavenumber);
+      const guided = guide && (await firstAttempt(at, task, guide));
+      const known = sized?.wavenumber === wavenumber ? sized.attempt : undefined;
       const attempt =
-        sized?.wavenumber === wavenumber ? sized.attempt : await firstAttempt(at, task);
+        guided && guided.memory.bytes <= model.settings.memoryLimit
+          ? guided
+          : (known ?? (await firstAttempt(at, task)));
       sized = undefined;
       const { fine, memory } = attempt;
       if (memory.bytes > model.settings.memoryLimit)
         throw tooLarge(at, fine.grid.size, memory.bytes);
-      const session = new Session(at, attempt);
-      const { potential } = await session.open('fine', task);
+      const session = new Session(at, attempt, experience);
+      const first = takesHeadStart(model.settings) ? 'coarse' : 'fine';
+      const { potential } = await session.open(first, task);
       return new SessionSolver(session, potential.engine);
     },
   };

@@ -40,6 +40,9 @@ const FINEST_TOLERANCE = 5e-12;
 /** A direct sum rounds about this much less. Where that is too little, it is not worth its time. */
 const DIRECT_GAIN = 1e4;
 
+/** Up to this many directions, summing a far field directly takes less than planning it would. */
+const FEW_DIRECTIONS = { native: 800, ts: 64 };
+
 /** The sum at one grade of accuracy. */
 interface GradedSum {
   readonly grade: number;
@@ -66,8 +69,9 @@ async function planGraded(
 ): Promise<GradedSum> {
   const { backend } = settings;
   const tolerance = Math.max(FINEST_TOLERANCE, settings.tolerance / GRADE ** grade);
+  const fewest = settings.farField ? FEW_DIRECTIONS[backend.name] : 0;
   const { scheme, order } =
-    columns.sourceCount > 0 && packets.order.length > 0
+    columns.sourceCount > 0 && packets.order.length > fewest
       ? await inSlices(fastLayout(settings, columns, packets, tolerance, backend.memory), progress)
       : {
           scheme: directScheme(settings, columns, packets, backend.memory),
