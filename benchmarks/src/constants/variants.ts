@@ -80,13 +80,10 @@ export const VARIANTS: readonly Variant[] = [
   { name: 'LEAST_SEPARATION', value: 1, seeds: LIGHT_SEEDS },
   { name: 'MARKING_RANGE', value: 300, seeds: LIGHT_SEEDS },
   { name: 'HARMLESS', value: Infinity },
-  { name: 'DENSITY_SHARE', value: 0, seeds: WIDE },
   { name: 'GOAL_MARGIN', value: 1, seeds: [...REFINING_SEEDS, ...BLAMING] },
   { name: 'MAX_AMPLIFICATION', value: Infinity, seeds: [8] },
   { name: 'SETTLING_DIRECTIONS', value: 200, seeds: [40, 49] },
   { name: 'RADIATION_GAIN', value: 0.35 },
-  { name: 'FORESIGHT.share', value: 0, seeds: [...REFINING_SEEDS, ...BLAMING] },
-  { name: 'FORESIGHT.most', value: Infinity, seeds: [47, 51] },
 
   // The estimate
   { name: 'DOUBLE_STEP_ORDER', value: Infinity, seeds: [8] },
@@ -168,8 +165,7 @@ export const VARIANTS: readonly Variant[] = [
 
   // Refinement
   { name: 'REFINEMENT_AIM', value: 0.9, seeds: REFINING_SEEDS },
-  { name: 'LEAST_GROWTH.usual', value: 0, seeds: REFINING_SEEDS },
-  { name: 'LEAST_GROWTH.stalled', value: 0, seeds: [12, 47, 87, 97, 199] },
+  { name: 'LEAST_GROWTH', value: 0, seeds: REFINING_SEEDS },
   { name: 'STALLED', value: Infinity, seeds: [12, 47, 87, 97, 199] },
   { name: 'STUCK.left', value: 1, seeds: [] },
   { name: 'STUCK.growth', value: 3, seeds: [] },

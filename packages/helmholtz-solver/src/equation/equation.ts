@@ -13,7 +13,7 @@ import type { TunedModel } from './model.js';
 
 /** With fewer unknowns, a new plan costs more than it saves. */
 const LEAST_RELAXED_SIZE = 5000;
-/** The slack of a step, times its residual: `factor` over the amplification, up to `most`. */
+/** The slack of a step, times its residual: `factor` times (1 - rate)², up to `most`. */
 const RELAXATION = { factor: 1.5, most: 0.5 };
 
 /**

@@ -18,9 +18,6 @@ import { boundOf, MESH_DOMINANCE, type Review, review } from './review.js';
 import type { Session } from './session.js';
 import { beforeRefining, FAR_OFF, type Tightenings, tighten } from './tighten.js';
 
-/** GMRES's own residual has met up to this share of the worst case. Further down lies the sum's noise. */
-const FORESIGHT = { share: 0.3, most: 1000 };
-
 async function prepareForSources(session: Session, excitations: readonly Excitation[]) {
   const { model, attempt } = session;
   const { refine, tolerance, memoryLimit } = model.settings;
@@ -120,9 +117,6 @@ export async function solveBatch(
         await review(session, equation, { ...ended, isLast: true }, batch, memory, task),
       );
     }
-    // GMRES's last digits cost far less than the round in which the check would ask for them.
-    const foreseen = Math.min(FORESIGHT.share * reviewed.worstAmplification, FORESIGHT.most);
-    state.amplification = Math.max(state.amplification, foreseen);
     state.iterates = reviewed.solved.map(({ result: { solution } }, i) => {
       const { correction } = reviewed.findings[i];
       const best = correction ? addMultiple(correction, ONE, solution) : solution;

@@ -12,7 +12,7 @@ const MAX_REFINEMENTS = 16;
 /** Smaller meshes are cheap enough to go on refining without progress: a narrow peak takes finding. */
 const SMALL_MESH = 10_000;
 /** A round costs as much as doubling the unknowns, so a margin against poor indicators is cheap. */
-const LEAST_GROWTH = { usual: 0.25, stalled: 0.5 };
+const LEAST_GROWTH = 0.25;
 /** A refinement aims at this share of the tolerance, so that one is usually enough. */
 const REFINEMENT_AIM = 0.3;
 /** Refining has stopped helping if this share of the excess is left after this growth of the mesh. */
@@ -61,9 +61,7 @@ export async function nextAttempt(
   if (isStuck || rounds.length > MAX_REFINEMENTS) return { kind: 'no-progress' };
 
   const isStalling = hasStalled(rounds.slice(0, -1), now.excess);
-  const leastGrowth = isStalling
-    ? LEAST_GROWTH.stalled * now.unknowns
-    : LEAST_GROWTH.usual * Math.min(now.unknowns, SMALL_MESH);
+  const leastGrowth = LEAST_GROWTH * Math.min(now.unknowns, SMALL_MESH);
   const { indicators, excess } = mergeIndicators(estimates, tolerance, isStalling);
   // A problem that missed by a large factor needs the orders of a tolerance that much tighter.
   const orders = ordersFor(tolerance / Math.max(...rounds.map((round) => round.excess)));

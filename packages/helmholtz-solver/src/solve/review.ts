@@ -53,8 +53,6 @@ export interface Review {
   readonly meshBound: number;
   /** The largest bound from the check alone. */
   readonly checkBound: number;
-  /** The relative error over the relative residual, at worst. */
-  readonly worstAmplification: number;
   /** Whether the quadrature or the surface is so far off that no solve can be trusted. */
   readonly failsGaussLaw: boolean;
   /** Whether the check was lenient, because the estimate calls for another round. */
@@ -196,7 +194,7 @@ export async function review(
     ),
   }));
   return {
-    ...{ solved, estimates, findings, meshBound, worstAmplification, isProvisional },
+    ...{ solved, estimates, findings, meshBound, isProvisional },
     checkBound: CHECK_SAFETY * Math.max(...findings.flatMap(({ errors }) => errors)),
     failsGaussLaw: floor !== 0,
   };

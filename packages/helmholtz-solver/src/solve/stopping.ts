@@ -11,8 +11,6 @@ import type { TaskOptions } from '../support/task.js';
 const SEPARATION = 3;
 /** Amplification up to this is within GMRES's share of the tolerance. */
 const HARMLESS = 3.5;
-/** The error of the density counts this much towards that of the near field. */
-const DENSITY_SHARE = 0.3;
 const MAX_AMPLIFICATION = 1e6;
 const LEAST_GOAL = TIGHTEST.gmres;
 const SETTLING_DIRECTIONS = 600;
@@ -32,7 +30,7 @@ export interface Settling {
 }
 
 /**
- * Keeps GMRES going until the fields have settled. On thin bodies and in cavities their error is many
+ * Keeps GMRES going until the far field has settled. On thin bodies and in cavities its error is many
  * times the residual. That factor, the amplification, is measured between two iterates as the
  * residual reaches its goal, and the goal is lowered to match.
  */
@@ -84,10 +82,9 @@ export class StoppingRule {
       return this.lower(system, mark.residual / SEPARATION, tighten);
 
     const x = await iterate();
-    const { farField, density, exposure } = await this.changes(system, x, mark.x);
+    const { farField, exposure } = await this.changes(system, x, mark.x);
     this.settlings[system] = { farFieldFactor: farField / mark.residual, exposure };
-    const measured = Math.max(farField, DENSITY_SHARE * density) / mark.residual;
-    const amplification = Math.max(measured, exposure);
+    const amplification = Math.max(farField / mark.residual, exposure);
     this.known.amplification = Math.max(this.known.amplification, amplification);
     if (residual <= this.goalFor(amplification)) return;
     const lower = GOAL_MARGIN * this.goalFor(amplification);
@@ -118,7 +115,7 @@ export class StoppingRule {
     );
   }
 
-  /** How far the far field and the density have moved, relative to their size. */
+  /** How far the far field has moved, relative to its size. */
   private async changes(system: number, x: Float64Array, earlier: Float64Array) {
     const { equation } = this;
     const { kernel } = equation.model;
@@ -131,12 +128,9 @@ export class StoppingRule {
       { most: SETTLING_DIRECTIONS },
       this.task,
     );
-    const energy = (values: Float64Array = new Float64Array()) =>
-      squaredIntegral(values, grid.weights);
-    const drive = energy(this.forcings[system].rightHandSide);
+    const drive = squaredIntegral(this.forcings[system].rightHandSide, grid.weights);
     return {
       farField: change.whole / field.whole || 0,
-      density: Math.sqrt(energy(step.double) / energy(layers.double)) || 0,
       exposure: farFieldGain(grid, kernel, field.whole) * Math.sqrt(drive),
     };
   }
