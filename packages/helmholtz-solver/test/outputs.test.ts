@@ -135,7 +135,9 @@ it('a weak echo meets the tolerance by its own size', async () => {
   const boundary = { impedance: 0.8 * RHO_C };
   const options = { bodies: [ball(boundary)], wavenumber: 6 };
   const echo = await withSolver(options, (solver) => solver.monostatic(DIRECTION));
-  const exact = series(boundary, 6, { planeWave: DIRECTION.map((x) => -x) });
+  const exact = series({ admittance: { re: 1 / 0.8, im: 0 } }, 6, {
+    planeWave: DIRECTION.map((x) => -x),
+  });
   const size = Math.hypot(...exact.farField(DIRECTION));
   expect(size).toBeLessThan(0.15);
   expect(relativeError(echo.farField, exact.farField(DIRECTION))).toBeLessThan(echo.errorEstimate);

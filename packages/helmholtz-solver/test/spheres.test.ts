@@ -62,6 +62,17 @@ describe('a sphere under a plane wave, against its series', () => {
     expect(solution.residualHistory).toHaveLength(solution.iterations + 1);
   });
 
+  // With no head start, the count shows the equation itself, here at the interior resonances.
+  it.each([
+    ['soft', NEUMANN_RESONANCE],
+    ['hard', Math.PI],
+    ['hard', DIRICHLET_RESONANCE],
+    ['hard', 3 * Math.PI],
+  ])('%s at ka = %f takes few iterations from zero', async (boundary, wavenumber) => {
+    const options = { wavenumber, tolerance: 1e-4, discretization: { refine: false } };
+    expect((await solve({ ...options, bodies: [ball(boundary)] })).iterations).toBeLessThan(16);
+  });
+
   it.each([
     ['another coupling', { formulation: combinedField({ coupling: 7 }) }],
     ['the dual-surface equation', { formulation: dualSurface() }],

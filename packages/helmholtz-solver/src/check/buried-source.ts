@@ -1,9 +1,12 @@
+import type { Grid } from '@scatterwave/rp-quadrature';
 import type { Equation } from '../equation/equation.js';
+import { withGridOrders } from '../mesh/orders.js';
 import { bandwidthOf, normDirections } from '../potentials/directions.js';
 import { farFields } from '../potentials/far-field.js';
 import { evaluateIncident, kernelOf } from '../potentials/kernel.js';
 import { type IncidentField, isCustom } from '../problem/incident.js';
-import { squaredNorm } from '../support/complex.js';
+import { MAX_ORDER } from '../problem/settings.js';
+import { minus, rmsOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
 
@@ -15,20 +18,19 @@ const LEAST_LEAK = 0.05;
 const LEAST_SLOPE = 1e-3;
 /** The most directions over which the leak's rms is taken. */
 const LEAK_DIRECTIONS = 200;
+/** A leak that changes by more than this share on twice the nodes is a source outside, which the mesh misses. */
+const UNRESOLVED = 0.3;
 /** Of the leak's far field. */
 const LEAK_ACCURACY = 1e-3;
 
-/**
- * Some equations hold only for an incident field with no source in the body. By Green's
- * identity D[u] - S[∂u/∂n] is then zero outside, and otherwise it is the field of those sources.
- */
-export async function findBuriedSource(
-  { mesh, grid, model }: Equation,
-  incident: IncidentField | undefined,
+/** The far field of D[u] - S[∂u/∂n] on a grid of the equation's elements, and the least that counts. */
+async function leakOn(
+  grid: Grid,
+  { grid: own, model }: Equation,
+  mustBeFree: readonly boolean[],
+  incident: IncidentField,
   { signal }: TaskOptions,
-): Promise<Warning[]> {
-  const mustBeFree = mesh.map(({ root }) => model.formulationOf(root.iface).needsSourceFreeBody);
-  if (!incident || !isCustom(incident) || !mustBeFree.includes(true)) return [];
+) {
   const { wavenumber, region } = model.kernel;
   const open = kernelOf({ ...region, mirrors: [] }, wavenumber);
   const steps = grid.weights.map((weight) => DERIVATIVE_STEP * Math.sqrt(weight));
@@ -49,20 +51,30 @@ export async function findBuriedSource(
       strength += grid.weights[i >> 1] * (Math.abs(single[i]) + slope * Math.abs(double[i]));
     }
   });
-  const kr = bandwidthOf(grid, open);
-  const [leak] = await farFields(
-    grid,
-    [{ single, double }],
-    normDirections(kr, LEAK_DIRECTIONS),
-    open,
-    {
-      ...model.settings.engine,
-      signal,
-      tolerance: LEAK_ACCURACY,
-    },
-  );
-  const rms = Math.sqrt((2 * squaredNorm(leak)) / leak.length);
-  if (rms <= (LEAST_LEAK * strength) / (4 * Math.PI * Math.max(1, kr))) return [];
+  const kr = bandwidthOf(own, open);
+  const options = { ...model.settings.engine, signal, tolerance: LEAK_ACCURACY };
+  const directions = normDirections(kr, LEAK_DIRECTIONS);
+  const [leak] = await farFields(grid, [{ single, double }], directions, open, options);
+  return { leak, least: (LEAST_LEAK * strength) / (4 * Math.PI * Math.max(1, kr)) };
+}
+
+/**
+ * Some equations hold only for an incident field with no source in the body. By Green's
+ * identity D[u] - S[∂u/∂n] is then zero outside, and otherwise it is the field of those sources.
+ */
+export async function findBuriedSource(
+  equation: Equation,
+  incident: IncidentField | undefined,
+  task: TaskOptions,
+): Promise<Warning[]> {
+  const { mesh, grid, model } = equation;
+  const mustBeFree = mesh.map(({ root }) => model.formulationOf(root.iface).needsSourceFreeBody);
+  if (!incident || !isCustom(incident) || !mustBeFree.includes(true)) return [];
+  const { leak, least } = await leakOn(grid, equation, mustBeFree, incident, task);
+  if (rmsOf(leak) <= least) return [];
+  const finer = withGridOrders(grid, (order) => Math.min(2 * order, MAX_ORDER));
+  const again = await leakOn(finer, equation, mustBeFree, incident, task);
+  if (rmsOf(minus(again.leak, leak)) > UNRESOLVED * rmsOf(leak)) return [];
   const message =
     'The custom field has a source inside a body that is not wholly soft, or is no wave of this ' +
     'wavenumber, so the result is wrong. Move the source into the fluid, or give the wall a velocity.';

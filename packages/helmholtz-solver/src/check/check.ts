@@ -34,6 +34,8 @@ export interface Finding {
   readonly errors: readonly number[];
   /** The worst of those, or else a guess at it from the sample. */
   readonly likely: number;
+  /** The L² norm of the residual, from the sample. */
+  readonly residual: number;
   /** The worst of those by cause, if they exceed their share. */
   readonly causes?: Readonly<Record<Cause, number>>;
   /** The relative error that the fast sum had, if `causes` were sought. */
@@ -62,11 +64,8 @@ export async function checkSolutions(
     task,
   );
   const sampled = await identityResiduals(equation, solved, sample, task);
-  const suspected = Math.max(
-    ...sampled.map((residual, j) =>
-      worstCase(subject, j, squaredIntegral(residual, sample.weights)),
-    ),
-  );
+  const squares = sampled.map((residual) => squaredIntegral(residual, sample.weights));
+  const suspected = Math.max(...squares.map((square, j) => worstCase(subject, j, square)));
   // With no ratio known, only a solve that goes on anyway may count on the usual one.
   const ratio = memory.ratio ?? (allowance > tolerance ? USUAL_RATIO : Infinity);
   const caution = Math.min(1, (RATIO_SAFETY * ratio) / PARTS_SHARE);
@@ -74,12 +73,17 @@ export async function checkSolutions(
     const likely = suspected * (memory.ratio ?? USUAL_RATIO);
     // A guess is good enough for an error that is harmless at its worst.
     const guess = suspected <= tolerance ? likely : 0;
-    return solved.map(() => ({ errors: gauges.map(() => guess), likely }));
+    return squares.map((square) => ({
+      errors: gauges.map(() => guess),
+      likely,
+      residual: Math.sqrt(square),
+    }));
   }
 
   const residuals = await identityResiduals(equation, solved, grid, task);
-  const findings = (await respond(subject, residuals, task)).map((one) => ({
+  const findings = (await respond(subject, residuals, task)).map((one, j) => ({
     ...one,
+    residual: Math.sqrt(squares[j]),
     likely: Math.max(...one.errors),
   }));
   memory.ratio = Math.max(...findings.map(({ likely, worst }) => likely / worst || 0));

@@ -55,8 +55,8 @@ export interface Outcome extends ScatteredField {
   readonly vibrates: boolean;
   /** The layers less those of the solve at lower order. */
   readonly change: Layers;
-  /** What the check found, as the L² norm of a residual that would do as much harm radiating freely. */
-  readonly checkedResidual?: number;
+  /** The L² norm of the residual that the check found, and the largest gain of the outputs that it judged. */
+  readonly checked?: { readonly residual: number; readonly gain: number };
   /** Whether the options forbade refinement. */
   readonly isMeshFixed?: boolean;
 }

@@ -76,7 +76,7 @@ export interface Settings {
   readonly engine: BackendOptions;
 }
 
-const MAX_ORDER = 24;
+export const MAX_ORDER = 24;
 
 function optional<T>(value: unknown, check: (value: unknown) => T): T | undefined {
   return value === undefined ? undefined : check(value);

@@ -19,6 +19,9 @@ export type Assessment = Pick<
   'converged' | 'errorEstimate' | 'fieldErrorEstimate' | 'warnings'
 >;
 
+/** A gain is measured to about a hundredth. */
+const SAME_GAIN = 1.05;
+
 const REMEDY = 'Solve again with these as `outputs`, and the mesh is refined for them.';
 
 export async function assess(
@@ -26,13 +29,16 @@ export async function assess(
   observables: readonly Observable[],
   task: TaskOptions,
 ): Promise<Assessment> {
-  const { report, tolerance, checkedResidual = 0, isMeshFixed } = outcome;
+  const { report, tolerance, checked, isMeshFixed } = outcome;
   const comparison = compare(outcome, outcome.change);
   const judged: Judged[] = [];
   for (const observable of observables) {
     const gauge = await observable.gauge([outcome], task);
     const [ofMesh] = await gauge.judge([comparison], task);
-    const verdict = withChecked(ofMesh, checkedResidual && checkedResidual * gauge.gains[0]);
+    const [gain] = gauge.gains;
+    // The check has covered outputs that are no more sensitive than those that it was made for.
+    const isCovered = !checked || gain <= SAME_GAIN * checked.gain;
+    const verdict = isCovered ? ofMesh : withChecked(ofMesh, checked.residual * gain);
     judged.push({ observable, verdict, isMet: isWithin(verdict, tolerance, isMeshFixed) });
   }
   const own = summarise(judged, tolerance, REMEDY);

@@ -10,7 +10,7 @@ import type { BackendOptions } from '../support/task.js';
 
 export function saveOutcome(outcome: Outcome): Uint8Array {
   const { report, problem, tolerance, vibrates, incident, grid, bodyOfPatch } = outcome;
-  const { creaseAngles, layers, change, checkedResidual, isMeshFixed } = outcome;
+  const { creaseAngles, layers, change, checked, isMeshFixed } = outcome;
   const { wavenumber, region } = outcome.kernel;
   const { method, rule, tolerances } = outcome.numerics;
   return writeSolution({
@@ -23,7 +23,7 @@ export function saveOutcome(outcome: Outcome): Uint8Array {
       creaseAngles,
       layers,
       change,
-      checkedResidual,
+      checked,
       isMeshFixed,
     },
     space: { wavenumber, medium: region.medium, mirror: region.mirrors.at(0) },
@@ -45,7 +45,7 @@ export function loadOutcome(
   const record = readSolution(bytes);
   const { report, problem, tolerance, vibrates, incident, bodyOfPatch } = record;
   const { creaseAngles, layers, change, patches, nodes, orders } = record;
-  const { checkedResidual, isMeshFixed } = record;
+  const { checked, isMeshFixed } = record;
   const { wavenumber, medium, mirror } = record.space;
   const { method, rule, tolerances } = record.numerics;
   return {
@@ -58,7 +58,7 @@ export function loadOutcome(
       creaseAngles,
       layers,
       change,
-      checkedResidual,
+      checked,
       isMeshFixed,
     },
     kernel: kernelOf({ medium, mirrors: mirror ? [mirror] : [] }, wavenumber),

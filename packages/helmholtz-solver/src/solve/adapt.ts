@@ -103,6 +103,7 @@ export async function solveBatch(
           conclude(session, batch, {
             solved: one,
             history: state.histories[i],
+            headStart: lower?.results[i].iterations ?? 0,
             estimate: estimates[i],
             obstacle: next,
           }),

@@ -6,12 +6,16 @@ import { createForcings, type Forcing } from '../equation/forcing.js';
 import { type Effort, iterate } from '../equation/iterate.js';
 import { type Observable, residualWeights } from '../observables/observable.js';
 import type { Excitation } from '../problem/incident.js';
+import { TIGHTEST } from '../problem/settings.js';
 import { asStage, type TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
 import { type Settling, StoppingRule } from './stopping.js';
 
 /** A refinement aims to gain a factor of three or more. One that leaves this share has missed its mark. */
 const STALLED = 0.6;
+
+/** A solve whose head start met its goal still lowers the residual by this. */
+const OWN_GAIN = 4;
 
 /** How far a batch has come on the session's attempt: what a checkpoint holds. */
 export interface BatchState {
@@ -57,23 +61,29 @@ export async function converge(
 ) {
   const rule = new StoppingRule(equation, forcings, state, task, settlings);
   const onIteration = async (step: GmresIteration) => {
-    state.histories[step.system].push(step.residual);
     await rule.observe(step);
     await afterIteration?.(step);
   };
-  const ends = await iterate(
-    equation,
-    forcings.map(({ rightHandSide }) => rightHandSide),
-    {
-      ...limits,
-      tolerance: rule.tolerance,
-      initialGuesses: state.iterates,
-      onIteration,
-      recycle: equation.recycled,
-      weights: residualWeights(equation.grid, observables),
-    },
-    asStage(task, 'solve'),
-  );
+  const run = (tolerance: number) =>
+    iterate(
+      equation,
+      forcings.map(({ rightHandSide }) => rightHandSide),
+      {
+        ...limits,
+        tolerance,
+        initialGuesses: state.iterates,
+        onIteration,
+        recycle: equation.recycled,
+        weights: residualWeights(equation.grid, observables),
+      },
+      asStage(task, 'solve'),
+    );
+  let ends = await run(rule.tolerance);
+  // With no step of its own, the solution would be the lower order's, and show no change from it.
+  if (settlings && ends.every(({ iterations }) => iterations === 0)) {
+    const least = Math.min(...ends.map(({ residual }) => residual));
+    ends = await run(Math.max(least / OWN_GAIN, TIGHTEST.gmres));
+  }
   state.inverseNorm = Math.max(state.inverseNorm, ...ends.map(({ inverseNorm }) => inverseNorm));
   const results = ends.map((end) => rule.judge(end));
   return { results, settlings: rule.settlings, goal: rule.lowestGoal };
@@ -89,7 +99,15 @@ export async function solveOnce(
   const { excitations, state } = batch;
   const forcings = await createForcings(equation, excitations, task);
   const { amplification } = state;
-  const { results, settlings, goal } = await converge({ ...systems, forcings }, batch, task);
+  const afterIteration = (step: GmresIteration) => {
+    state.histories[step.system].push(step.residual);
+    return batch.afterIteration?.(step);
+  };
+  const { results, settlings, goal } = await converge(
+    { ...systems, forcings },
+    { ...batch, afterIteration },
+    task,
+  );
   const faults: Warning[][] = [];
   for (const { incident } of excitations)
     faults.push(await findBuriedSource(equation, incident, task));

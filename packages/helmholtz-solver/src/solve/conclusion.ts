@@ -12,6 +12,8 @@ import type { Session } from './session.js';
 export interface Finished {
   readonly solved: Solved;
   readonly history: readonly number[];
+  /** The steps that the lower order took beforehand. */
+  readonly headStart: number;
   readonly estimate: Reviewed;
   readonly obstacle?: Obstacle;
 }
@@ -34,6 +36,7 @@ export function conclude(
     return { observable: observables[i], verdict, isMet: isWithin(verdict, tolerance, !refine) };
   });
   const { restart } = session.limitsFor(state.histories.length);
+  const iterations = Math.max(result.iterations, result.converged ? finished.headStart : 0);
   const obstacle = result.converged ? finished.obstacle : ({ kind: 'gmres' } as const);
   const summary = summarise(
     judged,
@@ -52,18 +55,22 @@ export function conclude(
       warnings: [
         ...faults,
         ...model.problem.warnings,
-        ...convergenceWarnings(model, result, {
-          inverseNorm,
-          restart,
-          unfinishedAt: estimate.unfinishedAt,
-        }),
+        ...convergenceWarnings(
+          model,
+          { ...result, iterations },
+          {
+            inverseNorm,
+            restart,
+            unfinishedAt: estimate.unfinishedAt,
+          },
+        ),
         ...(faults.length > 0 ? [] : summary.warnings),
       ],
     },
     problem: digest,
     vibrates: vibrates && session.attempt.fine.mesh.some(({ root }) => root.condition.velocity),
     change: estimate.change,
-    checkedResidual: estimate.checkedResidual,
+    checked: estimate.checked,
     isMeshFixed: !refine,
   };
 }

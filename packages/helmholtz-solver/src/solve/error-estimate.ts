@@ -1,6 +1,6 @@
 import type { GmresResult } from '@scatterwave/gmres';
 import type { Subject } from '../check/response.js';
-import { thatCount } from '../check/solved.js';
+import { isSound, thatCount } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
 import { createForcings, scatteredLayers } from '../equation/forcing.js';
 import { iterate } from '../equation/iterate.js';
@@ -140,12 +140,14 @@ export async function estimateErrors(
     ));
   let comparisons = compareOrders(subject, lower);
   const enough = enoughFor(shareOf(comparisons));
-  const canGoOn = ({ converged, residual }: GmresResult) =>
-    residual > enough && (converged || lower === grounds.lower);
+  // A head start that ran out of steps gets more, unless they would not mend the solution itself.
+  const canGoOn = ({ converged, residual }: GmresResult, i: number) =>
+    residual > enough && (converged || (lower === grounds.lower && isSound(solved[i])));
   if (lower.results.some(canGoOn)) {
     lower = await solveLower(session, subject, { ...grounds, lower }, enough, task);
     comparisons = compareOrders(subject, lower);
   }
+  task.onProgress?.({ stage: 'estimate', fraction: 1 });
   const judged: Verdict[][] = [];
   for (const gauge of gauges) judged.push(await gauge.judge(comparisons, { signal: task.signal }));
 
@@ -157,20 +159,20 @@ export async function estimateErrors(
   );
   return solved.map(({ iterationError }, i) => {
     const { converged, reason, residual } = lower.results[i];
-    const cap = residual <= tight ? ITERATION_CAP : Infinity;
+    // A solution that began as the lower order's may have an error of GMRES that the change does not hold.
+    const isInChange = !grounds.lower && residual <= tight;
     const verdicts = judged.map(({ [i]: verdict }) => {
-      const { change = 0 } = verdict;
-      const error = Math.hypot(
-        verdict.error,
-        change && Math.min(cap * change, iterationError),
-        change && unseen,
-      );
-      return { ...verdict, error, bound: Math.max(error, verdict.bound) };
+      const { change } = verdict;
+      if (change === undefined)
+        return { ...verdict, bound: Math.max(verdict.error, verdict.bound) };
+      const left = Math.min(ITERATION_CAP * change, iterationError);
+      const error = Math.hypot(verdict.error, left, change && unseen);
+      const bound = Math.hypot(verdict.bound, isInChange ? left : iterationError);
+      return { ...verdict, error, bound: Math.max(error, bound) };
     });
     // Stalling far below the tolerance is only the noise of the fast sum.
-    const most =
-      reason === 'max-iterations' ? Math.max(enough, reached / ITERATION_CAP) : settings.tolerance;
-    const isUnfinished = !converged && residual > most;
+    const isUnfinished =
+      !converged && (reason === 'max-iterations' || residual > settings.tolerance);
     return { ...comparisons[i], verdicts, unfinishedAt: isUnfinished ? residual : undefined };
   });
 }

@@ -5,6 +5,7 @@ import { type CheckMemory, checkSolutions, type Finding } from '../check/check.j
 import { type Subject, worstCase } from '../check/response.js';
 import { isSound, type Solved, thatCount } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
+import type { Outcome } from '../fields/outcome.js';
 import {
   type Gauge,
   gainOf,
@@ -14,7 +15,7 @@ import {
 } from '../observables/observable.js';
 import { CHECK_SAFETY, withChecked } from '../observables/summary.js';
 import type { Tails } from '../observables/tails.js';
-import { relativeTo, squaredIntegral, sumOf } from '../support/complex.js';
+import { squaredIntegral, sumOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { type Batch, hasStalled } from './batch.js';
 import { type ErrorEstimate, estimateErrors } from './error-estimate.js';
@@ -39,8 +40,7 @@ const BULK_BLAME = 0.5;
 export interface Reviewed extends ErrorEstimate {
   /** Where error that spreads comes from: two entries for each element, which sum to 1. */
   readonly spreading: Float64Array;
-  /** See `Outcome`. */
-  readonly checkedResidual: number;
+  readonly checked: Outcome['checked'];
 }
 
 /** How good the solutions of one attempt are. Lists follow the batch. */
@@ -177,7 +177,7 @@ export async function review(
       : tolerance + (isProvisional ? (firstBound - tolerance) / MESH_DOMINANCE : 0);
   const findings = solved.some(isSound)
     ? await checkSolutions(subject, allowance, memory, task)
-    : solved.map(() => ({ errors: gauges.map(() => 0), likely: 0 }));
+    : solved.map(() => ({ errors: gauges.map(() => 0), likely: 0, residual: 0 }));
   const { gaussLawMiss = 0 } = memory;
   const floor = gaussLawMiss <= tolerance ? 0 : gaussLawMiss;
   const estimates = ofMesh.map((one, i) => ({
@@ -188,10 +188,7 @@ export async function review(
       tolerance,
     ),
     spreading: spreadingOf(one.tails, state.inverseNorm, opinions?.[i]),
-    checkedResidual: relativeTo(
-      Math.max(...findings[i].errors, ...(opinions?.[i].errors ?? [findings[i].likely])),
-      gainOf(gauges, i),
-    ),
+    checked: { residual: findings[i].residual, gain: gainOf(gauges, i) },
   }));
   return {
     ...{ solved, estimates, findings, meshBound, isProvisional },

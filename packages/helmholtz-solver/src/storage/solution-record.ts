@@ -55,7 +55,7 @@ interface SolutionHeader {
     readonly standingWave?: { readonly center: Triple; readonly amplitude: StoredComplex };
   }[];
   readonly vibrates: boolean;
-  readonly checkedResidual?: number;
+  readonly checked?: { readonly residual: number; readonly gain: number };
   readonly isMeshFixed?: boolean;
   readonly nodes: 'gauss' | 'chebyshev';
   /** `'lost'` for a custom field: a function has no bytes. */
