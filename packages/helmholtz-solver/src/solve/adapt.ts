@@ -80,9 +80,7 @@ export async function solveBatch(
   const { excitations, state } = batch;
   if (!state.iterates) await prepareForSources(session, excitations);
   let lower =
-    !state.iterates && takesHeadStart(session.model.settings)
-      ? await headStart(session, batch, task)
-      : undefined;
+    !state.iterates && takesHeadStart(session) ? await headStart(session, batch, task) : undefined;
   const memory: CheckMemory = { gaussLawMiss: session.experience.gaussLawMiss };
   const tightenings: Tightenings = {};
   for (let last = lower?.equation; ; ) {

@@ -7,13 +7,15 @@ import type { Equation } from '../equation/equation.js';
 import { createForcings, type Forcing } from '../equation/forcing.js';
 import { carryOutliers } from '../equation/recycling.js';
 import { changeOrders } from '../mesh/orders.js';
-import { PARTS, type Settings } from '../problem/settings.js';
+import { PARTS } from '../problem/settings.js';
 import type { TaskOptions } from '../support/task.js';
 import { type Batch, converge } from './batch.js';
 import { planWithinMemory } from './next-attempt.js';
 import type { Session } from './session.js';
 import type { Settling } from './stopping.js';
 
+/** With fewer, a step takes a fraction of a millisecond at either order, and there is nothing to gain. */
+const FEWEST_UNKNOWNS = 500;
 /** The parts leave a residual of up to a quarter of the tolerance, so the check's sample passes up to this. */
 const BEARABLE_AMPLIFICATION = 3.5;
 /** Tighter parts than this cost more than the full check that they would spare. */
@@ -32,8 +34,10 @@ export interface LowerSolve {
 }
 
 /** A user who fixes the mesh or GMRES wants the iterations of that very system. */
-export const takesHeadStart = ({ refine, fixed }: Settings): boolean =>
-  refine && fixed.gmres === undefined;
+export const takesHeadStart = ({ model: { settings }, attempt }: Session): boolean =>
+  settings.refine &&
+  settings.fixed.gmres === undefined &&
+  attempt.fine.grid.size >= FEWEST_UNKNOWNS;
 
 /** Tightens the parts of the higher order before it is set up, if the problem amplifies their errors. */
 async function foreseeMargins(session: Session, amplification: number): Promise<void> {

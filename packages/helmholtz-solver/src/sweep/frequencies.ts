@@ -58,7 +58,7 @@ export function createSweep(options: SweepOptions): Sweep {
       if (memory.bytes > model.settings.memoryLimit)
         throw tooLarge(at, fine.grid.size, memory.bytes);
       const session = new Session(at, attempt, experience);
-      const first = takesHeadStart(model.settings) ? 'coarse' : 'fine';
+      const first = takesHeadStart(session) ? 'coarse' : 'fine';
       const { potential } = await session.open(first, task);
       return new SessionSolver(session, potential.engine);
     },
