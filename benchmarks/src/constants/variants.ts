@@ -15,6 +15,9 @@ const SPHERES = [29, 49, 119, 189];
 /** Resonant spheres, on which the check blames a part. */
 const BLAMING = [108, 198];
 
+/** Jobs with enough unknowns to be solved at the lower order first. */
+const HEAD_STARTED = [7, 8, 18, 19, 25, 33];
+
 export interface Variant extends Change {
   /** In place of the quick ones, where those do not reach the mechanism. Empty if no cheap job does. */
   readonly seeds?: readonly number[];
@@ -74,6 +77,14 @@ export const VARIANTS: readonly Variant[] = [
   { name: 'OVERSAMPLING', value: 1 },
   { name: 'EVALUATION.tightening', value: 1, seeds: LIGHT_SEEDS },
   { name: 'EVALUATION.share', value: 1.5, seeds: LIGHT_SEEDS },
+
+  // The lower order first
+  { name: 'FEWEST_UNKNOWNS', value: Infinity, seeds: HEAD_STARTED },
+  { name: 'BEARABLE_AMPLIFICATION', value: Infinity, seeds: HEAD_STARTED },
+  { name: 'MOST_FORESEEN_MARGIN', value: 30, seeds: HEAD_STARTED },
+  { name: 'OWN_GAIN', value: 1, seeds: HEAD_STARTED },
+  { name: 'LEFTOVER', value: 0, seeds: HEAD_STARTED },
+  { name: 'INNER_SPACING', value: 0.01, seeds: [40, 42, 49, 102] },
 
   // When GMRES stops
   { name: 'SEPARATION', value: 6, seeds: LIGHT_SEEDS },
