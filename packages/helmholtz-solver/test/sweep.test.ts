@@ -40,23 +40,23 @@ async function solveAt(sweep, wavenumber, incident, outputs) {
   return { first, solution };
 }
 
-it('meshes for the far field alone after a neighbour, and refines when more is asked', async () => {
+it('saves nodes where the last frequency was quiet, and refines when that changes', async () => {
   const options = { bodies: [ball('soft')], tolerance: 1e-2, threads: 1 };
   const sweep = createSweep(options);
-  await solveAt(sweep, 11, planeWave(DIRECTION), {});
-  const { first, solution } = await solveAt(sweep, 12, planeWave(DIRECTION), {});
+  await solveAt(sweep, 16, planeWave(DIRECTION), {});
+  const { first, solution } = await solveAt(sweep, 18, planeWave(DIRECTION), {});
   expect(first).toBeLessThan(
-    0.8 * (await estimateProblem({ ...options, wavenumber: 12 })).unknowns,
+    0.9 * (await estimateProblem({ ...options, wavenumber: 18 })).unknowns,
   );
-  const exact = mieSphere({ wavenumber: 12, boundary: 'soft', incident: { planeWave: DIRECTION } });
+  const exact = mieSphere({ wavenumber: 18, boundary: 'soft', incident: { planeWave: DIRECTION } });
   expect(
     relativeError(await solution.farField(DIRECTIONS), exact.farField(DIRECTIONS)),
   ).toBeLessThan(1e-2);
 
   // The source is now on the side that was quiet, and the field is read there.
   const [source, points] = [DIRECTION.map((x) => 1.5 * x), shell(1.001)];
-  const lit = await solveAt(sweep, 13, pointSources([source]), { planes: [points] });
-  const series = mieSphere({ wavenumber: 13, boundary: 'soft', incident: { pointSource: source } });
+  const lit = await solveAt(sweep, 19, pointSources([source]), { planes: [points] });
+  const series = mieSphere({ wavenumber: 19, boundary: 'soft', incident: { pointSource: source } });
   expect(lit.solution.converged).toBe(true);
   expect(
     relativeError(await lit.solution.scattered(points), series.scattered(points)),

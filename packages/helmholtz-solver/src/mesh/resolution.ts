@@ -17,6 +17,10 @@ const FAR_FIELD_SHARE = 0.15;
 const FACET_ORDER = 4;
 /** The most phase for each node of the lower order, however quiet the patch: 2.5 nodes to a wavelength. */
 const FEWEST_NODES = 1.25;
+/** From this looseness on, the far field decides at any order. With less, spheres and boxes had to be refined. */
+const VERY_QUIET = 50;
+/** Short of that, looseness allows no larger a tail. */
+const LARGEST_TAIL = 0.06;
 /** The share of the tolerance that the missing modes of the normal may take. */
 const SHAPE_BUDGET = 0.5;
 /** `OrderRange.least`, as a line in the digits of the tolerance. */
@@ -137,18 +141,15 @@ function profile(patch: Patch, axis: 0 | 1, along: Float64Array): Profile {
  * The tests that an order must pass on a patch. `isFacet` says that a crease borders it, and for
  * `looseness` see `MeshGuide`.
  */
-export function resolves(tolerance: number, isFacet: boolean, looseness?: number) {
-  const allowed = tolerance * (looseness ?? 1);
-  const pointwise = (tail: number) => tail <= POINTWISE_SLACK * tolerance;
-  const inFarField = (tail: number) => FAR_FIELD_SHARE * tail * tail <= allowed;
-  const isLeftToFarField = (order: number, z: number) =>
-    looseness === undefined
-      ? isFacet && order <= FACET_ORDER
-      : z < FEWEST_NODES * lowerOrder(order);
+export function resolves(tolerance: number, isFacet: boolean, looseness = 1) {
+  const pointwise = Math.min(POINTWISE_SLACK * tolerance * Math.max(1, looseness), LARGEST_TAIL);
+  const inFarField = (tail: number) => FAR_FIELD_SHARE * tail * tail <= tolerance * looseness;
   return {
     wave: (order: number, z: number) =>
-      pointwise(waveTail(order, z)) ||
-      (isLeftToFarField(order, z) && inFarField(waveTail(lowerOrder(order), z))),
+      waveTail(order, z) <= Math.max(pointwise, POINTWISE_SLACK * tolerance) ||
+      (((isFacet && order <= FACET_ORDER) || looseness >= VERY_QUIET) &&
+        z < FEWEST_NODES * lowerOrder(order) &&
+        inFarField(waveTail(lowerOrder(order), z))),
     shape: (order: number, { normalTails }: Profile) =>
       (normalTails[order] ?? 0) <= SHAPE_BUDGET * tolerance ||
       (isFacet && inFarField(normalTails[lowerOrder(order)] ?? 0)),

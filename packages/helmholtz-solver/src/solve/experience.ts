@@ -18,7 +18,7 @@ const REACH = { loudness: 2.1, refinement: 1.5 };
 /** A root keeps this share of its last loudness, or a nodal line that passes over it would count as shadow. */
 const FADING = 0.5;
 /** The bounds on a root's share of the tolerance. At the upper one the nodes are about as few as a wave allows. */
-const LOOSENESS = { least: 0.3, most: 30 };
+const LOOSENESS = { least: 0.3, most: 100 };
 /** All roots are scaled together, so that a first mesh has a bound of this share of the tolerance. */
 const FIRST_BOUND_AIM = 0.7;
 /** That scale, and its change from one frequency to the next. Over a horn's sweep, 2 missed where 1 did not. */
