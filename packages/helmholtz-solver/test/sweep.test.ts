@@ -1,7 +1,7 @@
 import { box } from '@scatterwave/geometry-patches';
 import { mieSphere, pointSourceField, relativeError } from '@scatterwave/test-fixtures';
 import { expect, it } from 'vitest';
-import { createSweep, estimateProblem, planeWave, pointSources } from '../src/index.js';
+import { createSweep, estimateProblem, planeWave } from '../src/index.js';
 import { ball, DIRECTION, DIRECTIONS, RHO_C, shell } from './support.js';
 
 const problem = { bodies: [ball('hard')], threads: 1 };
@@ -32,58 +32,46 @@ it('refuses a wavenumber among its options, and a bad one in a call', async () =
   await expect(createSweep(problem).solverAt(-1)).rejects.toThrow(/wavenumber/);
 });
 
-async function solveAt(sweep, wavenumber, incident, outputs) {
-  const solver = await sweep.solverAt(wavenumber);
-  const first = solver.info.unknowns;
-  const solution = await solver.solve(incident, { outputs });
-  solver.dispose();
-  return { first, solution };
+/** A box whose walls move as a source inside would move them, so that the field outside is that source's. */
+function sweptBox(source, tolerance) {
+  let exact = pointSourceField({ positions: source, wavenumber: 0 });
+  let k = 0;
+  const velocity = (points, normals) => {
+    const flux = exact.normalDerivative(points, normals);
+    return flux.map((_, i) => (i % 2 ? -flux[i - 1] : flux[i + 1]) / (k * RHO_C));
+  };
+  const bodies = [{ surface: box({ size: [1, 1, 1] }), boundary: { velocity } }];
+  const sweep = createSweep({ bodies, tolerance, threads: 1 });
+  return async (wavenumber, outputs, points) => {
+    [k, exact] = [wavenumber, pointSourceField({ positions: source, wavenumber })];
+    const unguided = (await sweep.estimate(k)).unknowns;
+    const solver = await sweep.solverAt(k);
+    const first = solver.info.unknowns;
+    const solution = await solver.solve(undefined, { outputs });
+    solver.dispose();
+    expect(solution.converged).toBe(true);
+    expect(relativeError(await solution.scattered(points), exact.value(points))).toBeLessThan(
+      tolerance,
+    );
+    return { unguided, first, last: solution.unknowns };
+  };
 }
 
-it('saves nodes where the last frequency was quiet, and refines when that changes', async () => {
-  const options = { bodies: [ball('soft')], tolerance: 1e-2, threads: 1 };
-  const sweep = createSweep(options);
-  await solveAt(sweep, 16, planeWave(DIRECTION), {});
-  const { first, solution } = await solveAt(sweep, 18, planeWave(DIRECTION), {});
-  expect(first).toBeLessThan(
-    0.9 * (await estimateProblem({ ...options, wavenumber: 18 })).unknowns,
-  );
-  const exact = mieSphere({ wavenumber: 18, boundary: 'soft', incident: { planeWave: DIRECTION } });
-  expect(
-    relativeError(await solution.farField(DIRECTIONS), exact.farField(DIRECTIONS)),
-  ).toBeLessThan(1e-2);
-
-  // The source is now on the side that was quiet, and the field is read there.
-  const [source, points] = [DIRECTION.map((x) => 1.5 * x), shell(1.001)];
-  const lit = await solveAt(sweep, 19, pointSources([source]), { planes: [points] });
-  const series = mieSphere({ wavenumber: 19, boundary: 'soft', incident: { pointSource: source } });
-  expect(lit.solution.converged).toBe(true);
-  expect(
-    relativeError(await lit.solution.scattered(points), series.scattered(points)),
-  ).toBeLessThan(1e-2);
+it('saves nodes where the last frequency was quiet, and refines when that part is read', async () => {
+  const solveAt = sweptBox([0, 0, 0.3], 1e-2);
+  await solveAt(20, {}, shell(1000));
+  const { first, unguided } = await solveAt(22, {}, shell(1000));
+  expect(first).toBeLessThan(0.8 * unguided);
+  const points = Float64Array.of(0.1, 0.2, -0.501, 0.5, 0.5, -0.5);
+  await solveAt(24, { points }, points);
 });
 
 it('starts from the refinement that the last frequency needed, but not far from it', async () => {
-  // The walls of a box move as a source inside would move them, so the field outside is that source's.
-  const positions = Float64Array.of(0.1, 0, 0.42);
-  let wavenumber = 0;
-  const velocity = (points, normals) => {
-    const flux = pointSourceField({ positions, wavenumber }).normalDerivative(points, normals);
-    return flux.map((_, i) => (i % 2 ? -flux[i - 1] : flux[i + 1]) / (wavenumber * RHO_C));
-  };
-  const options = {
-    bodies: [{ surface: box({ size: [1, 1, 1] }), boundary: { velocity } }],
-    threads: 1,
-  };
-  const sweep = createSweep(options);
+  const solveAt = sweptBox([0.1, 0, 0.42], 1e-3);
   const runs = [];
-  for (wavenumber of [1, 1.1, 0.2]) {
-    const run = await solveAt(sweep, wavenumber, undefined, { points: shell(2) });
-    const exact = pointSourceField({ positions, wavenumber }).value(shell(2));
-    expect(relativeError(await run.solution.scattered(shell(2)), exact)).toBeLessThan(1e-3);
-    runs.push(run);
-  }
-  expect(runs[0].solution.unknowns).toBeGreaterThan(runs[0].first);
-  expect(runs[1].first).toBeGreaterThanOrEqual(runs[0].solution.unknowns);
-  expect(runs[2].first).toBe((await estimateProblem({ ...options, wavenumber: 0.2 })).unknowns);
+  for (const wavenumber of [1, 1.1, 0.2])
+    runs.push(await solveAt(wavenumber, { points: shell(2) }, shell(2)));
+  expect(runs[0].last).toBeGreaterThan(runs[0].first);
+  expect(runs[1].first).toBeGreaterThanOrEqual(runs[0].last);
+  expect(runs[2].first).toBe(runs[2].unguided);
 });
