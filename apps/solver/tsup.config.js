@@ -4,7 +4,7 @@ import { library } from '../../tsup.base.js';
 
 export default {
   ...library,
-  entry: ['src/cli.ts'],
+  entry: { cli: 'src/cli.ts', lane: 'src/lanes/worker.ts' },
   dts: false,
   async onSuccess() {
     const schema = execFileSync(process.execPath, ['dist/cli.js', 'schema']);

@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { forecast } from '../src/run/sweep.js';
 import { ProgressTracker } from '../src/terminal/progress.js';
 import { Terminal } from '../src/terminal/terminal.js';
 
@@ -15,12 +14,6 @@ test('progress gives the time left in the stage and in the job', () => {
   expect(progress.describe(110, { bar: false })).toBe(
     '2/5 500 Hz: solving 25%, 30 s left, about 10 min for the job',
   );
-});
-
-test('a sweep is forecast from a fixed part and the square of the frequency', () => {
-  const done = [1, 2, 3].map((frequency) => ({ frequency, seconds: 5 + 2 * frequency ** 2 }));
-  expect(forecast(done, [4, 10])).toBeCloseTo(37 + 205, 9);
-  expect(forecast([], [1])).toBeUndefined();
 });
 
 test('a log gets plain lines, and names cannot act as terminal commands', () => {

@@ -2,6 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { codeOf, InputError, isBadInput, messageOf, Status } from '../errors.js';
 import { loadScene, type Scene } from '../job/scene.js';
+import { LanePool } from '../lanes/pool.js';
 import { showingDefects } from '../results/defects.js';
 import { DEFECTS, ResultFolder } from '../results/folder.js';
 import type { ResultRecord } from '../results/record.js';
@@ -13,6 +14,7 @@ import {
   estimateAt,
   extremeTones,
   findShortfall,
+  type JobSize,
   machineMemory,
   solverMemory,
 } from '../run/estimate.js';
@@ -37,7 +39,7 @@ export interface SolveFlags {
   maxMemory?: number;
 }
 
-type Shared = Pick<RunContext, 'scene' | 'sweep' | 'settings' | 'terminal' | 'reuse'>;
+type Shared = Pick<RunContext, 'scene' | 'sweep' | 'settings' | 'terminal' | 'reuse' | 'lanes'>;
 
 /** `scatterwave solve`. Gives the exit status. */
 export async function solve(
@@ -62,8 +64,9 @@ export async function solve(
   const reuse = flags.reuse === undefined ? undefined : await openReuse(flags.reuse, out, scene);
   const { backend, threads, memoryLimit } = settings;
   const sweep = sweepOf(scene, { backend, threads, memoryLimit: solverMemory(scene, memoryLimit) });
-  const shared = { scene, sweep, settings, terminal, reuse };
-  await checkSize(shared);
+  const lanes = new LanePool({ scene, settings, reuse: flags.reuse });
+  const shared = { scene, sweep, settings, terminal, reuse, lanes };
+  await lanes.plan(await checkSize(shared), sweep);
   const earlier = flags.resume ? 'resume' : flags.overwrite ? 'overwrite' : 'refuse';
   const folder = await ResultFolder.open(out, jobRecordOf(scene), {
     earlier,
@@ -103,11 +106,14 @@ function openReuse(from: string, out: string, scene: Scene) {
 }
 
 /** Refuses a job of which nothing fits. Of a sweep, the frequencies that do fit are solved. */
-async function checkSize({ scene, sweep, settings, terminal }: Shared): Promise<void> {
+async function checkSize({ scene, sweep, settings, terminal }: Shared): Promise<JobSize> {
   const { memoryLimit: limit } = settings;
   const [lowest, highest] = extremeTones(scene);
   const largest = await estimateAt(scene, highest, limit, sweep);
-  if (!findShortfall(largest, limit)) return terminal.note(describeEstimate(largest));
+  if (!findShortfall(largest, limit)) {
+    terminal.note(describeEstimate(largest));
+    return largest;
+  }
   // What is far past its limit the sweep sizes only roughly, and the advice needs the true size.
   const shortfall =
     findShortfall(await estimateAt(scene, highest, limit), limit) ?? findShortfall(largest, limit);
@@ -115,6 +121,7 @@ async function checkSize({ scene, sweep, settings, terminal }: Shared): Promise<
     lowest === highest ? shortfall : findShortfall(await estimateAt(scene, lowest, limit), limit);
   if (always) throw new InputError(always);
   terminal.warn(`${shortfall} The frequencies that fit will be solved.`);
+  return largest;
 }
 
 async function run(
@@ -146,6 +153,7 @@ async function run(
     throw error;
   } finally {
     process.off('warning', record);
+    await shared.lanes?.close();
   }
   const result = await store.publish();
   for (const { code, message } of result?.warnings ?? [])

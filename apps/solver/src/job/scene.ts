@@ -21,7 +21,7 @@ export interface JobWarning {
 /** A job with its files read. */
 export interface Scene {
   job: Job;
-  document: JobDocument;
+  document: Pick<JobDocument, 'name' | 'error'>;
   bodies: PlacedBody[];
   tones: Tone[];
   /** `outputs.points`, as x, y, z triples. */

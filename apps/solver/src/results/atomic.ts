@@ -7,7 +7,8 @@ export type FileContent =
 
 /** A result could not be stored, so going on would only waste time. */
 export class WriteError extends Error {
-  readonly code = 'WRITE_FAILED';
+  static readonly code = 'WRITE_FAILED';
+  readonly code = WriteError.code;
 }
 
 /**

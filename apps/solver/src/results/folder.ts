@@ -27,12 +27,21 @@ export class ResultFolder {
   #created = false;
   /** Whether the folder's contents are this job's. Until it writes, those of another stay. */
   #owned = false;
+  #claim: Promise<void> | undefined;
 
   private constructor(
     readonly path: string,
-    private readonly job: JobRecord,
+    /** Makes the folder's contents this job's. */
+    private readonly takeOver: (folder: ResultFolder) => Promise<void>,
   ) {
     this.#work = join(path, WORK);
+  }
+
+  /** A folder that another thread has opened. `claim` has that thread call its `own`. */
+  static visit(path: string, isOwned: boolean, claim: () => Promise<void>): ResultFolder {
+    const folder = new ResultFolder(path, claim);
+    folder.#owned = isOwned;
+    return folder;
   }
 
   /** Claims a folder. Earlier results in it are refused, unless `earlier` says what to do. */
@@ -41,7 +50,7 @@ export class ResultFolder {
     job: JobRecord,
     options: { earlier: Earlier; inputFiles: string[] },
   ): Promise<ResultFolder> {
-    const folder = new ResultFolder(path, job);
+    const folder = new ResultFolder(path, (opened) => opened.#clearFor(job));
     try {
       folder.#created = (await mkdir(path, { recursive: true })) !== undefined;
       await mkdir(folder.#work, { recursive: true });
@@ -52,7 +61,7 @@ export class ResultFolder {
     }
     try {
       await folder.#protect(options.inputFiles);
-      await folder.#meetEarlier(options.earlier);
+      await folder.#meetEarlier(job, options.earlier);
     } catch (error) {
       await folder.close();
       throw error;
@@ -72,7 +81,7 @@ export class ResultFolder {
     }
   }
 
-  async #meetEarlier(earlier: Earlier): Promise<void> {
+  async #meetEarlier(job: JobRecord, earlier: Earlier): Promise<void> {
     const [found] = await this.resultNames();
     const unfinished = this.#hasWork();
     if (earlier === 'overwrite' || !(found || unfinished)) return;
@@ -88,7 +97,7 @@ export class ResultFolder {
     const stored = (await readRecord<JobRecord>(join(this.#work, JOB))) ?? result;
     if (!stored)
       throw new InputError(`${this.path} holds ${found} but no record of a job. Choose ${remedy}`);
-    const change = findChange(stored, this.job);
+    const change = findChange(stored, job);
     if (change) {
       throw new InputError(
         `Cannot resume in ${this.path}, because the job has changed: ${change}. Undo the change, choose ${remedy}`,
@@ -103,14 +112,24 @@ export class ResultFolder {
     return existsSync(join(this.#work, JOB));
   }
 
-  async #own(): Promise<void> {
+  get isOwned(): boolean {
+    return this.#owned;
+  }
+
+  /** Comes before every write. The first call removes what another job left. */
+  async own(): Promise<void> {
     if (this.#owned) return;
+    this.#claim ??= this.takeOver(this);
+    await this.#claim;
+    this.#owned = true;
+  }
+
+  async #clearFor(job: JobRecord): Promise<void> {
     await this.removeWork(JOB);
     for (const name of await this.resultNames()) await rm(join(this.path, name));
     await rm(join(this.path, DEFECTS), { force: true });
     for (const name of await readdir(this.#work)) if (name !== LOCK) await this.removeWork(name);
-    await writeAtomic(join(this.#work, JOB), toJson(this.job));
-    this.#owned = true;
+    await writeAtomic(join(this.#work, JOB), toJson(job));
   }
 
   /** The results now in the folder, with result.json first. */
@@ -120,13 +139,13 @@ export class ResultFolder {
   }
 
   async write(name: string, content: FileContent): Promise<string> {
-    await this.#own();
+    await this.own();
     await writeAtomic(join(this.path, name), content, this.#work);
     return name;
   }
 
   async writeWork(name: string, content: FileContent): Promise<void> {
-    await this.#own();
+    await this.own();
     await writeAtomic(join(this.#work, name), content);
   }
 

@@ -17,9 +17,10 @@ import {
 } from './record.js';
 import { HEADERS, type TableName } from './tables.js';
 
-/** Joining copies all earlier rows again, so a long sweep may spend only this share on it. */
-const JOINING_SHARE = 0.1;
-const QUICK_SECONDS = 0.1;
+/** Joining copies all earlier rows again, so a sweep may spend only this share of its time on it. */
+const JOINING_SHARE = 0.02;
+/** Nobody looks at the results of a running sweep more often than this, in seconds. */
+const JOINING_INTERVAL = 10;
 
 /** One solve of a job, or with `excitation` null its monostatic sweep at one frequency. */
 export interface Task {
@@ -50,7 +51,7 @@ export class ResultStore {
   readonly failures: Failure[] = [];
   readonly warnings: JobWarning[];
   readonly #runs = new Map<Task, { run: RunRecord; views: RunView[] }>();
-  #nextJoin = 0;
+  #nextJoin = now() + JOINING_INTERVAL;
 
   constructor(
     readonly folder: ResultFolder,
@@ -86,16 +87,26 @@ export class ResultStore {
   /** Marks a run as finished. All its other files must be written by now. */
   async commit(task: Task, run: RunRecord, views: RunView[]): Promise<void> {
     await this.folder.writeWork(`${task.id}.run.json`, JSON.stringify({ run, views }));
+    this.adopt(task, run, views);
+  }
+
+  /** Takes in a run that is committed, here or on another thread. */
+  adopt(task: Task, run: RunRecord, views: RunView[]): void {
     this.#runs.set(task, { run, views });
+  }
+
+  unknownsOf(task: Task): number {
+    return this.#runs.get(task)?.run.unknowns ?? 0;
   }
 
   /** Brings the results up to date in mid-sweep, unless the next chance comes soon enough. */
   async publishIfDue(secondsToNextChance: number): Promise<void> {
     const start = now();
-    if (start + secondsToNextChance < this.#nextJoin) return;
+    // While one lane joins, the next time is infinite, which keeps the others out.
+    if (start + secondsToNextChance <= this.#nextJoin) return;
+    this.#nextJoin = Infinity;
     await this.publish();
-    const seconds = now() - start;
-    this.#nextJoin = seconds < QUICK_SECONDS ? 0 : now() + seconds / JOINING_SHARE;
+    this.#nextJoin = now() + Math.max(JOINING_INTERVAL, (now() - start) / JOINING_SHARE);
   }
 
   /** Writes the tables, the report and, last, result.json. Gives undefined while no run has finished. */

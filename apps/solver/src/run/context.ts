@@ -1,8 +1,9 @@
-import type { Sweep } from '@scatterwave/helmholtz-solver';
+import type { Solver, Sweep } from '@scatterwave/helmholtz-solver';
 import type { Scene } from '../job/scene.js';
 import type { SavedSolutions } from '../results/saved-solutions.js';
-import type { ResultStore } from '../results/store.js';
+import type { ResultStore, Task } from '../results/store.js';
 import type { Terminal } from '../terminal/terminal.js';
+import type { Forecast } from './forecast.js';
 
 /** How a job is run, as opposed to what it computes. A resumed run may change all of it. */
 export interface RunSettings {
@@ -25,4 +26,34 @@ export interface RunContext {
   reuse?: SavedSolutions;
   /** Says a warning, unless the same one has been said. */
   warn(message: string): void;
+  /** What a sweep runs on. The steps of one frequency have none. */
+  lanes?: Lanes;
+  /** Told when a solver's result falls short. It throws if more memory might mend that. */
+  onShortfall?(solver: Solver): void;
+}
+
+/** Solves one frequency at a time, with a share of the threads and of the memory. */
+export interface Lane {
+  /** For a lane on another thread: resolves once it can take work. */
+  readonly started?: Promise<void>;
+  /** Runs the tasks of a frequency, after any that it was given before. */
+  solve(context: RunContext, tasks: Task[]): Promise<void>;
+}
+
+/** A lane cannot solve a frequency that the whole process still might. */
+export class LaneError extends Error {
+  static readonly code = 'LANE_FAILED';
+  readonly code = LaneError.code;
+}
+
+export interface Lanes {
+  readonly forecast: Forecast;
+  /** The lanes that work side by side. The first is on this thread. */
+  open(): readonly Lane[];
+  /** A lane with all the threads, for when the others are idle. */
+  readonly widest: Lane;
+  /** Its time for a frequency over that of one of the others. */
+  readonly widestTime: number;
+  /** Stops the other threads, which frees their memory until the next `open`. */
+  close(): Promise<void>;
 }

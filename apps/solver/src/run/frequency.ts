@@ -2,6 +2,7 @@
 import {
   type Assessment,
   loadSolution,
+  type Monostatic,
   type Solution,
   type SolveOptions,
   type Solver,
@@ -15,7 +16,7 @@ import type { Task } from '../results/store.js';
 import { farFieldRows } from '../results/tables.js';
 import { formatError, formatNumber } from '../terminal/format.js';
 import { now } from '../terminal/terminal.js';
-import type { RunContext } from './context.js';
+import type { Lane, RunContext } from './context.js';
 import { writeOutputs } from './outputs.js';
 import { incidentOf, outputsOf } from './solver-options.js';
 import { RunViews } from './views.js';
@@ -90,7 +91,7 @@ export class FrequencyRun {
   }
 
   /** Runs long work that saves its state under `name`, from the state last saved if there is one. */
-  async #resumable<Value>(
+  async #resumable<Value extends Solution[] | Monostatic>(
     name: string,
     work: (solver: Solver, options: SolveOptions) => Promise<Value>,
   ) {
@@ -112,7 +113,10 @@ export class FrequencyRun {
       warn(`The checkpoint ${name} cannot be used, so that solve starts again.`);
       return work(solver, options);
     });
-    return { value, seconds: now() - start, unknowns: solver.info.unknowns };
+    if (![value].flat().every(({ converged }) => converged)) this.context.onShortfall?.(solver);
+    const seconds = now() - start;
+    const isWorthSaving = seconds >= options.checkpointSeconds;
+    return { value, seconds, isWorthSaving, unknowns: solver.info.unknowns };
   }
 
   /** A saved solution, unless it is too coarse for this job's outputs and a new one could do better. */
@@ -147,12 +151,12 @@ export class FrequencyRun {
     const incidents = open.map(({ excitation }) =>
       incidentOf(scene.job.excitations[excitation ?? 0]),
     );
-    const { value: solutions, seconds } = await this.#resumable(checkpoint, (solver, options) =>
+    const { value, seconds, isWorthSaving } = await this.#resumable(checkpoint, (solver, options) =>
       solver.solveMany(incidents, { ...options, outputs: outputsOf(scene) }),
     );
     for (const [index, task] of open.entries()) {
-      const solution = solutions[index];
-      await store.folder.writeWork(`${task.id}.solution`, solution.save());
+      const solution = value[index];
+      if (isWorthSaving) await store.folder.writeWork(`${task.id}.solution`, solution.save());
       solved.push({ task, solution, assessment: solution, seconds: seconds / open.length });
     }
     await store.folder.removeWork(checkpoint);
@@ -204,6 +208,7 @@ export class FrequencyRun {
     } catch (error) {
       // The solution is good without its check, which needs more memory than it did.
       if (codeOf(error) !== 'TOO_LARGE') throw error;
+      this.context.onShortfall?.(await this.#setUp());
       return {
         warning: { code: 'CHECK_SKIPPED', message: `--check was left out. ${messageOf(error)}` },
       };
@@ -271,3 +276,8 @@ export class FrequencyRun {
     }
   }
 }
+
+/** The lane that has whatever its context has: for a job's own, all the threads and all the memory. */
+export const wholeLane: Lane = {
+  solve: (context, tasks) => new FrequencyRun(context, context.scene.tones[tasks[0].tone]).run(tasks),
+};

@@ -14,6 +14,11 @@ interface Output {
   columns?: number;
 }
 
+/** What the work at one frequency tells a terminal. */
+export type Report =
+  | { kind: 'note' | 'detail'; text: string }
+  | { kind: 'progress'; stage: string; fraction: number };
+
 /** All that the command says: results on standard output; progress and faults on standard error. */
 export class Terminal {
   /** Leaves out progress and notes; warnings and errors remain. */
@@ -62,6 +67,12 @@ export class Terminal {
     this.#show();
   };
 
+  /** Takes what a `RelayTerminal` passes on. */
+  relayed(report: Report): void {
+    if (report.kind === 'progress') this.onProgress(report);
+    else this[report.kind](report.text);
+  }
+
   #show(): void {
     const interval = this.#interactive ? BAR_INTERVAL : LINE_INTERVAL;
     if (this.quiet || now() - this.#lastShown < interval) return;
@@ -81,4 +92,19 @@ export class Terminal {
     this.#barShown = false;
     output.write(`${printable(text)}\n`);
   }
+}
+
+/** The terminal of one among several lanes, which leaves it to another what to show. */
+export class RelayTerminal extends Terminal {
+  constructor(private readonly relay: (report: Report) => void) {
+    const output = { write: (line: string) => relay({ kind: 'note', text: line.trimEnd() }) };
+    super(output, output);
+  }
+
+  override detail(text: string): void {
+    this.relay({ kind: 'detail', text });
+  }
+
+  override readonly onProgress: Terminal['onProgress'] = ({ stage, fraction }) =>
+    this.relay({ kind: 'progress', stage, fraction });
 }

@@ -1,0 +1,84 @@
+// How long frequencies will take, from their sizes and from the pace of those that are done.
+
+/** Time grows as this power of the unknowns: 1.2 to 1.4 on the sweeps of `npm run bench`. */
+const GROWTH = 1.3;
+/** The pace is a median over this many frequencies on each side, so that one slow solve does not set it. */
+const NEIGHBOURS = 5;
+
+export interface Size {
+  frequency: number;
+  unknowns: number;
+}
+
+export interface Timing extends Size {
+  seconds: number;
+  /** Whether it was the first on its thread, and so also paid for compiling and for the geometry. */
+  isFirst: boolean;
+}
+
+function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export class Forecast {
+  /** By rising frequency. */
+  readonly #sizes: Size[] = [];
+  readonly #timings: Timing[] = [];
+
+  /** `estimates` holds at least one size, and should span the sweep. */
+  constructor(estimates: readonly Size[]) {
+    for (const size of estimates) this.#addSize(size);
+  }
+
+  record(timing: Timing): void {
+    this.#timings.push(timing);
+    this.#addSize(timing);
+  }
+
+  /** In no unit, but in proportion to the time. */
+  workAt(frequency: number): number {
+    return this.#unknownsAt(frequency) ** GROWTH;
+  }
+
+  /** The seconds that each frequency takes on one lane; undefined until one has been timed. */
+  secondsAt(frequencies: readonly number[]): number[] | undefined {
+    const later = this.#timings.filter(({ isFirst }) => !isFirst);
+    const timings = (later.length > 0 ? later : this.#timings).toSorted(
+      (a, b) => a.frequency - b.frequency,
+    );
+    if (timings.length === 0) return undefined;
+    const paces = timings.map(({ seconds, unknowns }) => seconds / unknowns ** GROWTH);
+    return frequencies.map((frequency) => {
+      const above = firstAbove(timings, frequency);
+      const near = paces.slice(Math.max(0, above - NEIGHBOURS), above + NEIGHBOURS);
+      return median(near) * this.workAt(frequency);
+    });
+  }
+
+  #addSize({ frequency, unknowns }: Size): void {
+    const above = firstAbove(this.#sizes, frequency);
+    const known = Number(this.#sizes[above - 1]?.frequency === frequency);
+    this.#sizes.splice(above - known, known, { frequency, unknowns });
+  }
+
+  /** The geometry needs a fixed number, and the wave one that grows as the square of the frequency. */
+  #unknownsAt(frequency: number): number {
+    const above = firstAbove(this.#sizes, frequency);
+    const [low, high] = [this.#sizes[above - 1], this.#sizes[above]];
+    if (!low || !high) return (low ?? high).unknowns;
+    const part = (frequency ** 2 - low.frequency ** 2) / (high.frequency ** 2 - low.frequency ** 2);
+    return low.unknowns + part * (high.unknowns - low.unknowns);
+  }
+}
+
+/** The first position in a rising list with a higher frequency, or else its length. */
+function firstAbove(sizes: readonly Size[], frequency: number): number {
+  let [low, high] = [0, sizes.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sizes[middle].frequency > frequency) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
