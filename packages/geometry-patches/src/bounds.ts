@@ -1,5 +1,5 @@
 import { includeBox, invalidArgument, vectorFrom } from '@scatterwave/support';
-import { evenBreaks, sampleGrid } from './evaluate.js';
+import { evenBreaks, samplePoints } from './evaluate.js';
 import { patchesOf } from './surface.js';
 import type { Bounds, Patch, Surface, Vec3 } from './types.js';
 
@@ -39,7 +39,7 @@ export function enclose(patch: Patch, boxes: Float64Array, at: number, intervals
   }
   const us = evenBreaks(degreeU === 1 ? 1 : intervals);
   const vs = evenBreaks(degreeV === 1 ? 1 : intervals);
-  const { points } = sampleGrid(patch, us, vs);
+  const points = samplePoints(patch, us, vs);
   let widest = 0;
   for (let axis = 0; axis < 3; axis++) {
     let low = Infinity;
@@ -106,9 +106,13 @@ export function bounds(shape: Surface | Patch): Bounds {
     return margin;
   });
   const allowed = ('patches' in shape ? 2e-4 : 5e-3) * boxSize(rough, 0);
+  const widest = margins.reduce((most, margin) => Math.max(most, margin));
+  // The surface reaches to within the widest margin of the rough box, so a patch further in sets no side.
+  const isOutermost = (at: number) =>
+    rough.some((side, k) => Math.abs(side - boxes[at + k]) <= widest);
   const box = emptyBox();
   patches.forEach((patch, index) => {
-    if (margins[index] > allowed) {
+    if (margins[index] > allowed && isOutermost(6 * index)) {
       const intervals = Math.min(256, Math.ceil(8 * Math.sqrt(margins[index] / allowed)));
       enclose(patch, boxes, 6 * index, intervals);
     }

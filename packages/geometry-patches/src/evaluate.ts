@@ -211,6 +211,14 @@ export function evaluateGrid(
   return grid;
 }
 
+/** Fills `tableV` with the basis at each parameter, and gives the distance from one to the next. */
+function tabulate(vs: ArrayLike<number>, degree: number): number {
+  const stride = 3 * (degree + 2);
+  if (tableV.length < stride * vs.length) tableV = new Float64Array(stride * vs.length);
+  for (let b = 0; b < vs.length; b++) fillBasis(vs[b], degree, tableV, b * stride);
+  return stride;
+}
+
 /** The points and tangents of `evaluateGrid`, into the caller's arrays. */
 function fillGrid(
   { degreeU, degreeV, coefficients }: Patch,
@@ -218,9 +226,7 @@ function fillGrid(
   vs: ArrayLike<number>,
   { points, du, dv }: PatchGrid,
 ): void {
-  const stride = 3 * (degreeV + 2);
-  if (tableV.length < stride * vs.length) tableV = new Float64Array(stride * vs.length);
-  for (let b = 0; b < vs.length; b++) fillBasis(vs[b], degreeV, tableV, b * stride);
+  const stride = tabulate(vs, degreeV);
   for (let a = 0; a < us.length; a++) {
     fillBasis(us[a], degreeU, basisU, 0);
     sumAlongU(coefficients, degreeU, degreeV);
@@ -292,4 +298,35 @@ export function sampleGrid(
   if (scratch.jacobians.length < count) scratch = createGrid(count);
   fillGrid(patch, us, vs, scratch);
   return scratch;
+}
+
+/** The points of `sampleGrid` alone, for a third of its work. */
+export function samplePoints(
+  { degreeU, degreeV, coefficients }: Patch,
+  us: ArrayLike<number>,
+  vs: ArrayLike<number>,
+): Float64Array {
+  const count = us.length * vs.length;
+  if (scratch.jacobians.length < count) scratch = createGrid(count);
+  const stride = tabulate(vs, degreeV);
+  const [{ points }, table] = [scratch, tableV];
+  for (let a = 0; a < us.length; a++) {
+    fillBasis(us[a], degreeU, basisU, 0);
+    sumAlongU(coefficients, degreeU, degreeV);
+    for (let b = 0; b < vs.length; b++) {
+      let x = 0;
+      let y = 0;
+      let z = 0;
+      for (let row = 9 * degreeV, at = b * stride + 3 * degreeV; row >= 0; row -= 9, at -= 3) {
+        x += rows[row] * table[at];
+        y += rows[row + 1] * table[at];
+        z += rows[row + 2] * table[at];
+      }
+      const to = 3 * (b * us.length + a);
+      points[to] = x;
+      points[to + 1] = y;
+      points[to + 2] = z;
+    }
+  }
+  return points;
 }

@@ -1,5 +1,5 @@
 // The CSV files. Numbers are written in the shortest form that reads back exactly.
-import { type PointField, soundPressureLevel, targetStrength } from '@scatterwave/helmholtz-solver';
+import { type PointPressure, soundPressureLevel, targetStrength } from '@scatterwave/helmholtz-solver';
 
 export const HEADERS = {
   'far-field.csv': 'frequency,excitation,dx,dy,dz,re,im,ts_db\n',
@@ -38,7 +38,7 @@ export function farFieldRows(lead: number[], directions: Float64Array, farField:
   );
 }
 
-export function pointRows(lead: number[], points: Float64Array, field: PointField) {
+export function pointRows(lead: number[], points: Float64Array, field: PointPressure) {
   const { scattered, total, inside } = field;
   const level = soundPressureLevel(total);
   return rows(

@@ -86,7 +86,7 @@ async function writeFarField(source: Source, set: DirectionSet): Promise<string 
 
 async function writePoints(source: Source, points: Float64Array, warnings: JobWarning[]) {
   const { store, task } = source;
-  const field = await source.solution.field(points, source.control);
+  const field = await source.solution.pressure(points, source.control);
   source.views.addCurves({ points: { points, total: field.total } });
   await store.addRows(task, 'points.csv', pointRows(leadingColumns(source), points, field));
   const buried = field.inside.reduce((count, flag) => count + flag, 0);
@@ -97,7 +97,7 @@ async function writePoints(source: Source, points: Float64Array, warnings: JobWa
 
 async function writePlane(source: Source, plane: FieldPlane, index: number): Promise<PlaneFiles> {
   const { store, task } = source;
-  const { total, scattered, inside } = await source.solution.field(
+  const { total, scattered, inside } = await source.solution.pressure(
     planePoints(plane),
     source.control,
   );

@@ -1,16 +1,43 @@
 import {
-  bounds,
   createSurfaceIndex,
   evaluatePatch,
+  type Patch,
   patchLengths,
   type SurfaceIndex,
   type SurfacePoint,
   type Vec3,
 } from '@scatterwave/geometry-patches';
 import type { Grid } from '@scatterwave/rp-quadrature';
+import { BoxTree, distanceToBox, includeBox, vectorAt } from '@scatterwave/support';
 import { geometryTolerance } from '../mesh/element.js';
 import { ruleOf } from '../support/modes.js';
 import type { ScatteredField } from './outcome.js';
+
+/** A body, with an index of its own once a point has come near it. */
+interface Solid {
+  readonly patches: Patch[];
+  index?: SurfaceIndex;
+}
+
+/** Loose boxes, since no Chebyshev polynomial exceeds 1. */
+function boxesAround(bodies: readonly Solid[]): Float64Array {
+  const boxes = new Float64Array(6 * bodies.length).map((_, k) =>
+    k % 6 < 3 ? Infinity : -Infinity,
+  );
+  const box = new Float64Array(6);
+  bodies.forEach(({ patches }, body) => {
+    for (const { coefficients } of patches) {
+      for (let axis = 0; axis < 3; axis++) {
+        let spread = 0;
+        for (let k = axis + 3; k < coefficients.length; k += 3) spread += Math.abs(coefficients[k]);
+        box[axis] = coefficients[axis] - spread;
+        box[3 + axis] = coefficients[axis] + spread;
+      }
+      includeBox(boxes, 6 * body, box, 0);
+    }
+  });
+  return boxes;
+}
 
 /** Finds the side of the surface that points are on, and safe places to evaluate the field at. */
 class Locator {
@@ -19,21 +46,30 @@ class Locator {
   private readonly skin: number;
   /** In a patch's parameters, times its order: the step that clears a node. */
   private readonly sidestep: number;
-  private readonly reach: number;
+  /** A point this close to the surface needs care. */
+  readonly reach: number;
   /** The longest side of any patch. */
   readonly longest: number;
-  private readonly box: { readonly min: Vec3; readonly max: Vec3 };
+  private readonly bodies: readonly Solid[];
+  private readonly tree: BoxTree;
 
   constructor(
     private readonly grid: Grid,
+    bodyOfPatch: Uint32Array,
     tolerance: number,
   ) {
-    const surface = { patches: grid.patches, groups: [] };
-    this.index = createSurfaceIndex(surface);
-    this.box = bounds(surface);
+    this.index = createSurfaceIndex({ patches: grid.patches, groups: [] });
+    const bodies: Solid[] = [];
+    grid.patches.forEach((patch, i) => {
+      bodies[bodyOfPatch[i]] ??= { patches: [] };
+      bodies[bodyOfPatch[i]].patches.push(patch);
+    });
+    if (bodies.length === 1) bodies[0].index = this.index;
+    this.bodies = bodies;
+    this.tree = new BoxTree(boxesAround(bodies));
     const longest = grid.patches.reduce((most, patch) => Math.max(most, ...patchLengths(patch)), 0);
     this.longest = longest;
-    const farthest = Math.max(...[...this.box.min, ...this.box.max].map(Math.abs));
+    const farthest = Math.max(...this.tree.nodeBoxes.subarray(0, 6).map(Math.abs));
     this.skin = Math.max(
       4 * geometryTolerance(tolerance) * longest,
       1e-11 * longest,
@@ -43,17 +79,40 @@ class Locator {
     this.reach = Math.max(this.skin, (this.sidestep * longest) / 8);
   }
 
-  /** The closest point, if the point is close enough to need care. */
-  nearby(points: Float64Array, i: number): SurfacePoint | undefined {
-    for (let axis = 0; axis < 3; axis++) {
-      const x = points[3 * i + axis];
-      if (x < this.box.min[axis] - this.reach || x > this.box.max[axis] + this.reach)
-        return undefined;
+  /** Which points are inside a body, and the closest point to those that need care. `clear` are neither. */
+  locate(points: Float64Array, clear?: Uint8Array) {
+    const inBoxes = new Map<Solid, number[]>();
+    const nearby = new Map<number, SurfacePoint>();
+    const { nodeBoxes } = this.tree;
+    for (let i = 0; i < points.length / 3; i++) {
+      if (clear?.[i]) continue;
+      const point = vectorAt(points, i);
+      if (distanceToBox(nodeBoxes, 0, point) > this.reach) continue;
+      let isInBox = false;
+      this.tree.search(
+        (boxes, at) => distanceToBox(boxes, at, point),
+        this.reach,
+        (body) => {
+          const solid = this.bodies[body];
+          if (!inBoxes.has(solid)) inBoxes.set(solid, []);
+          inBoxes.get(solid)?.push(i);
+          isInBox = true;
+          return this.reach;
+        },
+      );
+      const closest = isInBox && this.index.closestPoint(point, this.reach);
+      if (closest) nearby.set(i, closest);
     }
-    return this.index.closestPoint(
-      [points[3 * i], points[3 * i + 1], points[3 * i + 2]],
-      this.reach,
-    );
+    // Each body is asked alone, so that no ray runs on through the others.
+    const inside = new Uint8Array(points.length / 3);
+    for (const [solid, owners] of inBoxes) {
+      solid.index ??= createSurfaceIndex({ patches: solid.patches, groups: [] });
+      const own = new Float64Array(3 * owners.length);
+      for (let k = 0; k < own.length; k++) own[k] = points[3 * owners[(k / 3) | 0] + (k % 3)];
+      const flags = solid.index.contains(own);
+      for (let k = 0; k < flags.length; k++) inside[owners[k]] |= flags[k];
+    }
+    return { inside, nearby };
   }
 
   isOnSurface(closest: SurfacePoint): boolean {
@@ -102,8 +161,8 @@ class Locator {
 
 const locators = new WeakMap<Grid, Locator>();
 
-export function locatorOf({ grid, tolerance }: ScatteredField): Locator {
-  const locator = locators.get(grid) ?? new Locator(grid, tolerance);
+export function locatorOf({ grid, bodyOfPatch, tolerance }: ScatteredField): Locator {
+  const locator = locators.get(grid) ?? new Locator(grid, bodyOfPatch, tolerance);
   locators.set(grid, locator);
   return locator;
 }

@@ -26,10 +26,12 @@ export interface PlacedPoints {
   readonly shares: Uint8Array;
 }
 
+/** `clear` is 1 for a point that is known to lie outside the bodies, and out of the locator's reach. */
 export async function placePoints(
   solved: ScatteredField,
   points: Float64Array,
   task: TaskOptions,
+  clear?: Uint8Array,
 ): Promise<PlacedPoints> {
   const { kernel } = solved;
   const [inside, onSoft] = [0, 1].map(() => new Uint8Array(points.length / 3));
@@ -40,9 +42,10 @@ export async function placePoints(
   let count = 0;
   await forEachSliced(Math.ceil(inside.length / BLOCK), task.signal, (block) => {
     const [start, end] = [block * BLOCK, Math.min((block + 1) * BLOCK, inside.length)];
-    inside.set(locator.index.contains(points.subarray(3 * start, 3 * end)), start);
+    const found = locator.locate(points.subarray(3 * start, 3 * end), clear?.subarray(start, end));
+    inside.set(found.inside, start);
     for (let i = start; i < end; i++) {
-      const closest = locator.nearby(points, i);
+      const closest = found.nearby.get(i - start);
       if (closest && locator.isOnSurface(closest)) {
         inside[i] = 0;
         onSoft[i] = Number(isSoft(solved, closest.patch));
@@ -93,14 +96,14 @@ export async function potentialsAt(
 }
 
 /** The scattered field at points anywhere, and where they lie. It is NaN at those not in the fluid. */
-export async function nearField(solved: ScatteredField, points: Float64Array, task: TaskOptions) {
+export async function nearField(solved: ScatteredField, points: Float64Array, task: TaskOptions, clear?: Uint8Array) {
   const count = points.length / 3;
   const scattered = new Float64Array(2 * count);
   const [inside, onSoft] = [0, 1].map(() => new Uint8Array(count));
   const chunks = Math.ceil(count / POINT_CHUNK);
   for (let chunk = 0; chunk < chunks; chunk++) {
     const [start, end] = [chunk, chunk + 1].map((i) => Math.floor((i * count) / chunks));
-    const placed = await placePoints(solved, points.subarray(3 * start, 3 * end), task);
+    const placed = await placePoints(solved, points.subarray(3 * start, 3 * end), task, clear?.subarray(start, end));
     const [values] = await potentialsAt(
       solved,
       [solved.layers],

@@ -1,12 +1,11 @@
 import { applyTensor, interpolationMatrix } from '@scatterwave/chebyshev';
-import { evaluateGrid } from '@scatterwave/geometry-patches';
+import { evaluateGrid, type PatchGrid } from '@scatterwave/geometry-patches';
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { forEachSliced } from '@scatterwave/support';
-import { omegaRho } from '../potentials/kernel.js';
-import { ruleOf } from '../support/modes.js';
+import { cached, ruleOf } from '../support/modes.js';
 import type { TaskOptions } from '../support/task.js';
-import { type ScatteredField, withTolerances } from './outcome.js';
-import { totalField } from './total-field.js';
+import type { ScatteredField } from './outcome.js';
+import { writeSoftVelocity } from './soft-velocity.js';
 import { wallField } from './wall.js';
 
 /** How finely to sample the surface. */
@@ -52,8 +51,13 @@ export function sampleCounts(
   }
 }
 
-const evenParameters = (count: number) =>
-  new Float64Array(count).map((_, i) => (2 * i) / (count - 1) - 1);
+const parameters: Float64Array[] = [];
+const resamplers = new Map<string, Float64Array>();
+
+function evenParameters(count: number): Float64Array {
+  parameters[count] ??= new Float64Array(count).map((_, i) => (2 * i) / (count - 1) - 1);
+  return parameters[count];
+}
 
 /** Nodal values at the samples of one patch, which has `counts` of them along u and v. */
 export function resampled(
@@ -64,7 +68,9 @@ export function resampled(
 ): Float64Array {
   const shape = [grid.orders[2 * patch], grid.orders[2 * patch + 1]];
   const matrices = counts.map((count, axis) =>
-    interpolationMatrix(ruleOf(grid.nodes, shape[axis]).nodes, evenParameters(count)),
+    cached(resamplers, `${grid.nodes} ${shape[axis]} ${count}`, () =>
+      interpolationMatrix(ruleOf(grid.nodes, shape[axis]).nodes, evenParameters(count)),
+    ),
   );
   return applyTensor(
     matrices,
@@ -72,37 +78,6 @@ export function resampled(
     values.subarray(2 * grid.offsets[patch], 2 * grid.offsets[patch + 1]),
     2,
   );
-}
-
-/** On a soft wall the pressure rises in proportion to the height, which gives the velocity. */
-async function addSoftVelocity(
-  solved: ScatteredField,
-  field: SurfaceField,
-  normals: Float64Array,
-  soft: readonly number[],
-  task: TaskOptions,
-) {
-  const { wavenumber } = solved.kernel;
-  const area = solved.grid.weights.reduce((sum, weight) => sum + weight);
-  const radius = Math.sqrt(area / (4 * Math.PI * solved.bodies.length));
-  const height = Math.min(0.15 / wavenumber, 0.02 * radius);
-  const above = new Float64Array(3 * soft.length).map((_, i) => {
-    const at = 3 * soft[Math.floor(i / 3)] + (i % 3);
-    return field.points[at] + height * normals[at];
-  });
-  // The pressure up there is this share of the incident one, and is wanted to a percent or so.
-  const share = height * Math.max(wavenumber, 1 / radius);
-  const { tolerances } = solved.numerics;
-  const looser = withTolerances(solved, {
-    quadrature: Math.max(tolerances.quadrature, share / 100),
-    sum: Math.max(tolerances.sum, share / 100),
-  });
-  const { total, inside } = await totalField(looser, above, task);
-  const scale = 1 / (height * omegaRho(solved.kernel));
-  soft.forEach((point, i) => {
-    if (!inside[i])
-      field.normalVelocity.set([scale * total[2 * i + 1], -scale * total[2 * i]], 2 * point);
-  });
 }
 
 export async function surfaceField(
@@ -125,19 +100,20 @@ export async function surfaceField(
   const normals = new Float64Array(3 * total);
   const nodal = wallField(solved);
   const soft: number[] = [];
-  let [first, cell] = [0, 0];
+  const offsets = new Uint32Array(grid.patches.length + 1);
+  let cell = 0;
+  let sampled: PatchGrid | undefined;
   await forEachSliced(grid.patches.length, options.signal, (patch) => {
-    const [nu, nv] = counts.slice(2 * patch, 2 * patch + 2);
-    const [us, vs] = [nu, nv].map(evenParameters);
-    const sampled = evaluateGrid(grid.patches[patch], us, vs);
-    field.points.set(sampled.points, 3 * first);
-    normals.set(sampled.normals, 3 * first);
-    for (let corner = 0; corner < nu * (nv - 1); corner++) {
-      if (corner % nu === nu - 1) continue;
-      field.quads.set(
-        [0, 1, nu + 1, nu].map((step) => first + corner + step),
-        4 * cell,
-      );
+    const [nu, nv, first] = [counts[2 * patch], counts[2 * patch + 1], offsets[patch]];
+    offsets[patch + 1] = first + nu * nv;
+    sampled = evaluateGrid(grid.patches[patch], evenParameters(nu), evenParameters(nv), sampled);
+    for (let i = 0; i < 3 * nu * nv; i++) {
+      field.points[3 * first + i] = sampled.points[i];
+      normals[3 * first + i] = sampled.normals[i];
+    }
+    for (let corner = first; corner < first + nu * (nv - 1); corner++) {
+      if ((corner - first) % nu === nu - 1) continue;
+      field.quads.set([corner, corner + 1, corner + nu + 1, corner + nu], 4 * cell);
       field.body[cell++] = bodyOfPatch[patch];
     }
     if (!bodies[bodyOfPatch[patch]].writeWall) {
@@ -147,8 +123,8 @@ export async function surfaceField(
       field.pressure.set(resample(nodal.pressure), 2 * first);
       field.normalVelocity.set(resample(nodal.velocity), 2 * first);
     }
-    first += nu * nv;
   });
-  if (soft.length > 0) await addSoftVelocity(solved, field, normals, soft, options);
+  const samples = { points: field.points, normals, offsets };
+  if (soft.length > 0) await writeSoftVelocity(solved, samples, soft, field.normalVelocity, options);
   return field;
 }

@@ -11,12 +11,16 @@ import type { ScatteredField } from './outcome.js';
 const INCIDENT_CHUNK = 2 ** 18;
 
 /** The field at a set of points. Pressures are in Pa, as re, im pairs. */
-export interface PointField {
+export interface PointPressure {
   readonly scattered: Float64Array;
   /** With the incident field, and its reflection if there is a plane. */
   readonly total: Float64Array;
   /** 1 inside a body or behind the plane, where both fields are NaN. The surface counts as outside. */
   readonly inside: Uint8Array;
+}
+
+/** The field at a set of points, with its error. */
+export interface PointField extends PointPressure {
   /** Of the relative l2 error of `scattered` over these points. Never below that of the far field. */
   readonly errorEstimate: number;
   /** Says if the solve met its tolerance and these points do not. Give them to `solve` as `outputs`. */
@@ -58,8 +62,9 @@ export async function totalField(
   solved: ScatteredField,
   points: Float64Array,
   task: TaskOptions,
-): Promise<Pick<PointField, 'scattered' | 'total' | 'inside'>> {
-  const { scattered, inside, onSoft } = await nearField(solved, points, task);
+  clear?: Uint8Array,
+): Promise<PointPressure> {
+  const { scattered, inside, onSoft } = await nearField(solved, points, task, clear);
   const total = await incidentInFluid(solved, points, inside, task);
   // On a soft wall the answer is known, even on an edge where the layers converge slowly.
   for (let i = 0; i < total.length; i++)

@@ -1,6 +1,6 @@
 // Judging a finished solution at outputs that it may not have been refined for.
 import { type Outcome, type SolveReport, withTolerances } from '../fields/outcome.js';
-import { type PointField, totalField } from '../fields/total-field.js';
+import { type PointField, type PointPressure, totalField } from '../fields/total-field.js';
 import { compare, type Observable } from '../observables/observable.js';
 import { PointGauge } from '../observables/points.js';
 import {
@@ -55,17 +55,27 @@ export async function assess(
   };
 }
 
-/** The field at points, evaluated as well as their shadows need, and its error. */
+/** The field at points, evaluated as well as their shadows need. */
+export async function pointPressure(
+  outcome: Outcome,
+  points: Float64Array,
+  task: TaskOptions,
+): Promise<{ field: PointPressure; gauge: PointGauge }> {
+  const gauge = await PointGauge.create([outcome], points, true, { signal: task.signal });
+  const field = await totalField(withTolerances(outcome, gauge.tolerancesFor(0)), points, task);
+  return { field, gauge };
+}
+
+/** The same with its error. */
 export async function pointField(
   outcome: Outcome,
   points: Float64Array,
   task: TaskOptions,
 ): Promise<PointField> {
   const { report, tolerance } = outcome;
-  const quietly = { signal: task.signal };
-  const gauge = await PointGauge.create([outcome], points, true, quietly);
-  const [{ scatteredError }] = await gauge.judge([compare(outcome, outcome.change)], quietly);
-  const field = await totalField(withTolerances(outcome, gauge.tolerancesFor(0)), points, task);
+  const { field, gauge } = await pointPressure(outcome, points, task);
+  const comparison = compare(outcome, outcome.change);
+  const [{ scatteredError }] = await gauge.judge([comparison], { signal: task.signal });
   const errorEstimate = Math.max(report.errorEstimate, scatteredError);
   if (errorEstimate <= tolerance || !report.converged)
     return { ...field, errorEstimate, warnings: [] };

@@ -15,12 +15,12 @@ import {
   type SurfaceFieldOptions,
   surfaceField,
 } from '../fields/surface-field.js';
-import type { PointField } from '../fields/total-field.js';
+import type { PointField, PointPressure } from '../fields/total-field.js';
 import { type Outputs, observablesOf, type Points } from '../observables/outputs.js';
 import { checkIncident, type IncidentField } from '../problem/incident.js';
 import { checkEngine } from '../problem/settings.js';
 import type { BackendOptions, TaskOptions } from '../support/task.js';
-import { type Assessment, assess, pointField } from './assessment.js';
+import { type Assessment, assess, pointField, pointPressure } from './assessment.js';
 import { loadOutcome, saveOutcome } from './saving.js';
 
 /** The answer for one excitation. It outlives its solver, and needs no disposing of. */
@@ -36,6 +36,8 @@ export interface Solution extends SolveReport {
   scattered(points: Points, options?: TaskOptions): Promise<Float64Array>;
   /** The scattered and the total pressure, which points are inside, and the error at these points. */
   field(points: Points, options?: TaskOptions): Promise<PointField>;
+  /** As `field`, without the error: faster, for points that the solve had as `outputs`. */
+  pressure(points: Points, options?: TaskOptions): Promise<PointPressure>;
   /** Whether this solution also meets its tolerance at other outputs than it was solved for. */
   assess(outputs: Outputs, options?: TaskOptions): Promise<Assessment>;
   /** The pressure and the velocity on the surface. */
@@ -64,6 +66,10 @@ export function createSolution(outcome: Outcome): Solution {
     async field(points, options = {}) {
       checkTask(options);
       return pointField(outcome, checkPoints('points', points), options);
+    },
+    async pressure(points, options = {}) {
+      checkTask(options);
+      return (await pointPressure(outcome, checkPoints('points', points), options)).field;
     },
     async assess(outputs, options = {}) {
       checkTask(options);
