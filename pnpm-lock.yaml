@@ -59,6 +59,19 @@ importers:
       '@scatterwave/viewer':
         specifier: workspace:^
         version: link:../viewer
+    devDependencies:
+      '@scatterwave/support':
+        specifier: workspace:^
+        version: link:../../packages/support
+      '@scatterwave/test-fixtures':
+        specifier: workspace:^
+        version: link:../../test-fixtures
+      '@types/d3-scale-chromatic':
+        specifier: ^3.1.0
+        version: 3.1.0
+      ajv:
+        specifier: ^8.20.0
+        version: 8.20.0
       commander:
         specifier: ^14.0.3
         version: 14.0.3
@@ -77,19 +90,6 @@ importers:
       zod:
         specifier: ^4.6.7
         version: 4.6.7
-    devDependencies:
-      '@scatterwave/support':
-        specifier: workspace:^
-        version: link:../../packages/support
-      '@scatterwave/test-fixtures':
-        specifier: workspace:^
-        version: link:../../test-fixtures
-      '@types/d3-scale-chromatic':
-        specifier: ^3.1.0
-        version: 3.1.0
-      ajv:
-        specifier: ^8.20.0
-        version: 8.20.0
 
   apps/viewer:
     devDependencies:

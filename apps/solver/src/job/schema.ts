@@ -1,5 +1,5 @@
 // The one definition of a job: it validates, fills in defaults and generates the JSON Schema.
-import { z } from 'zod';
+import * as z from 'zod';
 import { bodySchema } from './body-schema.js';
 import { countDirections, directionsOf } from './directions.js';
 import {

@@ -1,5 +1,5 @@
 // The kinds of value in a job. Each `error` is a noun phrase that completes "give …".
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** Keeps squares and cubes of any accepted length, and phases, far from overflow. */
 const LARGEST = 1e15;

@@ -5,7 +5,7 @@ import { InputError } from '../errors.js';
 import type { Scene } from '../job/scene.js';
 import { ResultFolder } from '../results/folder.js';
 import type { RunRecord } from '../results/record.js';
-import { openSavedSolutions, type SavedSolutions } from '../results/saved-solutions.js';
+import type { SavedSolutions } from '../results/saved-solutions.js';
 import { ResultStore, type Task } from '../results/store.js';
 import { RelayTerminal } from '../terminal/terminal.js';
 import { LocalLane } from './local-lane.js';
@@ -53,7 +53,11 @@ async function solve(order: Extract<ToLane, { kind: 'solve' }>, signal: AbortSig
   signal.throwIfAborted();
   const store = new RelayStore(ResultFolder.visit(order.folder, order.isOwned, claim), scene, tasks);
   await store.restore();
-  if (data.reuse !== undefined) reuse ??= await openSavedSolutions(data.reuse, scene);
+  if (data.reuse !== undefined) {
+    // Loaded here, because it brings the schema of jobs with it.
+    const { openSavedSolutions } = await import('../results/saved-solutions.js');
+    reuse ??= await openSavedSolutions(data.reuse, scene);
+  }
   const control = { signal, onProgress: terminal.onProgress };
   const { sweep } = lane;
   await lane.solve({ scene, sweep, settings, store, terminal, control, reuse, warn }, tasks);

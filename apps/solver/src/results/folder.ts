@@ -4,7 +4,6 @@ import { mkdir, readdir, readFile, realpath, rm, rmdir } from 'node:fs/promises'
 import { join } from 'node:path';
 import { causeOf, InputError } from '../errors.js';
 import { type FileContent, writeAtomic } from './atomic.js';
-import { findChange } from './job-changes.js';
 import { takeLock } from './lock.js';
 import { type JobRecord, type ResultRecord, readRecord, toJson } from './record.js';
 
@@ -97,6 +96,8 @@ export class ResultFolder {
     const stored = (await readRecord<JobRecord>(join(this.#work, JOB))) ?? result;
     if (!stored)
       throw new InputError(`${this.path} holds ${found} but no record of a job. Choose ${remedy}`);
+    // Loaded here, so that a lane's thread starts without the schema of jobs.
+    const { findChange } = await import('./job-changes.js');
     const change = findChange(stored, job);
     if (change) {
       throw new InputError(

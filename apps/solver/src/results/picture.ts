@@ -1,5 +1,5 @@
 import { interpolateViridis } from 'd3-scale-chromatic';
-import { encode } from 'fast-png';
+import { encodePng } from './png.js';
 
 const COLOURS = 255;
 const BODY_COLOUR = [224, 224, 224];
@@ -39,7 +39,7 @@ export function planePicture(field: Float64Array, [width, height]: readonly [num
   const palette = Array.from({ length: COLOURS }, (_, i) => [
     ...Buffer.from(interpolateViridis(i / (COLOURS - 1)).slice(1), 'hex'),
   ]);
-  const text = { Description: `Total pressure amplitude, viridis from 0 to ${top} Pa` };
-  const image = { width, height, data, channels: 1, palette: [...palette, BODY_COLOUR], text };
-  return { png: encode(image), range: [0, top] as [number, number] };
+  const description = `Total pressure amplitude, viridis from 0 to ${top} Pa`;
+  const image = { width, height, data, palette: [...palette, BODY_COLOUR], description };
+  return { png: encodePng(image), range: [0, top] as [number, number] };
 }
