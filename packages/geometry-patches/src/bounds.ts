@@ -91,6 +91,18 @@ export function boxSize(boxes: Float64Array, at: number): number {
   );
 }
 
+/** Each of these takes thousands of samples, and a job asks for the bounds of a body several times. */
+const fineBoxes = new WeakMap<Patch, { readonly intervals: number; readonly box: Float64Array }>();
+
+function fineBox(patch: Patch, intervals: number): Float64Array {
+  const known = fineBoxes.get(patch);
+  if (known?.intervals === intervals) return known.box;
+  const box = new Float64Array(6);
+  enclose(patch, box, 0, intervals);
+  fineBoxes.set(patch, { intervals, box });
+  return box;
+}
+
 /**
  * A box that encloses a surface or a patch. It is exact for flat faces; otherwise it is wider than
  * the tightest by at most about 0.1% of a surface's size, or 1% of a patch's.
@@ -114,7 +126,7 @@ export function bounds(shape: Surface | Patch): Bounds {
   patches.forEach((patch, index) => {
     if (margins[index] > allowed && isOutermost(6 * index)) {
       const intervals = Math.min(256, Math.ceil(8 * Math.sqrt(margins[index] / allowed)));
-      enclose(patch, boxes, 6 * index, intervals);
+      boxes.set(fineBox(patch, intervals), 6 * index);
     }
     includeBox(box, 0, boxes, 6 * index);
   });
