@@ -1,25 +1,28 @@
-// Times sums, whole solves and the reading of a mesh, as multiples of a peer's time in the same run.
+// Times sums, whole solves, jobs and the reading of a mesh, as multiples of a peer's time in the same run.
 import { execSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { measureSum, SUMS, type SumTiming } from '../ifgf/timings.js';
+import { JOBS } from '../jobs/catalogue.js';
+import { type JobTiming, measureJob } from '../jobs/timings.js';
 import { measureReading } from '../mesh/reading.js';
 import { measureSolve, SOLVES, type SolveTiming } from '../solver/timings.js';
 import { outputOfRerun, printHead, printRow } from '../table.js';
 
-const USAGE = `Times IFGF sums, whole solves and the reading of a mesh, as Markdown tables.
+const USAGE = `Times IFGF sums, whole solves, jobs and the reading of a mesh, as Markdown tables.
 
 Usage: npm run bench -- [CASE...] [--peer COMMAND] [--data FOLDER]
 
   sums:    ${Object.keys(SUMS).join(', ')}
   solves:  ${Object.keys(SOLVES).join(', ')}
+  jobs:    ${Object.keys(JOBS).join(', ')}
   reading
 
 The default is every case that takes under a minute or so and whose mesh is at hand.
 
   --peer COMMAND   sums the case "16" on one thread, and prints its seconds as its last line.
                    Its best time of three is F.
-  --data FOLDER    holds meshes/ with the outside files, for the solves that need them`;
+  --data FOLDER    holds meshes/ with the outside files, for the solves and jobs that need them`;
 
 const count = (x: number): string => Math.round(x).toLocaleString('en-US');
 
@@ -77,6 +80,21 @@ function printSolves(names: string[], peer: number | undefined, data?: string): 
   }
 }
 
+function printJobs(names: string[], peer: number | undefined, data?: string): void {
+  const columns = [
+    ...['threads', 'most unknowns', 'seconds', 'in F', 'CPU seconds', 'peak MB'],
+    ...['outputs', 'speed-up'],
+  ];
+  for (const [name, row] of measureEach<JobTiming>(names, columns, data)) {
+    printRow([
+      ...[JOBS[name].title, JOBS[name].threads, count(row.mostUnknowns)],
+      ...timeCells(row.seconds, peer),
+      ...[row.cpuSeconds.toFixed(1), count(row.peakMegabytes), `${count(100 * row.outputShare)}%`],
+      row.speedUp?.toFixed(2) ?? '',
+    ]);
+  }
+}
+
 function printReading(names: string[], peer: number | undefined): void {
   type Timing = Awaited<ReturnType<typeof measureReading>>;
   for (const [, row] of measureEach<Timing>(names, ['seconds', 'in F', 'peak MB'])) {
@@ -84,8 +102,9 @@ function printReading(names: string[], peer: number | undefined): void {
   }
 }
 
-function measure(name: string, data: string): Promise<unknown> {
+async function measure(name: string, data: string): Promise<unknown> {
   if (name in SUMS) return measureSum(SUMS[name]);
+  if (name in JOBS) return measureJob(JOBS[name], data);
   return name in SOLVES ? measureSolve(SOLVES[name], data) : measureReading();
 }
 
@@ -96,7 +115,8 @@ export async function runBench(args: string[]): Promise<void> {
   const { peer: command, data, row, help } = values;
   if (row) return console.log(JSON.stringify(await measure(row, data ?? '')));
   const solves = Object.keys(SOLVES).filter((name) => data || !SOLVES[name].file);
-  const possible = [...Object.keys(SUMS), ...solves, 'reading'];
+  const jobs = Object.keys(JOBS).filter((name) => data || !JOBS[name].file);
+  const possible = [...Object.keys(SUMS), ...solves, ...jobs, 'reading'];
   if (help || !positionals.every((name) => possible.includes(name))) {
     console.log(USAGE);
     process.exitCode = help ? 0 : 2;
@@ -109,5 +129,6 @@ export async function runBench(args: string[]): Promise<void> {
   console.log(`${cpus()[0]?.model}${peer ? `, F = ${peer.toFixed(2)} s` : ''}`);
   printSums(among(SUMS), peer);
   printSolves(among(SOLVES), peer, data);
+  printJobs(among(JOBS), peer, data);
   printReading(among({ reading: true }), peer);
 }

@@ -1,4 +1,4 @@
-import { box, revolution } from '@scatterwave/geometry-patches';
+import { box, revolution, sphere, transform } from '@scatterwave/geometry-patches';
 import { mieSphere, pointSourceField, relativeError } from '@scatterwave/test-fixtures';
 import { describe, expect, it } from 'vitest';
 import { loadSolution, planeWave, pointSources, soundPressureLevel } from '../src/index.js';
@@ -132,6 +132,52 @@ describe('the near field', () => {
       phases.flatMap((x) => [Math.cos(x), Math.sin(x)]),
     );
     expect(Math.max(...total.map(Math.abs))).toBeLessThan(0.05);
+  });
+});
+
+describe('among several bodies', () => {
+  const coarse = { wavenumber: 1, tolerance: 0.1, discretization: { order: 3 } };
+
+  it('points are inside the body that holds them, where boxes overlap too', async () => {
+    const centers = [
+      [0, 0, 0],
+      [1.3, 1.3, 1.3],
+      [5, 0, 0],
+    ];
+    const bodies = centers.map((center) => ({
+      surface: sphere({ radius: 1, center }),
+      boundary: 'soft',
+    }));
+    const solution = await solve({ bodies, ...coarse });
+    const points = Array.from({ length: 3000 }, (_, i) => [
+      2.5 + 4 * Math.sin(i),
+      0.6 + 1.8 * Math.sin(7.1 * i),
+      0.6 + 1.8 * Math.sin(13.7 * i),
+    ]);
+    const inside = points.map((point) =>
+      Number(centers.some((center) => Math.hypot(...sum(point, center, -1)) < 1)),
+    );
+    expect([...(await solution.pressure(points)).inside]).toEqual(inside);
+  });
+
+  it('a soft wall has no velocity just where another is too close above it', async () => {
+    const small = transform(box({ size: [1, 1, 1] }), { translate: [0, 0, 1.505] });
+    const bodies = [box({ size: [2, 2, 2] }), small].map((surface) => ({
+      surface,
+      boundary: 'soft',
+    }));
+    const solution = await solve({ bodies, ...coarse });
+    const { points, normalVelocity } = await solution.surfaceField({ samples: 4 });
+    const seen = { covered: 0, open: 0 };
+    for (let i = 0; i < points.length / 3; i++) {
+      const [x, y, z] = points.subarray(3 * i, 3 * i + 3);
+      const fromAxis = Math.max(Math.abs(x), Math.abs(y));
+      if (Math.abs(z - 1) > 1e-9 || Math.abs(fromAxis - 0.5) < 0.01) continue;
+      const speed = Math.hypot(normalVelocity[2 * i], normalVelocity[2 * i + 1]);
+      expect(speed > 0).toBe(fromAxis > 0.5);
+      seen[fromAxis > 0.5 ? 'open' : 'covered']++;
+    }
+    expect(Math.min(seen.covered, seen.open)).toBeGreaterThan(0);
   });
 });
 

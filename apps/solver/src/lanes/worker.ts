@@ -51,7 +51,11 @@ async function solve(order: Extract<ToLane, { kind: 'solve' }>, signal: AbortSig
     }
   }
   signal.throwIfAborted();
-  const store = new RelayStore(ResultFolder.visit(order.folder, order.isOwned, claim), scene, tasks);
+  const store = new RelayStore(
+    ResultFolder.visit(order.folder, order.isOwned, claim),
+    scene,
+    tasks,
+  );
   await store.restore();
   if (data.reuse !== undefined) {
     // Loaded here, because it brings the schema of jobs with it.

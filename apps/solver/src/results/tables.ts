@@ -1,5 +1,9 @@
 // The CSV files. Numbers are written in the shortest form that reads back exactly.
-import { type PointPressure, soundPressureLevel, targetStrength } from '@scatterwave/helmholtz-solver';
+import {
+  type PointPressure,
+  soundPressureLevel,
+  targetStrength,
+} from '@scatterwave/helmholtz-solver';
 
 export const HEADERS = {
   'far-field.csv': 'frequency,excitation,dx,dy,dz,re,im,ts_db\n',

@@ -30,7 +30,11 @@ export class Board {
     const relay = new RelayTerminal((report) => {
       if (report.kind === 'note' || index === this.#shown) terminal.relayed(report);
     });
-    return { ...this.context, terminal: relay, control: { ...control, onProgress: relay.onProgress } };
+    return {
+      ...this.context,
+      terminal: relay,
+      control: { ...control, onProgress: relay.onProgress },
+    };
   }
 
   begin(index: number): void {

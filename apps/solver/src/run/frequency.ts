@@ -279,5 +279,6 @@ export class FrequencyRun {
 
 /** The lane that has whatever its context has: for a job's own, all the threads and all the memory. */
 export const wholeLane: Lane = {
-  solve: (context, tasks) => new FrequencyRun(context, context.scene.tones[tasks[0].tone]).run(tasks),
+  solve: (context, tasks) =>
+    new FrequencyRun(context, context.scene.tones[tasks[0].tone]).run(tasks),
 };

@@ -58,7 +58,10 @@ class Round {
     await this.#runOn([lanes.widest], tail);
     if (this.#handedBack.length === 0) return;
     await lanes.close();
-    await this.#runOn([wholeLane], this.#handedBack.sort((a, b) => a - b));
+    await this.#runOn(
+      [wholeLane],
+      this.#handedBack.sort((a, b) => a - b),
+    );
   }
 
   /** Gives the frequencies that are better left to all threads together. */

@@ -16,8 +16,7 @@ interface Output {
 
 /** What the work at one frequency tells a terminal. */
 export type Report =
-  | { kind: 'note' | 'detail'; text: string }
-  | { kind: 'progress'; stage: string; fraction: number };
+  { kind: 'note' | 'detail'; text: string } | { kind: 'progress'; stage: string; fraction: number };
 
 /** All that the command says: results on standard output; progress and faults on standard error. */
 export class Terminal {

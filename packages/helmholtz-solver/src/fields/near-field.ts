@@ -96,14 +96,24 @@ export async function potentialsAt(
 }
 
 /** The scattered field at points anywhere, and where they lie. It is NaN at those not in the fluid. */
-export async function nearField(solved: ScatteredField, points: Float64Array, task: TaskOptions, clear?: Uint8Array) {
+export async function nearField(
+  solved: ScatteredField,
+  points: Float64Array,
+  task: TaskOptions,
+  clear?: Uint8Array,
+) {
   const count = points.length / 3;
   const scattered = new Float64Array(2 * count);
   const [inside, onSoft] = [0, 1].map(() => new Uint8Array(count));
   const chunks = Math.ceil(count / POINT_CHUNK);
   for (let chunk = 0; chunk < chunks; chunk++) {
     const [start, end] = [chunk, chunk + 1].map((i) => Math.floor((i * count) / chunks));
-    const placed = await placePoints(solved, points.subarray(3 * start, 3 * end), task, clear?.subarray(start, end));
+    const placed = await placePoints(
+      solved,
+      points.subarray(3 * start, 3 * end),
+      task,
+      clear?.subarray(start, end),
+    );
     const [values] = await potentialsAt(
       solved,
       [solved.layers],

@@ -125,6 +125,7 @@ export async function surfaceField(
     }
   });
   const samples = { points: field.points, normals, offsets };
-  if (soft.length > 0) await writeSoftVelocity(solved, samples, soft, field.normalVelocity, options);
+  if (soft.length > 0)
+    await writeSoftVelocity(solved, samples, soft, field.normalVelocity, options);
   return field;
 }
