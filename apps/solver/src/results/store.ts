@@ -80,6 +80,10 @@ export class ResultStore {
     return this.#runs.has(task);
   }
 
+  runOf(task: Task): RunRecord | undefined {
+    return this.#runs.get(task)?.run;
+  }
+
   addRows(task: Task, table: TableName, rows: Iterable<string>): Promise<void> {
     return this.folder.writeWork(`${task.id}.${table}`, rows);
   }
@@ -93,10 +97,6 @@ export class ResultStore {
   /** Takes in a run that is committed, here or on another thread. */
   adopt(task: Task, run: RunRecord, views: RunView[]): void {
     this.#runs.set(task, { run, views });
-  }
-
-  unknownsOf(task: Task): number {
-    return this.#runs.get(task)?.run.unknowns ?? 0;
   }
 
   /** Brings the results up to date in mid-sweep, unless the next chance comes soon enough. */

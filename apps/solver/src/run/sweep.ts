@@ -122,7 +122,7 @@ class Round {
       }
       this.#recordFailure(tone, failure.error);
     } else {
-      const unknowns = Math.max(...this.tasks[index].map((task) => store.unknownsOf(task)));
+      const unknowns = Math.max(...this.tasks[index].map((task) => store.runOf(task)?.unknowns ?? 0));
       const timing = { ...tone, unknowns, seconds: now() - start, isFirst: !warm.has(lane) };
       this.lanes.forecast.record(timing);
       warm.add(lane);
