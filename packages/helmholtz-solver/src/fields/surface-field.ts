@@ -1,8 +1,8 @@
 import { applyTensor, interpolationMatrix } from '@scatterwave/chebyshev';
 import { evaluateGrid, type PatchGrid } from '@scatterwave/geometry-patches';
-import type { Grid } from '@scatterwave/rp-quadrature';
+import type { Grid, NodeFamily } from '@scatterwave/rp-quadrature';
 import { forEachSliced } from '@scatterwave/support';
-import { cached, ruleOf } from '../support/modes.js';
+import { ruleOf, tabulated } from '../support/modes.js';
 import type { TaskOptions } from '../support/task.js';
 import type { ScatteredField } from './outcome.js';
 import { writeSoftVelocity } from './soft-velocity.js';
@@ -52,11 +52,19 @@ export function sampleCounts(
 }
 
 const parameters: Float64Array[] = [];
-const resamplers = new Map<string, Float64Array>();
 
 function evenParameters(count: number): Float64Array {
   parameters[count] ??= new Float64Array(count).map((_, i) => (2 * i) / (count - 1) - 1);
   return parameters[count];
+}
+
+/** For the nodes of each order, the matrix to each number of samples. */
+const resamplersOf = tabulated((): Float64Array[] => []);
+
+function resampler(family: NodeFamily, order: number, count: number): Float64Array {
+  const matrices = resamplersOf(family, order);
+  matrices[count] ??= interpolationMatrix(ruleOf(family, order).nodes, evenParameters(count));
+  return matrices[count];
 }
 
 /** Nodal values at the samples of one patch, which has `counts` of them along u and v. */
@@ -67,11 +75,7 @@ export function resampled(
   counts: readonly number[],
 ): Float64Array {
   const shape = [grid.orders[2 * patch], grid.orders[2 * patch + 1]];
-  const matrices = counts.map((count, axis) =>
-    cached(resamplers, `${grid.nodes} ${shape[axis]} ${count}`, () =>
-      interpolationMatrix(ruleOf(grid.nodes, shape[axis]).nodes, evenParameters(count)),
-    ),
-  );
+  const matrices = counts.map((count, axis) => resampler(grid.nodes, shape[axis], count));
   return applyTensor(
     matrices,
     shape,
