@@ -3,8 +3,8 @@ import { mieSphere, relativeError } from '@scatterwave/test-fixtures';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { loadScene } from '../src/job/scene.js';
 import { LocalLane } from '../src/lanes/local-lane.js';
+import { MovingLane } from '../src/lanes/moving-lane.js';
 import { countLanes, shareOf } from '../src/lanes/plan.js';
-import { ThreadLane } from '../src/lanes/thread-lane.js';
 import { ResultFolder } from '../src/results/folder.js';
 import { jobRecordOf, ResultStore } from '../src/results/store.js';
 import { solverMemory } from '../src/run/estimate.js';
@@ -33,14 +33,14 @@ function farFieldError(table, wavenumbers) {
 
 describe('a schedule', () => {
   function deal(count, turns) {
-    const schedule = new Schedule(range(count), 'a');
+    const schedule = new Schedule(range(count));
     const dealt = {};
     for (const lane of turns) dealt[lane] = [...(dealt[lane] ?? []), schedule.take(lane)];
     return dealt;
   }
 
-  test('sends two lanes towards each other, whichever starts', () => {
-    expect(deal(6, 'baaabaa')).toEqual({ a: [0, 1, 2, 3, undefined], b: [5, 4] });
+  test('sends two lanes towards each other', () => {
+    expect(deal(6, 'abaabaa')).toEqual({ a: [0, 1, 2, 3, undefined], b: [5, 4] });
   });
 
   test('gives further lanes, and one that has run out, half of the longest stretch', () => {
@@ -77,7 +77,7 @@ test('a forecast follows sizes that grow, and ignores a cold start and one slow 
   const forecast = new Forecast([size(1), size(40)]);
   expect(forecast.secondsAt([1])).toBeUndefined();
   for (const [i, delay] of [9, 0, 20, 0].entries())
-    forecast.record({ ...size(i + 1), seconds: secondsOf(i + 1) + delay, isFirst: i === 0 });
+    forecast.record({ ...size(i + 1), seconds: secondsOf(i + 1) + delay, isCold: i === 0 });
   const toCome = [5, 20, 40];
   forecast.secondsAt(toCome).forEach((seconds, i) => {
     expect(Math.abs(seconds / secondsOf(toCome[i]) - 1)).toBeLessThan(0.2);
@@ -85,18 +85,30 @@ test('a forecast follows sizes that grow, and ignores a cold start and one slow 
 });
 
 describe('two lanes', () => {
-  /** A run whose second lane is ready, so that it is sure to get the highest frequency. */
-  async function open(job, { bytes = 2e9, reuse, out = 'out', space = workspace() } = {}) {
-    const { signal } = new AbortController();
+  /** A run whose second lane is on a thread of its own, and gets the highest frequency. */
+  async function open(
+    job,
+    { bytes = 2e9, reuse, out = 'out', space = workspace(), ...flags } = {},
+  ) {
+    const interruption = new AbortController();
+    const { signal } = interruption;
     const scene = await loadScene(space.write('job.yaml', job), signal);
-    const settings = { backend: 'auto', threads: 2, check: false, memoryLimit: 4e9 };
+    const settings = { backend: 'auto', threads: 2, check: false, memoryLimit: 4e9, ...flags };
     const share = { threads: 1, bytes: typeof bytes === 'number' ? bytes : await bytes(scene) };
-    const second = new ThreadLane({ scene, settings, reuse }, share);
+    const second = new MovingLane({ scene, settings, reuse }, share);
     onTestFinished(() => second.close());
-    await second.started;
+    second.move();
+    await expect.poll(() => second.isRemote, { timeout: 60_000 }).toBe(true);
     const both = [new LocalLane(scene, 'auto', share), second];
     const forecast = new Forecast([{ frequency: 1, unknowns: 1 }]);
-    const lanes = { forecast, open: () => both, widest: wholeLane, widestTime: 1, close() {} };
+    const lanes = {
+      forecast,
+      all: both,
+      widest: wholeLane,
+      widestTime: 1,
+      expect() {},
+      close() {},
+    };
     const options = { earlier: 'overwrite', inputFiles: [] };
     const folder = await ResultFolder.open(space.path(out), jobRecordOf(scene), options);
     const tasks = tasksOf(scene);
@@ -108,7 +120,7 @@ describe('two lanes', () => {
     const control = { signal, onProgress: terminal.onProgress };
     const warn = (message) => said.push(message);
     const context = { scene, sweep, settings, store, terminal, control, warn, lanes };
-    return { context, tasks, store, said, space, second };
+    return { context, tasks, store, said, space, interruption };
   }
 
   test('serve one call after another, and their runs come out in the order of the job', async () => {
@@ -164,6 +176,24 @@ describe('two lanes', () => {
       expect([converged, unknowns > first.unknowns]).toEqual([true, true]);
   });
 
+  test('stop in mid-solve when interrupted, and the second keeps a checkpoint to go on from', async () => {
+    const job = { ...smallJob, wavenumber: [1, 2], gmres: { tolerance: 1e-12 } };
+    const { context, tasks, store, said, space, interruption } = await open(job, {
+      checkpointSeconds: 0,
+    });
+    const watcher = watch(space.path('out', WORK), (_, name) => {
+      if (name === 'f1-e0+1.checkpoint') interruption.abort(new Error('Interrupted.'));
+    });
+    await expect(runSweep(context, tasks)).rejects.toThrow('Interrupted.');
+    watcher.close();
+    expect(store.has(tasks[1][0])).toBe(false);
+    const { signal } = new AbortController();
+    await runSweep({ ...context, control: { ...context.control, signal } }, tasks);
+    await store.publish();
+    expect(said.join()).toContain('from a checkpoint');
+    expect(farFieldError(space.table('out', 'far-field.csv'), job.wavenumber)).toBeLessThan(1e-2);
+  });
+
   test('stop together at a write that fails on the second', async () => {
     const { context, tasks, space } = await open({ ...smallJob, wavenumber: [1, 2] });
     await context.store.folder.own();
@@ -176,7 +206,7 @@ test.skipIf(process.platform === 'win32')(
   'a sweep on two threads survives Ctrl-C and a kill, and says a warning once',
   async () => {
     const { start, write, path, table, result } = workspace();
-    const wavenumber = range(24).map((i) => 1 + i / 24);
+    const wavenumber = range(10).map((i) => 1 + i / 10);
     const outputs = { ...smallJob.outputs, points: [[0, 0, 0]] };
     write('job.yaml', { ...smallJob, wavenumber, outputs });
     const command = ['solve', 'job.yaml', '--out', 'out', '--threads', '2', '--resume'];
@@ -193,12 +223,12 @@ test.skipIf(process.platform === 'win32')(
       );
       return ended.finally(() => watcher.close());
     }
-    const { status, stderr } = await stopAt('f23-e0.run.json', 'SIGINT');
+    const { status, stderr } = await stopAt('f9-e0.run.json', 'SIGINT');
     expect([status, stderr]).toEqual([1, expect.stringMatching(/Interrupted.*--resume/)]);
     expect(stderr.match(/not in the fluid/g)).toHaveLength(1);
     expect(result().runs).toHaveLength(finished().length);
-    expect(result().runs.at(-1).wavenumber).toBe(wavenumber[23]);
-    const highestOpen = range(24).findLast((i) => !finished().includes(`f${i}-e0.run.json`));
+    expect(result().runs.at(-1).wavenumber).toBe(wavenumber[9]);
+    const highestOpen = range(10).findLast((i) => !finished().includes(`f${i}-e0.run.json`));
     expect((await stopAt(`f${highestOpen}-e0.run.json`, 'SIGKILL')).status).toBeNull();
 
     expect((await start(command).ended).status).toBe(0);

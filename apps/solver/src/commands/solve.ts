@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { codeOf, InputError, isBadInput, messageOf, Status } from '../errors.js';
 import { loadScene, type Scene } from '../job/scene.js';
-import { LanePool } from '../lanes/pool.js';
+import { planLanes } from '../lanes/pool.js';
 import { showingDefects } from '../results/defects.js';
 import { DEFECTS, ResultFolder } from '../results/folder.js';
 import type { ResultRecord } from '../results/record.js';
@@ -64,9 +64,9 @@ export async function solve(
   const reuse = flags.reuse === undefined ? undefined : await openReuse(flags.reuse, out, scene);
   const { backend, threads, memoryLimit } = settings;
   const sweep = sweepOf(scene, { backend, threads, memoryLimit: solverMemory(scene, memoryLimit) });
-  const lanes = new LanePool({ scene, settings, reuse: flags.reuse });
+  const largest = await checkSize({ scene, sweep, settings, terminal });
+  const lanes = await planLanes({ scene, settings, reuse: flags.reuse }, largest, sweep);
   const shared = { scene, sweep, settings, terminal, reuse, lanes };
-  await lanes.plan(await checkSize(shared), sweep);
   const earlier = flags.resume ? 'resume' : flags.overwrite ? 'overwrite' : 'refuse';
   const folder = await ResultFolder.open(out, jobRecordOf(scene), {
     earlier,

@@ -20,8 +20,6 @@ export interface LaneData extends Omit<LaneJob, 'scene'> {
   scene: Omit<Scene, 'document'>;
   jobName: string;
   share: Share;
-  /** The wavenumber that is likely to come first, to be meshed while there is no work yet. */
-  expected?: number;
 }
 
 /** An error as plain data, since a copy of an `Error` loses its code. */

@@ -24,37 +24,31 @@ interface Order {
 }
 
 export class ThreadLane implements Lane {
-  readonly started: Promise<void>;
+  readonly isRemote = true;
+  /** Whether the thread has started, and has not been lost. */
+  isReady = false;
   readonly #worker: Worker;
   readonly #orders: Order[] = [];
-  /** Why the thread is gone. What it is given from then on goes back to the main thread. */
-  #loss: LaneError | undefined;
 
-  constructor(
-    { scene: { document, bodies, ...scene }, ...job }: LaneJob,
-    readonly share: Share,
-    expected?: number,
-  ) {
+  constructor({ scene: { document, bodies, ...scene }, ...job }: LaneJob, share: Share) {
     const placed = bodies.map(({ mesh: _, ...body }) => body);
     const workerData: LaneData = {
-      ...{ ...job, share, expected, jobName: document.name },
+      ...{ ...job, share, jobName: document.name },
       scene: { ...scene, bodies: placed },
     };
     this.#worker = new Worker(SCRIPTS.find(existsSync) ?? SCRIPTS[0], { workerData, execArgv: [] });
-    this.started = new Promise((resolve) => {
-      this.#worker.on('message', (message: FromLane) =>
-        message.kind === 'started' ? resolve() : this.#receive(message),
-      );
+    this.#worker.on('message', (message: FromLane) => {
+      if (message.kind === 'started') this.isReady = true;
+      else this.#receive(message);
     });
     this.#worker.on('error', (error) => {
-      this.#loss = new LaneError(messageOf(error));
-      process.emitWarning(`A thread was lost, so the others do its work. ${this.#loss.message}`, {
-        code: LaneError.code,
-      });
-      for (const { end } of this.#orders.splice(0)) end(this.#loss);
+      this.isReady = false;
+      const loss = new LaneError(
+        `A thread was lost, so the main one does its work. ${messageOf(error)}`,
+      );
+      process.emitWarning(loss);
+      for (const { end } of this.#orders.splice(0)) end(loss);
     });
-    // An idle lane does not keep the process alive.
-    this.#worker.unref();
   }
 
   solve(context: RunContext, tasks: Task[]): Promise<void> {
@@ -64,19 +58,17 @@ export class ThreadLane implements Lane {
     return new Promise((resolve, reject) => {
       const end = (error?: Error) => {
         signal.removeEventListener('abort', abort);
-        if (this.#orders.length === 0) this.#worker.unref();
         if (error) reject(error);
         else resolve();
       };
-      if (this.#loss) return reject(this.#loss);
       signal.addEventListener('abort', abort);
       this.#orders.push({ context, tasks, end });
-      this.#worker.ref();
       this.#send({ kind: 'solve', tasks, folder: path, isOwned });
     });
   }
 
   async close(): Promise<void> {
+    this.isReady = false;
     await this.#worker.terminate();
   }
 

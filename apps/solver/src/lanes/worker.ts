@@ -18,7 +18,7 @@ import {
   toFault,
 } from './messages.js';
 
-const { settings, share, expected, ...data }: LaneData = workerData;
+const { settings, share, ...data }: LaneData = workerData;
 const send = (message: FromLane) => parentPort?.postMessage(message);
 const warn = (message: string) => send({ kind: 'warning', message });
 
@@ -66,9 +66,6 @@ async function solve(order: Extract<ToLane, { kind: 'solve' }>, signal: AbortSig
   const { sweep } = lane;
   await lane.solve({ scene, sweep, settings, store, terminal, control, reuse, warn }, tasks);
 }
-
-// A fault here is met again by the solve, which reports it.
-if (expected !== undefined) await lane.sweep.estimate(expected).catch(() => {});
 
 let queue = Promise.resolve();
 parentPort?.on('message', (message: ToLane) => {

@@ -72,7 +72,7 @@ export class Board {
     return this.forecast.secondsAt(Array.from(indices, (index) => tones[index].frequency));
   }
 
-  #secondsToGo(): number | undefined {
+  secondsToGo(): number | undefined {
     const parts = this.#secondsOf(this.#waiting)?.concat(this.secondsRunning() ?? []);
     const total = parts?.reduce((sum, part) => sum + part, 0) ?? 0;
     // No frequency is split between lanes.
@@ -84,6 +84,6 @@ export class Board {
     const { length } = scene.tones;
     const count = length > 1 ? `${length - this.#waiting.size}/${length} ` : '';
     this.#shown = index;
-    terminal.begin(count + labelOf(scene.tones[index]), this.#secondsToGo());
+    terminal.begin(count + labelOf(scene.tones[index]), this.secondsToGo());
   }
 }

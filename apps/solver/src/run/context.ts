@@ -34,9 +34,8 @@ export interface RunContext {
 
 /** Solves one frequency at a time, with a share of the threads and of the memory. */
 export interface Lane {
-  /** For a lane on another thread: resolves once it can take work. */
-  readonly started?: Promise<void>;
-  /** Runs the tasks of a frequency, after any that it was given before. */
+  /** Whether it is on another thread, where it can be given a frequency before the last has ended. */
+  readonly isRemote?: boolean;
   solve(context: RunContext, tasks: Task[]): Promise<void>;
 }
 
@@ -48,12 +47,14 @@ export class LaneError extends Error {
 
 export interface Lanes {
   readonly forecast: Forecast;
-  /** The lanes that work side by side. The first is on this thread. */
-  open(): readonly Lane[];
+  /** The lanes that work side by side. */
+  readonly all: readonly Lane[];
   /** A lane with all the threads, for when the others are idle. */
   readonly widest: Lane;
   /** Its time for a frequency over that of one of the others. */
   readonly widestTime: number;
-  /** Stops the other threads, which frees their memory until the next `open`. */
+  /** Tells them how long the work in hand will take. */
+  expect(seconds: number): void;
+  /** Frees their threads and their memory. They can still be used, and then start afresh. */
   close(): Promise<void>;
 }

@@ -19,8 +19,6 @@ const BYTES_PER_DIRECTION = 200;
 const CHUNK = { points: 2e6, bytesPerPoint: 60 };
 /** Node itself, with this program loaded and a report in the making. */
 const PROCESS_BYTES = 100e6;
-/** A facet far below the wavelength, with its nodes and their weights. */
-const LEAST_BYTES_PER_PATCH = 4000;
 /** What evaluating a field near the bodies leaves for the garbage collector, whatever its size. */
 const NEAR_FIELD_BYTES = 25e6;
 /** Cutting and searching patches of high degree makes many copies of them, up to a bound. */
@@ -79,12 +77,6 @@ function batchBytesOf({ job }: Scene, unknowns: number, room: number): number {
 /** The part of `limit` bytes that is left for the solver. */
 export function solverMemory(scene: Scene, limit: number): number {
   return Math.max(1, limit - PROCESS_BYTES - curvedBytesOf(scene) - outputBytesOf(scene));
-}
-
-/** About the least that any frequency needs, without meshing it. */
-export function leastMemory(scene: Scene): number {
-  const patches = scene.bodies.reduce((sum, { surface }) => sum + surface.patches.length, 0);
-  return PROCESS_BYTES + outputBytesOf(scene) + LEAST_BYTES_PER_PATCH * patches;
 }
 
 /** The size of one frequency, on a machine with `limit` bytes. */

@@ -12,8 +12,8 @@ export interface Size {
 
 export interface Timing extends Size {
   seconds: number;
-  /** Whether it was the first on its thread, and so also paid for compiling and for the geometry. */
-  isFirst: boolean;
+  /** Whether it also paid for compiling the program, which says nothing of the others. */
+  isCold: boolean;
 }
 
 function median(values: number[]): number {
@@ -22,7 +22,7 @@ function median(values: number[]): number {
 }
 
 export class Forecast {
-  /** By rising frequency. */
+  /** Both by rising frequency. */
   readonly #sizes: Size[] = [];
   readonly #timings: Timing[] = [];
 
@@ -32,7 +32,8 @@ export class Forecast {
   }
 
   record(timing: Timing): void {
-    this.#timings.push(timing);
+    if (!timing.isCold)
+      this.#timings.splice(firstAbove(this.#timings, timing.frequency), 0, timing);
     this.#addSize(timing);
   }
 
@@ -41,12 +42,9 @@ export class Forecast {
     return this.#unknownsAt(frequency) ** GROWTH;
   }
 
-  /** The seconds that each frequency takes on one lane; undefined until one has been timed. */
+  /** The seconds that each frequency takes on one lane; undefined until one that is not cold has been timed. */
   secondsAt(frequencies: readonly number[]): number[] | undefined {
-    const later = this.#timings.filter(({ isFirst }) => !isFirst);
-    const timings = (later.length > 0 ? later : this.#timings).toSorted(
-      (a, b) => a.frequency - b.frequency,
-    );
+    const timings = this.#timings;
     if (timings.length === 0) return undefined;
     const paces = timings.map(({ seconds, unknowns }) => seconds / unknowns ** GROWTH);
     return frequencies.map((frequency) => {

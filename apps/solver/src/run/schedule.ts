@@ -8,13 +8,8 @@ export class Schedule<Item> {
   /** Where each lane goes next, and in which direction. */
   readonly #heads = new Map<unknown, { position: number; step: 1 | -1 }>();
 
-  /** The lane `first` starts at the first item, whichever lane asks first. */
-  constructor(
-    private readonly items: readonly Item[],
-    first: unknown,
-  ) {
+  constructor(private readonly items: readonly Item[]) {
     this.#open = items.map(() => true);
-    this.#heads.set(first, { position: 0, step: 1 });
   }
 
   get remaining(): Item[] {

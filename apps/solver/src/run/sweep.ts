@@ -13,8 +13,13 @@ import { Schedule } from './schedule.js';
 /** About what a sweep's first frequency takes more than the next, on the meshes of `npm run bench`. */
 const COLD_START_SECONDS = 0.5;
 
-/** Lanes that have solved something. */
-const warm = new WeakSet<Lane>();
+/** The processor seconds that those sweeps had used when their pace settled. */
+const WARM_UP_SECONDS = 4;
+
+function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
 
 /** `tasks` has a list for each tone. The lanes of the context stay open for another call. */
 export async function runSweep(context: RunContext, tasks: Task[][]): Promise<void> {
@@ -54,7 +59,7 @@ class Round {
 
   async run(): Promise<void> {
     const { lanes, open } = this;
-    const tail = open.length > 1 ? await this.#runOn(lanes.open(), open) : open;
+    const tail = open.length > 1 ? await this.#runOn(lanes.all, open) : open;
     await this.#runOn([lanes.widest], tail);
     if (this.#handedBack.length === 0) return;
     await lanes.close();
@@ -68,15 +73,9 @@ class Round {
   async #runOn(lanes: readonly Lane[], indices: number[]): Promise<number[]> {
     const { scene, control } = this.#context;
     const rising = (a: number, b: number) => scene.tones[a].frequency - scene.tones[b].frequency;
-    const schedule = new Schedule(lanes.length > 1 ? indices.toSorted(rising) : indices, lanes[0]);
+    const schedule = new Schedule(lanes.length > 1 ? indices.toSorted(rising) : indices);
     this.#board.width = lanes.length;
-    const drive = (lane: Lane) => this.#drive(lane, schedule, lanes.length);
-    const first = drive(lanes[0]);
-    // A thread that is still starting when the work runs out is not waited for.
-    const others = lanes
-      .slice(1)
-      .map((lane) => Promise.race([lane.started, first]).then(() => drive(lane)));
-    await Promise.all([first, ...others]);
+    await Promise.all(lanes.map((lane) => this.#drive(lane, schedule, lanes.length)));
     control.signal.throwIfAborted();
     return schedule.remaining;
   }
@@ -98,7 +97,7 @@ class Round {
     try {
       for (let current = take(); current; current = next ?? take()) {
         // This thread answers late while it computes, so another gets its next frequency early.
-        next = lane.started && schedule.remaining.length > 2 * width ? take() : undefined;
+        next = lane.isRemote && schedule.remaining.length > 2 * width ? take() : undefined;
         await this.#follow(lane, current.index, current.solved);
       }
     } catch (error) {
@@ -111,7 +110,7 @@ class Round {
   async #follow(lane: Lane, index: number, solved: Promise<{ error: unknown } | undefined>) {
     const { scene, store } = this.#context;
     const tone = scene.tones[index];
-    const start = now();
+    const [start, cpuAtStart] = [now(), cpuSeconds()];
     this.#board.begin(index);
     const failure = await solved;
     if (failure) {
@@ -122,13 +121,15 @@ class Round {
       }
       this.#recordFailure(tone, failure.error);
     } else {
-      const unknowns = Math.max(...this.tasks[index].map((task) => store.runOf(task)?.unknowns ?? 0));
-      const timing = { ...tone, unknowns, seconds: now() - start, isFirst: !warm.has(lane) };
-      this.lanes.forecast.record(timing);
-      warm.add(lane);
+      const unknowns = Math.max(
+        ...this.tasks[index].map((task) => store.runOf(task)?.unknowns ?? 0),
+      );
+      const isCold = (cpuAtStart + cpuSeconds()) / 2 < WARM_UP_SECONDS;
+      this.lanes.forecast.record({ ...tone, unknowns, seconds: now() - start, isCold });
       this.#hasSolved = true;
     }
     const secondsToNext = this.#board.end(index);
+    if (this.#board.width > 1) this.lanes.expect(this.#board.secondsToGo() ?? 0);
     if (secondsToNext !== undefined) await store.publishIfDue(secondsToNext);
   }
 
