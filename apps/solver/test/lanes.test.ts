@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { loadScene } from '../src/job/scene.js';
 import { LocalLane } from '../src/lanes/local-lane.js';
 import { MovingLane } from '../src/lanes/moving-lane.js';
-import { countLanes, shareOf } from '../src/lanes/plan.js';
+import { countLanes, mostLanes, shareOf } from '../src/lanes/plan.js';
 import { ResultFolder } from '../src/results/folder.js';
 import { jobRecordOf, ResultStore } from '../src/results/store.js';
 import { solverMemory } from '../src/run/estimate.js';
@@ -32,37 +32,45 @@ function farFieldError(table, wavenumbers) {
 }
 
 describe('a schedule', () => {
-  function deal(count, turns) {
-    const schedule = new Schedule(range(count));
+  function deal(work, turns) {
+    const schedule = new Schedule(range(work.length), work, [...new Set(turns)].sort());
     const dealt = {};
     for (const lane of turns) dealt[lane] = [...(dealt[lane] ?? []), schedule.take(lane)];
     return dealt;
   }
 
-  test('sends two lanes towards each other', () => {
-    expect(deal(6, 'abaabaa')).toEqual({ a: [0, 1, 2, 3, undefined], b: [5, 4] });
+  test('starts each lane at the foot of an equal part of the work', () => {
+    expect(deal(Array(6).fill(1), 'cbaabcc')).toEqual({
+      a: [0, 1],
+      b: [2, 3],
+      c: [4, 5, undefined],
+    });
+    expect(deal([1, 1, 1, 1, 2, 2], 'abab')).toEqual({ a: [0, 1], b: [4, 5] });
+    expect(deal([1, 1, 50], 'abc')).toEqual({ a: [0], b: [2], c: [1] });
   });
 
-  test('gives further lanes, and one that has run out, half of the longest stretch', () => {
-    expect(deal(12, 'abcdabcd')).toEqual({ a: [0, 1], b: [11, 10], c: [6, 7], d: [5, 4] });
-    expect(deal(12, 'abccccccc').c).toEqual([6, 7, 8, 9, 10, 5, 4]);
+  test('sends a lane that has run out to meet another, and a further one between them', () => {
+    expect(deal([...Array(8).fill(1), 8, 8], 'abcbbcc')).toEqual({
+      a: [0],
+      b: [8, 7, 6],
+      c: [9, 3, 4],
+    });
   });
 });
 
 describe('the number of lanes', () => {
-  const settings = { threads: 2, memoryLimit: 8e9 };
-  const small = { unknowns: 1e4, memoryBytes: 2e8 };
-  const even = Array(40).fill(1);
-
-  test('is that of the threads for many small problems', () => {
-    expect(countLanes(settings, small, even)).toBe(2);
-    expect(countLanes({ ...settings, threads: 1 }, small, even)).toBe(1);
+  test('is bounded by the threads, the frequencies and the memory', () => {
+    const settings = { threads: 3, memoryLimit: 8e9 };
+    expect(mostLanes(settings, 40, 2e8)).toBe(3);
+    expect(mostLanes(settings, 2, 2e8)).toBe(2);
+    expect(mostLanes(settings, 40, 2.1e9)).toBe(1);
   });
 
-  test('is one where memory is short, the problem is large, or one frequency is most of the work', () => {
-    expect(countLanes({ ...settings, memoryLimit: 7e8 }, small, even)).toBe(1);
-    expect(countLanes(settings, { unknowns: 5e5, memoryBytes: 1.5e9 }, even)).toBe(1);
-    expect(countLanes(settings, small, [1, 1, 30])).toBe(1);
+  test('is one where the problem is large, or one frequency is most of the work', () => {
+    expect(countLanes(2, 2, Array(40).fill(1e4))).toBe(2);
+    expect(countLanes(2, 2, [...Array(39).fill(2e4), 1.5e5])).toBe(2);
+    expect(countLanes(2, 2, Array(40).fill(5e5))).toBe(1);
+    expect(countLanes(2, 2, [2e3, 2e3, 5e4])).toBe(1);
   });
 
   test('shares out all the threads and no more than the memory', () => {
@@ -73,7 +81,7 @@ describe('the number of lanes', () => {
 
 test('a forecast follows sizes that grow, and ignores a cold start and one slow solve', () => {
   const size = (frequency) => ({ frequency, unknowns: 1000 + 10 * frequency ** 2 });
-  const secondsOf = (frequency) => (size(frequency).unknowns / 1000) ** 1.25;
+  const secondsOf = (frequency) => (size(frequency).unknowns / 1000) ** 1.05;
   const forecast = new Forecast([size(1), size(40)]);
   expect(forecast.secondsAt([1])).toBeUndefined();
   for (const [i, delay] of [9, 0, 20, 0].entries())
@@ -85,7 +93,7 @@ test('a forecast follows sizes that grow, and ignores a cold start and one slow 
 });
 
 describe('two lanes', () => {
-  /** A run whose second lane is on a thread of its own, and gets the highest frequency. */
+  /** A run whose second lane is on a thread of its own, and gets the upper frequencies. */
   async function open(
     job,
     { bytes = 2e9, reuse, out = 'out', space = workspace(), ...flags } = {},
@@ -214,22 +222,22 @@ test.skipIf(process.platform === 'win32')(
     const finished = () =>
       readdirSync(path('out', WORK)).filter((name) => name.endsWith('run.json'));
 
-    /** Sends a signal once the second lane, which starts from the top, has finished `name`. */
+    /** Sends a signal once a run whose file matches `name` has finished. */
     async function stopAt(name, signal) {
       const { child, ended } = start(command);
       const watcher = watch(
         path('out', WORK),
-        (_, changed) => changed === name && child.kill(signal),
+        (_, changed) => name.test(changed) && child.kill(signal),
       );
       return ended.finally(() => watcher.close());
     }
-    const { status, stderr } = await stopAt('f9-e0.run.json', 'SIGINT');
+    // The second lane starts halfway up, and so ends one of these before the first gets there.
+    const { status, stderr } = await stopAt(/^f[5-9]-e0.run.json$/, 'SIGINT');
     expect([status, stderr]).toEqual([1, expect.stringMatching(/Interrupted.*--resume/)]);
     expect(stderr.match(/not in the fluid/g)).toHaveLength(1);
     expect(result().runs).toHaveLength(finished().length);
-    expect(result().runs.at(-1).wavenumber).toBe(wavenumber[9]);
-    const highestOpen = range(10).findLast((i) => !finished().includes(`f${i}-e0.run.json`));
-    expect((await stopAt(`f${highestOpen}-e0.run.json`, 'SIGKILL')).status).toBeNull();
+    expect(finished()).not.toContain('f4-e0.run.json');
+    expect((await stopAt(/run.json$/, 'SIGKILL')).status).toBeNull();
 
     expect((await start(command).ended).status).toBe(0);
     expect(farFieldError(table('out', 'far-field.csv'), wavenumber)).toBeLessThan(1e-2);

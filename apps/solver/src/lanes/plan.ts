@@ -1,13 +1,13 @@
 // How many frequencies to solve at once, and what each of them gets.
 import { availableParallelism } from 'node:os';
 import type { RunSettings } from '../run/context.js';
-import type { JobSize } from '../run/estimate.js';
+import { workOf } from '../run/forecast.js';
 
 /** A lane's memory is at least this many times the estimate, since a solve may refine its mesh. */
 const HEADROOM = 2;
 /**
  * With this many unknowns, half of a solve's time is in loops that threads share. Fitted to the
- * profiles of the loudspeaker sweep and of a sphere of 16 wavelengths.
+ * profiles of the loudspeaker and the horn of `npm run bench`, which gave 10,000 and 15,000.
  */
 const HALF_PARALLEL_UNKNOWNS = 15_000;
 /** A further lane costs memory and a start, so it must cut the time to this share. */
@@ -38,23 +38,21 @@ export function shareOf(settings: RunSettings, lanes: number, lane: number): Sha
 }
 
 /** The time of a solve on `threads` threads over that on one, by Amdahl's law. */
-export function timeOn(threads: number, { unknowns }: Pick<JobSize, 'unknowns'>): number {
+export function timeOn(threads: number, unknowns: number): number {
   const parallel = unknowns / (unknowns + HALF_PARALLEL_UNKNOWNS);
   return 1 - parallel + parallel / threads;
 }
 
-/** The number of lanes that ends a sweep soonest. `work` has an entry for each frequency. */
-export function countLanes(
-  settings: RunSettings,
-  largest: Pick<JobSize, 'unknowns' | 'memoryBytes'>,
-  work: readonly number[],
-): number {
-  const total = work.reduce((sum, part) => sum + part);
-  const longest = work.reduce((most, part) => Math.max(most, part));
-  const timeWith = (lanes: number) =>
-    Math.max(total / lanes, longest) * timeOn(threadsOf(settings) / lanes, largest);
+/** The number of lanes, up to `most`, that ends a sweep soonest. Each frequency has its `unknowns`. */
+export function countLanes(threads: number, most: number, unknowns: readonly number[]): number {
+  const timeWith = (lanes: number) => {
+    const times = unknowns.map((count) => workOf(count) * timeOn(threads / lanes, count));
+    const total = times.reduce((sum, time) => sum + time);
+    // No frequency is split between lanes.
+    return times.reduce((longest, time) => Math.max(longest, time), total / lanes);
+  };
   let best = 1;
-  for (let lanes = 2; lanes <= mostLanes(settings, work.length, largest.memoryBytes); lanes++) {
+  for (let lanes = 2; lanes <= most; lanes++) {
     if (timeWith(lanes) < WORTH_A_LANE * timeWith(best)) best = lanes;
   }
   return best;

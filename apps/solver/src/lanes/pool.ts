@@ -1,4 +1,5 @@
 // The lanes of a job, from its first frequency to its last.
+import { performance } from 'node:perf_hooks';
 import type { Sweep } from '@scatterwave/helmholtz-solver';
 import type { Lane, Lanes } from '../run/context.js';
 import { extremeTones, type JobSize } from '../run/estimate.js';
@@ -10,10 +11,11 @@ import { MovingLane } from './moving-lane.js';
 import { countLanes, mostLanes, shareOf, threadsOf, timeOn } from './plan.js';
 
 /**
- * With more seconds than this to go, lanes get threads of their own. On the loudspeaker sweep a
- * thread spent 4 s of processor time on warming up, and then saved about a fifth of the time.
+ * Lanes get threads of their own with more seconds than this to go, if they keep the main thread
+ * busy for this share of the time. Measured on the loudspeaker sweep, which keeps it 86% busy: a thread
+ * spends 4 s of processor time on warming up, and loses what its lane's sweep had learned.
  */
-const WORTH_THREADS_SECONDS = 10;
+const WORTH_THREADS = { seconds: 10, busy: 0.8 };
 
 /** `largest` is the size of the highest frequency, and `sweep` the one that has the whole machine. */
 export async function planLanes(job: LaneJob, largest: JobSize, sweep: Sweep): Promise<Lanes> {
@@ -31,10 +33,10 @@ export async function planLanes(job: LaneJob, largest: JobSize, sweep: Sweep): P
     sizes.push({ ...lowest, ...smallest });
   }
   const forecast = new Forecast(sizes);
-  const work = scene.tones.map(({ frequency }) => forecast.workAt(frequency));
-  const count = countLanes(settings, largest, work);
-
   const threads = threadsOf(settings);
+  const unknowns = scene.tones.map(({ frequency }) => forecast.unknownsAt(frequency));
+  const count = countLanes(threads, most, unknowns);
+
   const local =
     count > 1 ? [count === most ? likelyFirst : localLane(count), localLane(count, threads)] : [];
   const [first, widest]: Lane[] = count > 1 ? local : [wholeLane, wholeLane];
@@ -42,13 +44,16 @@ export async function planLanes(job: LaneJob, largest: JobSize, sweep: Sweep): P
     { length: count - 1 },
     (_, i) => new MovingLane(job, shareOf(settings, count, i + 1)),
   );
+  const start = performance.eventLoopUtilization();
   return {
     forecast,
     all: [first, ...others],
     widest,
-    widestTime: timeOn(threads, largest) / timeOn(threads / count, largest),
+    widestTime: timeOn(threads, largest.unknowns) / timeOn(threads / count, largest.unknowns),
     expect(seconds) {
-      if (seconds > WORTH_THREADS_SECONDS) for (const lane of others) lane.move();
+      const { utilization } = performance.eventLoopUtilization(start);
+      if (seconds > WORTH_THREADS.seconds && utilization > WORTH_THREADS.busy)
+        for (const lane of others) lane.move();
     },
     async close() {
       for (const lane of local) lane.release();

@@ -1,7 +1,10 @@
 // How long frequencies will take, from their sizes and from the pace of those that are done.
 
-/** Time grows as this power of the unknowns: 1.2 to 1.4 on the sweeps of `npm run bench`. */
-const GROWTH = 1.3;
+/**
+ * Time is taken to grow as this power of the unknowns. Of 1 to 1.3, it forecast the horn and the
+ * loudspeaker of `npm run bench` best: the true power is higher, but so are the estimated sizes.
+ */
+const GROWTH = 1.1;
 /** The pace is a median over this many frequencies on each side, so that one slow solve does not set it. */
 const NEIGHBOURS = 5;
 
@@ -15,6 +18,9 @@ export interface Timing extends Size {
   /** Whether it also paid for compiling the program, which says nothing of the others. */
   isCold: boolean;
 }
+
+/** In no unit, but in proportion to the time on one thread. */
+export const workOf = (unknowns: number) => unknowns ** GROWTH;
 
 function median(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -37,20 +43,15 @@ export class Forecast {
     this.#addSize(timing);
   }
 
-  /** In no unit, but in proportion to the time. */
-  workAt(frequency: number): number {
-    return this.#unknownsAt(frequency) ** GROWTH;
-  }
-
   /** The seconds that each frequency takes on one lane; undefined until one that is not cold has been timed. */
   secondsAt(frequencies: readonly number[]): number[] | undefined {
     const timings = this.#timings;
     if (timings.length === 0) return undefined;
-    const paces = timings.map(({ seconds, unknowns }) => seconds / unknowns ** GROWTH);
+    const paces = timings.map(({ seconds, unknowns }) => seconds / workOf(unknowns));
     return frequencies.map((frequency) => {
       const above = firstAbove(timings, frequency);
       const near = paces.slice(Math.max(0, above - NEIGHBOURS), above + NEIGHBOURS);
-      return median(near) * this.workAt(frequency);
+      return median(near) * workOf(this.unknownsAt(frequency));
     });
   }
 
@@ -61,7 +62,7 @@ export class Forecast {
   }
 
   /** The geometry needs a fixed number, and the wave one that grows as the square of the frequency. */
-  #unknownsAt(frequency: number): number {
+  unknownsAt(frequency: number): number {
     const above = firstAbove(this.#sizes, frequency);
     const [low, high] = [this.#sizes[above - 1], this.#sizes[above]];
     if (!low || !high) return (low ?? high).unknowns;

@@ -1,15 +1,27 @@
 /**
  * Deals a list out to lanes in unbroken runs, since a sweep learns from the frequencies that it has
- * just solved. A lane whose run is used up starts on the longest stretch that is left: from an end
- * that no lane is working in from, or else from the middle.
+ * just solved. Each starts at the foot of an equal part of the work: a first solve has nothing to
+ * learn from, and would cost most at the top. A lane whose run is used up goes to the longest stretch
+ * that is left: to an end that no lane is working in from, or else to the middle.
  */
 export class Schedule<Item> {
   readonly #open: boolean[];
   /** Where each lane goes next, and in which direction. */
   readonly #heads = new Map<unknown, { position: number; step: 1 | -1 }>();
 
-  constructor(private readonly items: readonly Item[]) {
+  /** `work` has an entry for each item. */
+  constructor(
+    private readonly items: readonly Item[],
+    work: readonly number[],
+    lanes: readonly unknown[],
+  ) {
     this.#open = items.map(() => true);
+    const part = work.reduce((sum, own) => sum + own, 0) / lanes.length;
+    let [position, before] = [0, 0];
+    for (const [i, lane] of lanes.entries()) {
+      while (before + work[position] / 2 < i * part) before += work[position++];
+      this.#heads.set(lane, { position, step: 1 });
+    }
   }
 
   get remaining(): Item[] {

@@ -6,6 +6,7 @@ import type { Task } from '../results/store.js';
 import { now } from '../terminal/terminal.js';
 import { Board, labelOf } from './board.js';
 import { type Lane, LaneError, type Lanes, type RunContext } from './context.js';
+import { workOf } from './forecast.js';
 import { wholeLane } from './frequency.js';
 import { placeInJob } from './refusal.js';
 import { Schedule } from './schedule.js';
@@ -73,7 +74,10 @@ class Round {
   async #runOn(lanes: readonly Lane[], indices: number[]): Promise<number[]> {
     const { scene, control } = this.#context;
     const rising = (a: number, b: number) => scene.tones[a].frequency - scene.tones[b].frequency;
-    const schedule = new Schedule(lanes.length > 1 ? indices.toSorted(rising) : indices);
+    const order = lanes.length > 1 ? indices.toSorted(rising) : indices;
+    const { forecast } = this.lanes;
+    const work = order.map((index) => workOf(forecast.unknownsAt(scene.tones[index].frequency)));
+    const schedule = new Schedule(order, work, lanes);
     this.#board.width = lanes.length;
     await Promise.all(lanes.map((lane) => this.#drive(lane, schedule, lanes.length)));
     control.signal.throwIfAborted();
@@ -129,7 +133,9 @@ class Round {
       this.#hasSolved = true;
     }
     const secondsToNext = this.#board.end(index);
-    if (this.#board.width > 1) this.lanes.expect(this.#board.secondsToGo() ?? 0);
+    const secondsToGo = this.#board.secondsToGo();
+    this.#context.terminal.expect(secondsToGo);
+    if (this.#board.width > 1) this.lanes.expect(secondsToGo ?? 0);
     if (secondsToNext !== undefined) await store.publishIfDue(secondsToNext);
   }
 

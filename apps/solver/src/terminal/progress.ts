@@ -25,10 +25,14 @@ export class ProgressTracker {
   begin(task: string, now: number, sweepSeconds?: number): void {
     this.#task = task;
     this.detail = '';
-    this.#sweepEnd = sweepSeconds === undefined ? undefined : now + sweepSeconds;
+    this.expect(now, sweepSeconds);
     this.#stages.clear();
     this.#lastAdvance = now;
     this.advance('starting', 0, now);
+  }
+
+  expect(now: number, sweepSeconds?: number): void {
+    this.#sweepEnd = sweepSeconds === undefined ? undefined : now + sweepSeconds;
   }
 
   advance(stage: string, fraction: number, now: number): void {

@@ -56,6 +56,11 @@ export class Terminal {
     this.#show();
   }
 
+  /** Corrects the time that the whole job still needs. */
+  expect(sweepSeconds?: number): void {
+    this.#progress.expect(now(), sweepSeconds);
+  }
+
   /** Names the part of that work that comes next. */
   detail(text: string): void {
     this.#progress.detail = text;
