@@ -1,4 +1,4 @@
-import type { GmresIteration } from '@scatterwave/gmres';
+import type { GmresIteration, GmresResult } from '@scatterwave/gmres';
 import { findBuriedSource } from '../check/buried-source.js';
 import { type Solved, scatteredField } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
@@ -42,6 +42,16 @@ export interface Batch {
   readonly observables: readonly Observable[];
   readonly state: BatchState;
   readonly afterIteration?: (step: GmresIteration) => unknown;
+}
+
+/** The solutions of a batch at the lower order. */
+export interface LowerSolve {
+  /** It may have been closed since. */
+  readonly equation: Equation;
+  readonly forcings: readonly Forcing[];
+  readonly results: readonly GmresResult[];
+  /** What the stopping rule measured, if it ran. */
+  readonly settlings?: readonly (Settling | undefined)[];
 }
 
 /** The systems of a batch on one equation. */

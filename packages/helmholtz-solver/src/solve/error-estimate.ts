@@ -17,7 +17,7 @@ import type { Layers } from '../potentials/layers.js';
 import { TIGHTEST } from '../problem/settings.js';
 import { addMultiple, complex, sumOf } from '../support/complex.js';
 import { asPart, type TaskOptions } from '../support/task.js';
-import type { LowerSolve } from './head-start.js';
+import type { LowerSolve } from './batch.js';
 import type { Session } from './session.js';
 
 /** A solve that converged by luck to less than this share of its goal need not be matched. */
@@ -122,9 +122,11 @@ export async function estimateErrors(
     ...thatCount(solved, solved).map(({ result }) => result.residual),
   );
   const tight = reached / COARSE_TIGHTENING;
+  // A silent field amplifies nothing, or has no size to be amplified against.
+  const amplification = Math.max(1, grounds.worstAmplification || 1);
   /** The residual that is enough, if this share of the change counts as error. */
   const enoughFor = (share: number) =>
-    Math.max(tight, (LEFTOVER * settings.tolerance) / (share * grounds.worstAmplification));
+    Math.max(tight, (LEFTOVER * settings.tolerance) / (share * amplification));
   // The far field alone is charged less than the whole change.
   const shareOf = (comparisons: readonly Comparison[]) =>
     Math.max(gauges.length > 1 ? 1 : 0, ...comparisons.map(({ tails }) => tails.share));

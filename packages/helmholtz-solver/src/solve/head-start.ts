@@ -1,18 +1,16 @@
 // The estimate needs a solve at lower order anyway. Done first, it takes most of the steps off the
 // higher order, where each costs two to four times as much, and shows how careful that must be.
 
-import type { GmresIteration, GmresResult } from '@scatterwave/gmres';
+import type { GmresIteration } from '@scatterwave/gmres';
 import { clamp } from '@scatterwave/support';
-import type { Equation } from '../equation/equation.js';
-import { createForcings, type Forcing } from '../equation/forcing.js';
+import { createForcings } from '../equation/forcing.js';
 import { carryOutliers } from '../equation/recycling.js';
 import { changeOrders } from '../mesh/orders.js';
 import { PARTS } from '../problem/settings.js';
 import type { TaskOptions } from '../support/task.js';
-import { type Batch, converge } from './batch.js';
+import { type Batch, converge, type LowerSolve } from './batch.js';
 import { planWithinMemory } from './next-attempt.js';
 import type { Session } from './session.js';
-import type { Settling } from './stopping.js';
 
 /** With fewer, a step takes a fraction of a millisecond at either order, and there is nothing to gain. */
 const FEWEST_UNKNOWNS = 500;
@@ -22,16 +20,6 @@ const BEARABLE_AMPLIFICATION = 3.5;
 const MOST_FORESEEN_MARGIN = 10;
 /** A smaller margin is not worth planning for. */
 const LEAST_FORESEEN_MARGIN = 1.2;
-
-/** The solutions of a batch at the lower order. */
-export interface LowerSolve {
-  /** It may have been closed since. */
-  readonly equation: Equation;
-  readonly forcings: readonly Forcing[];
-  readonly results: readonly GmresResult[];
-  /** What the stopping rule measured, if it ran. */
-  readonly settlings?: readonly (Settling | undefined)[];
-}
 
 /** A user who fixes the mesh or GMRES wants the iterations of that very system. */
 export const takesHeadStart = ({ model: { settings }, attempt }: Session): boolean =>

@@ -17,9 +17,8 @@ import { CHECK_SAFETY, withChecked } from '../observables/summary.js';
 import type { Tails } from '../observables/tails.js';
 import { squaredIntegral, sumOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
-import { type Batch, hasStalled } from './batch.js';
+import { type Batch, hasStalled, type LowerSolve } from './batch.js';
 import { type ErrorEstimate, estimateErrors } from './error-estimate.js';
-import type { LowerSolve } from './head-start.js';
 import type { Session } from './session.js';
 
 /** An estimate that is this many times what the check finds is the mesh's doing. */
