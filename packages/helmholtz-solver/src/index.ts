@@ -33,3 +33,11 @@ export type { SolveForOptions, SolveOptions } from './sweep/batches.js';
 export { createSweep, type Sweep, type SweepOptions } from './sweep/frequencies.js';
 export type { Monostatic } from './sweep/monostatic.js';
 export type { Solver } from './sweep/solver.js';
+export {
+  createInterpolation,
+  type InterpolatedRun,
+  type Interpolation,
+  type InterpolationReport,
+} from './interpolation/interpolation.js';
+export type { InterpolationOptions } from './interpolation/options.js';
+export type { KnownOutputs, Sample } from './interpolation/sampling.js';

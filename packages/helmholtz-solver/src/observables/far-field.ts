@@ -10,7 +10,7 @@ import { type Gauge, type Observable, sampleOf, scaledToSum } from './observable
 /** The error may be this many times the share that the tails suggest. */
 const SHARE_SAFETY = 2.5;
 /** Requested directions that are weaker than this share of the rms, 20 dB, are held to that level. */
-const WEAKEST = 0.1;
+export const WEAKEST = 0.1;
 /** A longer list of directions is judged by this many. */
 const SAMPLED_DIRECTIONS = 1000;
 /** Norms are wanted to one digit, which also holds for values at `WEAKEST`. */

@@ -16,7 +16,7 @@ const HEADER_START = 16;
 const DIGEST_BYTES = 32;
 const HASH_STEP = 2 ** 28;
 
-type Kind = 'solution' | 'checkpoint';
+type Kind = 'solution' | 'checkpoint' | 'sample';
 
 /** JSON for what is small, and blocks of bytes for what is large. */
 export interface Container<Content> {
