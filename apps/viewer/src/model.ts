@@ -74,6 +74,8 @@ export interface RunFigures {
   wavenumber: number;
   /** From 0; null for a monostatic sweep. */
   excitation: number | null;
+  /** Present if the run was not solved. */
+  interpolated?: true;
   unknowns: number;
   iterations: number;
   residual: number;

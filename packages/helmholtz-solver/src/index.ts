@@ -5,6 +5,14 @@ export type { PointField } from './fields/total-field.js';
 export type { Formulation } from './formulations/catalogue.js';
 export { combinedField } from './formulations/combined-field.js';
 export { dualSurface } from './formulations/dual-surface.js';
+export {
+  createInterpolation,
+  type InterpolatedRun,
+  type Interpolation,
+  type InterpolationReport,
+} from './interpolation/interpolation.js';
+export type { InterpolationOptions } from './interpolation/options.js';
+export type { KnownOutputs, Sample } from './interpolation/sampling.js';
 export type { Outputs, Points } from './observables/outputs.js';
 export {
   type CustomField,
@@ -33,11 +41,3 @@ export type { SolveForOptions, SolveOptions } from './sweep/batches.js';
 export { createSweep, type Sweep, type SweepOptions } from './sweep/frequencies.js';
 export type { Monostatic } from './sweep/monostatic.js';
 export type { Solver } from './sweep/solver.js';
-export {
-  createInterpolation,
-  type InterpolatedRun,
-  type Interpolation,
-  type InterpolationReport,
-} from './interpolation/interpolation.js';
-export type { InterpolationOptions } from './interpolation/options.js';
-export type { KnownOutputs, Sample } from './interpolation/sampling.js';

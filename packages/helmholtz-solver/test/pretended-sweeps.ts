@@ -69,7 +69,9 @@ export function withResonances(exact, k, resonances) {
       ]),
     scattered: (points) =>
       add(exact.scattered(points), points, (point, { source, width, strength }) => [
-        Math.hypot(...source.map((x, axis) => x - point[axis])) < 0.5 ? Math.sqrt((4 * Math.PI) / (k * width * strength)) : 1,
+        Math.hypot(...source.map((x, axis) => x - point[axis])) < 0.5
+          ? Math.sqrt((4 * Math.PI) / (k * width * strength))
+          : 1,
         source[2],
       ]),
   };

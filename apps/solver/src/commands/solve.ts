@@ -16,6 +16,7 @@ import {
   machineMemory,
   solverMemory,
 } from '../run/estimate.js';
+import { runInterpolated } from '../run/interpolation.js';
 import { sweepOf } from '../run/solver-options.js';
 import { runSweep } from '../run/sweep.js';
 import { tasksOf } from '../run/tasks.js';
@@ -139,7 +140,10 @@ async function run(
   process.on('warning', record);
   try {
     const control = { signal, onProgress: terminal.onProgress };
-    await runSweep({ ...shared, store, control, warn }, tasks);
+    await (scene.job.interpolate ? runInterpolated : runSweep)(
+      { ...shared, store, control, warn },
+      tasks,
+    );
   } catch (error) {
     // The runs that did finish are worth having; but the first fault is the one to report.
     await store.publish().catch(() => {});

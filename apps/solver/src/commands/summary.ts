@@ -60,6 +60,17 @@ function tableOf(runs: RunRecord[]): string {
     : table;
 }
 
+/** The table has only the frequencies that were solved. */
+function interpolatedLine(runs: RunRecord[]): string[] {
+  const interpolated = runs.filter((run) => run.interpolated);
+  if (interpolated.length === 0) return [];
+  const countOf = (some: RunRecord[]) => new Set(some.map((run) => run.frequency)).size;
+  const others = plural(countOf(interpolated), 'other frequency', 'other frequencies');
+  const solved = formatCount(countOf(runs) - countOf(interpolated));
+  const error = formatError(most(interpolated, errorOf));
+  return [`Interpolated ${others} from these ${solved}, with an error estimate of up to ${error}.`];
+}
+
 /** What was solved, how well, and where the results are. */
 export function summarise({ runs, job }: ResultRecord, folder: string, files: string[]): string {
   const { backend, simd } = runs.findLast((run) => run.backend) ?? runs[0];
@@ -72,7 +83,8 @@ export function summarise({ runs, job }: ResultRecord, folder: string, files: st
   const memory = formatBytes(most(runs, (run) => run.peakMemoryBytes));
   const kinds = new Set(files.map((name) => name.replace(/-f\d+-e\d+\./, '-*.')));
   return [
-    tableOf(runs),
+    tableOf(runs.filter((run) => !run.interpolated)),
+    ...interpolatedLine(runs),
     `Tolerance ${job.tolerance.toExponential()} ${missed(runs) ? 'NOT met' : 'met'}, in ${time} and ${memory} ${engine}.`,
     `Results are in ${folder}: ${[...kinds].join(', ')}`,
     `Open ${resolve(folder, 'report.html')} in a browser.`,

@@ -162,6 +162,11 @@ const jobKeys = map({
     .describe('An infinite plane: the ground (hard) or the sea surface (soft)'),
   frequency: sweep.optional().describe('Hz'),
   wavenumber: sweep.optional().describe('rad/m, in place of frequency'),
+  interpolate: flag
+    .default(false)
+    .describe(
+      'Solves only the frequencies that it needs, and gives the others within the tolerance',
+    ),
   tolerance: between(1e-9, 1e-1).default(1e-3).describe('The relative l2 error of the fields'),
   excitations: z
     .array(excitation, 'a list of excitations, each starting with "- "')

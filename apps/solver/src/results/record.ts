@@ -19,6 +19,8 @@ export interface PlaneFiles {
 export interface RunRecord extends Tone {
   /** From 0; null for a monostatic sweep. */
   excitation: number | null;
+  /** Present if the run was not solved. It then has no unknowns, iterations or backend. */
+  interpolated?: true;
   /** The directions that a monostatic sweep solved for. */
   solves?: number;
   unknowns: number;

@@ -20,6 +20,7 @@ export async function openSavedSolutions(folder: string, scene: Scene): Promise<
     'frequency',
     'wavenumber',
     'excitations',
+    'interpolate',
   ]);
   if (change) {
     throw new InputError(

@@ -79,6 +79,16 @@ export class ResultStore {
     return this.#runs.has(task);
   }
 
+  runOf(task: Task): RunRecord | undefined {
+    return this.#runs.get(task)?.run;
+  }
+
+  /** Opens a finished run again. */
+  forget(task: Task): Promise<void> {
+    this.#runs.delete(task);
+    return this.folder.removeWork(`${task.id}.run.json`);
+  }
+
   addRows(task: Task, table: TableName, rows: Iterable<string>): Promise<void> {
     return this.folder.writeWork(`${task.id}.${table}`, rows);
   }

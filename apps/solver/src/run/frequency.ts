@@ -17,6 +17,7 @@ import { formatError, formatNumber } from '../terminal/format.js';
 import { now } from '../terminal/terminal.js';
 import type { RunContext } from './context.js';
 import { writeOutputs } from './outputs.js';
+import { saveEchoes } from './samples.js';
 import { incidentOf, outputsOf } from './solver-options.js';
 import { RunViews } from './views.js';
 
@@ -226,6 +227,7 @@ export class FrequencyRun {
     const views = new RunViews(scene, task);
     views.addCurves({ monostatic: { set, directions, values: sweep.farField } });
     views.addBareSurface();
+    if (scene.job.interpolate) await saveEchoes(this.context, task, sweep);
     await store.addRows(
       task,
       'monostatic.csv',

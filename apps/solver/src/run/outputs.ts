@@ -1,5 +1,5 @@
 // Evaluates what a job asks of one solution, and writes it.
-import type { Solution, SurfaceField } from '@scatterwave/helmholtz-solver';
+import type { InterpolatedRun, Power, Solution, SurfaceField } from '@scatterwave/helmholtz-solver';
 import { soundPressureLevel, targetStrength } from '@scatterwave/helmholtz-solver';
 import { farFieldToVtk, planeToVtk, surfaceToVtk } from '@scatterwave/mesh-io';
 import { type DirectionSet, directionsOf } from '../job/directions.js';
@@ -11,61 +11,88 @@ import { reportWarning, type Task } from '../results/store.js';
 import { farFieldRows, pointRows } from '../results/tables.js';
 import { formatCount } from '../terminal/format.js';
 import type { RunContext } from './context.js';
+import { saveSample } from './samples.js';
 import type { RunViews } from './views.js';
 
 /** Above this many points, a plane is stored in single precision if the tolerance allows. */
 const LARGE_PLANE = 1_000_000;
 
-interface Source extends RunContext {
+/** Where the outputs of a run go. */
+interface Target extends RunContext {
   task: Task;
-  solution: Solution;
   views: RunViews;
 }
 
-type Written = Pick<RunRecord, 'files' | 'warnings' | 'power' | 'crossSections'>;
+type PointValues = NonNullable<InterpolatedRun['points']>;
 
-export async function writeOutputs(source: Source): Promise<Written> {
+export type Written = Pick<RunRecord, 'files' | 'warnings' | 'power' | 'crossSections'>;
+
+export async function writeOutputs(source: Target & { solution: Solution }): Promise<Written> {
   const { scene, solution, views } = source;
-  const { farField, planes, surface } = scene.job.outputs;
+  const { farField: set, planes = [], surface } = scene.job.outputs;
+  const fieldAt = (places: Float64Array, stage: string) =>
+    solution.field(places, named(stage, source));
   const files: RunRecord['files'] = {};
-  if (farField) files.farField = await writeFarField(named('far field', source), farField);
+  const farField = set && (await solution.farField(directionsOf(set), named('far field', source)));
+  if (set && farField) files.farField = await writeFarField(source, set, farField);
   const warnings: JobWarning[] = [];
-  if (scene.points) await writePoints(named('points', source), scene.points, warnings);
-  for (const [index, plane] of planes?.entries() ?? []) {
+  const points = scene.points && (await fieldAt(scene.points, 'points'));
+  if (scene.points && points) await writePoints(source, scene.points, points, warnings);
+  // Planes can be large, so they are held only for a sample.
+  const held: PointValues[] = [];
+  for (const [index, plane] of planes.entries()) {
+    const field = await fieldAt(planePoints(plane), `plane ${index}`);
     files.planes ??= [];
-    files.planes.push(await writePlane(named(`plane ${index}`, source), plane, index));
+    files.planes.push(await writePlane(source, plane, index, field));
+    if (scene.job.interpolate) held.push(field);
   }
-  const onSurface = surface
-    ? await solution.surfaceField(named('surface', source).control)
-    : undefined;
+  const onSurface = surface ? await solution.surfaceField(named('surface', source)) : undefined;
   if (onSurface) files.surface = await writeSurface(source, onSurface);
   try {
-    await views.addOverview(solution, named('report', source).control, onSurface);
+    await views.addOverview(solution, named('report', source), onSurface);
   } catch (error) {
     source.control.signal.throwIfAborted();
     warnings.push(reportWarning(error));
   }
-  return { files, warnings, ...(await powerOf(named('power', source))) };
+  const power = await solution.power(named('power', source));
+  if (scene.job.interpolate)
+    await saveSample(source, source.task, solution, { farField, points, planes: held, power });
+  return { files, warnings, ...powerOf(power) };
+}
+
+export async function writeInterpolated(target: Target, run: InterpolatedRun): Promise<Written> {
+  const { job, points } = target.scene;
+  const { farField: set, planes = [] } = job.outputs;
+  const files: RunRecord['files'] = {};
+  if (set && run.farField) files.farField = await writeFarField(target, set, run.farField);
+  const warnings: JobWarning[] = [...run.warnings];
+  if (points && run.points) await writePoints(target, points, run.points, warnings);
+  for (const [index, plane] of planes.entries()) {
+    files.planes ??= [];
+    files.planes.push(await writePlane(target, plane, index, run.planes[index]));
+  }
+  if (run.surface) files.surface = await writeSurface(target, run.surface);
+  return { files, warnings, ...powerOf(run.power) };
 }
 
 /** Shows the progress of an output under its own name. */
-function named(stage: string, source: Source): Source {
-  const { signal, onProgress } = source.control;
+function named(stage: string, { control }: Target): Target['control'] {
+  const { signal, onProgress } = control;
   onProgress({ stage, fraction: 0 });
-  return {
-    ...source,
-    control: { signal, onProgress: ({ fraction }) => onProgress({ stage, fraction }) },
-  };
+  return { signal, onProgress: ({ fraction }) => onProgress({ stage, fraction }) };
 }
 
-function leadingColumns({ scene, task }: Source): number[] {
+function leadingColumns({ scene, task }: Target): number[] {
   return [scene.tones[task.tone].frequency, task.excitation ?? 0];
 }
 
-async function writeFarField(source: Source, set: DirectionSet): Promise<string | undefined> {
-  const { solution, store, task, control } = source;
+async function writeFarField(
+  source: Target,
+  set: DirectionSet,
+  values: Float64Array,
+): Promise<string | undefined> {
+  const { store, task } = source;
   const directions = directionsOf(set);
-  const values = await solution.farField(directions, control);
   source.views.addCurves({ farField: { set, directions, values } });
   await store.addRows(
     task,
@@ -84,9 +111,13 @@ async function writeFarField(source: Source, set: DirectionSet): Promise<string 
   return store.folder.write(`far-field${task.suffix}.vtu`, vtk);
 }
 
-async function writePoints(source: Source, points: Float64Array, warnings: JobWarning[]) {
+async function writePoints(
+  source: Target,
+  points: Float64Array,
+  field: PointValues,
+  warnings: JobWarning[],
+) {
   const { store, task } = source;
-  const field = await source.solution.field(points, source.control);
   source.views.addCurves({ points: { points, total: field.total } });
   await store.addRows(task, 'points.csv', pointRows(leadingColumns(source), points, field));
   const buried = field.inside.reduce((count, flag) => count + flag, 0);
@@ -95,12 +126,13 @@ async function writePoints(source: Source, points: Float64Array, warnings: JobWa
   warnings.push({ code: 'POINTS_INSIDE', message });
 }
 
-async function writePlane(source: Source, plane: FieldPlane, index: number): Promise<PlaneFiles> {
+async function writePlane(
+  source: Target,
+  plane: FieldPlane,
+  index: number,
+  { total, scattered, inside }: PointValues,
+): Promise<PlaneFiles> {
   const { store, task } = source;
-  const { total, scattered, inside } = await source.solution.field(
-    planePoints(plane),
-    source.control,
-  );
   source.views.addPlane({ ...plane, total });
   const name = `plane-${index}${task.suffix}`;
   const isCompact = inside.length > LARGE_PLANE && source.scene.job.tolerance >= 1e-6;
@@ -124,7 +156,7 @@ async function writePlane(source: Source, plane: FieldPlane, index: number): Pro
   };
 }
 
-function writeSurface({ store, task }: Source, field: SurfaceField): Promise<string> {
+function writeSurface({ store, task }: Target, field: SurfaceField): Promise<string> {
   const { points, quads, body, pressure, normalVelocity } = field;
   const vtk = surfaceToVtk({
     points,
@@ -139,11 +171,7 @@ function writeSurface({ store, task }: Source, field: SurfaceField): Promise<str
   return store.folder.write(`surface${task.suffix}.vtu`, vtk);
 }
 
-async function powerOf({
-  solution,
-  control,
-}: Source): Promise<Pick<RunRecord, 'power' | 'crossSections'>> {
-  const power = await solution.power(control);
+function powerOf(power: Power): Pick<RunRecord, 'power' | 'crossSections'> {
   const crossSections = {
     scattering: power.scatteringCrossSection,
     absorption: power.absorptionCrossSection,

@@ -14,7 +14,7 @@ import type { Scene } from '../job/scene.js';
 import type { ExcitationSpec } from '../job/schema.js';
 import { placeInJob } from './refusal.js';
 
-function problemOf({ job, bodies }: Scene): SweepOptions {
+export function problemOf({ job, bodies }: Scene): SweepOptions {
   const { tolerance, medium, plane, discretization, acceleration, gmres } = job;
   return {
     bodies: bodies.map(({ surface, name, spec: { boundary, groups } }) => ({

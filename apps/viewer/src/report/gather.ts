@@ -84,6 +84,7 @@ function runsOf({ result, runs: views }: ReportInput): Run[] {
     return {
       ...{ frequency, wavenumber, excitation, unknowns, iterations, residual, converged },
       ...{ errorEstimate, check, power, crossSections, backend, simd, seconds },
+      interpolated: run.interpolated,
       peakMemoryBytes: run.peakMemoryBytes,
       history: drawn.has(run)
         ? spread([...(run.residualHistory ?? []).entries()], HISTORY_LENGTH)

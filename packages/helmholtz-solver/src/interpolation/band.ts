@@ -1,5 +1,5 @@
 // The fits over some neighbouring knots, and what they predict between them, with its error.
-import { complex, type Complex, squaredNorm } from '../support/complex.js';
+import { type Complex, complex, squaredNorm } from '../support/complex.js';
 import { Course } from './course.js';
 import type { Resonance } from './fit/covariance.js';
 import { Fit } from './fit/fit.js';
@@ -33,12 +33,19 @@ interface Fitted extends Family {
   readonly meanSurprise: Float64Array;
 }
 
-function fitFamily(places: readonly number[], courses: readonly Course[], hints: readonly Resonance[]): Family {
+function fitFamily(
+  places: readonly number[],
+  courses: readonly Course[],
+  hints: readonly Resonance[],
+): Family {
   const products = new Float64Array(2 * places.length ** 2);
   const squares = new Float64Array(places.length);
   for (const course of courses) course.addTo(products, squares);
   const levels = Array.from(squares, Math.sqrt);
-  return { levels, fit: Fit.of(places, products, levels, QUIET * courses[0].series.tolerance, hints) };
+  return {
+    levels,
+    fit: Fit.of(places, products, levels, QUIET * courses[0].series.tolerance, hints),
+  };
 }
 
 function calibrate(course: Course, family: Family): Fitted {
@@ -92,7 +99,9 @@ export class Band {
     this.fitted = courses.map((own) =>
       own.map((course) => calibrate(course, familyOf(course.series.family))),
     );
-    this.poles = found.map(({ re, im }) => complex(this.middle + this.radius * re, this.radius * im));
+    this.poles = found.map(({ re, im }) =>
+      complex(this.middle + this.radius * re, this.radius * im),
+    );
   }
 
   private placeOf(wavenumber: number): number {

@@ -131,7 +131,8 @@ export function createInterpolation(
     async sample(solution, given = {}) {
       checkTask(given, ['excitation', 'known']);
       const { excitation = 0, known = {}, ...task } = given;
-      if (typeof solution?.farField !== 'function') throw invalid('solution', solution, 'a Solution');
+      if (typeof solution?.farField !== 'function')
+        throw invalid('solution', solution, 'a Solution');
       const incident = incidents[checkExcitation(excitation)];
       const bytes = writeSample(await recordOf(layout, solution, incident, known, task));
       const { converged, errorEstimate, fieldErrorEstimate } = solution;
@@ -139,7 +140,11 @@ export function createInterpolation(
     },
     sampleMonostatic({ farField, converged, errorEstimate }) {
       const parts = [checkComplexVector('farField', farField, checkEchoes())];
-      return { bytes: writeSample({ parts, silent: [new Uint8Array()] }), converged, errorEstimate };
+      return {
+        bytes: writeSample({ parts, silent: [new Uint8Array()] }),
+        converged,
+        errorEstimate,
+      };
     },
     async add(index, samples) {
       const position = positionOf(index);

@@ -17,14 +17,7 @@ const MOST_DIRECTIONS = 2 ** 18;
  * surface over that. `points` and `plane` hold the scattered field; `surface` and `probes` the total.
  */
 export type Kind =
-  | 'sphere'
-  | 'farField'
-  | 'points'
-  | 'plane'
-  | 'surface'
-  | 'probes'
-  | 'flow'
-  | 'monostatic';
+  'sphere' | 'farField' | 'points' | 'plane' | 'surface' | 'probes' | 'flow' | 'monostatic';
 
 /** One output, or something else that is kept of each solve. */
 export interface Part {
@@ -82,7 +75,8 @@ export class Layout {
     const { center, diameter } = extentOf(problem.interfaces.flatMap(({ patches }) => patches));
     [this.middle, this.radius] = [center, diameter / 2];
     this.center = problem.exterior.mirrors.reduce(
-      (point, mirror) => point.map((x, axis) => x - heightAbove(mirror, point) * mirror.normal[axis]),
+      (point, mirror) =>
+        point.map((x, axis) => x - heightAbove(mirror, point) * mirror.normal[axis]),
       [...center],
     );
     this.motion = middleOfMotion(problem);

@@ -159,7 +159,8 @@ export class Plan {
       return [...halved({ start, end: cut }), ...halved({ start: cut, end })];
     };
     const earlier = new Map(this.bands.map((one) => [one.key, one]));
-    const stretches = this.bands.length > 0 ? this.bands : [{ start: 0, end: this.wavenumbers.length }];
+    const stretches =
+      this.bands.length > 0 ? this.bands : [{ start: 0, end: this.wavenumbers.length }];
     const bands = [];
     for (const stretch of stretches.flatMap(halved)) {
       const gaps = this.gapsIn(stretch);

@@ -1,6 +1,7 @@
 // From a solution to what is kept of it, and from that to what is judged.
-import type { PointField } from '../fields/total-field.js';
+
 import type { Power } from '../fields/power.js';
+import type { PointField } from '../fields/total-field.js';
 import type { IncidentField } from '../problem/incident.js';
 import type { Solution } from '../solution/solution.js';
 import { readSample, type SampleRecord } from '../storage/sample-record.js';
@@ -85,7 +86,9 @@ export function readingOf(layout: Layout, parts: readonly Part[], sample: Sample
   const whole = openSample(sample.bytes, parts).parts;
   const values = parts.map((part, i) => judgedOf(part, whole[i], 2));
   const errors = parts.map(({ kind }) =>
-    kind === 'points' || kind === 'plane' || kind === 'surface' ? fieldErrorEstimate : errorEstimate,
+    kind === 'points' || kind === 'plane' || kind === 'surface'
+      ? fieldErrorEstimate
+      : errorEstimate,
   );
   if (parts[0].kind !== 'sphere') return { values, errors, rmsRatio: 1 };
   const rms = Math.sqrt(squaredIntegral(whole[0], layout.solidAngles) / (4 * Math.PI));

@@ -1,8 +1,8 @@
 // Points of the bodies that are the same at every wavenumber, which those of a solve's mesh are not.
 import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
 import { addScaled, clamp, distanceAt, vectorAt } from '@scatterwave/support';
-import { GOLDEN } from '../observables/observable.js';
 import type { SurfaceField } from '../fields/surface-field.js';
+import { GOLDEN } from '../observables/observable.js';
 import { type Condition, velocityAt } from '../problem/condition.js';
 import type { Problem } from '../problem/problem.js';
 import { impedanceOf } from '../problem/region.js';
@@ -112,7 +112,9 @@ export class SurfacePoints {
       for (let i = 0; i < nu * nv; i++) {
         const point = vectorAt(grid.points, i);
         points.push(...point);
-        places.push(...addScaled(point, condition.soft ? this.height : 0, vectorAt(grid.normals, i)));
+        places.push(
+          ...addScaled(point, condition.soft ? this.height : 0, vectorAt(grid.normals, i)),
+        );
         areas.push(area);
         if (i % nu === nu - 1 || i >= nu * (nv - 1)) continue;
         quads.push(first + i, first + i + 1, first + i + nu + 1, first + i + nu);
@@ -143,7 +145,8 @@ export class SurfacePoints {
         u.fill(0);
         continue;
       }
-      if (velocity) v.set(velocityAt(velocity, this.mesh.points.slice(3 * first, 3 * end), normals));
+      if (velocity)
+        v.set(velocityAt(velocity, this.mesh.points.slice(3 * first, 3 * end), normals));
       addMultiple(v, complex(-admittance.re / impedance, -admittance.im / impedance), u);
     }
     return { ...this.mesh, pressure, normalVelocity };

@@ -20,7 +20,7 @@ function convergence(report: Report): HTMLElement | undefined {
     lines,
     describe: (step, residual) => [`iteration ${step}`, format.scientific(residual, 3)],
   });
-  const solves = report.runs.filter(({ excitation }) => excitation !== null).length;
+  const solves = report.runs.filter((run) => run.excitation !== null && !run.interpolated).length;
   const part = lines.length < solves ? `, for ${lines.length} solves with the slowest` : '';
   const rises = lines.some(({ points }) =>
     points.some(([, y], i) => i > 0 && y > points[i - 1][1]),
@@ -38,10 +38,17 @@ function errors({ runs, tolerance }: Report, frequencies: number[]): HTMLElement
   for (const { frequency, errorEstimate } of runs) {
     worst.set(frequency, Math.max(worst.get(frequency) ?? 0, errorEstimate));
   }
+  const points = [...worst].filter(([, error]) => error > 0);
+  const unsolved = new Set(runs.flatMap((run) => (run.interpolated ? run.frequency : [])));
+  const lines = [
+    { name: 'interpolated', points: points.filter(([frequency]) => unsolved.has(frequency)) },
+    { name: 'solved', points: points.filter(([frequency]) => !unsolved.has(frequency)) },
+  ];
   const plot = linePlot({
     x: frequencyAxis(frequencies),
     y: { label: 'Relative error estimate', kind: 'log' },
-    lines: [{ name: 'estimate', points: [...worst].filter(([, error]) => error > 0) }],
+    lines: unsolved.size > 0 ? lines : [{ name: 'estimate', points }],
+    scattered: unsolved.size > 0,
     rule: { name: 'tolerance', y: tolerance },
     describe: (frequency, error) => [format.hertz(frequency), format.scientific(error)],
   });
@@ -59,7 +66,7 @@ function powerRows({ power, crossSections = {} }: Run): string[][] {
 }
 
 function runTable(report: Report): HTMLElement {
-  const { runs } = report;
+  const runs = report.runs.filter((run) => !run.interpolated);
   const short = runs.filter((run) => !run.converged).slice(0, LONGEST_TABLE / 2);
   const listed = new Set([...short, ...spread(runs, LONGEST_TABLE - short.length)]);
   const checked = runs.some(({ check }) => check);
@@ -84,7 +91,12 @@ function runTable(report: Report): HTMLElement {
     return table(entries[0], [...entries.slice(1), ...powerRows(runs[0])]);
   }
   const part = `${rows.length} of ${format.count(runs.length)} solves; result.json has them all.`;
-  const note = rows.length < runs.length && element('p', 'note', part);
+  const others = report.runs.length - runs.length;
+  const notes = [
+    ...(rows.length < runs.length ? [part] : []),
+    ...(others > 0 ? [`The other ${format.count(others)} runs are interpolated from these.`] : []),
+  ];
+  const note = notes.length > 0 && element('p', 'note', notes.join(' '));
   return element('div', 'wide', table(Object.keys(columns), rows), note);
 }
 

@@ -28,7 +28,10 @@ function description(report: Report): string {
     excitations.length > 1
       ? `${format.count(excitations.length)} excitations`
       : used.map((index) => format.excitationName(report, index)).join(' and ');
-  const steps = frequencies.length > 1 ? ` (${format.count(frequencies.length)} frequencies)` : '';
+  const unsolved = new Set(runs.flatMap((run) => (run.interpolated ? run.frequency : []))).size;
+  const part = unsolved > 0 ? `, ${format.count(unsolved)} of them interpolated` : '';
+  const steps =
+    frequencies.length > 1 ? ` (${format.count(frequencies.length)} frequencies${part})` : '';
   return [
     bodies.join(', ') + (ground ? ` by a ${ground.boundary} plane` : ''),
     incident,
@@ -51,8 +54,9 @@ function tiles({ runs, tolerance }: Report): HTMLElement {
     );
   const worst = (values: number[]) => (values.every(Number.isFinite) ? (max(values) ?? NaN) : NaN);
   const total = (part: 'setup' | 'solve' | 'outputs') => sum(runs, (run) => run.seconds[part]);
+  const solved = runs.filter((run) => !run.interpolated);
   const backends = new Set(
-    runs.map(({ backend, simd }) => {
+    solved.map(({ backend, simd }) => {
       if (backend === 'native') return `native, ${simd}`;
       return backend ? 'TypeScript backend' : 'saved solution';
     }),
@@ -61,11 +65,11 @@ function tiles({ runs, tolerance }: Report): HTMLElement {
   const error = format.scientific(worst(runs.map((run) => run.errorEstimate)));
   const residual = format.scientific(worst(runs.map((run) => run.residual)));
   const unknowns = span(
-    runs.map((run) => run.unknowns),
+    solved.map((run) => run.unknowns),
     format.count,
   );
   const iterations = span(
-    runs.map((run) => run.iterations),
+    solved.map((run) => run.iterations),
     format.count,
   );
   const time = format.duration(total('setup') + total('solve') + total('outputs'));
@@ -77,7 +81,9 @@ function tiles({ runs, tolerance }: Report): HTMLElement {
     tile(
       'Unknowns',
       unknowns,
-      runs.length > 1 ? `${format.count(runs.length)} runs` : 'on the final mesh',
+      runs.length > 1
+        ? `${format.count(solved.length)} runs${solved.length < runs.length ? ' solved' : ''}`
+        : 'on the final mesh',
     ),
     tile('GMRES iterations', iterations, `residual ${residual}`),
     tile('Time', time, `outputs took ${format.duration(total('outputs'))}`),

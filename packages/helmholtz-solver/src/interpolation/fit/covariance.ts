@@ -96,7 +96,14 @@ export function factorise({ echoes, resonances }: Covariance, { places, levels }
     for (let n = 0; n < shapes.length; n++) {
       const shape = shapes[n];
       const { power } = resonances[n];
-      addResonance(matrix, start, row + 1, shape, power * shape[2 * row], power * shape[2 * row + 1]);
+      addResonance(
+        matrix,
+        start,
+        row + 1,
+        shape,
+        power * shape[2 * row],
+        power * shape[2 * row + 1],
+      );
     }
     matrix[start + 2 * row] *= 1 + ROUNDING;
     matrix[start + 2 * row] += (echoes.noise * levels[row]) ** 2;
