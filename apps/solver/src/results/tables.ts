@@ -38,7 +38,11 @@ export function farFieldRows(lead: number[], directions: Float64Array, farField:
   );
 }
 
-export function pointRows(lead: number[], points: Float64Array, field: Pick<PointField, 'scattered' | 'total' | 'inside'>) {
+export function pointRows(
+  lead: number[],
+  points: Float64Array,
+  field: Pick<PointField, 'scattered' | 'total' | 'inside'>,
+) {
   const { scattered, total, inside } = field;
   const level = soundPressureLevel(total);
   return rows(

@@ -54,7 +54,8 @@ export async function saveSample(
 }
 
 export function saveEchoes({ scene, store }: RunContext, task: Task, sweep: Monostatic) {
-  return store.folder.writeWork(nameOf(task), samplerOf(scene).sampleMonostatic(sweep).bytes);
+  const { bytes } = samplerOf(scene).sampleMonostatic(sweep, scene.tones[task.tone].wavenumber);
+  return store.folder.writeWork(nameOf(task), bytes);
 }
 
 /** Of a run that was solved, which saves it before it is committed. */

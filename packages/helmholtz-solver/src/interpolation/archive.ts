@@ -1,4 +1,5 @@
 // The whole outputs of the solves, of which as many stay decoded as fit in a bound.
+import type { Vec3 } from '@scatterwave/support';
 import type { SampleRecord } from '../storage/sample-record.js';
 import { addMultiple, complex } from '../support/complex.js';
 import type { Part } from './layout.js';
@@ -24,9 +25,9 @@ export class Archive {
     private readonly recall: (index: number, track: number) => Promise<Uint8Array> | Uint8Array,
   ) {}
 
-  /** The sum of the terms, with the delays put back for `wavenumber`. */
+  /** The sum of the terms, with the `delays` about `focus` put back for `wavenumber`. */
   async combine(
-    track: number,
+    { track, focus }: { readonly track: number; readonly focus: Vec3 },
     parts: readonly Part[],
     delays: readonly Float64Array[],
     terms: readonly Term[],
@@ -35,10 +36,10 @@ export class Archive {
     const sums = delays.map(({ length }) => new Float64Array(2 * length));
     let silent: SampleRecord['silent'] = [];
     for (const term of terms) {
-      const key = `${term.index} ${track}`;
+      const key = `${term.index} ${track} ${focus}`;
       let record = this.take(key);
       if (!record) {
-        const stored = openSample(await this.recall(term.index, track), parts);
+        const stored = openSample(await this.recall(term.index, track), parts, term.wavenumber);
         const plain = stored.parts.map((values, i) => delayed(values, delays[i], -term.wavenumber));
         record = { ...stored, parts: plain };
       }
@@ -47,7 +48,7 @@ export class Archive {
         addMultiple(sums[i], complex(...term.factors[i]), values);
       silent = record.silent;
     }
-    return { parts: sums.map((sum, i) => delayed(sum, delays[i], wavenumber)), silent };
+    return { wavenumber, parts: sums.map((sum, i) => delayed(sum, delays[i], wavenumber)), silent };
   }
 
   private take(key: string): SampleRecord | undefined {

@@ -1,4 +1,5 @@
 // The fits over some neighbouring knots, and what they predict between them, with its error.
+import type { Vec3 } from '@scatterwave/support';
 import { type Complex, complex, squaredNorm } from '../support/complex.js';
 import { Course } from './course.js';
 import type { Resonance } from './fit/covariance.js';
@@ -49,14 +50,14 @@ function fitFamily(
 }
 
 function calibrate(course: Course, family: Family): Fitted {
-  const { rows, allowances, series } = course;
+  const { rows, allowances, delays } = course;
   const surprises = rows.map((row, j) => {
     const coefficients = family.fit?.leavingOut(j);
     if (!coefficients) return allowances[j].map((_, i) => row[2 * i] ** 2 + row[2 * i + 1] ** 2);
     const misses = combine(rows, coefficients);
     return allowances[j].map((_, i) => misses[2 * i] ** 2 + misses[2 * i + 1] ** 2);
   });
-  const meanSurprise = series.delays.map(
+  const meanSurprise = delays.map(
     (_, i) => surprises.reduce((sum, own) => sum + own[i], 0) / rows.length,
   );
   return { ...family, course, surprises, meanSurprise };
@@ -65,6 +66,8 @@ function calibrate(course: Course, family: Family): Fitted {
 export class Band {
   /** The poles of all fits, as complex wavenumbers. */
   readonly poles: readonly Complex[];
+  /** For each track, the point about which delays are taken. */
+  readonly foci: readonly Vec3[];
   private readonly fitted: Fitted[][];
   private readonly middle: number;
   private readonly radius: number;
@@ -76,13 +79,18 @@ export class Band {
     const [low, high] = [knots[0].wavenumber, knots[knots.length - 1].wavenumber];
     [this.middle, this.radius] = [(low + high) / 2, (high - low) / 2];
     const places = knots.map(({ wavenumber }) => this.placeOf(wavenumber));
+    this.foci = tracks.map((track, t) =>
+      track.focusOf(
+        knots.map(({ wavenumber, readings }) => ({ wavenumber, reading: readings[t] })),
+      ),
+    );
     const courses = tracks.map((track, t) =>
-      track.series.map((series, s) => {
+      track.delaysAbout(this.foci[t]).map((delays, s) => {
         const entries = knots.map(({ wavenumber, readings }) => {
           const { values, measures, errors } = readings[t];
           return { wavenumber, values: values[s], measures: measures[s], error: errors[s] };
         });
-        return new Course(series, entries);
+        return new Course(track.series[s], delays, entries);
       }),
     );
     const found: Resonance[] = [];
@@ -124,7 +132,7 @@ export class Band {
       const trend = course.trendAt(wavenumber);
       const sum = combine(course.rows, coefficients);
       for (let i = 0; i < sum.length; i++) if (!course.isKnown[i >> 1]) sum[i] = NaN;
-      const values = delayed(sum, course.series.delays, wavenumber, trend);
+      const values = delayed(sum, course.delays, wavenumber, trend);
       return { coefficients, variance, trend, values };
     });
     const measures = await this.tracks[track].weigh(wavenumber, {

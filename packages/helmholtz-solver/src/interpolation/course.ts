@@ -39,9 +39,9 @@ export class Course {
 
   constructor(
     readonly series: Series,
+    readonly delays: Float64Array,
     readonly entries: readonly Entry[],
   ) {
-    const { delays } = series;
     this.isKnown = Uint8Array.from(delays, (_, i) =>
       Number(entries.every(({ values }) => Number.isFinite(values[2 * i] + values[2 * i + 1]))),
     );

@@ -1,4 +1,10 @@
-import { checkComplexVector, checkInteger, checkTask, invalid } from '@scatterwave/support';
+import {
+  checkComplexVector,
+  checkInteger,
+  checkPositive,
+  checkTask,
+  invalid,
+} from '@scatterwave/support';
 import type { ModelOptions } from '../equation/model.js';
 import type { Solution } from '../solution/solution.js';
 import { writeSample } from '../storage/sample-record.js';
@@ -35,7 +41,7 @@ export interface Interpolation {
     options?: TaskOptions & { readonly excitation?: number; readonly known?: KnownOutputs },
   ): Promise<Sample>;
   /** The same for a monostatic sweep. */
-  sampleMonostatic(sweep: Monostatic): Sample;
+  sampleMonostatic(sweep: Monostatic, wavenumber: number): Sample;
   /** Hands in a sample for each incident, and then the monostatic one. */
   add(index: number, samples: readonly Sample[]): Promise<void>;
   /** The outputs at a wavenumber, once `next` has given none. */
@@ -89,7 +95,7 @@ export function createInterpolation(
     if (!band) {
       const solved = addedAt(position);
       const { bytes: _, ...report } = solved.samples[track];
-      const record = openSample(await bytesOf(solved.index, track), parts);
+      const record = openSample(await bytesOf(solved.index, track), parts, wavenumbers[index]);
       return { record, report: { ...report, interpolated: false } };
     }
     const predictions = await band.predict(track, wavenumbers[index]);
@@ -98,12 +104,20 @@ export function createInterpolation(
       wavenumber,
       factors: predictions.map(({ coefficients: c }) => [c[2 * j], c[2 * j + 1]] as const),
     }));
-    const delays = parts.map(({ kind, places }) => layout.delaysOf(kind, places, incidents[track]));
+    const delays = parts.map(({ kind, places }) =>
+      layout.delaysOf(kind, places, incidents[track], band.foci[track]),
+    );
     const worstOf = (kinds: readonly Kind[]) =>
       Math.max(...predictions.filter((_, i) => kinds.includes(parts[i].kind)).map(errorOf));
     const worst = worstOf([...FAR, ...NEAR]);
     return {
-      record: await archive.combine(track, parts, delays, terms, wavenumbers[index]),
+      record: await archive.combine(
+        { track, focus: band.foci[track] },
+        parts,
+        delays,
+        terms,
+        wavenumbers[index],
+      ),
       report: {
         interpolated: true,
         converged: worst <= layout.tolerance,
@@ -138,10 +152,11 @@ export function createInterpolation(
       const { converged, errorEstimate, fieldErrorEstimate } = solution;
       return { bytes, converged, errorEstimate, fieldErrorEstimate };
     },
-    sampleMonostatic({ farField, converged, errorEstimate }) {
+    sampleMonostatic({ farField, converged, errorEstimate }, wavenumber) {
+      checkPositive('wavenumber', wavenumber);
       const parts = [checkComplexVector('farField', farField, checkEchoes())];
       return {
-        bytes: writeSample({ parts, silent: [new Uint8Array()] }),
+        bytes: writeSample({ wavenumber, parts, silent: [new Uint8Array()] }),
         converged,
         errorEstimate,
       };
@@ -151,7 +166,9 @@ export function createInterpolation(
       if (!asked?.includes(position)) throw invalid('index', index, 'one that next() last gave');
       if (!Array.isArray(samples) || samples.length !== tracks.length)
         throw invalid('samples', samples, `a list of ${tracks.length}`);
-      const readings = samples.map((sample, track) => readingOf(layout, partsOf(track), sample));
+      const readings = samples.map((sample, track) =>
+        readingOf(layout, partsOf(track), sample, wavenumbers[index]),
+      );
       if (added.has(position)) return;
       const kept = samples.map((one) => (recall ? { ...one, bytes: new Uint8Array() } : one));
       added.set(position, { index, samples: kept });
@@ -159,7 +176,7 @@ export function createInterpolation(
     },
     async at(index, excitation = 0) {
       const { record, report } = await resultAt(index, checkExcitation(excitation));
-      const outputs = await outputsOf(layout, record, incidents[excitation], wavenumbers[index]);
+      const outputs = await outputsOf(layout, record, incidents[excitation]);
       return { ...outputs, ...report };
     },
     async monostaticAt(index) {

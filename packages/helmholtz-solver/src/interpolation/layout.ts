@@ -1,5 +1,5 @@
 // Which values a sweep keeps of each solve, with their delays, and which of them are judged.
-import { distance, dot, vectorAt } from '@scatterwave/support';
+import { addScaled, distance, dot, type Vec3, vectorAt } from '@scatterwave/support';
 import { sphereRule } from '../potentials/directions.js';
 import { type IncidentField, isCustom, sourcesOf } from '../problem/incident.js';
 import { extentOf } from '../problem/interface.js';
@@ -60,10 +60,10 @@ export class Layout {
   readonly solidAngles: Float64Array;
   readonly surface?: SurfacePoints;
   /** Of the bodies, and the radius of a ball about it that holds them. */
-  readonly middle: ArrayLike<number>;
+  readonly middle: Vec3;
   readonly radius: number;
   /** Of the bodies with their images. */
-  private readonly center: ArrayLike<number>;
+  readonly center: Vec3;
   private readonly motion: ArrayLike<number> | undefined;
 
   constructor(
@@ -75,9 +75,8 @@ export class Layout {
     const { center, diameter } = extentOf(problem.interfaces.flatMap(({ patches }) => patches));
     [this.middle, this.radius] = [center, diameter / 2];
     this.center = problem.exterior.mirrors.reduce(
-      (point, mirror) =>
-        point.map((x, axis) => x - heightAbove(mirror, point) * mirror.normal[axis]),
-      [...center],
+      (point, mirror) => addScaled(point, -heightAbove(mirror, point), mirror.normal),
+      center,
     );
     this.motion = middleOfMotion(problem);
     // As for the power of a solve.
@@ -100,9 +99,14 @@ export class Layout {
     ];
   }
 
-  /** The length of the path by which the sound is likely to reach each place. */
-  delaysOf(kind: Kind, places: Float64Array, incident: IncidentField | undefined): Float64Array {
-    const { center, motion } = this;
+  /** The length of the path by which the sound is likely to reach each place, by way of `center`. */
+  delaysOf(
+    kind: Kind,
+    places: Float64Array,
+    incident: IncidentField | undefined,
+    center: Vec3,
+  ): Float64Array {
+    const { motion } = this;
     const sources = sourcesOf(incident);
     const source = sources.reduce(
       (a, b) => (distance(b, center) < distance(a, center) ? b : a),

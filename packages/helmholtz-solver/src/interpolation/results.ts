@@ -45,9 +45,8 @@ function powerOf(layout: Layout, sphere: Float64Array, flow: number, incident?: 
 
 export async function outputsOf(
   layout: Layout,
-  { parts, silent }: SampleRecord,
+  { wavenumber, parts, silent }: SampleRecord,
   incident: IncidentField | undefined,
-  wavenumber: number,
 ): Promise<InterpolatedOutputs> {
   const partOf = (kind: Kind) => parts[layout.parts.findIndex((part) => part.kind === kind)];
   const warnings: Warning[] = [];

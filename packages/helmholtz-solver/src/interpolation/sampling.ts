@@ -68,12 +68,21 @@ export async function recordOf(
     parts.push(values);
     silent.push(flags);
   }
-  return { parts, silent };
+  return { wavenumber: solution.wavenumber, parts, silent };
 }
 
-/** Refuses the bytes of a sample for other outputs. */
-export function openSample(bytes: Uint8Array, parts: readonly Part[]): SampleRecord {
+/** Refuses the bytes of a sample for other outputs, or another wavenumber. */
+export function openSample(
+  bytes: Uint8Array,
+  parts: readonly Part[],
+  wavenumber: number,
+): SampleRecord {
   const record = readSample(bytes);
+  if (record.wavenumber !== wavenumber)
+    throw fail(
+      'INVALID_DATA',
+      `The sample is for the wavenumber ${record.wavenumber}, not ${wavenumber}.`,
+    );
   const fits =
     record.parts.length === parts.length &&
     parts.every(({ places }, i) => 3 * record.parts[i].length === 2 * places.length);
@@ -81,9 +90,14 @@ export function openSample(bytes: Uint8Array, parts: readonly Part[]): SampleRec
   throw fail('INVALID_DATA', 'The sample is of a sweep with other options. Solve again.');
 }
 
-export function readingOf(layout: Layout, parts: readonly Part[], sample: Sample): Reading {
+export function readingOf(
+  layout: Layout,
+  parts: readonly Part[],
+  sample: Sample,
+  wavenumber: number,
+): Reading {
   const { errorEstimate, fieldErrorEstimate = errorEstimate } = sample;
-  const whole = openSample(sample.bytes, parts).parts;
+  const whole = openSample(sample.bytes, parts, wavenumber).parts;
   const values = parts.map((part, i) => judgedOf(part, whole[i], 2));
   const errors = parts.map(({ kind }) =>
     kind === 'points' || kind === 'plane' || kind === 'surface'

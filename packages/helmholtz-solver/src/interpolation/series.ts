@@ -1,12 +1,11 @@
 // What is interpolated, with no physics in it: values that vary with the wavenumber, and their measures.
+import type { Vec3 } from '@scatterwave/support';
 import { addMultiple, complex } from '../support/complex.js';
 
 /** The values of one output that stand for all of it. */
 export interface Series {
   /** The series of one family share a fit. */
   readonly family: string;
-  /** For each value, the length in metres of a path whose phase is taken out before fitting. */
-  readonly delays: Float64Array;
   /** The relative error that it may have. */
   readonly tolerance: number;
 }
@@ -17,6 +16,10 @@ export type Measure = Float64Array;
 /** One run of each frequency: an excitation, or the monostatic sweep. */
 export interface Track {
   readonly series: readonly Series[];
+  /** The point about which the delays of these solves are best taken. */
+  focusOf(solves: readonly { wavenumber: number; reading: Reading }[]): Vec3;
+  /** For each series and value, the length in metres of a path whose phase is taken out before fitting. */
+  delaysAbout(focus: Vec3): Float64Array[];
   /** The measures of each series. A value that is NaN gets no weight. */
   weigh(wavenumber: number, reading: Pick<Reading, 'values' | 'rmsRatio'>): Promise<Measure[][]>;
 }

@@ -5,6 +5,7 @@ import { measuresOf } from '../observables/point-weights.js';
 import { evaluateIncident, kernelOf } from '../potentials/kernel.js';
 import type { IncidentField } from '../problem/incident.js';
 import { addMultiple, modulusAt, ONE, rmsOf } from '../support/complex.js';
+import { focusOf } from './focus.js';
 import { judgedOf, type Kind, type Layout, type Part } from './layout.js';
 import type { Measure, Series, Track } from './series.js';
 
@@ -14,9 +15,7 @@ import type { Measure, Series, Track } from './series.js';
  */
 const PROBE_SLACK = 0.3;
 
-function seriesOf(layout: Layout, part: Part, incident?: IncidentField): Series {
-  const { kind } = part;
-  const { tolerance } = layout;
+function seriesOf({ tolerance }: Layout, { kind }: Part): Series {
   const looser: Partial<Record<Kind, number>> = {
     probes: Math.max(2 * tolerance, PROBE_SLACK * Math.sqrt(tolerance)),
     // A power is the square of a field.
@@ -25,7 +24,6 @@ function seriesOf(layout: Layout, part: Part, incident?: IncidentField): Series 
   return {
     // A few directions alone would be too little to learn a fit from.
     family: kind === 'farField' ? 'sphere' : kind,
-    delays: layout.delaysOf(kind, judgedOf(part, part.places, 3), incident),
     tolerance: looser[kind] ?? tolerance,
   };
 }
@@ -88,7 +86,16 @@ export function excitationTrack(layout: Layout, incident: IncidentField | undefi
   }
 
   return {
-    series: parts.map((part) => seriesOf(layout, part, incident)),
+    series: parts.map((part) => seriesOf(layout, part)),
+    focusOf(solves) {
+      const patterns = solves.map(({ wavenumber, reading }) => ({
+        wavenumber,
+        values: reading.values[0],
+      }));
+      return focusOf(places[0], patterns, layout.center, radius);
+    },
+    delaysAbout: (focus) =>
+      parts.map(({ kind }, i) => layout.delaysOf(kind, places[i], incident, focus)),
     weigh(wavenumber, { values, rmsRatio }) {
       const far = rmsRatio * rmsOf(values[0]);
       const floors: Partial<Record<Kind, number>> = { farField: WEAKEST * far, flow: 1 };
@@ -108,6 +115,10 @@ export function excitationTrack(layout: Layout, incident: IncidentField | undefi
 export function monostaticTrack(layout: Layout, part: Part): Track {
   return {
     series: [seriesOf(layout, part)],
+    focusOf: () => layout.center,
+    delaysAbout: (focus) => [
+      layout.delaysOf(part.kind, judgedOf(part, part.places, 3), undefined, focus),
+    ],
     weigh: async (_, { values }) => [overAll(values[0])],
   };
 }
