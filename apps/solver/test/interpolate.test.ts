@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { mieSphere, relativeError, sphereQuadrature } from '@scatterwave/test-fixtures';
 import { expect, test } from 'vitest';
 import { smallJob, workspace } from './helpers.js';
@@ -134,32 +134,31 @@ test('on a soft wall the pressure stays 0', async () => {
   }
 });
 
-test('a sweep that is stopped while it solves, and again while it interpolates, ends as one that is not', async () => {
-  const { solve, run, write, read, result, path } = workspace();
-  await solve(sweep);
-  const args = [
-    'solve',
-    write('job.yaml', sweep),
-    '--out',
-    path('cut'),
-    '--threads',
-    '1',
-    '--resume',
-  ];
-  const idOf = (wanted) => String(result().runs.indexOf(wanted)).padStart(2, '0');
-  const stops = [solvedIn(result())[3], result().runs.filter((one) => one.interpolated)[5]];
-  for (const id of stops.map(idOf)) {
+test('a sweep that is stopped while it solves, and again while it interpolates, keeps its work', async () => {
+  const { solve, run, write, result, table, path } = workspace();
+  const work = path('out', 'unfinished.scatterwave');
+  const args = ['solve', write('job.yaml', sweep), '--out', path('out'), '--threads', '1', '--resume'];
+  const finished = () =>
+    existsSync(work) ? readdirSync(work).filter((name) => name.endsWith('.run.json')).length : 0;
+  const kept = [];
+  for (const count of [4, 20]) {
     const stop = new AbortController();
-    const file = path('cut', 'unfinished.scatterwave', `f${id}-e0.run.json`);
-    const timer = setInterval(() => existsSync(file) && stop.abort(new Error('Stopped.')), 1);
+    const timer = setInterval(() => finished() >= count && stop.abort(new Error('Stopped.')), 1);
     expect((await run(args, stop.signal).finally(() => clearInterval(timer))).status).toBe(1);
+    kept.push(...result().runs);
   }
-  expect((await run(args)).status).toBe(0);
-  const kinds = (folder) => result(folder).runs.map((one) => one.interpolated);
-  expect(kinds('cut')).toEqual(kinds('out'));
-  const numbers = (folder) =>
-    read(folder, 'far-field.csv').split(/[,\n]/).map(Number).filter(Number.isFinite);
-  expect(relativeError(numbers('cut'), numbers('out'))).toBeLessThan(1e-5);
+  const solved = solvedIn(result());
+  expect(result().runs.length).toBeGreaterThan(solved.length);
+
+  expect((await solve(sweep, '--resume')).status).toBe(0);
+  expect(result().runs).toEqual(expect.arrayContaining(kept));
+  expect(solvedIn(result())).toEqual(solved);
+  const far = table('out', 'far-field.csv');
+  for (const [index, { wavenumber }] of result().runs.entries()) {
+    const exact = mieSphere({ wavenumber, boundary: 'soft', incident: sweep.excitations[0] });
+    const [values, directions] = [far('re', 'im'), far('dx', 'dy', 'dz')].map((all) => share(all, index, 33));
+    expect(relativeError(values, exact.farField(directions))).toBeLessThan(tolerance);
+  }
 });
 
 test('only the solves are saved and checked, and --reuse needs few more', async () => {

@@ -6,7 +6,7 @@ import type { Part } from './layout.js';
 import { openSample } from './sampling.js';
 import { delayed } from './series.js';
 
-const MOST_BYTES = 2 ** 27;
+const MOST_DECODED_BYTES = 2 ** 27;
 
 /** A solve's share in a result: for each part, a factor on its values without their delays. */
 export interface Term {
@@ -63,7 +63,7 @@ export class Archive {
     this.decoded.set(key, record);
     this.bytes += bytesOf(record);
     for (const oldest of this.decoded.keys()) {
-      if (this.bytes <= MOST_BYTES) break;
+      if (this.bytes <= MOST_DECODED_BYTES) break;
       this.take(oldest);
     }
   }

@@ -2,7 +2,6 @@
 import type { Vec3 } from '@scatterwave/support';
 import { type Complex, complex, squaredNorm } from '../support/complex.js';
 import { Course } from './course.js';
-import type { Resonance } from './fit/covariance.js';
 import { Fit } from './fit/fit.js';
 import { combine, delayed, type Knot, type Measure, sizeBy, type Track } from './series.js';
 
@@ -37,7 +36,7 @@ interface Fitted extends Family {
 function fitFamily(
   places: readonly number[],
   courses: readonly Course[],
-  hints: readonly Resonance[],
+  hints: readonly Complex[],
 ): Family {
   const products = new Float64Array(2 * places.length ** 2);
   const squares = new Float64Array(places.length);
@@ -75,6 +74,8 @@ export class Band {
   constructor(
     private readonly tracks: readonly Track[],
     readonly knots: readonly Knot[],
+    /** Poles that an earlier band found. */
+    suspects: readonly Complex[],
   ) {
     const [low, high] = [knots[0].wavenumber, knots[knots.length - 1].wavenumber];
     [this.middle, this.radius] = [(low + high) / 2, (high - low) / 2];
@@ -93,13 +94,14 @@ export class Band {
         return new Course(track.series[s], delays, entries);
       }),
     );
-    const found: Resonance[] = [];
+    const found: Complex[] = [];
+    const hints = suspects.map(({ re, im }) => complex(this.placeOf(re), im / this.radius));
     const families = new Map<string, Family>();
     const familyOf = (name: string) => {
       let family = families.get(name);
       if (family) return family;
       const members = courses.flat().filter(({ series }) => series.family === name);
-      family = fitFamily(places, members, found);
+      family = fitFamily(places, members, [...hints, ...found]);
       families.set(name, family);
       found.push(...(family.fit?.resonances ?? []));
       return family;

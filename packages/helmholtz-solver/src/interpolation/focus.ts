@@ -5,7 +5,7 @@ import { minimise } from './fit/simplex.js';
 
 /** Three coordinates need few directions, so only every so many is used. */
 const STRIDE = 3;
-const SEARCH = { stride: 0.2, steps: 30, flatness: 1e-3 };
+const FOCUS_SEARCH = { stride: 0.2, steps: 30, flatness: 1e-3 };
 
 /** The far field at one wavenumber, as re, im pairs. */
 export interface Pattern {
@@ -54,6 +54,6 @@ export function focusOf(
     }
     return Math.log(sum + Number.EPSILON * pairs.length);
   };
-  const strides = [SEARCH.stride, SEARCH.stride, SEARCH.stride];
-  return pointAt(minimise(unlikeness, [0, 0, 0], { ...SEARCH, strides }).at);
+  const strides = [FOCUS_SEARCH.stride, FOCUS_SEARCH.stride, FOCUS_SEARCH.stride];
+  return pointAt(minimise(unlikeness, [0, 0, 0], { ...FOCUS_SEARCH, strides }).at);
 }

@@ -10,7 +10,7 @@ import { drawBy, middleOfMotion, probesOf, SurfacePoints } from './surface-point
 /** A longer output is judged by this many of its values. */
 const JUDGED = 512;
 /** Beyond this many directions, as for a small body far from a plane, the fringes average out. */
-const MOST_DIRECTIONS = 2 ** 18;
+const MOST_RULE_DIRECTIONS = 2 ** 18;
 
 /**
  * `sphere` is the far field on a rule that gives the radiated power, and `flow` the power through the
@@ -82,7 +82,7 @@ export class Layout {
     // As for the power of a solve.
     const kr = highest * (this.radius + distance(center, this.center));
     const degree = Math.ceil(kr + 1.8 * (-Math.log10(tolerance)) ** (2 / 3) * Math.cbrt(kr)) + 3;
-    const { directions, weights } = sphereRule(degree, MOST_DIRECTIONS);
+    const { directions, weights } = sphereRule(degree, MOST_RULE_DIRECTIONS);
     this.solidAngles = weights;
     if (surface) this.surface = new SurfacePoints(problem, highest);
     const areas = this.surface?.areas;

@@ -11,7 +11,7 @@ const STRETCH = { knots: 10, margin: 8 };
 /** Trends and small resonators change within an octave, however small the body. */
 const WIDEST_RATIO = 2;
 /** The error may be this many times the deviation. */
-const SAFETY = 2;
+const DEVIATION_SAFETY = 2;
 /** A wavenumber is solved if it is this many times nearer to a pole than any knot is. */
 const NEARER = 2;
 /** A stretch gets one more solve in a round for each of these multiples of the tolerance that it exceeds. */
@@ -29,6 +29,8 @@ interface Stretch {
 interface Need {
   readonly position: number;
   readonly excess: number;
+  /** Whether it is needed to pin down a pole, whatever its error. */
+  readonly isResonant?: boolean;
 }
 
 const range = (start: number, end: number) =>
@@ -168,11 +170,16 @@ export class Plan {
       const [from, to] = [stretch.start, stretch.end].map(
         (edge) => knots.filter(({ position }) => position < edge).length,
       );
-      const used = knots.slice(Math.max(0, from - STRETCH.margin), to + 1 + STRETCH.margin);
+      // At an end of the list, the other side makes up for the margin that is missing.
+      const least = 2 * STRETCH.margin;
+      const used = knots.slice(
+        Math.max(0, Math.min(from - STRETCH.margin, knots.length - least)),
+        Math.max(to + 1 + STRETCH.margin, least),
+      );
       const key = JSON.stringify([gaps, used.map(({ position }) => position)]);
       const known = earlier.get(key);
       await pause();
-      const band = known?.band ?? new Band(this.tracks, used);
+      const band = known?.band ?? new Band(this.tracks, used, this.bandAt(gaps[0].start)?.poles ?? []);
       const needs = known?.needs ?? (await this.needsOf(band, gaps, pause));
       bands.push({ ...stretch, band, key, needs });
     }
@@ -192,11 +199,13 @@ export class Plan {
     };
     const needs: Need[] = [];
     for (const gap of gaps) {
-      let need = await needAt(this.middleOf(gap));
       const resonant = this.resonantIn(gap, band);
       if (resonant !== undefined) {
-        need = { position: resonant, excess: Math.max(need.excess, HASTE[0]) };
-      } else if (need.excess <= 1) {
+        needs.push({ position: resonant, excess: Infinity, isResonant: true });
+        continue;
+      }
+      let need = await needAt(this.middleOf(gap));
+      if (need.excess <= 1) {
         for (const position of range(gap.start, gap.end)) {
           const other = await needAt(position);
           if (other.excess > need.excess) need = other;
@@ -228,6 +237,9 @@ export class Plan {
 
   /** A stretch is done when its estimates pass, and its latest solves came out as predicted. */
   private choose({ start, end }: Stretch, needs: readonly Need[]): number[] {
+    // Until a pole is pinned down, the errors elsewhere look worse than they are.
+    const resonant = needs.filter(({ isResonant }) => isResonant);
+    if (resonant.length > 0) return resonant.map((need) => need.position);
     const [{ excess, position }] = needs;
     if (excess > 1) {
       const count = 1 + HASTE.filter((multiple) => excess > multiple).length;
@@ -244,4 +256,4 @@ export class Plan {
 /** The best guess of a prediction's relative error. */
 export const errorOf = ({ deviation, inherited }: Prediction) => Math.hypot(deviation, inherited);
 
-const boundOf = ({ deviation, inherited }: Prediction) => Math.hypot(SAFETY * deviation, inherited);
+const boundOf = ({ deviation, inherited }: Prediction) => Math.hypot(DEVIATION_SAFETY * deviation, inherited);

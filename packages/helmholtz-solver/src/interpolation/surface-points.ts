@@ -11,7 +11,7 @@ import { addMultiple, complex, sumOf } from '../support/complex.js';
 /** As dense as the samples of a solve's surface. */
 const SAMPLES = { perWavelength: 6, whenCurved: 9, most: 1_000_000 };
 /** With this many, a cavity that has a fiftieth of the area or of the patches is likely to hold one. */
-const PROBES = 128;
+const WALL_PROBES = 128;
 /** A point is this far off the wall, in radians and as a share of a body's radius, whichever is less. */
 const HEIGHT = { phase: 0.15, share: 0.02 };
 
@@ -51,7 +51,7 @@ export function probesOf(problem: Problem, wavenumber: number): Float64Array {
   const height = heightOf(problem, wavenumber);
   const drawn = drawBy(
     areas.map((area) => area + meanArea),
-    PROBES,
+    WALL_PROBES,
   );
   return Float64Array.from(
     drawn.flatMap((patch, i) => {

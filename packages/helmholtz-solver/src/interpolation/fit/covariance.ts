@@ -1,6 +1,6 @@
 // How the values of an output at two wavenumbers go together: as echoes with a spread of delays,
 // plus resonances, plus the noise of each solve. Wavenumbers are scaled to x from -1 to 1.
-import { squaredNorm } from '../../support/complex.js';
+import { type Complex, squaredNorm } from '../../support/complex.js';
 import { Cholesky } from './hermitian.js';
 
 /** The power of the echoes against their delay: an even burst of power 1, and a tail that dies away. */
@@ -58,7 +58,7 @@ function writeEchoes(into: Float64Array, at: number, distance: number, echoes: E
 }
 
 /** 1 / (x - pole) at each place. */
-export function shapeOf(pole: Pick<Resonance, 're' | 'im'>, places: readonly number[]) {
+export function shapeOf(pole: Complex, places: readonly number[]) {
   const shape = new Float64Array(2 * places.length);
   for (let i = 0; i < places.length; i++) {
     const offset = places[i] - pole.re;

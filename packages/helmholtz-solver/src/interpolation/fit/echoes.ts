@@ -8,10 +8,12 @@ const FIRST_DELAYS = [-0.6, -0.3, 0, 0.3, 0.6, 1, 1.5];
 const FIRST_SPREADS = [0.1, 0.35, 0.7];
 /** Some tail is always allowed for, since a few solves cannot show that there is none. */
 const LEAST_TAIL = 1e-6;
+/** Louder noise would explain a resonance away, since the noise of a solve grows with its size. */
+const MOST_NOISE = 0.05;
 /** The shortest burst and decay: over the solves, a third of a radian. */
 const SHORTEST = 0.15;
 /** A change of the cost by 1 is what chance gives. */
-const SEARCH = { steps: 60, flatness: 0.3 };
+const ECHO_SEARCH = { steps: 60, flatness: 0.3 };
 
 const reachOf = ({ places }: Observations) => (Math.PI * (places.length - 1)) / 2;
 
@@ -33,7 +35,8 @@ export function refineEchoes(observations: Observations, start: Trial): Trial {
   const { echoes: first, resonances } = start.covariance;
   const reach = reachOf(observations);
   const covarianceAt = ([delay, ...logs]: readonly number[]) => {
-    const [spread, tail, decay, noise] = logs.map(Math.exp);
+    const [spread, tail, decay, free] = logs.map(Math.exp);
+    const noise = Math.min(free, MOST_NOISE);
     const echoes: Echoes = {
       delay,
       spread: clamp(spread, SHORTEST, 4 * reach),
@@ -47,7 +50,7 @@ export function refineEchoes(observations: Observations, start: Trial): Trial {
   const { at } = minimise(
     (guess) => tryOn(observations, covarianceAt(guess))?.cost ?? Infinity,
     [first.delay, ...[first.spread, first.tail, first.decay, first.noise].map(Math.log)],
-    { ...SEARCH, strides: [0.1 * reach, -0.5, -2, -0.7, -1] },
+    { ...ECHO_SEARCH, strides: [0.1 * reach, -0.5, -2, -0.7, -1] },
   );
   return better(start, tryOn(observations, covarianceAt(at)));
 }

@@ -1,7 +1,7 @@
 // Kriging with a covariance of greatest likelihood. Poles in the covariance follow the idea of Bect,
 // Georg, Römer and Schöps, "Rational kernel-based interpolation for complex-valued frequency
 // response functions".
-import { squaredNorm } from '../../support/complex.js';
+import { type Complex, squaredNorm } from '../../support/complex.js';
 import { covarianceWith, type Observations, type Resonance, type Trial } from './covariance.js';
 import { guessEchoes, refineEchoes } from './echoes.js';
 import { Cholesky, inner, inners } from './hermitian.js';
@@ -27,7 +27,7 @@ function independentValues(trial: Trial): number {
 const takenBy = ({ covariance }: Trial) =>
   SOLVES_TAKEN.byEchoes + SOLVES_TAKEN.byPole * covariance.resonances.length;
 
-function likeliest(observations: Observations, noise: number, hints: readonly Resonance[]) {
+function likeliest(observations: Observations, noise: number, hints: readonly Complex[]) {
   const guess = guessEchoes(observations, noise);
   if (!guess) return undefined;
   let trial = refineEchoes(observations, guess);
@@ -72,7 +72,7 @@ export class Fit {
     products: Float64Array,
     levels: readonly number[],
     noise: number,
-    hints: readonly Resonance[],
+    hints: readonly Complex[],
   ): Fit | undefined {
     const size = places.length;
     for (const [i, level] of levels.entries()) {

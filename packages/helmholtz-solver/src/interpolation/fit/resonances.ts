@@ -1,5 +1,5 @@
 // Finds poles in what the echoes leave unexplained, and moves them to where they explain most.
-import { squaredNorm, times } from '../../support/complex.js';
+import { type Complex, squaredNorm, times } from '../../support/complex.js';
 import {
   better,
   type Observations,
@@ -22,7 +22,7 @@ const NEWTON_STEPS = 12;
 const DAMPING = 1e-6;
 
 /** What one more pole would gain, at its best power: Tipping and Faul (2003), with the scale free. */
-function gainOf({ places }: Observations, trial: Trial, pole: Pick<Resonance, 're' | 'im'>) {
+function gainOf({ places }: Observations, trial: Trial, pole: Complex) {
   const { size } = trial.factor;
   const shape = trial.factor.whiten(shapeOf(pole, places));
   const length = squaredNorm(shape);
@@ -39,7 +39,7 @@ function gainOf({ places }: Observations, trial: Trial, pole: Pick<Resonance, 'r
 export function addResonance(
   observations: Observations,
   trial: Trial,
-  hints: readonly Resonance[],
+  hints: readonly Complex[],
 ): Trial | undefined {
   const { places } = observations;
   const costOf = ([re, im]: readonly number[]) => -gainOf(observations, trial, { re, im }).gain;
