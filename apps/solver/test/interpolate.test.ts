@@ -137,7 +137,15 @@ test('on a soft wall the pressure stays 0', async () => {
 test('a sweep that is stopped while it solves, and again while it interpolates, keeps its work', async () => {
   const { solve, run, write, result, table, path } = workspace();
   const work = path('out', 'unfinished.scatterwave');
-  const args = ['solve', write('job.yaml', sweep), '--out', path('out'), '--threads', '1', '--resume'];
+  const args = [
+    'solve',
+    write('job.yaml', sweep),
+    '--out',
+    path('out'),
+    '--threads',
+    '1',
+    '--resume',
+  ];
   const finished = () =>
     existsSync(work) ? readdirSync(work).filter((name) => name.endsWith('.run.json')).length : 0;
   const kept = [];
@@ -156,7 +164,9 @@ test('a sweep that is stopped while it solves, and again while it interpolates, 
   const far = table('out', 'far-field.csv');
   for (const [index, { wavenumber }] of result().runs.entries()) {
     const exact = mieSphere({ wavenumber, boundary: 'soft', incident: sweep.excitations[0] });
-    const [values, directions] = [far('re', 'im'), far('dx', 'dy', 'dz')].map((all) => share(all, index, 33));
+    const [values, directions] = [far('re', 'im'), far('dx', 'dy', 'dz')].map((all) =>
+      share(all, index, 33),
+    );
     expect(relativeError(values, exact.farField(directions))).toBeLessThan(tolerance);
   }
 });

@@ -179,7 +179,8 @@ export class Plan {
       const key = JSON.stringify([gaps, used.map(({ position }) => position)]);
       const known = earlier.get(key);
       await pause();
-      const band = known?.band ?? new Band(this.tracks, used, this.bandAt(gaps[0].start)?.poles ?? []);
+      const band =
+        known?.band ?? new Band(this.tracks, used, this.bandAt(gaps[0].start)?.poles ?? []);
       const needs = known?.needs ?? (await this.needsOf(band, gaps, pause));
       bands.push({ ...stretch, band, key, needs });
     }
@@ -256,4 +257,5 @@ export class Plan {
 /** The best guess of a prediction's relative error. */
 export const errorOf = ({ deviation, inherited }: Prediction) => Math.hypot(deviation, inherited);
 
-const boundOf = ({ deviation, inherited }: Prediction) => Math.hypot(DEVIATION_SAFETY * deviation, inherited);
+const boundOf = ({ deviation, inherited }: Prediction) =>
+  Math.hypot(DEVIATION_SAFETY * deviation, inherited);

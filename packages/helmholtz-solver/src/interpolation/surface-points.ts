@@ -8,8 +8,8 @@ import type { Problem } from '../problem/problem.js';
 import { impedanceOf } from '../problem/region.js';
 import { addMultiple, complex, sumOf } from '../support/complex.js';
 
-/** As dense as the samples of a solve's surface. */
-const SAMPLES = { perWavelength: 6, whenCurved: 9, most: 1_000_000 };
+/** About as dense as the samples of a solve's surface. */
+const SAMPLES = { perWavelength: 6, acrossBody: 12, whenCurved: 9, most: 1_000_000 };
 /** With this many, a cavity that has a fiftieth of the area or of the patches is likely to hold one. */
 const WALL_PROBES = 128;
 /** A point is this far off the wall, in radians and as a share of a body's radius, whichever is less. */
@@ -72,16 +72,15 @@ export function middleOfMotion(problem: Problem): Float64Array | undefined {
   return whole > 0 ? middle : undefined;
 }
 
-function countsOf(patch: Patch, wavenumber: number): number[] {
+function countsOf(patch: Patch, spacing: number): number[] {
   const { points } = evaluateGrid(patch, evenly(3), evenly(3));
   return [patch.degreeU, patch.degreeV].map((degree, axis) => {
     const [along, across] = axis === 0 ? [1, 3] : [3, 1];
     const lengths = [0, across, 2 * across].map(
       (i) => distanceAt(points, i, i + along) + distanceAt(points, i + along, i + 2 * along),
     );
-    const wavelengths = (Math.max(...lengths) * wavenumber) / (2 * Math.PI);
     const least = clamp(2 * degree, 2, SAMPLES.whenCurved);
-    return Math.max(least, 1 + Math.ceil(SAMPLES.perWavelength * wavelengths));
+    return Math.max(least, 1 + Math.ceil(Math.max(...lengths) / spacing));
   });
 }
 
@@ -101,7 +100,10 @@ export class SurfacePoints {
   ) {
     this.height = heightOf(problem, wavenumber);
     const patches = patchesOf(problem);
-    const wanted = patches.map(({ patch }) => countsOf(patch, wavenumber));
+    const spacings = problem.interfaces.map(({ diameter }) =>
+      Math.min((2 * Math.PI) / wavenumber / SAMPLES.perWavelength, diameter / SAMPLES.acrossBody),
+    );
+    const wanted = patches.map(({ patch, body }) => countsOf(patch, spacings[body]));
     const thinning = Math.min(1, Math.sqrt(SAMPLES.most / sumOf(wanted.map(([u, v]) => u * v))));
     const [points, places, areas, quads, bodies]: number[][] = [[], [], [], [], []];
     for (const [index, { patch, condition, body }] of patches.entries()) {
