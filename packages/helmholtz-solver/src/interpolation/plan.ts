@@ -1,6 +1,7 @@
 // Chooses the wavenumbers to solve, round by round, until all the others can be interpolated.
 import { createPause } from '@scatterwave/support';
 import { GOLDEN } from '../observables/observable.js';
+import { relativeTo } from '../support/complex.js';
 import { Band, type Prediction } from './band.js';
 import { type Knot, type Reading, sizeBy, type Track } from './series.js';
 
@@ -194,7 +195,7 @@ export class Plan {
       for (const [t, { series }] of this.tracks.entries()) {
         await pause();
         for (const [s, one] of (await band.predict(t, this.wavenumbers[position])).entries())
-          excess = Math.max(excess, boundOf(one) / series[s].tolerance);
+          excess = Math.max(excess, relativeTo(boundOf(one), series[s].tolerance));
       }
       return { position, excess };
     };

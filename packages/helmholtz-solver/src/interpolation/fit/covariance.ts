@@ -1,6 +1,6 @@
 // How the values of an output at two wavenumbers go together: as echoes with a spread of delays,
 // plus resonances, plus the noise of each solve. Wavenumbers are scaled to x from -1 to 1.
-import { type Complex, squaredNorm } from '../../support/complex.js';
+import { type Complex, modulus, squaredNorm } from '../../support/complex.js';
 import { Cholesky } from './hermitian.js';
 
 /** The power of the echoes against their delay: an even burst of power 1, and a tail that dies away. */
@@ -39,6 +39,8 @@ export interface Observations {
 
 /** Keeps a matrix of some tens of rows definite in double precision. */
 const ROUNDING = 1e-14;
+/** A pole that is farther out is a constant, and Newton's steps would take it on until it overflows. */
+const FARTHEST_POLE = 1e3;
 
 /** Writes the covariance of the echoes at two places that are `distance` apart. */
 function writeEchoes(into: Float64Array, at: number, distance: number, echoes: Echoes): void {
@@ -143,6 +145,7 @@ export interface Trial {
 }
 
 export function tryOn(observations: Observations, covariance: Covariance): Trial | undefined {
+  if (!covariance.resonances.every((pole) => modulus(pole) < FARTHEST_POLE)) return undefined;
   const factor = factorise(covariance, observations);
   if (!factor) return undefined;
   const { columns } = observations;
