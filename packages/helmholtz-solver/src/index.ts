@@ -5,6 +5,14 @@ export type { PointField, PointPressure } from './fields/total-field.js';
 export type { Formulation } from './formulations/catalogue.js';
 export { combinedField } from './formulations/combined-field.js';
 export { dualSurface } from './formulations/dual-surface.js';
+export {
+  createInterpolation,
+  type InterpolatedRun,
+  type Interpolation,
+  type InterpolationReport,
+} from './interpolation/interpolation.js';
+export type { InterpolationOptions } from './interpolation/options.js';
+export type { KnownOutputs, Sample } from './interpolation/sampling.js';
 export type { Outputs, Points } from './observables/outputs.js';
 export {
   type CustomField,
