@@ -197,6 +197,10 @@ importers:
       '@scatterwave/test-fixtures':
         specifier: workspace:^
         version: link:../../test-fixtures
+    optionalDependencies:
+      '@scatterwave/native':
+        specifier: workspace:*
+        version: link:../../native
 
   packages/ifgf:
     devDependencies:

@@ -181,6 +181,15 @@ Napi::Value applyWeights(const Napi::CallbackInfo& info) {
   });
 }
 
+// Gives the number of pairs. One patch's take microseconds, so it runs at once.
+Napi::Value readWeights(const Napi::CallbackInfo& info) {
+  const Fields fields(info[1]);
+  const size_t pairs =
+      handleOf(info)->store->read(size_t(fields.number("firstNode")),
+                                  fields.array<uint32_t>("rows"), fields.array<double>("weights"));
+  return Napi::Number::New(info.Env(), double(pairs));
+}
+
 void clearStore(const Napi::CallbackInfo& info) {
   Handle& handle = *handleOf(info);
   handle.store = std::make_shared<Store>();
@@ -252,6 +261,7 @@ void exportQuadrature(Napi::Object exports) {
   exports.Set("rpCreateStore", Napi::Function::New(env, createStore));
   exports.Set("rpAddWeights", Napi::Function::New(env, addWeights));
   exports.Set("rpApplyWeights", Napi::Function::New(env, applyWeights));
+  exports.Set("rpReadWeights", Napi::Function::New(env, readWeights));
   exports.Set("rpClearStore", Napi::Function::New(env, clearStore));
 }
 

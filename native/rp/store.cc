@@ -18,6 +18,25 @@ const double* addToRows(const std::vector<uint32_t>& rows, const double* results
   return results;
 }
 
+template <class Weight>
+void readPairs(const StoredBlock& block, const Pairs<Weight>& pairs, uint32_t*& rows,
+               double*& weights) {
+  const size_t nodes = block.orderS * block.orderT;
+  for (size_t pair = 0; pair < pairs.rows.size(); ++pair, weights += 2 * nodes) {
+    *rows++ = pairs.rows[pair];
+    const size_t entry = pair * block.operators;
+    const double unit = block.units[0] * (pairs.steps.empty() ? 1 : pairs.steps[entry]);
+    const Weight* from = pairs.weights.data() + 2 * nodes * entry;
+    for (int q = 0; q < block.orderT; ++q) {
+      for (int p = 0; p < block.orderS; ++p, ++from) {
+        double* to = weights + 2 * (block.node(p, q) - block.firstNode);
+        to[0] = unit * from[0];
+        to[1] = unit * from[nodes];
+      }
+    }
+  }
+}
+
 }  // namespace
 
 void Store::add(const Integrals& integrals, Span<const Block> blocks, Isa isa,
@@ -29,6 +48,24 @@ void Store::add(const Integrals& integrals, Span<const Block> blocks, Isa isa,
     const StoredBlock& block = blocks_[index];
     bytes_ += sizeof block + block.fixed.bytes() + block.single.bytes() + block.full.bytes();
   }
+}
+
+size_t Store::read(size_t firstNode, Span<uint32_t> rows, Span<double> weights) {
+  for (size_t index = blocksAt_.size(); index < blocks_.size(); ++index) {
+    blocksAt_.emplace(blocks_[index].firstNode, index);
+  }
+  size_t pairs = 0, numbers = 0;
+  const auto [first, end] = blocksAt_.equal_range(firstNode);
+  for (auto at = first; at != end; ++at) {
+    const StoredBlock& block = blocks_[at->second];
+    pairs += block.pairs();
+    numbers += 2 * block.pairs() * block.orderS * block.orderT;
+    if (pairs > rows.size || numbers > weights.size) continue;
+    readPairs(block, block.fixed, rows.data, weights.data);
+    readPairs(block, block.single, rows.data, weights.data);
+    readPairs(block, block.full, rows.data, weights.data);
+  }
+  return pairs;
 }
 
 // Blocks share rows. So threads only form the products, and one thread adds them up in a fixed

@@ -1,6 +1,7 @@
 // The weights of a correction, and their product with densities.
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "rp/integrals.h"
@@ -58,10 +59,16 @@ class Store {
            const Execution& execution);
   void apply(Span<const Product> products, Isa isa, const Execution& execution) const;
 
+  // Gives the number of pairs of the patch that starts at `firstNode`. If they fit, it writes their
+  // rows, and the first operator's weights as a re, im pair for each node.
+  size_t read(size_t firstNode, Span<uint32_t> rows, Span<double> weights);
+
   size_t bytes() const { return bytes_; }
 
  private:
   std::vector<StoredBlock> blocks_;
+  // From a patch's first node to its blocks. Made by the first read.
+  std::multimap<size_t, size_t> blocksAt_;
   size_t bytes_ = 0;
 };
 

@@ -24,7 +24,7 @@ async function compile() {
     ...(process.env.CXXFLAGS?.match(/\S+/g) ?? []),
   ];
   if (!existsSync(addon)) console.error('Compiling the native kernels…');
-  const sources = sourcesIn('binding', 'simd', 'ifgf', 'rp');
+  const sources = sourcesIn('binding', 'simd', 'ifgf', 'rp', 'dense');
   const objects = await compileObjects(toolchain, sources, 'build/objects', flags);
   const stamp = objects.map((unit) => unit.stamp).join('\n');
   if ([addon, stampFile].every(existsSync) && readFileSync(stampFile, 'utf8') === stamp) return;

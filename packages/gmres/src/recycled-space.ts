@@ -77,10 +77,14 @@ export class Recycler implements RecycledSpace {
     return new Recycler(this.maxVectors, mapped);
   }
 
+  clear(): void {
+    [this.#kept, this.#carried] = [NOTHING_KEPT, []];
+  }
+
   /** Hands the space to a solve and forgets it, so that what the solve discards is freed. */
   async take(multiply: (vectors: Float64Array[]) => Promise<void>, context: VectorContext) {
     const [kept, carried] = [this.#kept, this.#carried];
-    [this.#kept, this.#carried] = [NOTHING_KEPT, []];
+    this.clear();
     const isFresh = carried.length > 0;
     return { kept: isFresh ? await formImages(carried, multiply, context) : kept, isFresh };
   }

@@ -5,6 +5,7 @@ import { invalidArgument } from '@scatterwave/support';
 import type { VectorContext } from './basis.js';
 import { keep } from './keep.js';
 import { type Kept, NOTHING_KEPT, SearchSpace } from './search-space.js';
+import { genericVector, lengthOf, multiply } from './small.js';
 import type { GmresResult, LinearOperator, StopReason } from './types.js';
 import { checkTolerance, type GmresSettings } from './validate.js';
 import { addScaled, NEGLIGIBLE, norm } from './vectors.js';
@@ -54,6 +55,8 @@ export class System {
   #inverseNorm: number;
   /** The same, of the cycles that relied on no kept product. */
   #ownInverseNorm = 0;
+  #amplification = 0;
+  #isStopped = false;
   #tolerance: number;
   #space: SearchSpace;
   /** The most directions that go from one cycle to the next. */
@@ -116,6 +119,7 @@ export class System {
       const { estimate, drift, singular } = yield* this.#cycle(start * this.#normOfB);
       if (estimate + drift <= this.#tolerance && !this.#needsConfirming)
         return this.#result('converged', estimate);
+      if (this.#isStopped) return this.#result('stopped', estimate);
       residual = yield* this.#trueResidual();
       const hasStalled = residual > Math.max(this.#tolerance, STAGNATION * start);
       if (earlier && residual > this.#tolerance) {
@@ -202,8 +206,12 @@ export class System {
           checkTolerance(tolerance);
           this.#tolerance = Math.min(this.#tolerance, tolerance);
         },
+        stop: () => {
+          this.#isStopped = true;
+        },
       });
       goesOn =
+        !this.#isStopped &&
         !singular &&
         length > NEGLIGIBLE * normOfA &&
         estimate > Math.max(this.#tolerance - drift, drift, believed) &&
@@ -216,14 +224,26 @@ export class System {
     const inverseNorm = await space.measureInverse(w);
     this.#inverseNorm = Math.max(this.#inverseNorm, inverseNorm);
     if (space.recycled === 0) this.#ownInverseNorm = Math.max(this.#ownInverseNorm, inverseNorm);
-    await space.combine(problem.solve(), w);
-    if (preconditioner) yield { operator: preconditioner, vector: w };
+    if (this.settings.solutionNorm && space.size > 0)
+      yield* this.#correctionFor(problem.weakest(genericVector(space.size)).vector);
+    yield* this.#correctionFor(problem.solve());
     // Adding to an earlier x rounds too, by ε |A| |x|; a preconditioner hides |A| from us.
     const normOfX = await norm(this.#x, this.settings.innerProduct);
     if (preconditioner && normOfX > 0) drift = Infinity;
     drift += (Number.EPSILON * normOfA * normOfX) / this.#normOfB;
     addScaled(this.#x, 1, 0, w); // x += M [Z V] y
     return { estimate, drift, singular };
+  }
+
+  /** Leaves M [Z V] y in the work vector, and notes how much larger it is than its image. */
+  async *#correctionFor(y: Float64Array): Requests<void> {
+    const { preconditioner, solutionNorm } = this.settings;
+    await this.#space.combine(y, this.#work);
+    if (preconditioner) yield { operator: preconditioner, vector: this.#work };
+    if (!solutionNorm || y.length === 0) return;
+    const image = lengthOf(multiply(this.#space.problem.columns, y));
+    if (image > 0)
+      this.#amplification = Math.max(this.#amplification, solutionNorm(this.#work) / image);
   }
 
   async #iterate(y: Float64Array): Promise<Float64Array> {
@@ -244,6 +264,7 @@ export class System {
       residual,
       history: this.history,
       inverseNorm: this.#inverseNorm,
+      ...(this.settings.solutionNorm && { amplification: this.#amplification }),
     };
   }
 }

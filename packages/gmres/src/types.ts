@@ -31,8 +31,9 @@ export type BasisPrecision = 'single' | 'double';
  * - `max-iterations`: the allowed iterations were used up.
  * - `stagnation`: a whole cycle between restarts left the residual where it was.
  * - `breakdown`: the operator is singular on the Krylov space, which holds no solution.
+ * - `stopped`: `onIteration` called `stop`.
  */
-export type StopReason = 'converged' | 'max-iterations' | 'stagnation' | 'breakdown';
+export type StopReason = 'converged' | 'max-iterations' | 'stagnation' | 'breakdown' | 'stopped';
 
 /** The state of one system after one iteration. */
 export interface GmresIteration {
@@ -48,6 +49,8 @@ export interface GmresIteration {
   inverseNorm(): number;
   /** Lowers this system's tolerance, so that it goes on with the basis that it has. */
   tighten(tolerance: number): void;
+  /** Ends this system's solve at this iterate, for example to go on with another preconditioner. */
+  stop(): void;
 }
 
 /** Directions that solves with one operator leave for the next. Made by `recycledSpace`. */
@@ -65,6 +68,8 @@ export interface RecycledSpace {
     map?(vector: Float64Array): Float64Array | Promise<Float64Array>;
     signal?: AbortSignal;
   }): Promise<RecycledSpace>;
+  /** Forgets all directions, as it must before a solve with another preconditioner. */
+  clear(): void;
 }
 
 /** Settings shared by `gmres` and `gmresMany`. */
@@ -79,6 +84,11 @@ export interface GmresOptions {
   preconditioner?: LinearOperator;
   /** Defines the norm that is minimised and reported. Default: Euclidean. */
   innerProduct?: InnerProduct;
+  /**
+   * A norm for solutions. With it, the result has `amplification`, which costs one more application
+   * of the preconditioner in each cycle.
+   */
+  solutionNorm?(x: Float64Array): number;
   /** `single` halves the memory; tolerances below about 1e-6 then cost a restart. Default `double`. */
   basisPrecision?: BasisPrecision;
   /**
@@ -112,4 +122,9 @@ export interface GmresResult {
    * are empty.
    */
   inverseNorm: number;
+  /**
+   * With `solutionNorm`: the largest |x| / |A x| among the corrections and the weakest directions of
+   * the cycles. It bounds the norm of A⁻¹ from below, which a good preconditioner hides from `inverseNorm`.
+   */
+  amplification?: number;
 }

@@ -62,6 +62,7 @@ const KEYS: readonly (keyof GmresOptions)[] = [
   'basisPrecision',
   'innerProduct',
   'preconditioner',
+  'solutionNorm',
   'recycle',
   'signal',
   'onProgress',
@@ -78,6 +79,7 @@ export function settingsOf(operator: LinearOperator, options: GmresOptions) {
     basisPrecision = 'double',
     innerProduct = euclideanInnerProduct,
     preconditioner,
+    solutionNorm,
     recycle,
     signal,
     onProgress,
@@ -95,7 +97,7 @@ export function settingsOf(operator: LinearOperator, options: GmresOptions) {
       );
     }
   }
-  for (const [name, value] of Object.entries({ innerProduct, onProgress, onIteration })) {
+  for (const [name, value] of Object.entries({ innerProduct, solutionNorm, onProgress, onIteration })) {
     checkCallback(name, value);
   }
   return {
@@ -105,6 +107,7 @@ export function settingsOf(operator: LinearOperator, options: GmresOptions) {
     basisPrecision,
     innerProduct,
     preconditioner,
+    solutionNorm,
     recycle: recycle === undefined ? undefined : checkRecycled(recycle, operator.size),
     signal,
     onProgress,

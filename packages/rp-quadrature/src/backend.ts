@@ -29,11 +29,21 @@ export interface Product {
   readonly output: Float64Array;
 }
 
+/** The entries of a correction in the columns of one patch. */
+export interface PatchWeights {
+  /** The targets that are near it, in no particular order. */
+  readonly rows: Uint32Array;
+  /** For each of those, a re, im pair for each node of the patch. */
+  readonly weights: Float64Array;
+}
+
 /** Weights that a backend keeps. Calls must not overlap. */
 export interface WeightStore {
   /** Computes and keeps the weights of these blocks, and gives the bytes then held. */
   add(blocks: readonly Block[], signal?: AbortSignal): Promise<number>;
   apply(products: readonly Product[], signal?: AbortSignal): Promise<void>;
+  /** Gives the number of a patch's pairs. If they fit, it writes them, with the first operator's weights. */
+  read(patch: number, into: PatchWeights): number;
   /** Frees the weights. More can be added afterwards. */
   clear(): void;
 }

@@ -1,3 +1,4 @@
+export type { PatchWeights } from './backend.js';
 export { type Correction, createCorrection } from './correction/create.js';
 export { estimateCorrection } from './correction/estimate.js';
 export {

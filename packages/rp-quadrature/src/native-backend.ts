@@ -28,6 +28,7 @@ export interface QuadratureCalls {
   rpCreateStore(): object;
   rpAddWeights(store: object, call: object): Promise<number>;
   rpApplyWeights(store: object, call: object): Promise<void>;
+  rpReadWeights(store: object, call: object): number;
   rpClearStore(store: object): void;
 }
 
@@ -135,6 +136,7 @@ export function nativeBackend(kernels: QuadratureCalls, simd: Simd, threads: num
           (execution) => kernels.rpApplyWeights(store, { products, ...sizes, ...execution }),
           signal,
         ),
+      read: (patch, into) => kernels.rpReadWeights(store, { firstNode: grid.offsets[patch], ...into }),
       clear: () => kernels.rpClearStore(store),
     };
   }

@@ -1,17 +1,36 @@
 import {
   type BasisPrecision,
   type GmresOptions,
+  type GmresIteration,
+  type GmresResult,
+  gmresBytes,
   gmresMany,
+  type LinearOperator,
+  type RecycledSpace,
   weightedInnerProduct,
 } from '@scatterwave/gmres';
+import type { Plan } from '../preconditioner/plan.js';
+import { type TwoLevel, unscaledNorm } from '../preconditioner/two-level.js';
 import type { Equation } from './equation.js';
+
+/** A preconditioner leaves room for a basis this long, which holds a solve of four digits with it. */
+export const SHORTEST_BASIS = 40;
+/** With fewer steps allowed than this, a restart could not use a new preconditioner. */
+const LEAST_LEFT = 5;
+/** An error in a product counts this share of the inverse's norm more than the relaxation assumes of a quick solve. */
+const HARM = +(process.env.HARM ?? 1 / 6);
 
 /** A single-precision basis halves the memory, and is as good until the tolerance nears its rounding. */
 export const basisPrecisionFor = (tolerance: number): BasisPrecision =>
   tolerance >= 1e-5 ? 'single' : 'double';
 
 /** How long GMRES may go on, and with how long a basis. */
-export type Effort = Pick<GmresOptions, 'maxIterations' | 'restart'>;
+export interface Effort {
+  readonly maxIterations: number;
+  readonly restart: number;
+  /** The memory that the bases and a preconditioner share. Default: no limit. */
+  readonly spareBytes?: number;
+}
 
 /** What GMRES may do. */
 export interface IterationLimits extends Effort, Pick<GmresOptions, 'onIteration' | 'recycle'> {
@@ -21,17 +40,165 @@ export interface IterationLimits extends Effort, Pick<GmresOptions, 'onIteration
   readonly initialGuesses?: Float64Array[];
 }
 
+type Task = Pick<GmresOptions, 'signal' | 'onProgress'>;
+
+/** The preconditioner that each recycled space was filled with. */
+const filledWith = new WeakMap<RecycledSpace, WeakRef<TwoLevel> | undefined>();
+
+function clearIfStale(space: RecycledSpace | undefined, twoLevel: TwoLevel | undefined): void {
+  if (!space) return;
+  const earlier = filledWith.get(space);
+  const isSame = earlier ? twoLevel !== undefined && earlier.deref() === twoLevel : !twoLevel;
+  if (filledWith.has(space) && !isSame) space.clear();
+  filledWith.set(space, twoLevel && new WeakRef(twoLevel));
+}
+
+/** With a preconditioner, quick convergence no longer says that errors in the products are harmless. */
+function withAmplifiedErrors(operator: LinearOperator, inverseNorm: number): LinearOperator {
+  const raised = (weight: number) => Math.min(1, weight * Math.max(1, HARM * inverseNorm));
+  const { size, apply, applyMany } = operator;
+  return {
+    size,
+    apply: (x, weight) => apply(x, raised(weight)),
+    applyMany: applyMany && ((xs, weight) => applyMany(xs, raised(weight))),
+  };
+}
+
+/** Solves for some right-hand sides, in one run of GMRES for each preconditioner that it takes. */
+class Iteration {
+  /** For each system, what the runs so far add up to. */
+  private readonly results: GmresResult[] = [];
+  private readonly tolerances: number[];
+  private readonly weights: Float64Array;
+
+  constructor(
+    private readonly equation: Equation,
+    private readonly rightHandSides: readonly Float64Array[],
+    private readonly limits: IterationLimits,
+    private readonly task: Task,
+  ) {
+    this.tolerances = rightHandSides.map(() => limits.tolerance);
+    this.weights = limits.weights ?? equation.grid.weights;
+  }
+
+  async finish(): Promise<GmresResult[]> {
+    const { equation, results } = this;
+    const { preconditioning } = equation.model;
+    let open = [...this.rightHandSides.keys()];
+    if (preconditioning.bytes > this.roomBeside(SHORTEST_BASIS, open.length)) preconditioning.drop();
+    while (open.length > 0) {
+      const plan = await this.run(open);
+      open = open.filter((system) => results[system].reason === 'stopped');
+      if (!plan || open.length === 0) break;
+      this.limits.recycle?.clear();
+      await preconditioning.build(equation, plan, this.task.signal);
+    }
+    return results;
+  }
+
+  /** The memory that is left beside a basis of this length for each system. */
+  private roomBeside(iterations: number, systems: number): number {
+    const { spareBytes = Infinity, tolerance } = this.limits;
+    const [size, basisPrecision] = [this.equation.grid.size, basisPrecisionFor(tolerance)];
+    return spareBytes - systems * gmresBytes({ size, iterations, basisPrecision });
+  }
+
+  private restartFor(systems: number): number {
+    const { bytes } = this.equation.model.preconditioning;
+    let { restart } = this.limits;
+    while (bytes > 0 && restart > SHORTEST_BASIS && this.roomBeside(restart, systems) < bytes)
+      restart--;
+    return restart;
+  }
+
+  /** Goes on with the `open` systems until they end, or until it gives a plan that is worth a restart. */
+  private async run(open: readonly number[]): Promise<Plan | undefined> {
+    const { equation, limits, results, tolerances, weights, task } = this;
+    const { preconditioning } = equation.model;
+    const preconditioner = preconditioning.active?.operatorFor(equation, task.signal);
+    const twoLevel = preconditioner && preconditioning.active;
+    clearIfStale(limits.recycle, twoLevel);
+    const done = Math.max(...open.map((system) => results[system]?.iterations ?? 0));
+    const maxIterations = limits.maxIterations - done;
+    const tolerance = Math.min(...open.map((system) => tolerances[system]));
+    const residuals: number[][] = open.map(() => []);
+    let [plan, judged]: [Plan | undefined, number] = [undefined, 0];
+
+    const onIteration = async (step: GmresIteration) => {
+      const system = open[step.system];
+      await limits.onIteration?.(this.asSeenFromOutside(step, system, twoLevel));
+      const own = residuals[step.system];
+      own.push(step.residual);
+      if (!plan && own.length > judged && own.length + LEAST_LEFT <= maxIterations) {
+        judged = own.length;
+        plan = preconditioning.advise(equation, {
+          residuals: own,
+          tolerance: tolerances[system],
+          systems: open.length,
+          bytes: this.roomBeside(Math.max(judged, SHORTEST_BASIS), open.length),
+        });
+      }
+      if (plan && own.length < maxIterations) step.stop();
+    };
+    const operator = equation.operator({ signal: task.signal });
+    const ends = await gmresMany(
+      twoLevel ? withAmplifiedErrors(operator, twoLevel.inverseNorm) : operator,
+      open.map((system) => this.rightHandSides[system]),
+      {
+        ...{ ...task, tolerance, maxIterations, onIteration, recycle: limits.recycle },
+        restart: this.restartFor(open.length),
+        initialGuesses: open.map((i) => results[i]?.solution ?? limits.initialGuesses?.[i]),
+        preconditioner: preconditioner ?? equation.preconditioner(),
+        solutionNorm: twoLevel && ((x) => unscaledNorm(equation, x, weights)),
+        innerProduct: weightedInnerProduct(weights),
+        basisPrecision: basisPrecisionFor(limits.tolerance),
+      },
+    );
+    if (process.env.DBG) console.log('   run', equation.grid.size, ends[0].iterations, ends[0].reason, 'r0', ends[0].history[0].toExponential(1), 'res', ends[0].residual.toExponential(1), 'tol', tolerance.toExponential(1), 'inv', ends[0].inverseNorm.toFixed(1), 'amp', ends[0].amplification?.toFixed(1));
+    for (const [i, end] of ends.entries())
+      results[open[i]] = joined(results[open[i]], end, twoLevel);
+    preconditioning.record(ends.map(({ iterations }) => iterations));
+    return plan;
+  }
+
+  /** A step as if all runs were one, with the diagonal scaling alone. */
+  private asSeenFromOutside(step: GmresIteration, system: number, twoLevel?: TwoLevel) {
+    const { iterations = 0, inverseNorm = 0 } = this.results[system] ?? {};
+    return {
+      ...step,
+      system,
+      iteration: iterations + step.iteration,
+      // Within a run, only this bound from above is known.
+      inverseNorm: () => Math.max(inverseNorm, step.inverseNorm() * (twoLevel?.inverseNorm ?? 1)),
+      tighten: (tolerance: number) => {
+        step.tighten(tolerance);
+        this.tolerances[system] = Math.min(this.tolerances[system], tolerance);
+      },
+    };
+  }
+}
+
+/** A run's result, after the `earlier` ones of its system. */
+function joined(earlier: GmresResult | undefined, end: GmresResult, twoLevel?: TwoLevel) {
+  const { amplification = 0, ...result } = end;
+  const seen = twoLevel ? Math.max(twoLevel.inverseNorm, amplification) : end.inverseNorm;
+  return {
+    ...result,
+    iterations: (earlier?.iterations ?? 0) + end.iterations,
+    history: earlier ? [...earlier.history, ...end.history.slice(1)] : end.history,
+    inverseNorm: Math.max(earlier?.inverseNorm ?? 0, seen),
+  };
+}
+
+/**
+ * GMRES, which gets a preconditioner if it proves slow. Whichever it has, `inverseNorm` is that of
+ * the equation with its diagonal scaling alone, and `iterations` counts all steps.
+ */
 export function iterate(
   equation: Equation,
   rightHandSides: readonly Float64Array[],
-  { weights = equation.grid.weights, ...limits }: IterationLimits,
-  task: Pick<GmresOptions, 'signal' | 'onProgress'>,
-) {
-  return gmresMany(equation.operator({ signal: task.signal }), rightHandSides, {
-    ...limits,
-    ...task,
-    preconditioner: equation.preconditioner(),
-    innerProduct: weightedInnerProduct(weights),
-    basisPrecision: basisPrecisionFor(limits.tolerance),
-  });
+  limits: IterationLimits,
+  task: Task,
+): Promise<GmresResult[]> {
+  return new Iteration(equation, rightHandSides, limits, task).finish();
 }

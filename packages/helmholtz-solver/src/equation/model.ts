@@ -3,6 +3,7 @@ import { type Formulation, formulate } from '../formulations/catalogue.js';
 import { rootsOf } from '../mesh/creases.js';
 import type { Root } from '../mesh/element.js';
 import { type Kernel, kernelOf } from '../potentials/kernel.js';
+import { Preconditioning } from '../preconditioner/preconditioning.js';
 import type { Interface } from '../problem/interface.js';
 import type { ProblemOptions } from '../problem/options.js';
 import { checkPlacement } from '../problem/placement.js';
@@ -22,6 +23,8 @@ export interface Model {
 export interface TunedModel extends Model {
   /** Of the exterior. */
   readonly kernel: Kernel;
+  /** What all its equations share, once GMRES has proved slow on one. */
+  readonly preconditioning: Preconditioning;
 }
 
 export interface ModelOptions extends ProblemOptions, SettingsOptions {
@@ -54,7 +57,7 @@ export function createModel(options: ModelOptions): Model {
 }
 
 export function tune(model: Model, wavenumber: number): TunedModel {
-  return { ...model, kernel: kernelOf(model.problem.exterior, wavenumber) };
+  return { ...model, kernel: kernelOf(model.problem.exterior, wavenumber), preconditioning: new Preconditioning() };
 }
 
 /** The longest side of the box around all bodies, in wavelengths. */

@@ -33,7 +33,7 @@ export class LayerOperator {
     private readonly numerics: Numerics,
     private readonly sum: PlainSum,
     /** One for each image. */
-    private readonly corrections: readonly Correction[],
+    readonly corrections: readonly Correction[],
   ) {}
 
   /** `factors` has one entry for each element. */

@@ -1,4 +1,5 @@
-import { describeType, invalidArgument } from '@scatterwave/support';
+import { checkInteger, describeType, invalidArgument } from '@scatterwave/support';
+import type { PatchWeights } from '../backend.js';
 import { checkArray } from '../checks.js';
 import { fail } from '../errors.js';
 import { NearSearch } from '../near-pairs.js';
@@ -35,6 +36,8 @@ export interface Correction {
     densities: readonly Float64Array[],
     options?: { readonly addTo?: readonly Float64Array[]; readonly signal?: AbortSignal },
   ): Promise<Float64Array[]>;
+  /** The stored entries in the columns of one patch. The next call writes over the arrays. */
+  weightsOf(patch: number): PatchWeights;
   /** Frees the weights, once the calls already made have ended. Later calls reject. */
   dispose(): void;
 }
@@ -67,7 +70,7 @@ function outputsFor(
 /** Computes and stores the near-field correction of a layer operator, for repeated use. */
 export async function createCorrection(options: CorrectionOptions): Promise<Correction> {
   const integrals = checkIntegrals(options, CORRECTION_KEYS);
-  const { size, patches } = integrals.grid;
+  const { size, patches, offsets } = integrals.grid;
   const outputLength = (2 * integrals.targets.length) / 3;
   const { singleLayer = 0, doubleLayer = 0 } = options;
   if (options.singleLayer === undefined && options.doubleLayer === undefined) {
@@ -94,8 +97,12 @@ export async function createCorrection(options: CorrectionOptions): Promise<Corr
 
   let disposed = false;
   let lastCall: Promise<unknown> = Promise.resolve();
-  const applyMany: Correction['applyMany'] = async (densities, { addTo, signal } = {}) => {
+  let spare: PatchWeights = { rows: new Uint32Array(), weights: new Float64Array() };
+  const checkOpen = () => {
     if (disposed) throw fail('DISPOSED', 'This correction was disposed. Create a new one.');
+  };
+  const applyMany: Correction['applyMany'] = async (densities, { addTo, signal } = {}) => {
+    checkOpen();
     if (!Array.isArray(densities)) {
       throw invalidArgument(
         `densities is ${describeType(densities)}. Give a list of Float64Arrays.`,
@@ -118,6 +125,20 @@ export async function createCorrection(options: CorrectionOptions): Promise<Corr
     async apply(density, { addTo, signal } = {}) {
       const [output] = await applyMany([density], { addTo: addTo && [addTo], signal });
       return output;
+    },
+    weightsOf(patch) {
+      checkOpen();
+      checkInteger('patch', patch, 0, patches.length - 1);
+      const pairs = store.read(patch, spare);
+      const length = 2 * pairs * (offsets[patch + 1] - offsets[patch]);
+      if (pairs > spare.rows.length || length > spare.weights.length) {
+        spare = {
+          rows: new Uint32Array(Math.max(2 * pairs, spare.rows.length)),
+          weights: new Float64Array(Math.max(2 * length, spare.weights.length)),
+        };
+        store.read(patch, spare);
+      }
+      return { rows: spare.rows.subarray(0, pairs), weights: spare.weights.subarray(0, length) };
     },
     dispose() {
       disposed = true;

@@ -1,5 +1,5 @@
 import { nextTurn } from '@scatterwave/support';
-import type { Backend, Block, LayerFactors, Product, WeightStore } from '../backend.js';
+import type { Backend, Block, LayerFactors, PatchWeights, Product, WeightStore } from '../backend.js';
 import type { Integrals } from '../options.js';
 import { formatFor, LARGEST_FIXED, roundingLimit, type WeightFormat } from '../precision.js';
 import { createFinder } from './finder.js';
@@ -38,6 +38,8 @@ function roundToFixed(weights: Float64Array, length: number): Float32Array {
 
 class TsStore implements WeightStore {
   private stored: Pairs[] = [];
+  /** Made by the first read. */
+  private byPatch?: Pairs[][];
   private bytes = 0;
   private readonly pairWeights: PairWeights;
   private sliceEnd = 0;
@@ -72,7 +74,29 @@ class TsStore implements WeightStore {
     }
   }
 
+  read(patch: number, into: PatchWeights): number {
+    const { offsets, patches } = this.integrals.grid;
+    if (!this.byPatch) {
+      this.byPatch = patches.map(() => []);
+      for (const pairs of this.stored) this.byPatch[pairs.patch].push(pairs);
+    }
+    const length = 2 * (offsets[patch + 1] - offsets[patch]);
+    let count = 0;
+    for (const { units, rows, weights, steps } of this.byPatch[patch]) {
+      for (let pair = 0; pair < rows.length; pair++, count++) {
+        if (count >= into.rows.length || (count + 1) * length > into.weights.length) continue;
+        const run = pair * this.layers.length;
+        const unit = units[0] * (steps ? steps[run] : 1);
+        into.rows[count] = rows[pair];
+        for (let i = 0; i < length; i++)
+          into.weights[count * length + i] = unit * weights[run * length + i];
+      }
+    }
+    return count;
+  }
+
   clear(): void {
+    this.byPatch = undefined;
     this.stored = [];
     this.bytes = 0;
   }
@@ -93,6 +117,7 @@ class TsStore implements WeightStore {
     const steps = format === Int16Array ? roundToFixed(exact, length / units.length) : undefined;
     const weights = new format(exact.length);
     weights.set(exact);
+    this.byPatch = undefined;
     this.stored.push({ patch, units, rows, weights, steps });
     this.bytes += OBJECT_BYTES + rows.byteLength + weights.byteLength + (steps?.byteLength ?? 0);
   }

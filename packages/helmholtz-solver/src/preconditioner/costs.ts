@@ -1,0 +1,69 @@
+// What iterating and factorising cost. These are operation counts times fixed prices, never a clock's
+// reading, so the same input always takes the same path.
+
+/** In nanoseconds on one AVX-512 core, from profiles of ducts, horns and plates. Only their ratios matter. */
+const PRICES = {
+  native: {
+    call: 1e5,
+    /** For each source and each target of the fast sum, with the near weights. */
+    summedPoint: 1100,
+    directPair: 0.3,
+    projectedPair: 0.5,
+    /** A complex multiply-add in the LU. */
+    eliminated: 0.06,
+    substituted: 0.5,
+  },
+  ts: {
+    call: 1e4,
+    summedPoint: 40_000,
+    directPair: 30,
+    projectedPair: 50,
+    eliminated: 2,
+    substituted: 2,
+  },
+};
+/** What runs in JavaScript on either backend, for each node. */
+const PER_NODE = { step: 300, orthogonalised: 3, modes: 6000, preconditioned: 150 };
+/** Code that runs for the first time, and the calls of one cluster after another. */
+const FIXED_BUILD = 5e6;
+
+/** The size of an equation. */
+export interface Work {
+  readonly backend: keyof typeof PRICES;
+  readonly nodes: number;
+  /** The points at which a row samples the field. */
+  readonly samples: number;
+}
+
+/** The size of a preconditioner. */
+export interface Extent {
+  readonly nodes: number;
+  readonly modes: number;
+}
+
+/** Of `steps` steps of GMRES. */
+export function iterationCost(
+  { backend, nodes, samples }: Work,
+  steps: number,
+  preconditioner: Extent = { nodes: 0, modes: 0 },
+): number {
+  const prices = PRICES[backend];
+  const sum = Math.min(prices.summedPoint * (1 + samples), prices.directPair * samples * nodes);
+  const perNode = sum + PER_NODE.step + (PER_NODE.orthogonalised * steps) / 2;
+  const applied =
+    PER_NODE.preconditioned * preconditioner.nodes + prices.substituted * preconditioner.modes ** 2;
+  return steps * (2 * prices.call + nodes * perNode + applied);
+}
+
+function assemblyCost({ backend, samples }: Work, nodes: number): number {
+  return FIXED_BUILD + nodes * (PER_NODE.modes + PRICES[backend].projectedPair * samples * nodes);
+}
+
+export function buildCost(work: Work, { nodes, modes }: Extent): number {
+  return assemblyCost(work, nodes) + (PRICES[work.backend].eliminated * modes ** 3) / 3;
+}
+
+/** The modes whose LU costs half as much as their matrix does in any case. */
+export function cheapModes(work: Work, nodes: number): number {
+  return Math.cbrt((1.5 * assemblyCost(work, nodes)) / PRICES[work.backend].eliminated);
+}

@@ -1,0 +1,107 @@
+// When to build a preconditioner: once the steps that it would save cost more than it does.
+
+import { matrixBytes, unknownsWithin } from '../dense/backend.js';
+import { buildCost, iterationCost, type Work } from './costs.js';
+import { modeCount } from './mode-space.js';
+import { directPlan, type Plan, spaceFor, wavePlan } from './plan.js';
+import type { System } from './system.js';
+import { TwoLevel } from './two-level.js';
+
+/** The rate of fewer steps says little. */
+const LEAST_STEPS = { direct: 3, waves: 8 };
+/** A plateau may end at any step, so no more than this many times the steps so far are foreseen. */
+const FORESIGHT = 4;
+/** The other order and the check follow a solve, and take about this many times its steps. */
+const FOLLOWING = 1.5;
+/** The steps of a preconditioned solve, with the products that start and confirm it. */
+const STEPS_AFTER = { direct: 6, waves: { fixed: 4, perDigit: 4 } };
+
+/** How a run of GMRES is going. */
+export interface Run {
+  /** Since the preconditioner last changed. */
+  readonly residuals: readonly number[];
+  readonly tolerance: number;
+  readonly systems: number;
+  /** The memory that a preconditioner may take. */
+  readonly bytes: number;
+}
+
+/** The steps still to come, at the rate of the last half of those so far. */
+function stepsLeft({ residuals, tolerance }: Run): number {
+  const steps = residuals.length - 1;
+  const earlier = Math.floor(steps / 2);
+  const perStep = Math.log(residuals[earlier] / residuals[steps]) / (steps - earlier);
+  const left = Math.log(residuals[steps] / tolerance);
+  return left <= 0 ? 0 : Math.min(FORESIGHT * steps, perStep > 0 ? left / perStep : Infinity);
+}
+
+function workOf({ grid, potential }: System): Work {
+  const { images } = potential.rows;
+  const samples = images.length * (images[0].folded ? 2 : 1);
+  return { backend: potential.engine.backend, nodes: grid.size, samples };
+}
+
+/** The preconditioner of all equations at one frequency, if any has been worth building. */
+export class Preconditioning {
+  active?: TwoLevel;
+  /** The last plan that was carried out, even if it failed, and on which grid. */
+  private last?: { readonly plan: Plan; readonly grid: WeakRef<System['grid']> };
+  /** The solves since then. Many quick ones can pay for a preconditioner as one slow one does. */
+  private past = { systems: 0, steps: 0 };
+
+  get bytes(): number {
+    return this.active ? matrixBytes(modeCount(this.active.space)) : 0;
+  }
+
+  /** The plan that would save most, if any saves anything. */
+  advise(system: System, run: Run): Plan | undefined {
+    const steps = run.residuals.length - 1;
+    if (steps < LEAST_STEPS.direct) return undefined;
+    const work = workOf(system);
+    const left = stepsLeft(run);
+    const { past } = this;
+    const digits = Math.log10(run.residuals[0] / run.tolerance);
+    const present = this.active && this.last?.plan;
+    const saving = (after: number, plan?: Plan) => {
+      const gain = (before: number) =>
+        iterationCost(work, before, present) - iterationCost(work, after, plan);
+      const earlier = past.systems && past.systems * gain(past.steps / past.systems);
+      const later = Math.max(run.systems * FOLLOWING * gain(steps + left), earlier);
+      return run.systems * gain(left) + later - (plan ? buildCost(work, plan) : 0);
+    };
+
+    const most = unknownsWithin(run.bytes);
+    const isTried = this.last?.plan.kind === 'direct' && this.last.grid.deref() === system.grid;
+    const direct = isTried ? undefined : directPlan(system, most);
+    const afterWaves = STEPS_AFTER.waves.fixed + STEPS_AFTER.waves.perDigit * digits;
+    // Planning for waves casts rays, which is wasted unless even a free preconditioner would pay.
+    const mayPay = steps >= LEAST_STEPS.waves && saving(afterWaves) > 0;
+    const waves = mayPay ? wavePlan(system, work, most, this.last?.plan) : undefined;
+    const byDirect = direct ? saving(STEPS_AFTER.direct, direct) : 0;
+    const byWaves = waves ? saving(afterWaves, waves) : 0;
+    if (Math.max(byDirect, byWaves) <= 0) return undefined;
+    return byDirect > byWaves ? direct : waves;
+  }
+
+  /** Notes the steps that each system of a finished solve took with the present preconditioner. */
+  record(steps: readonly number[]): void {
+    this.past.systems += steps.length;
+    for (const count of steps) this.past.steps += count;
+  }
+
+  async build(system: System, plan: Plan, signal?: AbortSignal): Promise<void> {
+    this.drop();
+    const t0 = process.cpuUsage().user;
+    const space = await spaceFor(system, plan, signal);
+    const t1 = process.cpuUsage().user;
+    if (modeCount(space) > 0) this.active = await TwoLevel.create(system, space, signal);
+    if (process.env.DBG) console.log('   BUILD', plan.kind, plan.modes, 'modes', modeCount(space), 'clusters', space.clusters.length, 'nodes', space.nodes.length, 'of', system.grid.size, 'inv', this.active?.inverseNorm.toFixed(1), 'space', (t1-t0)/1e6, 'matrix+lu', (process.cpuUsage().user-t1)/1e6, 'model', (buildCost(workOf(system), plan)/1e9).toFixed(3), 'step', (iterationCost(workOf(system),1)/1e9).toFixed(4));
+    this.last = { plan, grid: new WeakRef(system.grid) };
+    this.past = { systems: 0, steps: 0 };
+  }
+
+  /** Frees the preconditioner. Only a larger one can follow it. */
+  drop(): void {
+    this.active = undefined;
+  }
+}
