@@ -10,6 +10,7 @@ export type {
   InnerProduct,
   LinearOperator,
   RecycledSpace,
+  SolutionMetric,
   StopReason,
 } from './types.js';
 export { weightedInnerProduct } from './vectors.js';

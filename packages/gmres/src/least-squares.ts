@@ -102,10 +102,15 @@ export class LeastSquares {
     for (let step = 0; step < POWER_STEPS; step++) {
       const before = Math.hypot(...y);
       if (!(before > 0)) break;
-      y = this.substituteBack(this.#substituteForward(y.map((value) => value / before)));
+      y = this.solveNormal(y.map((value) => value / before));
       estimate = Math.sqrt(Math.hypot(...y));
     }
     return { vector: y, inverseNorm: estimate };
+  }
+
+  /** Solves H* H z = y in place. */
+  solveNormal(y: Float64Array): Float64Array {
+    return this.substituteBack(this.#substituteForward(y));
   }
 
   /** Solves R* z = y in place. */

@@ -5,7 +5,7 @@ import { invalidArgument } from '@scatterwave/support';
 import type { VectorContext } from './basis.js';
 import { keep } from './keep.js';
 import { type Kept, NOTHING_KEPT, SearchSpace } from './search-space.js';
-import { genericVector, lengthOf, multiply } from './small.js';
+import { lengthOf, multiply } from './small.js';
 import type { GmresResult, LinearOperator, StopReason } from './types.js';
 import { checkTolerance, type GmresSettings } from './validate.js';
 import { addScaled, NEGLIGIBLE, norm } from './vectors.js';
@@ -36,6 +36,9 @@ const FIRST_TRUST = 1e-3;
 const LEAST_DELIVERED = 0.75;
 /** Within this many tolerances, the noise of the true residual may be to blame instead. */
 const NOISE_MARGIN = 4;
+
+/** A mode that stands out, which is the one that matters, is found in two. */
+const AMPLIFICATION_STEPS = 2;
 
 /** The recycled space that a system starts from. */
 export interface Recycling {
@@ -224,26 +227,41 @@ export class System {
     const inverseNorm = await space.measureInverse(w);
     this.#inverseNorm = Math.max(this.#inverseNorm, inverseNorm);
     if (space.recycled === 0) this.#ownInverseNorm = Math.max(this.#ownInverseNorm, inverseNorm);
-    if (this.settings.solutionNorm && space.size > 0)
-      yield* this.#correctionFor(problem.weakest(genericVector(space.size)).vector);
     yield* this.#correctionFor(problem.solve());
     // Adding to an earlier x rounds too, by ε |A| |x|; a preconditioner hides |A| from us.
-    const normOfX = await norm(this.#x, this.settings.innerProduct);
-    if (preconditioner && normOfX > 0) drift = Infinity;
+    const { solutionMetric, innerProduct } = this.settings;
+    const normOfX = solutionMetric?.norm(this.#x) ?? (await norm(this.#x, innerProduct));
+    if (preconditioner && !solutionMetric && normOfX > 0) drift = Infinity;
     drift += (Number.EPSILON * normOfA * normOfX) / this.#normOfB;
     addScaled(this.#x, 1, 0, w); // x += M [Z V] y
+    yield* this.#measureAmplification();
     return { estimate, drift, singular };
   }
 
-  /** Leaves M [Z V] y in the work vector, and notes how much larger it is than its image. */
+  /** Leaves M [Z V] y in the work vector. */
   async *#correctionFor(y: Float64Array): Requests<void> {
-    const { preconditioner, solutionNorm } = this.settings;
+    const { preconditioner } = this.settings;
     await this.#space.combine(y, this.#work);
     if (preconditioner) yield { operator: preconditioner, vector: this.#work };
-    if (!solutionNorm || y.length === 0) return;
-    const image = lengthOf(multiply(this.#space.problem.columns, y));
-    if (image > 0)
-      this.#amplification = Math.max(this.#amplification, solutionNorm(this.#work) / image);
+  }
+
+  /** Raises |M [Z V] y| / |H y| by the power method from the minimiser, whose correction is in the work vector. */
+  async *#measureAmplification(): Requests<void> {
+    const { solutionMetric, innerProduct } = this.settings;
+    const { problem, directions } = this.#space;
+    let y = problem.solve();
+    for (let step = 0; solutionMetric?.pullBack && lengthOf(y) > 0; step++) {
+      const ratio = solutionMetric.norm(this.#work) / lengthOf(multiply(problem.columns, y));
+      this.#amplification = Math.max(this.#amplification, ratio);
+      if (step === AMPLIFICATION_STEPS) return;
+      const pulled = await solutionMetric.pullBack(this.#work);
+      for (const [j, direction] of directions.entries()) {
+        const { re, im } = await innerProduct(direction, pulled);
+        y.set([re, im], 2 * j);
+      }
+      y = problem.solveNormal(y);
+      yield* this.#correctionFor(y);
+    }
   }
 
   async #iterate(y: Float64Array): Promise<Float64Array> {
@@ -264,7 +282,7 @@ export class System {
       residual,
       history: this.history,
       inverseNorm: this.#inverseNorm,
-      ...(this.settings.solutionNorm && { amplification: this.#amplification }),
+      ...(this.settings.solutionMetric?.pullBack && { amplification: this.#amplification }),
     };
   }
 }

@@ -72,6 +72,17 @@ export interface RecycledSpace {
   clear(): void;
 }
 
+/** A norm for solutions, under which A is about as large as A M. */
+export interface SolutionMetric {
+  /** With it, a preconditioned solve from an initial guess needs no product to confirm its residual. */
+  norm(x: Float64Array): number;
+  /**
+   * The adjoint of M: the g with `innerProduct(z, g)` = ⟨M z, x⟩ for all z. It may work in place.
+   * Each cycle calls it twice, and M twice more, to find the result's `amplification`.
+   */
+  pullBack?(x: Float64Array): Float64Array | Promise<Float64Array>;
+}
+
 /** Settings shared by `gmres` and `gmresMany`. */
 export interface GmresOptions {
   /** The relative residual |b - A x| / |b| to reach. Default 1e-6. */
@@ -84,11 +95,8 @@ export interface GmresOptions {
   preconditioner?: LinearOperator;
   /** Defines the norm that is minimised and reported. Default: Euclidean. */
   innerProduct?: InnerProduct;
-  /**
-   * A norm for solutions. With it, the result has `amplification`, which costs one more application
-   * of the preconditioner in each cycle.
-   */
-  solutionNorm?(x: Float64Array): number;
+  /** How solutions are measured, where a preconditioner hides that. */
+  solutionMetric?: SolutionMetric;
   /** `single` halves the memory; tolerances below about 1e-6 then cost a restart. Default `double`. */
   basisPrecision?: BasisPrecision;
   /**
@@ -123,8 +131,8 @@ export interface GmresResult {
    */
   inverseNorm: number;
   /**
-   * With `solutionNorm`: the largest |x| / |A x| among the corrections and the weakest directions of
-   * the cycles. It bounds the norm of A⁻¹ from below, which a good preconditioner hides from `inverseNorm`.
+   * With `solutionMetric.pullBack`: the largest |x| / |A x| among the x that were searched. It is what
+   * `inverseNorm` would be without the preconditioner.
    */
   amplification?: number;
 }

@@ -62,7 +62,7 @@ const KEYS: readonly (keyof GmresOptions)[] = [
   'basisPrecision',
   'innerProduct',
   'preconditioner',
-  'solutionNorm',
+  'solutionMetric',
   'recycle',
   'signal',
   'onProgress',
@@ -79,7 +79,7 @@ export function settingsOf(operator: LinearOperator, options: GmresOptions) {
     basisPrecision = 'double',
     innerProduct = euclideanInnerProduct,
     preconditioner,
-    solutionNorm,
+    solutionMetric,
     recycle,
     signal,
     onProgress,
@@ -97,7 +97,10 @@ export function settingsOf(operator: LinearOperator, options: GmresOptions) {
       );
     }
   }
-  for (const [name, value] of Object.entries({ innerProduct, solutionNorm, onProgress, onIteration })) {
+  if (solutionMetric !== undefined && typeof solutionMetric?.norm !== 'function')
+    throw invalidArgument('solutionMetric must be an object { norm(x) }.');
+  checkCallback('solutionMetric.pullBack', solutionMetric?.pullBack);
+  for (const [name, value] of Object.entries({ innerProduct, onProgress, onIteration })) {
     checkCallback(name, value);
   }
   return {
@@ -107,7 +110,7 @@ export function settingsOf(operator: LinearOperator, options: GmresOptions) {
     basisPrecision,
     innerProduct,
     preconditioner,
-    solutionNorm,
+    solutionMetric,
     recycle: recycle === undefined ? undefined : checkRecycled(recycle, operator.size),
     signal,
     onProgress,

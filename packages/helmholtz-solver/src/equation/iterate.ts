@@ -10,7 +10,7 @@ import {
   weightedInnerProduct,
 } from '@scatterwave/gmres';
 import type { Plan } from '../preconditioner/plan.js';
-import { type TwoLevel, unscaledNorm } from '../preconditioner/two-level.js';
+import type { TwoLevel } from '../preconditioner/two-level.js';
 import type { Equation } from './equation.js';
 
 /** A preconditioner leaves room for a basis this long, which holds a solve of four digits with it. */
@@ -115,8 +115,8 @@ class Iteration {
   private async run(open: readonly number[]): Promise<Plan | undefined> {
     const { equation, limits, results, tolerances, weights, task } = this;
     const { preconditioning } = equation.model;
-    const preconditioner = preconditioning.active?.operatorFor(equation, task.signal);
-    const twoLevel = preconditioner && preconditioning.active;
+    const preconditioner = preconditioning.active?.on(equation, weights, task.signal);
+    const twoLevel = preconditioner?.source;
     clearIfStale(limits.recycle, twoLevel);
     const done = Math.max(...open.map((system) => results[system]?.iterations ?? 0));
     const maxIterations = limits.maxIterations - done;
@@ -129,7 +129,7 @@ class Iteration {
       await limits.onIteration?.(this.asSeenFromOutside(step, system, twoLevel));
       const own = residuals[step.system];
       own.push(step.residual);
-      if (!plan && own.length > judged && own.length + LEAST_LEFT <= maxIterations) {
+      if (!process.env.NOPRE && !plan && own.length > judged && own.length + LEAST_LEFT <= maxIterations) {
         judged = own.length;
         plan = preconditioning.advise(equation, {
           residuals: own,
@@ -140,6 +140,7 @@ class Iteration {
       }
       if (plan && own.length < maxIterations) step.stop();
     };
+    const t0 = process.cpuUsage();
     const operator = equation.operator({ signal: task.signal });
     const ends = await gmresMany(
       twoLevel ? withAmplifiedErrors(operator, twoLevel.inverseNorm) : operator,
@@ -148,13 +149,13 @@ class Iteration {
         ...{ ...task, tolerance, maxIterations, onIteration, recycle: limits.recycle },
         restart: this.restartFor(open.length),
         initialGuesses: open.map((i) => results[i]?.solution ?? limits.initialGuesses?.[i]),
-        preconditioner: preconditioner ?? equation.preconditioner(),
-        solutionNorm: twoLevel && ((x) => unscaledNorm(equation, x, weights)),
+        preconditioner: preconditioner?.operator ?? equation.preconditioner(),
+        solutionMetric: preconditioner?.metric,
         innerProduct: weightedInnerProduct(weights),
         basisPrecision: basisPrecisionFor(limits.tolerance),
       },
     );
-    if (process.env.DBG) console.log('   run', equation.grid.size, ends[0].iterations, ends[0].reason, 'r0', ends[0].history[0].toExponential(1), 'res', ends[0].residual.toExponential(1), 'tol', tolerance.toExponential(1), 'inv', ends[0].inverseNorm.toFixed(1), 'amp', ends[0].amplification?.toFixed(1));
+    if (process.env.DBG) console.log('   run', equation.grid.size, ends[0].iterations, ends[0].reason, 'r0', ends[0].history[0].toExponential(1), 'res', ends[0].residual.toExponential(1), 'tol', tolerance.toExponential(1), 'inv', ends[0].inverseNorm.toFixed(1), 'amp', ends[0].amplification?.toFixed(1), 'cpu', (process.cpuUsage(t0).user/1e6).toFixed(3), process.env.DBG=='2' ? ends[0].history.map(x=>x.toExponential(0)).join(' '):'');
     for (const [i, end] of ends.entries())
       results[open[i]] = joined(results[open[i]], end, twoLevel);
     preconditioning.record(ends.map(({ iterations }) => iterations));
@@ -180,13 +181,14 @@ class Iteration {
 
 /** A run's result, after the `earlier` ones of its system. */
 function joined(earlier: GmresResult | undefined, end: GmresResult, twoLevel?: TwoLevel) {
-  const { amplification = 0, ...result } = end;
-  const seen = twoLevel ? Math.max(twoLevel.inverseNorm, amplification) : end.inverseNorm;
+  const { amplification, ...result } = end;
+  // Where it was not measured, the product of the two norms bounds it.
+  const seen = amplification ?? end.inverseNorm * (twoLevel?.inverseNorm ?? 1);
   return {
     ...result,
     iterations: (earlier?.iterations ?? 0) + end.iterations,
     history: earlier ? [...earlier.history, ...end.history.slice(1)] : end.history,
-    inverseNorm: Math.max(earlier?.inverseNorm ?? 0, seen),
+    inverseNorm: Math.max(earlier?.inverseNorm ?? 0, twoLevel?.inverseNorm ?? 0, seen),
   };
 }
 

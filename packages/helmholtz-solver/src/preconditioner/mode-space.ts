@@ -10,7 +10,7 @@ import { cached, ruleOf } from '../support/modes.js';
 import { waveModes } from './wave-modes.js';
 
 /** The share of a wave's energy that its modes leave out. */
-const LOSS = +(process.env.LOSS ?? 0.02);
+const LOSS = +(process.env.LOSS ?? 0.005);
 /** Where every node is a mode, small elements are put together up to this many nodes: two vectors' lanes. */
 const NODES_TOGETHER = 32;
 

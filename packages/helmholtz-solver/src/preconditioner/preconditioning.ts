@@ -7,12 +7,14 @@ import { directPlan, type Plan, spaceFor, wavePlan } from './plan.js';
 import type { System } from './system.js';
 import { TwoLevel } from './two-level.js';
 
-/** The rate of fewer steps says little. */
-const LEAST_STEPS = { direct: 3, waves: 8 };
+/** The rate of fewer steps says little. A resonance that some modes miss is a plateau of up to 15. */
+const LEAST_STEPS = { direct: 3, waves: 10, moreWaves: 20 };
+/** GMRES speeds up as it goes, so a plan must promise to repay its cost this many times. */
+const MARGIN = 2;
 /** A plateau may end at any step, so no more than this many times the steps so far are foreseen. */
 const FORESIGHT = 4;
 /** The other order and the check follow a solve, and take about this many times its steps. */
-const FOLLOWING = 1.5;
+const FOLLOWING = 1;
 /** The steps of a preconditioned solve, with the products that start and confirm it. */
 const STEPS_AFTER = { direct: 6, waves: { fixed: 4, perDigit: 4 } };
 
@@ -67,7 +69,7 @@ export class Preconditioning {
         iterationCost(work, before, present) - iterationCost(work, after, plan);
       const earlier = past.systems && past.systems * gain(past.steps / past.systems);
       const later = Math.max(run.systems * FOLLOWING * gain(steps + left), earlier);
-      return run.systems * gain(left) + later - (plan ? buildCost(work, plan) : 0);
+      return run.systems * gain(left) + later - (plan ? MARGIN * buildCost(work, plan) : 0);
     };
 
     const most = unknownsWithin(run.bytes);
@@ -75,7 +77,7 @@ export class Preconditioning {
     const direct = isTried ? undefined : directPlan(system, most);
     const afterWaves = STEPS_AFTER.waves.fixed + STEPS_AFTER.waves.perDigit * digits;
     // Planning for waves casts rays, which is wasted unless even a free preconditioner would pay.
-    const mayPay = steps >= LEAST_STEPS.waves && saving(afterWaves) > 0;
+    const mayPay = steps >= LEAST_STEPS[this.last ? 'moreWaves' : 'waves'] && saving(afterWaves) > 0;
     const waves = mayPay ? wavePlan(system, work, most, this.last?.plan) : undefined;
     const byDirect = direct ? saving(STEPS_AFTER.direct, direct) : 0;
     const byWaves = waves ? saving(afterWaves, waves) : 0;

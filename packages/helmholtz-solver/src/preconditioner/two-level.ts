@@ -1,29 +1,18 @@
 // M = B (Bᵀ W A B)⁻¹ Bᵀ W + S (I - B Bᵀ W) / σ: the inverse on the modes B, and on all else the
 // diagonal scaling S over a number σ in the bulk of the spectrum.
 
-import type { LinearOperator } from '@scatterwave/gmres';
+import type { LinearOperator, SolutionMetric } from '@scatterwave/gmres';
 import type { DenseBackend, Factors } from '../dense/backend.js';
 import { selectDenseBackend } from '../dense/select-backend.js';
-import { addMultiple, type Complex, complex, squaredNorm, sumOf } from '../support/complex.js';
+import { squaredNorm } from '../support/complex.js';
 import { galerkinMatrix } from './galerkin.js';
 import { type ModeSpace, modeCount, movedTo, prolong, restrict } from './mode-space.js';
 import type { System } from './system.js';
 
-/** An inner point sees about this share of a short wave on the wall above it. */
-const INNER_SHARE = +(process.env.INNER ?? 0.4);
+/** σ: what the jump of the double layer gives. Turning it as the inner points do saved no step. */
+const BULK = 1 / 2;
 /** Each takes two solves. Three came within a tenth of the limit in ducts, and at once on a resonance. */
 const POWER_STEPS = +(process.env.POWER ?? 3);
-
-/** 1 / σ. The jump gives 1/2, and the inner points turn that. */
-function inverseOfBulk({ grid, potential }: System): Complex {
-  const factors = potential.rows.images[0].folded?.factors ?? [];
-  const area = sumOf(grid.weights);
-  const bulk = [1 / 2, 0];
-  for (let i = 0; i < factors.length; i++)
-    bulk[i % 2] += (INNER_SHARE * factors[i] * grid.weights[i >> 1]) / (2 * area);
-  const square = bulk[0] ** 2 + bulk[1] ** 2;
-  return complex(bulk[0] / square, -bulk[1] / square);
-}
 
 /** Multiplies nodal values by their element's scale to a power, in place. */
 function rescale({ grid, terms }: System, values: Float64Array, power: number): Float64Array {
@@ -36,8 +25,23 @@ function rescale({ grid, terms }: System, values: Float64Array, power: number): 
   return values;
 }
 
+/** Multiplies nodal values by one set of weights over another, in place. */
+function reweigh(values: Float64Array, times: Float64Array, over: Float64Array): Float64Array {
+  for (let i = 0; i < values.length; i++) values[i] *= times[i >> 1] / over[i >> 1];
+  return values;
+}
+
+/** Replaces x by (I - B Bᵀ W) x / σ, and adds Bᵀ W x to the zeros in `part`. */
+function keepRest(space: ModeSpace, x: Float64Array, part: Float64Array): Float64Array {
+  restrict(space, x, part);
+  const negated = part.map((value) => -value);
+  prolong(space, negated, x);
+  for (let i = 0; i < x.length; i++) x[i] /= BULK;
+  return x;
+}
+
 /** The norm of a solution before its diagonal scaling, in which the error control knows the inverse. */
-export function unscaledNorm(system: System, x: Float64Array, weights: Float64Array): number {
+function unscaledNorm(system: System, x: Float64Array, weights: Float64Array): number {
   const { grid, terms } = system;
   let sum = 0;
   terms.forEach(({ scale }, element) => {
@@ -73,6 +77,13 @@ async function inverseNormOf(
   return found;
 }
 
+/** A factorisation as GMRES takes it, on one equation. */
+export interface Preconditioner {
+  readonly source: TwoLevel;
+  readonly operator: LinearOperator;
+  readonly metric: SolutionMetric;
+}
+
 /** One factorisation, for the equation that it came from and for those on the same or finer elements. */
 export class TwoLevel {
   /** The modes on the last other grid that they were needed for. */
@@ -99,28 +110,46 @@ export class TwoLevel {
       : undefined;
   }
 
-  /** Nothing if the system's mesh is not made of pieces of this one's elements. */
-  operatorFor(system: System, signal?: AbortSignal): LinearOperator | undefined {
+  /** For residuals that are measured with `weights`. Nothing if the mesh is not made of pieces of this one's. */
+  on(system: System, weights: Float64Array, signal?: AbortSignal): Preconditioner | undefined {
     const { mesh, grid } = system;
-    if (grid !== this.space.grid && grid !== this.moved?.grid)
-      this.moved = movedTo(this.space, mesh, grid);
-    const space = grid === this.space.grid ? this.space : this.moved;
+    const isAtHome = grid === this.space.grid;
+    if (!isAtHome && grid !== this.moved?.grid) this.moved = movedTo(this.space, mesh, grid);
+    const space = isAtHome ? this.space : this.moved;
     if (!space) return undefined;
-    const bulk = inverseOfBulk(system);
+    const solve = (vectors: Float64Array, adjoint: boolean) =>
+      this.backend.substitute(this.factors, vectors, { adjoint, signal });
     const length = 2 * this.factors.matrix.size;
+
+    // Both work in place, which GMRES allows.
     const applyMany = async (xs: Float64Array[]) => {
       const vectors = new Float64Array(length * xs.length);
       const parts = xs.map((_, i) => vectors.subarray(i * length, (i + 1) * length));
-      const results = xs.map((x, i) => {
-        restrict(space, x, parts[i]);
-        const negated = parts[i].map((value) => -value);
-        prolong(space, negated, x);
-        return rescale(system, addMultiple(new Float64Array(x.length), bulk, x), 1);
-      });
-      await this.backend.substitute(this.factors, vectors, { adjoint: false, signal });
-      for (const [i, result] of results.entries()) prolong(space, parts[i], result);
-      return results;
+      for (const [i, x] of xs.entries()) rescale(system, keepRest(space, x, parts[i]), 1);
+      await solve(vectors, false);
+      for (const [i, x] of xs.entries()) prolong(space, parts[i], x);
+      return xs;
     };
-    return { size: grid.size, applyMany, apply: async (x) => (await applyMany([x]))[0] };
+    const pullBack = async (x: Float64Array) => {
+      const part = new Float64Array(length);
+      restrict(space, rescale(system, reweigh(x, weights, grid.weights), -2), part);
+      keepRest(space, rescale(system, x, 1), new Float64Array(length));
+      await solve(part, true);
+      prolong(space, part, x);
+      return reweigh(x, grid.weights, weights);
+    };
+    return {
+      source: this,
+      operator: { size: grid.size, applyMany, apply: async (x) => (await applyMany([x]))[0] },
+      metric: {
+        norm: (x) => unscaledNorm(system, x, weights),
+        pullBack: this.isInverseOf(system) ? undefined : pullBack,
+      },
+    };
+  }
+
+  /** Whether it was made from all unknowns of this very equation. */
+  isInverseOf({ grid }: System): boolean {
+    return grid === this.space.grid && modeCount(this.space) === grid.size;
   }
 }
