@@ -85,13 +85,13 @@ class Iteration {
     const { equation, results } = this;
     const { preconditioning } = equation.model;
     let open = [...this.rightHandSides.keys()];
-    if (preconditioning.bytes > this.roomBeside(SHORTEST_BASIS, open.length)) preconditioning.drop();
+    const room = this.roomBeside(SHORTEST_BASIS, open.length);
+    if (preconditioning.bytes > room) preconditioning.drop();
+    let plan = preconditioning.foresee(equation, room);
     while (open.length > 0) {
-      const plan = await this.run(open);
+      if (plan) await preconditioning.build(equation, plan, this.task.signal);
+      plan = await this.run(open);
       open = open.filter((system) => results[system].reason === 'stopped');
-      if (!plan || open.length === 0) break;
-      this.limits.recycle?.clear();
-      await preconditioning.build(equation, plan, this.task.signal);
     }
     return results;
   }
@@ -117,6 +117,7 @@ class Iteration {
     const { preconditioning } = equation.model;
     const preconditioner = preconditioning.active?.on(equation, weights, task.signal);
     const twoLevel = preconditioner?.source;
+    if (preconditioning.active && !twoLevel) preconditioning.drop();
     clearIfStale(limits.recycle, twoLevel);
     const done = Math.max(...open.map((system) => results[system]?.iterations ?? 0));
     const maxIterations = limits.maxIterations - done;

@@ -3,7 +3,7 @@ import { type Formulation, formulate } from '../formulations/catalogue.js';
 import { rootsOf } from '../mesh/creases.js';
 import type { Root } from '../mesh/element.js';
 import { type Kernel, kernelOf } from '../potentials/kernel.js';
-import { Preconditioning } from '../preconditioner/preconditioning.js';
+import { type Hindsight, Preconditioning } from '../preconditioner/preconditioning.js';
 import type { Interface } from '../problem/interface.js';
 import type { ProblemOptions } from '../problem/options.js';
 import { checkPlacement } from '../problem/placement.js';
@@ -17,6 +17,8 @@ export interface Model {
   readonly formulationOf: (iface: Interface) => BodyFormulation;
   /** The patches with their creases. The first call checks where the bodies lie, and takes a while. */
   readonly roots: () => readonly Root[];
+  /** Whether a preconditioner paid at the last frequencies. */
+  readonly hindsight: Hindsight;
 }
 
 /** A model at one frequency. */
@@ -47,6 +49,7 @@ export function createModel(options: ModelOptions): Model {
   return {
     problem,
     settings,
+    hindsight: {},
     formulationOf: (iface) => formulations.get(iface) as BodyFormulation,
     roots() {
       if (!roots) checkPlacement(problem);
@@ -57,7 +60,7 @@ export function createModel(options: ModelOptions): Model {
 }
 
 export function tune(model: Model, wavenumber: number): TunedModel {
-  return { ...model, kernel: kernelOf(model.problem.exterior, wavenumber), preconditioning: new Preconditioning() };
+  return { ...model, kernel: kernelOf(model.problem.exterior, wavenumber), preconditioning: new Preconditioning(model.hindsight) };
 }
 
 /** The longest side of the box around all bodies, in wavelengths. */

@@ -22,7 +22,7 @@ const interpolation = between((family, from, to) =>
 );
 
 /** Drops the Legendre modes that `to` nodes cannot hold. */
-const truncation = between((family, from, to) => {
+export const truncation = between((family, from, to) => {
   const [analysis, synthesis] = [legendreMatrix(family, from), synthesisMatrix(family, to)];
   return new Float64Array(to * from).map((_, i) => {
     let sum = 0;

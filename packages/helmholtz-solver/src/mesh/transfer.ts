@@ -5,7 +5,7 @@ import { mapElement, ruleOf } from '../support/modes.js';
 import { type Element, type ElementMesh, unknownsOf } from './element.js';
 
 const holds = (outer: Interval, inner: Interval) => outer[0] <= inner[0] && inner[1] <= outer[1];
-const covers = (outer: Element, inner: Element) =>
+export const covers = (outer: Element, inner: Element) =>
   outer.root === inner.root &&
   holds(outer.range[0], inner.range[0]) &&
   holds(outer.range[1], inner.range[1]);

@@ -23,7 +23,7 @@ const PRICES = {
   },
 };
 /** What runs in JavaScript on either backend, for each node. */
-const PER_NODE = { step: 300, orthogonalised: 3, modes: 6000, preconditioned: 150 };
+const PER_NODE = { step: 300, orthogonalised: 3, built: 20_000, preconditioned: 150 };
 /** Code that runs for the first time, and the calls of one cluster after another. */
 const FIXED_BUILD = 5e6;
 
@@ -33,6 +33,8 @@ export interface Work {
   readonly nodes: number;
   /** The points at which a row samples the field. */
   readonly samples: number;
+  /** Those of all rows, where a point that several share counts once. */
+  readonly targets: number;
 }
 
 /** The size of a preconditioner. */
@@ -43,20 +45,20 @@ export interface Extent {
 
 /** Of `steps` steps of GMRES. */
 export function iterationCost(
-  { backend, nodes, samples }: Work,
+  { backend, nodes, targets }: Work,
   steps: number,
   preconditioner: Extent = { nodes: 0, modes: 0 },
 ): number {
   const prices = PRICES[backend];
-  const sum = Math.min(prices.summedPoint * (1 + samples), prices.directPair * samples * nodes);
-  const perNode = sum + PER_NODE.step + (PER_NODE.orthogonalised * steps) / 2;
+  const sum = Math.min(prices.summedPoint * (nodes + targets), prices.directPair * nodes * targets);
+  const perNode = PER_NODE.step + (PER_NODE.orthogonalised * steps) / 2;
   const applied =
     PER_NODE.preconditioned * preconditioner.nodes + prices.substituted * preconditioner.modes ** 2;
-  return steps * (2 * prices.call + nodes * perNode + applied);
+  return steps * (2 * prices.call + sum + nodes * perNode + applied);
 }
 
 function assemblyCost({ backend, samples }: Work, nodes: number): number {
-  return FIXED_BUILD + nodes * (PER_NODE.modes + PRICES[backend].projectedPair * samples * nodes);
+  return FIXED_BUILD + nodes * (PER_NODE.built + PRICES[backend].projectedPair * samples * nodes);
 }
 
 export function buildCost(work: Work, { nodes, modes }: Extent): number {

@@ -6,7 +6,8 @@ import { createPause } from '@scatterwave/support';
 import type { ClusterModes } from '../dense/backend.js';
 import type { Element, ElementMesh } from '../mesh/element.js';
 import { truncation } from '../mesh/orders.js';
-import { cached, ruleOf } from '../support/modes.js';
+import { covers } from '../mesh/transfer.js';
+import { ruleOf } from '../support/modes.js';
 import { waveModes } from './wave-modes.js';
 
 /** The share of a wave's energy that its modes leave out. */
@@ -118,23 +119,25 @@ export async function waveSpace(
   return space;
 }
 
-const covers = (outer: Element, inner: Element) =>
-  outer.root === inner.root &&
-  outer.range.every(([low, high], i) => low <= inner.range[i][0] && inner.range[i][1] <= high);
+/** From one order on [-1, 1] to another on [start, end]. What a lower order cannot hold is dropped. */
+function pieceMatrix(family: NodeFamily, from: number, to: number, start: number, end: number) {
+  const { nodes } = ruleOf(family, Math.max(from, to));
+  const targets = nodes.map((x) => start + ((x + 1) / 2) * (end - start));
+  const onPiece = interpolationMatrix(ruleOf(family, from).nodes, targets);
+  return to < from ? applyTensor([truncation(family, from, to)], [from], onPiece, from) : onPiece;
+}
 
-/** Takes values on an element to a piece of it at any order. What a lower order cannot hold is dropped. */
+/** Takes values on an element to a piece of it. */
 function pieceMover(family: NodeFamily) {
   const known = new Map<string, Float64Array>();
   return (parent: Element, piece: Element, values: Float64Array, components: number) => {
     const matrices = parent.range.map(([low, high], axis) => {
       const [from, to] = [parent.order[axis], piece.order[axis]];
       const [start, end] = piece.range[axis].map((x) => (2 * (x - low)) / (high - low) - 1);
-      return cached(known, `${from} ${to} ${start} ${end}`, () => {
-        const { nodes } = ruleOf(family, Math.max(from, to));
-        const targets = nodes.map((x) => start + ((x + 1) / 2) * (end - start));
-        const onPiece = interpolationMatrix(ruleOf(family, from).nodes, targets);
-        return to < from ? applyTensor([truncation(family, from, to)], [from], onPiece, from) : onPiece;
-      });
+      const key = `${from} ${to} ${start} ${end}`;
+      const matrix = known.get(key) ?? pieceMatrix(family, from, to, start, end);
+      known.set(key, matrix);
+      return matrix;
     });
     return applyTensor(matrices, parent.order, values, components);
   };

@@ -14,7 +14,7 @@ const MODES_PER_WAVELENGTH = +(process.env.DENS ?? 8);
 /** Beyond what its waves need, a preconditioner may have this many modes, which take 52 MB. */
 export const FREE_MODES = 2560;
 /** With less memory than the waves need, modes are dropped down to this share. Fewer gain little. */
-const LEAST_MODES = 0.75;
+export const LEAST_MODES = 0.75;
 /** From this share of the surface on, leaving out the rest saves too little. */
 const MOST_OF_IT = 0.75;
 /** A space replaces one that proved too weak only if it is this many times as large. */

@@ -18,6 +18,14 @@ const FOLLOWING = 1;
 /** The steps of a preconditioned solve, with the products that start and confirm it. */
 const STEPS_AFTER = { direct: 6, waves: { fixed: 4, perDigit: 4 } };
 
+/** What paid at one wavenumber is built at once up to this ratio from it, and is then tried afresh. */
+const HINDSIGHT_REACH = 1.25;
+
+/** What a sweep remembers: where GMRES last proved slow, and what it then got. */
+export interface Hindsight {
+  paid?: { readonly wavenumber: number; readonly kind: Plan['kind'] };
+}
+
 /** How a run of GMRES is going. */
 export interface Run {
   /** Since the preconditioner last changed. */
@@ -38,10 +46,13 @@ function stepsLeft({ residuals, tolerance }: Run): number {
 }
 
 function workOf({ grid, potential }: System): Work {
-  const { images } = potential.rows;
+  const { images, points } = potential.rows;
   const samples = images.length * (images[0].folded ? 2 : 1);
-  return { backend: potential.engine.backend, nodes: grid.size, samples };
+  return { backend: potential.engine.backend, nodes: grid.size, samples, targets: points.length / 3 };
 }
+
+const isNear = (wavenumber: number, { model }: System) =>
+  Math.abs(Math.log(model.kernel.wavenumber / wavenumber)) < Math.log(HINDSIGHT_REACH);
 
 /** The preconditioner of all equations at one frequency, if any has been worth building. */
 export class Preconditioning {
@@ -51,8 +62,18 @@ export class Preconditioning {
   /** The solves since then. Many quick ones can pay for a preconditioner as one slow one does. */
   private past = { systems: 0, steps: 0 };
 
+  constructor(private readonly hindsight: Hindsight) {}
+
   get bytes(): number {
     return this.active ? matrixBytes(modeCount(this.active.space)) : 0;
+  }
+
+  /** The plan to carry out before the first step, if one paid at a wavenumber nearby. */
+  foresee(system: System, bytes: number): Plan | undefined {
+    const { paid } = this.hindsight;
+    if (this.last || !paid || !isNear(paid.wavenumber, system)) return undefined;
+    const most = unknownsWithin(bytes);
+    return paid.kind === 'direct' ? directPlan(system, most) : wavePlan(system, workOf(system), most);
   }
 
   /** The plan that would save most, if any saves anything. */
@@ -72,7 +93,8 @@ export class Preconditioning {
       return run.systems * gain(left) + later - (plan ? MARGIN * buildCost(work, plan) : 0);
     };
 
-    const most = unknownsWithin(run.bytes);
+    // The present matrix may outlive its last use, until the garbage collector comes by.
+    const most = unknownsWithin(run.bytes - this.bytes);
     const isTried = this.last?.plan.kind === 'direct' && this.last.grid.deref() === system.grid;
     const direct = isTried ? undefined : directPlan(system, most);
     const afterWaves = STEPS_AFTER.waves.fixed + STEPS_AFTER.waves.perDigit * digits;
@@ -92,6 +114,9 @@ export class Preconditioning {
   }
 
   async build(system: System, plan: Plan, signal?: AbortSignal): Promise<void> {
+    const { paid } = this.hindsight;
+    if (!this.last && !(paid && isNear(paid.wavenumber, system)))
+      this.hindsight.paid = { wavenumber: system.model.kernel.wavenumber, kind: plan.kind };
     this.drop();
     const t0 = process.cpuUsage().user;
     const space = await spaceFor(system, plan, signal);
@@ -99,11 +124,10 @@ export class Preconditioning {
     if (modeCount(space) > 0) this.active = await TwoLevel.create(system, space, signal);
     if (process.env.DBG) console.log('   BUILD', plan.kind, plan.modes, 'modes', modeCount(space), 'clusters', space.clusters.length, 'nodes', space.nodes.length, 'of', system.grid.size, 'inv', this.active?.inverseNorm.toFixed(1), 'space', (t1-t0)/1e6, 'matrix+lu', (process.cpuUsage().user-t1)/1e6, 'model', (buildCost(workOf(system), plan)/1e9).toFixed(3), 'step', (iterationCost(workOf(system),1)/1e9).toFixed(4));
     this.last = { plan, grid: new WeakRef(system.grid) };
-    this.past = { systems: 0, steps: 0 };
   }
 
-  /** Frees the preconditioner. Only a larger one can follow it. */
   drop(): void {
-    this.active = undefined;
+    this.active = this.last = undefined;
+    this.past = { systems: 0, steps: 0 };
   }
 }

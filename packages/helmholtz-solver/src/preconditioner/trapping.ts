@@ -13,6 +13,8 @@ const RAY_START = 1e-7;
 const PARALLEL = 0.95;
 /** The two faces of a wall act as one up to this many wavelengths apart: where inner points fade. */
 const THIN_WAVELENGTHS = 1 / 4;
+/** A part is thin at any frequency if it is this share of its body's diameter thick, or less. */
+const THIN_SHARE = 0.02;
 /** A cluster is probed at this many of its nodes, and traps if any of them does. */
 const PROBES_PER_CLUSTER = 4;
 
@@ -60,6 +62,9 @@ function survey(problem: Problem): Probe[] {
   }
   return probes;
 }
+
+export const isThin = ({ iface, thickness }: Probe): boolean =>
+  thickness <= THIN_SHARE * iface.diameter;
 
 /** Whether slow modes can live where a probe is. */
 export const traps = ({ faces, thickness }: Probe, wavenumber: number): boolean =>

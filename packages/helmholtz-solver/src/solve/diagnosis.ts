@@ -1,9 +1,7 @@
-import { area, evaluatePatch, type Vec3 } from '@scatterwave/geometry-patches';
 import type { GmresResult } from '@scatterwave/gmres';
 import { short } from '@scatterwave/support';
 import type { Model } from '../equation/model.js';
-import { searchOf } from '../problem/interface.js';
-import type { Problem } from '../problem/problem.js';
+import { isThin, shareOf } from '../preconditioner/trapping.js';
 import type { Part } from '../problem/settings.js';
 import type { Warning } from '../support/warning.js';
 import { describeBytes } from './memory.js';
@@ -11,42 +9,13 @@ import type { Obstacle } from './obstacle.js';
 
 /** Convex bodies take 10 to 40 iterations. */
 const MANY_ITERATIONS = 120;
-const SURVEY_RAYS = 200;
-/** A part is thin if it is this share of its body's diameter thick, or less. */
-const THIN = 0.02;
 /** From this norm of the inverse on, a problem is called resonant. Thin walls reach a few hundred. */
 const RESONANT = 1000;
 /** A cause is named if it holds for this share of the surface. */
 const NOTABLE_SHARE = 0.05;
-/** A ray ignores hits within this share of the diameter, which are its own start. */
-const RAY_START = 1e-7;
-
-/** The shares of the surface that face another part of it, and that are thin. */
-function surveyShape({ interfaces }: Problem) {
-  const total = interfaces.reduce((sum, iface) => sum + iface.area, 0);
-  let [covered, samples, facing, thin] = [0, 0, 0, 0];
-  for (const iface of interfaces) {
-    for (const patch of iface.patches) {
-      covered += area(patch);
-      for (; samples + 0.5 < (SURVEY_RAYS * covered) / total; samples++) {
-        const [u, v] = [0.754877666, 0.569840291].map(
-          (step) => 2 * ((0.5 + samples * step) % 1) - 1,
-        );
-        const { point, normal } = evaluatePatch(patch, u, v);
-        const inward: Vec3 = [-normal[0], -normal[1], -normal[2]];
-        const minDistance = RAY_START * iface.diameter;
-        const maxDistance = THIN * iface.diameter;
-        if (interfaces.some((other) => searchOf(other).castRay(point, normal, { minDistance })))
-          facing++;
-        if (searchOf(iface).castRay(point, inward, { minDistance, maxDistance })) thin++;
-      }
-    }
-  }
-  return { facing: facing / samples, thin: thin / samples };
-}
 
 function likelyCause({ problem, formulationOf }: Model): string {
-  const { facing, thin } = surveyShape(problem);
+  const [facing, thin] = [shareOf(problem, ({ faces }) => faces), shareOf(problem, isThin)];
   const percent = (share: number) => `${Math.round(100 * share)}% of the surface`;
   const causes: string[] = [];
   if (facing > NOTABLE_SHARE)

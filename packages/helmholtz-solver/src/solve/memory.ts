@@ -2,11 +2,14 @@ import { patchLengths } from '@scatterwave/geometry-patches';
 import { gmresBytes } from '@scatterwave/gmres';
 import { createPlan, estimatePlanBytes } from '@scatterwave/ifgf';
 import { estimateCorrection } from '@scatterwave/rp-quadrature';
+import { matrixBytes } from '../dense/backend.js';
 import { type Discretization, placeRows } from '../equation/equation.js';
-import { basisPrecisionFor } from '../equation/iterate.js';
+import { basisPrecisionFor, SHORTEST_BASIS } from '../equation/iterate.js';
 import { type TunedModel, wavelengthsOf } from '../equation/model.js';
 import { recycledVectors } from '../equation/recycling.js';
 import type { Numerics } from '../potentials/layers.js';
+import { FREE_MODES, LEAST_MODES, modesForWaves } from '../preconditioner/plan.js';
+import { isThin, shareOf, traps } from '../preconditioner/trapping.js';
 import { fail } from '../support/errors.js';
 
 /** Points, normals and weights. */
@@ -17,12 +20,22 @@ const WORK_BYTES_PER_NODE = 14 * 16;
 const BYTES_PER_ELEMENT = 600;
 /** No problem has been seen to need less, which makes this a test before any mesh exists. */
 const LEAST_BYTES_PER_NODE = 500;
+/** The right-hand side, the layers and the earlier iterates of one system. */
+const SYSTEM_BYTES_PER_NODE = 96;
 const USUAL_ITERATIONS = 30;
 const MAX_BATCH = 16;
+/** The modes of a preconditioner on two meshes, and the arrays that its matrix is made from. */
+const MODE_BYTES_PER_NODE = 600;
+/** The whole matrix of so few unknowns takes 8 MB, which is not worth a survey of the shape. */
+const SMALL_SYSTEM = 1024;
+/** A solve may be slow if this share of the surface faces another part, or is thin. A head has a twentieth. */
+const TRAPPING_SHARE = 0.1;
+/** What a duct takes with no preconditioner, for each square wavelength of the walls that face each other. */
+const STEPS_PER_WAVELENGTH = 0.6;
 
 /** What each system of a batch needs on top of the equation. */
 function systemBytes(size: number, tolerance: number, iterations = USUAL_ITERATIONS) {
-  return gmresBytes({ size, iterations, basisPrecision: basisPrecisionFor(tolerance) }) + 96 * size;
+  return gmresBytes({ size, iterations, basisPrecision: basisPrecisionFor(tolerance) }) + SYSTEM_BYTES_PER_NODE * size;
 }
 
 /**
@@ -66,14 +79,40 @@ async function footprintOf(model: TunedModel, discretization: Discretization): P
 
 /** How a solve on one mesh spends its memory. */
 export interface MemoryPlan {
-  /** The peak of one solve. */
+  /** The least that one solve can do with: its peak if GMRES is quick. */
   readonly bytes: number;
+  /** That, with the preconditioner or the long basis that the shape may call for, within the limit. */
+  likelyBytes(): number;
   /** Whether the equation and that of its estimate stay open together. If not, they take turns. */
   readonly holdsBoth: boolean;
   /** How many systems to solve together. */
   readonly batchSize: number;
   /** The longest Krylov basis that fits for each of `systems`. */
   restart(systems: number): number;
+  /** What the bases of `systems` and a preconditioner's matrix may take together. */
+  spareBytes(systems: number): number;
+}
+
+/** What a solve may need on top of a quick one, in a duct or a cavity or on thin walls. `spare` is for one system. */
+function slowSolveBytes(model: TunedModel, fine: Discretization, spare: number): number {
+  const { problem, kernel, settings } = model;
+  const { size } = fine.grid;
+  if (size <= SMALL_SYSTEM) return matrixBytes(size);
+  if (shareOf(problem, (probe) => probe.faces || isThin(probe)) < TRAPPING_SHARE) return 0;
+  const area = problem.interfaces.reduce((sum, iface) => sum + iface.area, 0);
+  const basis = (steps: number) => systemBytes(size, fine.numerics.tolerances.gmres, steps);
+  const recycled = (steps: number) => 2 * Math.min(recycledVectors(size), steps) * 8 * size;
+  const longer = (steps: number) =>
+    basis(steps) + recycled(steps) - basis(USUAL_ITERATIONS) - recycled(USUAL_ITERATIONS);
+  const trapping = shareOf(problem, (probe) => traps(probe, kernel.wavenumber));
+  const needed = modesForWaves(trapping * area, kernel.wavenumber);
+  if (matrixBytes(LEAST_MODES * needed) + basis(SHORTEST_BASIS) <= spare) {
+    const modes = Math.min(size, Math.max(needed, FREE_MODES));
+    return matrixBytes(modes) + MODE_BYTES_PER_NODE * size + longer(SHORTEST_BASIS);
+  }
+  const facing = shareOf(problem, ({ faces }) => faces) * area;
+  const steps = STEPS_PER_WAVELENGTH * facing * (kernel.wavenumber / (2 * Math.PI)) ** 2;
+  return Math.max(0, longer(Math.min(USUAL_ITERATIONS + Math.ceil(steps), settings.restart)));
 }
 
 export async function planMemory(
@@ -93,8 +132,13 @@ export async function planMemory(
   const equations = alone + (holdsBoth ? coarseHeld : Math.max(0, coarseHeld - held));
   const bytes = equations + system();
   const room = Math.min((memoryLimit - bytes) / 4, 1e9);
+  const spareBytes = (systems: number) =>
+    memoryLimit - equations - (MODE_BYTES_PER_NODE + SYSTEM_BYTES_PER_NODE * systems) * size;
   return {
     bytes,
+    spareBytes,
+    likelyBytes: () =>
+      Math.max(bytes, Math.min(bytes + slowSolveBytes(model, fine, spareBytes(1)), memoryLimit)),
     holdsBoth,
     batchSize: Math.max(1, Math.min(MAX_BATCH, Math.floor(room / system()))),
     restart(systems) {

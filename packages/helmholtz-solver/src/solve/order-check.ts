@@ -77,6 +77,7 @@ export async function checkOrder(
         REFERENCE_ITERATIONS.factor * settings.maxIterations,
       ),
       restart: memory.restart(1),
+      spareBytes: memory.spareBytes(1),
     };
     const [{ solution }] = await iterate(
       equation,

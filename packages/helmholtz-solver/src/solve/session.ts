@@ -50,6 +50,7 @@ export class Session {
     return {
       maxIterations: this.model.settings.maxIterations,
       restart: this.current.memory.restart(systems),
+      spareBytes: this.current.memory.spareBytes(systems),
     };
   }
 
@@ -62,8 +63,9 @@ export class Session {
     this.current = attempt;
   }
 
-  /** Frees one equation, or both. They are set up again when next opened. */
+  /** Frees one equation, or both and their preconditioner. They are set up again when next opened. */
   close(only?: Role): void {
+    if (!only) this.model.preconditioning.drop();
     for (const role of only ? [only] : ROLES) {
       this.equations[role]?.potential.dispose();
       this.equations[role] = undefined;
