@@ -1,3 +1,4 @@
+export { solveAxisymmetric } from './axisymmetric/solve.js';
 export { sphericalBesselJ, sphericalBesselY } from './bessel.js';
 export * from './directions.js';
 export * from './error-norms.js';

@@ -136,7 +136,8 @@ export function nativeBackend(kernels: QuadratureCalls, simd: Simd, threads: num
           (execution) => kernels.rpApplyWeights(store, { products, ...sizes, ...execution }),
           signal,
         ),
-      read: (patch, into) => kernels.rpReadWeights(store, { firstNode: grid.offsets[patch], ...into }),
+      read: (patch, into) =>
+        kernels.rpReadWeights(store, { firstNode: grid.offsets[patch], ...into }),
       clear: () => kernels.rpClearStore(store),
     };
   }

@@ -48,6 +48,25 @@ describeBackends('a stored correction', (run) => {
     expect(largestDifference(await stored.apply(density), expected)).toBeLessThan(1e-7);
   });
 
+  it("gives each patch's weights, which are the columns of its product", async () => {
+    // At this tolerance some weights are kept as integers, and some as floats.
+    const stored = await createCorrection({ ...combined, tolerance: 1e-4, ...run });
+    const product = new Float64Array(2 * grid.size);
+    for (const patch of grid.patches.keys()) {
+      const { rows, weights } = stored.weightsOf(patch);
+      for (let i = 0; i < weights.length / 2; i++) {
+        const [row, node] = [rows[Math.floor(i / 12)], 12 * patch + (i % 12)];
+        const [re, im] = density.subarray(2 * node);
+        product[2 * row] += weights[2 * i] * re - weights[2 * i + 1] * im;
+        product[2 * row + 1] += weights[2 * i] * im + weights[2 * i + 1] * re;
+      }
+    }
+    expect(largestDifference(product, await stored.apply(density))).toBeLessThan(1e-6);
+    expect(() => stored.weightsOf(24)).toThrow(/patch/);
+    stored.dispose();
+    expect(() => stored.weightsOf(0)).toThrow(/disposed/);
+  });
+
   it("holds Green's identity with factors for each patch and a folded point", async () => {
     // S[∂u/∂n] - D[u] is u/2 on the surface and u inside. A plane wave has ∂u/∂n = ik (d·n) u, so
     // on flat patches the factors make both densities of u, whatever it is scaled by on each.

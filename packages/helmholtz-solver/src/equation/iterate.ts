@@ -1,7 +1,7 @@
 import {
   type BasisPrecision,
-  type GmresOptions,
   type GmresIteration,
+  type GmresOptions,
   type GmresResult,
   gmresBytes,
   gmresMany,
@@ -17,8 +17,10 @@ import type { Equation } from './equation.js';
 export const SHORTEST_BASIS = 40;
 /** With fewer steps allowed than this, a restart could not use a new preconditioner. */
 const LEAST_LEFT = 5;
-/** An error in a product counts this share of the inverse's norm more than the relaxation assumes of a quick solve. */
-const HARM = +(process.env.HARM ?? 1 / 6);
+/** Within this many tolerances a solve ends as it is, so that the stopping rule sees its last steps. */
+const NEARLY_DONE = 3;
+/** The relaxation allows a quick solve an amplification of 3, and the true one is half the inverse's norm. */
+const HARM = 1 / 6;
 
 /** A single-precision basis halves the memory, and is as good until the tolerance nears its rounding. */
 export const basisPrecisionFor = (tolerance: number): BasisPrecision =>
@@ -130,7 +132,7 @@ class Iteration {
       await limits.onIteration?.(this.asSeenFromOutside(step, system, twoLevel));
       const own = residuals[step.system];
       own.push(step.residual);
-      if (!process.env.NOPRE && !plan && own.length > judged && own.length + LEAST_LEFT <= maxIterations) {
+      if (!plan && own.length > judged && own.length + LEAST_LEFT <= maxIterations) {
         judged = own.length;
         plan = preconditioning.advise(equation, {
           residuals: own,
@@ -139,9 +141,9 @@ class Iteration {
           bytes: this.roomBeside(Math.max(judged, SHORTEST_BASIS), open.length),
         });
       }
-      if (plan && own.length < maxIterations) step.stop();
+      const isNearlyDone = step.residual < NEARLY_DONE * tolerances[system];
+      if (plan && !isNearlyDone && own.length < maxIterations) step.stop();
     };
-    const t0 = process.cpuUsage();
     const operator = equation.operator({ signal: task.signal });
     const ends = await gmresMany(
       twoLevel ? withAmplifiedErrors(operator, twoLevel.inverseNorm) : operator,
@@ -156,7 +158,6 @@ class Iteration {
         basisPrecision: basisPrecisionFor(limits.tolerance),
       },
     );
-    if (process.env.DBG) console.log('   run', equation.grid.size, ends[0].iterations, ends[0].reason, 'r0', ends[0].history[0].toExponential(1), 'res', ends[0].residual.toExponential(1), 'tol', tolerance.toExponential(1), 'inv', ends[0].inverseNorm.toFixed(1), 'amp', ends[0].amplification?.toFixed(1), 'cpu', (process.cpuUsage(t0).user/1e6).toFixed(3), process.env.DBG=='2' ? ends[0].history.map(x=>x.toExponential(0)).join(' '):'');
     for (const [i, end] of ends.entries())
       results[open[i]] = joined(results[open[i]], end, twoLevel);
     preconditioning.record(ends.map(({ iterations }) => iterations));

@@ -60,7 +60,11 @@ export function createModel(options: ModelOptions): Model {
 }
 
 export function tune(model: Model, wavenumber: number): TunedModel {
-  return { ...model, kernel: kernelOf(model.problem.exterior, wavenumber), preconditioning: new Preconditioning(model.hindsight) };
+  return {
+    ...model,
+    kernel: kernelOf(model.problem.exterior, wavenumber),
+    preconditioning: new Preconditioning(model.hindsight),
+  };
 }
 
 /** The longest side of the box around all bodies, in wavelengths. */

@@ -63,7 +63,8 @@ export function clusterElements(
       for (const element of group)
         means[i] += (areas[element] / area) * features[FEATURES * element + i];
       for (const element of group)
-        variances[i] += (areas[element] / area) * (features[FEATURES * element + i] - means[i]) ** 2;
+        variances[i] +=
+          (areas[element] / area) * (features[FEATURES * element + i] - means[i]) ** 2;
     }
     const isCompact =
       area <= side ** 2 && variances[0] + variances[1] + variances[2] <= MOST_SPREAD ** 2;

@@ -10,8 +10,8 @@ import { covers } from '../mesh/transfer.js';
 import { ruleOf } from '../support/modes.js';
 import { waveModes } from './wave-modes.js';
 
-/** The share of a wave's energy that its modes leave out. */
-const LOSS = +(process.env.LOSS ?? 0.005);
+/** The share of a wave's energy that its modes leave out. In a duct, 0.02 took 13 steps where this takes 9. */
+const LOSS = 0.005;
 /** Where every node is a mode, small elements are put together up to this many nodes: two vectors' lanes. */
 const NODES_TOGETHER = 32;
 

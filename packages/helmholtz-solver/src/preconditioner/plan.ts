@@ -8,9 +8,9 @@ import type { System } from './system.js';
 import { clusterTraps, shareOf, traps } from './trapping.js';
 
 /** The side of the largest cluster, in wavelengths. Larger ones need fewer modes, but take longer to find them. */
-const CLUSTER_SIDE = +(process.env.SIDE ?? 3);
-/** What such clusters need for each square wavelength, as counted on ducts. */
-const MODES_PER_WAVELENGTH = +(process.env.DENS ?? 8);
+const CLUSTER_SIDE = 3;
+/** What such clusters need for each square wavelength: 7 to 8 in the nacelle, at 10 and 20 wavelengths. */
+const MODES_PER_WAVELENGTH = 8;
 /** Beyond what its waves need, a preconditioner may have this many modes, which take 52 MB. */
 export const FREE_MODES = 2560;
 /** With less memory than the waves need, modes are dropped down to this share. Fewer gain little. */
@@ -31,7 +31,9 @@ export const modesForWaves = (area: number, wavenumber: number): number =>
   MODES_PER_WAVELENGTH * area * (wavenumber / (2 * Math.PI)) ** 2;
 
 export function directPlan({ grid: { size } }: System, most: number): Plan | undefined {
-  return size <= Math.min(most, FREE_MODES) ? { kind: 'direct', nodes: size, modes: size } : undefined;
+  return size <= Math.min(most, FREE_MODES)
+    ? { kind: 'direct', nodes: size, modes: size }
+    : undefined;
 }
 
 /** The next plan of waves to try after `last`, with at most `most` modes. */
@@ -70,7 +72,11 @@ function wavenumberFor({ grid }: System, elements: readonly number[], modes: num
   return Math.sqrt(density / modesForWaves(1, 1));
 }
 
-export async function spaceFor(system: System, plan: Plan, signal?: AbortSignal): Promise<ModeSpace> {
+export async function spaceFor(
+  system: System,
+  plan: Plan,
+  signal?: AbortSignal,
+): Promise<ModeSpace> {
   const { mesh, grid, model } = system;
   if (plan.kind === 'direct') return wholeSpace(mesh, grid);
   const clustersOf = (elements: readonly number[], wavenumber: number) =>

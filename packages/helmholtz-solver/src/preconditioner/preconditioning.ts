@@ -48,7 +48,12 @@ function stepsLeft({ residuals, tolerance }: Run): number {
 function workOf({ grid, potential }: System): Work {
   const { images, points } = potential.rows;
   const samples = images.length * (images[0].folded ? 2 : 1);
-  return { backend: potential.engine.backend, nodes: grid.size, samples, targets: points.length / 3 };
+  return {
+    backend: potential.engine.backend,
+    nodes: grid.size,
+    samples,
+    targets: points.length / 3,
+  };
 }
 
 const isNear = (wavenumber: number, { model }: System) =>
@@ -73,7 +78,9 @@ export class Preconditioning {
     const { paid } = this.hindsight;
     if (this.last || !paid || !isNear(paid.wavenumber, system)) return undefined;
     const most = unknownsWithin(bytes);
-    return paid.kind === 'direct' ? directPlan(system, most) : wavePlan(system, workOf(system), most);
+    return paid.kind === 'direct'
+      ? directPlan(system, most)
+      : wavePlan(system, workOf(system), most);
   }
 
   /** The plan that would save most, if any saves anything. */
@@ -99,7 +106,8 @@ export class Preconditioning {
     const direct = isTried ? undefined : directPlan(system, most);
     const afterWaves = STEPS_AFTER.waves.fixed + STEPS_AFTER.waves.perDigit * digits;
     // Planning for waves casts rays, which is wasted unless even a free preconditioner would pay.
-    const mayPay = steps >= LEAST_STEPS[this.last ? 'moreWaves' : 'waves'] && saving(afterWaves) > 0;
+    const mayPay =
+      steps >= LEAST_STEPS[this.last ? 'moreWaves' : 'waves'] && saving(afterWaves) > 0;
     const waves = mayPay ? wavePlan(system, work, most, this.last?.plan) : undefined;
     const byDirect = direct ? saving(STEPS_AFTER.direct, direct) : 0;
     const byWaves = waves ? saving(afterWaves, waves) : 0;
@@ -118,11 +126,8 @@ export class Preconditioning {
     if (!this.last && !(paid && isNear(paid.wavenumber, system)))
       this.hindsight.paid = { wavenumber: system.model.kernel.wavenumber, kind: plan.kind };
     this.drop();
-    const t0 = process.cpuUsage().user;
     const space = await spaceFor(system, plan, signal);
-    const t1 = process.cpuUsage().user;
     if (modeCount(space) > 0) this.active = await TwoLevel.create(system, space, signal);
-    if (process.env.DBG) console.log('   BUILD', plan.kind, plan.modes, 'modes', modeCount(space), 'clusters', space.clusters.length, 'nodes', space.nodes.length, 'of', system.grid.size, 'inv', this.active?.inverseNorm.toFixed(1), 'space', (t1-t0)/1e6, 'matrix+lu', (process.cpuUsage().user-t1)/1e6, 'model', (buildCost(workOf(system), plan)/1e9).toFixed(3), 'step', (iterationCost(workOf(system),1)/1e9).toFixed(4));
     this.last = { plan, grid: new WeakRef(system.grid) };
   }
 

@@ -11,8 +11,8 @@ import type { System } from './system.js';
 
 /** σ: what the jump of the double layer gives. Turning it as the inner points do saved no step. */
 const BULK = 1 / 2;
-/** Each takes two solves. Three came within a tenth of the limit in ducts, and at once on a resonance. */
-const POWER_STEPS = +(process.env.POWER ?? 3);
+/** Each takes two solves. A resonance stands out after one; the rest are for the many like modes of a duct. */
+const POWER_STEPS = 3;
 
 /** Multiplies nodal values by their element's scale to a power, in place. */
 function rescale({ grid, terms }: System, values: Float64Array, power: number): Float64Array {

@@ -28,14 +28,17 @@ const MAX_BATCH = 16;
 const MODE_BYTES_PER_NODE = 600;
 /** The whole matrix of so few unknowns takes 8 MB, which is not worth a survey of the shape. */
 const SMALL_SYSTEM = 1024;
-/** A solve may be slow if this share of the surface faces another part, or is thin. A head has a twentieth. */
+/** A solve may be slow if this share of the surface faces another part, or is thin. */
 const TRAPPING_SHARE = 0.1;
-/** What a duct takes with no preconditioner, for each square wavelength of the walls that face each other. */
+/** What the nacelle takes with no preconditioner, for each square wavelength of the walls that face each other. */
 const STEPS_PER_WAVELENGTH = 0.6;
 
 /** What each system of a batch needs on top of the equation. */
 function systemBytes(size: number, tolerance: number, iterations = USUAL_ITERATIONS) {
-  return gmresBytes({ size, iterations, basisPrecision: basisPrecisionFor(tolerance) }) + SYSTEM_BYTES_PER_NODE * size;
+  return (
+    gmresBytes({ size, iterations, basisPrecision: basisPrecisionFor(tolerance) }) +
+    SYSTEM_BYTES_PER_NODE * size
+  );
 }
 
 /**

@@ -1,5 +1,12 @@
 import { nextTurn } from '@scatterwave/support';
-import type { Backend, Block, LayerFactors, PatchWeights, Product, WeightStore } from '../backend.js';
+import type {
+  Backend,
+  Block,
+  LayerFactors,
+  PatchWeights,
+  Product,
+  WeightStore,
+} from '../backend.js';
 import type { Integrals } from '../options.js';
 import { formatFor, LARGEST_FIXED, roundingLimit, type WeightFormat } from '../precision.js';
 import { createFinder } from './finder.js';
