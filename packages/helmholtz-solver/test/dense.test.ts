@@ -38,11 +38,12 @@ function randomMatrix(size) {
 /** Soft, lined and hard parts, inner points, both formulations and a soft mirror. */
 async function mixedEquation(engine) {
   const slab = box({ size: [1, 0.8, 0.7] });
-  const groups = [0, 1].map((patch) => ({ name: `part ${patch}`, patches: [patch] }));
+  const patches = slab.patches.map((patch, i) => ({ ...patch, group: Math.min(i, 2) }));
+  const groups = [0, 1, 2].map((id) => ({ id, name: `part ${id}` }));
   const options = {
     bodies: [
       {
-        surface: { patches: slab.patches, groups },
+        surface: { patches, groups },
         boundary: 'hard',
         groups: { 'part 0': 'soft', 'part 1': { impedance: [300, 200] } },
       },

@@ -19,6 +19,8 @@ export const SHORTEST_BASIS = 40;
 const LEAST_LEFT = 5;
 /** Within this many tolerances a solve ends as it is, so that the stopping rule sees its last steps. */
 const NEARLY_DONE = 3;
+/** A preconditioned solve searches less. On the resonance of a bottle, the inverse was 2.9 times what it saw. */
+const UNSEARCHED = 3;
 /** The relaxation allows a quick solve an amplification of 3, and the true one is half the inverse's norm. */
 const HARM = 1 / 6;
 
@@ -183,9 +185,9 @@ class Iteration {
 
 /** A run's result, after the `earlier` ones of its system. */
 function joined(earlier: GmresResult | undefined, end: GmresResult, twoLevel?: TwoLevel) {
-  const { amplification, ...result } = end;
-  // Where it was not measured, the product of the two norms bounds it.
-  const seen = amplification ?? end.inverseNorm * (twoLevel?.inverseNorm ?? 1);
+  const { amplification = Infinity, ...result } = end;
+  const bound = end.inverseNorm * (twoLevel?.inverseNorm ?? 1);
+  const seen = Math.min(UNSEARCHED * amplification, bound);
   return {
     ...result,
     iterations: (earlier?.iterations ?? 0) + end.iterations,
