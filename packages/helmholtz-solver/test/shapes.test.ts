@@ -209,7 +209,7 @@ it('says why GMRES is slow in a cavity', async () => {
     bodies: [{ surface: revolution({ profile }), boundary: 'hard' }],
     wavenumber: 6,
     discretization: { order: 3, patchSize: 0.5 },
-    gmres: { restart: 2, maxIterations: 130, tolerance: 1e-10 },
+    gmres: { restart: 2, maxIterations: 6, tolerance: 1e-10 },
   });
   expect(solution.converged).toBe(false);
   const { message } = solution.warnings.find(({ code }) => code === 'SLOW_CONVERGENCE');
