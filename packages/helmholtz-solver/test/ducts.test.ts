@@ -159,5 +159,5 @@ it('allows more memory for a pipe than for a ball, but no more than the limit', 
   expect(perUnknown(inPipe)).toBeGreaterThan(1.2 * perUnknown(onBall));
   const memoryLimit = 0.9 * inPipe.memoryBytes;
   const limited = await estimateProblem({ ...pipe, wavenumber: 40, memoryLimit });
-  expect(limited.memoryBytes).toBeLessThanOrEqual(Math.ceil(memoryLimit));
+  expect(limited.memoryBytes).toBeLessThanOrEqual(memoryLimit);
 });

@@ -16,7 +16,7 @@ export function sizeOf(model: TunedModel, { fine, memory }: Attempt): ProblemEst
   return {
     unknowns: fine.grid.size,
     patches: fine.mesh.length,
-    memoryBytes: Math.round(memory.likelyBytes()),
+    memoryBytes: Math.floor(memory.likelyBytes()),
     wavelengths: wavelengthsOf(model),
   };
 }
