@@ -2,6 +2,7 @@
 
 import { interpolationMatrix } from '@scatterwave/chebyshev';
 import { createGrid, type Grid, type NodeFamily } from '@scatterwave/rp-quadrature';
+import { weighted } from '../support/complex.js';
 import {
   legendreMatrix,
   mapElement,
@@ -69,6 +70,22 @@ export const withGridOrders = (
 export const changeOrders = (from: Grid, to: Grid, values: Float64Array): Float64Array =>
   onEachPatch(from, to, values, interpolation);
 
-/** The closest polynomials of the lower grid `to`, in the mean square over each patch's parameters. */
-export const project = (from: Grid, to: Grid, values: Float64Array): Float64Array =>
-  onEachPatch(from, to, values, truncation);
+/** The area element at each node. */
+function jacobiansOf({ nodes, orders, offsets, weights }: Grid): Float64Array {
+  const jacobians = weights.slice();
+  for (let patch = 0, node = 0; node < offsets[offsets.length - 1]; patch++) {
+    const inU = ruleOf(nodes, orders[2 * patch]).weights;
+    for (const inV of ruleOf(nodes, orders[2 * patch + 1]).weights)
+      for (let i = 0; i < inU.length; i++) jacobians[node++] /= inU[i] * inV;
+  }
+  return jacobians;
+}
+
+/** Values on the lower grid `to` with the same integrals, by area, against each of its polynomials. */
+export function project(from: Grid, to: Grid, values: Float64Array): Float64Array {
+  const projected = onEachPatch(from, to, weighted(values, jacobiansOf(from)), truncation);
+  return weighted(
+    projected,
+    jacobiansOf(to).map((jacobian) => 1 / jacobian),
+  );
+}

@@ -11,7 +11,7 @@ import type { TaskOptions } from '../support/task.js';
 import { type Attempt, planAttempt } from './attempt.js';
 import { type Batch, type BatchState, solveOnce } from './batch.js';
 import { conclude } from './conclusion.js';
-import { headStart, takesHeadStart } from './head-start.js';
+import { headStart, MOST_FORESEEN_MARGIN, takesHeadStart } from './head-start.js';
 import { nextAttempt, planWithinMemory } from './next-attempt.js';
 import type { Obstacle } from './obstacle.js';
 import { boundOf, MESH_DOMINANCE, type Review, review } from './review.js';
@@ -61,7 +61,10 @@ function learnFrom(session: Session, { observables, state }: Batch, reviewed: Re
   const { model, attempt, firstMesh, experience } = session;
   const { refine, tolerance } = model.settings;
   if (!refine || !reviewed.solved.every(isSound)) return;
+  const { margins, testsInnerPoints } = attempt;
+  const isCareful = testsInnerPoints || Math.max(...Object.values(margins)) > MOST_FORESEEN_MARGIN;
   experience.learn({
+    care: isCareful ? { margins, testsInnerPoints } : undefined,
     wavenumber: model.kernel.wavenumber,
     meshes: { first: firstMesh, last: attempt.fine.mesh },
     fields: reviewed.solved.map(({ field }) => field),

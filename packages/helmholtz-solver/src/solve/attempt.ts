@@ -57,11 +57,12 @@ export async function firstAttempt(
   model: TunedModel,
   task: TaskOptions,
   guide?: MeshGuide,
+  care?: Care,
 ): Promise<Attempt> {
   const { settings, kernel, formulationOf } = model;
   const creaseConstant = (iface: Interface) => formulationOf(iface).creaseConstant;
   const request = { wavenumber: kernel.wavenumber, settings, creaseConstant, guide };
-  return planAttempt(model, await firstMesh(model.roots(), request, task));
+  return planAttempt(model, await firstMesh(model.roots(), request, task), care);
 }
 
 /**

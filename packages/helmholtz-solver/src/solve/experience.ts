@@ -12,9 +12,12 @@ import {
 } from '../mesh/element.js';
 import type { MeshGuide } from '../mesh/first-mesh.js';
 import { loudnessOf } from '../mesh/loudness.js';
+import type { Care } from './attempt.js';
 
 /** Ratios of wavenumbers over which the quiet parts stay quiet, and a refinement stays of use. */
 const REACH = { loudness: 2.1, refinement: 1.5 };
+/** Refinement upon refinement only ever adds nodes, so after this many frequencies of it the sweep starts afresh. */
+const MOST_GENERATIONS = 3;
 /** A root keeps this share of its last loudness, or a nodal line that passes over it would count as shadow. */
 const FADING = 0.5;
 /** The bounds on a root's share of the tolerance. At the upper one the nodes are about as few as a wave allows. */
@@ -35,6 +38,8 @@ export interface Lesson {
   /** Whether nothing but the far field is read. Otherwise quiet parts matter too. */
   readonly isFarFieldOnly: boolean;
   readonly inverseNorm: number;
+  /** The care that the parts turned out to need, if it is more than can be foreseen. */
+  readonly care?: Care;
   /** The bound on the batch's first mesh, over the tolerance. */
   readonly firstExcess: number;
 }
@@ -57,6 +62,8 @@ export class Experience {
   gaussLawMiss?: number;
   private heard?: { readonly wavenumber: number; readonly loudness: Map<Root, number> };
   private scale = 1;
+  private generations = 0;
+  private careful?: { readonly wavenumber: number; readonly care: Care };
   private readonly refined = new Map<Root, { wavenumber: number; elements: readonly Element[] }>();
 
   /** Nothing if no frequency near this one has been solved. */
@@ -78,17 +85,34 @@ export class Experience {
     };
   }
 
+  /** Without it, what the parts get wrong at the lower order would be blamed on the refined mesh. */
+  careAt(wavenumber: number): Care | undefined {
+    const { careful } = this;
+    return careful && isWithin(wavenumber, careful.wavenumber, REACH.refinement)
+      ? careful.care
+      : undefined;
+  }
+
   learn(lesson: Lesson): void {
-    const { wavenumber, meshes, isFarFieldOnly, inverseNorm } = lesson;
-    if (meshes.last !== meshes.first) {
-      const first = elementsByRoot(meshes.first);
-      for (const [root, elements] of elementsByRoot(meshes.last)) {
-        if (unknownsOf(elements) > unknownsOf(first.get(root) ?? []))
-          this.refined.set(root, { wavenumber, elements });
-      }
+    const { wavenumber, meshes, care, isFarFieldOnly, inverseNorm } = lesson;
+    if (meshes.last !== meshes.first) this.keepRefinement(lesson);
+    if (care && care.margins !== this.careful?.care.margins) this.careful = { wavenumber, care };
+    if (this.generations > MOST_GENERATIONS) {
+      this.refined.clear();
+      this.careful = undefined;
+      this.generations = 0;
     }
     if (isFarFieldOnly && inverseNorm < RESONATING) this.listen(lesson);
     else this.heard = undefined;
+  }
+
+  private keepRefinement({ wavenumber, meshes }: Lesson): void {
+    this.generations = this.refined.size > 0 ? this.generations + 1 : 1;
+    const first = elementsByRoot(meshes.first);
+    for (const [root, elements] of elementsByRoot(meshes.last)) {
+      if (unknownsOf(elements) > unknownsOf(first.get(root) ?? []))
+        this.refined.set(root, { wavenumber, elements });
+    }
   }
 
   private listen({ wavenumber, meshes, fields, firstExcess }: Lesson): void {

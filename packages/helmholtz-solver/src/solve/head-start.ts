@@ -2,7 +2,6 @@
 // higher order, where each costs two to four times as much, and shows how careful that must be.
 
 import type { GmresIteration } from '@scatterwave/gmres';
-import { clamp } from '@scatterwave/support';
 import { createForcings } from '../equation/forcing.js';
 import { carryOutliers } from '../equation/recycling.js';
 import { changeOrders } from '../mesh/orders.js';
@@ -16,8 +15,8 @@ import type { Session } from './session.js';
 const FEWEST_UNKNOWNS = 500;
 /** The parts leave a residual of up to a quarter of the tolerance, so the check's sample passes up to this. */
 const BEARABLE_AMPLIFICATION = 3.5;
-/** Tighter parts than this cost more than the full check that they would spare. */
-const MOST_FORESEEN_MARGIN = 10;
+/** Beyond this the lower order is spoilt by its parts too, and the check must sort them out for both. */
+export const MOST_FORESEEN_MARGIN = 10;
 /** A smaller margin is not worth planning for. */
 const LEAST_FORESEEN_MARGIN = 1.2;
 
@@ -30,7 +29,8 @@ export const takesHeadStart = ({ model: { settings }, attempt }: Session): boole
 /** Tightens the parts of the higher order before it is set up, if the problem amplifies their errors. */
 async function foreseeMargins(session: Session, amplification: number): Promise<void> {
   const { model, attempt } = session;
-  const margin = clamp(amplification / BEARABLE_AMPLIFICATION, 1, MOST_FORESEEN_MARGIN);
+  const margin = amplification / BEARABLE_AMPLIFICATION;
+  if (!(margin <= MOST_FORESEEN_MARGIN)) return;
   const margins = { ...attempt.margins };
   for (const part of PARTS) margins[part] = Math.max(margins[part], margin);
   const matters = PARTS.some(

@@ -26,6 +26,11 @@ export const MESH_DOMINANCE = 4;
 
 /** Over the hard jobs the error has been up to the estimate plus twice the second opinion. */
 const OPINION_SAFETY = { estimate: 1.5, opinion: 2.5 };
+/**
+ * At a crease the opinion sees only a part of the error: a fifth, on the neck of a resonator, where the
+ * two orders agreed by chance. In a problem that amplifies, it counts `perShare` times the tails' share.
+ */
+const CREASE_OPINION = { perShare: 8, most: 6 };
 /** From this share of the change on, convergence is slow enough for two orders to agree by chance. */
 const SLOW_SHARE = 0.5;
 /** The errors of so few elements do not average out either, and a second opinion on them is cheap. */
@@ -75,14 +80,19 @@ function spreadingOf(
   return scaledToSum(energy, 1 - share).map((part, item) => part + linear[item]);
 }
 
-const withOpinion = (verdict: Verdict, found: number): Verdict => ({
-  ...verdict,
-  error: Math.max(verdict.error, found),
-  bound: Math.max(
-    verdict.bound,
-    OPINION_SAFETY.estimate * verdict.error + OPINION_SAFETY.opinion * found,
-  ),
-});
+function withOpinion({ share }: Tails, inverseNorm: number) {
+  const alone =
+    inverseNorm < AMPLIFYING ? 0 : Math.min(CREASE_OPINION.perShare * share, CREASE_OPINION.most);
+  return (verdict: Verdict, found: number): Verdict => ({
+    ...verdict,
+    error: Math.max(verdict.error, found),
+    bound: Math.max(
+      verdict.bound,
+      OPINION_SAFETY.estimate * verdict.error + OPINION_SAFETY.opinion * found,
+      alone * found,
+    ),
+  });
+}
 
 /** Raises each verdict by an error that was found by other means. */
 function raised(
@@ -165,7 +175,9 @@ export async function review(
     solved.some(isSound) && (!isProvisional || isStalling) && isDoubtful(subject, compared);
   const opinions = wantsOpinion ? await secondOpinions(subject, task) : undefined;
   const ofMesh = compared.map((one, i) =>
-    opinions ? raised(one, opinions[i].errors, withOpinion, tolerance) : one,
+    opinions
+      ? raised(one, opinions[i].errors, withOpinion(one.tails, state.inverseNorm), tolerance)
+      : one,
   );
   const meshBound = worstOf(ofMesh);
 

@@ -46,8 +46,8 @@ export function createSweep(options: SweepOptions): Sweep {
       const at = tuned(wavenumber);
       const rough = sizeIfHopeless(at);
       if (rough) throw tooLarge(at, rough.unknowns, rough.memoryBytes);
-      const guide = experience.guideAt(wavenumber);
-      const guided = guide && (await firstAttempt(at, task, guide));
+      const [guide, care] = [experience.guideAt(wavenumber), experience.careAt(wavenumber)];
+      const guided = (guide || care) && (await firstAttempt(at, task, guide, care));
       const known = sized?.wavenumber === wavenumber ? sized.attempt : undefined;
       const attempt =
         guided && guided.memory.bytes <= model.settings.memoryLimit
