@@ -15,6 +15,8 @@ export class NearSearch {
   constructor(
     readonly integrals: Integrals,
     backend: Backend,
+    /** Without one, a patch's zone is flatter. */
+    private readonly hasSingleLayer: (patch: number) => boolean = () => true,
   ) {
     const { targets, foldedPoints, foldedFactors } = integrals;
     const rows = new Uint32Array(targets.length / 3);
@@ -45,7 +47,7 @@ export class NearSearch {
         found[this.count++] = row;
       }
     }
-    this.zone.moveTo(patch);
+    this.zone.moveTo(patch, this.hasSingleLayer(patch));
     this.count = this.finder(this.zone, nearPoints, found, this.count);
     return found.subarray(0, this.count);
   }

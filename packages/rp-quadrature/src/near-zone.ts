@@ -64,9 +64,12 @@ export class NearZone {
   private readonly basis = new Float64Array(MAX_DEGREE + 1);
   private readonly lines = new Float64Array(MAX_ORDER * LINE_LENGTH);
 
+  private hasSingleLayer = true;
+
   constructor(private readonly integrals: Integrals) {}
 
-  moveTo(index: number): void {
+  moveTo(index: number, hasSingleLayer = true): void {
+    this.hasSingleLayer = hasSingleLayer;
     const { grid, polar } = this.integrals;
     const patch = grid.patches[index];
     const alongU = grid.orders[2 * index];
@@ -170,7 +173,9 @@ export class NearZone {
     const minor = Math.sinh(decay / (2 * order));
     // The error is ρ^(-2n) times this, which is greatest where the patch fills the target's view.
     const constant = 1 + 2 / (1 + minor * minor);
-    const levelShare = Math.min(1, LEVEL + (phase * minor) / (2 * order));
+    // A single layer weighs about k times a double one, and gains on it with the distance.
+    const gain = this.hasSingleLayer ? (phase * minor) / (2 * order) : 0;
+    const levelShare = Math.min(1, LEVEL + gain);
     const level = semiMajorAxis(grid.nodes, order, phase, decay + Math.log(levelShare * constant));
     const full = semiMajorAxis(grid.nodes, order, phase, decay + Math.log(constant));
     if (margin > 0) margin *= 2 * Math.min(full, 2) ** 4;

@@ -160,3 +160,9 @@ export function perPatch(name: string, value: Coefficient, patches: number): Flo
   for (let at = 1; at < pairs.length; at += 2) pairs[at] = im;
   return pairs;
 }
+
+/** Tells on which patches a coefficient, as `perPatch` gives it, is not zero. */
+export const isNonZeroOn =
+  (pairs: Float64Array) =>
+  (patch: number): boolean =>
+    pairs[2 * patch] !== 0 || pairs[2 * patch + 1] !== 0;

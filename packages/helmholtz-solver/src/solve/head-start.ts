@@ -13,8 +13,8 @@ import type { Session } from './session.js';
 
 /** With fewer, a step takes a fraction of a millisecond at either order, and there is nothing to gain. */
 const FEWEST_UNKNOWNS = 500;
-/** The parts leave a residual of up to a quarter of the tolerance, so the check's sample passes up to this. */
-const BEARABLE_AMPLIFICATION = 3.5;
+/** The parts leave a residual of 0.1 to 0.2 of the tolerance, so the check's sample passes up to about this. */
+const BEARABLE_AMPLIFICATION = 4;
 /** Beyond this the lower order is spoilt by its parts too, and the check must sort them out for both. */
 export const MOST_FORESEEN_MARGIN = 10;
 /** A smaller margin is not worth planning for. */

@@ -3,7 +3,13 @@ import type { PatchWeights } from '../backend.js';
 import { checkArray } from '../checks.js';
 import { fail } from '../errors.js';
 import { NearSearch } from '../near-pairs.js';
-import { CORRECTION_KEYS, type CorrectionOptions, checkIntegrals, perPatch } from '../options.js';
+import {
+  CORRECTION_KEYS,
+  type CorrectionOptions,
+  checkIntegrals,
+  isNonZeroOn,
+  perPatch,
+} from '../options.js';
 import { forEachBatch } from './batches.js';
 import { checkFits } from './estimate.js';
 import { selectBackend } from './select-backend.js';
@@ -81,7 +87,7 @@ export async function createCorrection(options: CorrectionOptions): Promise<Corr
     doubleLayer: perPatch('doubleLayer', doubleLayer, patches.length),
   };
   const backend = await selectBackend(options);
-  const search = new NearSearch(integrals, backend);
+  const search = new NearSearch(integrals, backend, isNonZeroOn(layers.singleLayer));
   await checkFits(search, options.memoryLimit);
   const store = backend.createStore(integrals, [layers]);
   const info = { backend: backend.name, simd: backend.simd, pairs: 0, bytes: 0 };

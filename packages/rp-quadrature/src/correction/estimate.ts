@@ -6,6 +6,8 @@ import {
   type CorrectionOptions,
   checkIntegrals,
   type Integrals,
+  isNonZeroOn,
+  perPatch,
 } from '../options.js';
 import { backendAtHand } from './select-backend.js';
 
@@ -49,11 +51,14 @@ function sampledSize(search: NearSearch, mostSamples: number): { pairs: number; 
 
 /**
  * The `pairs` and `bytes` that `createCorrection` would report, from a sample of the patches and
- * without computing a weight. It takes the same options, and needs no layers.
+ * without computing a weight. It takes the same options, and with no layers allows for both.
  */
 export function estimateCorrection(options: CorrectionOptions): { pairs: number; bytes: number } {
   const integrals = checkIntegrals(options, CORRECTION_KEYS);
-  return sampledSize(new NearSearch(integrals, backendAtHand(options)), SAMPLED_PATCHES);
+  const { singleLayer = options.doubleLayer === undefined ? 1 : 0 } = options;
+  const single = perPatch('singleLayer', singleLayer, integrals.grid.patches.length);
+  const search = new NearSearch(integrals, backendAtHand(options), isNonZeroOn(single));
+  return sampledSize(search, SAMPLED_PATCHES);
 }
 
 async function machineBytes(): Promise<number> {

@@ -71,6 +71,12 @@ export async function evaluateCorrection(options: EvaluationOptions): Promise<Fl
       store.clear();
     }
   };
-  await forEachBatch(new NearSearch(integrals, backend), backend, options, addBatch, isSilent);
+  const hasSingleLayer = (patch: number) =>
+    densities.some(
+      ({ singleLayer }) =>
+        singleLayer && !isZero(singleLayer, 2 * offsets[patch], 2 * offsets[patch + 1]),
+    );
+  const search = new NearSearch(integrals, backend, hasSingleLayer);
+  await forEachBatch(search, backend, options, addBatch, isSilent);
   return outputs;
 }
