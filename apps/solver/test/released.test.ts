@@ -31,7 +31,10 @@ describe('the finished results of 6ede3f8', () => {
       [null, 0, 0],
     ]);
     for (const [i, { unknowns, residualHistory, errorEstimate, power }] of then.entries()) {
-      expect(now[i]).toMatchObject({ unknowns, residualHistory, errorEstimate, converged: true });
+      expect(now[i]).toMatchObject({ unknowns, residualHistory, converged: true });
+      // It is now estimated for the job's own directions too.
+      expect(now[i].errorEstimate / errorEstimate).toBeGreaterThanOrEqual(1);
+      expect(now[i].errorEstimate / errorEstimate).toBeLessThan(1.5);
       for (const key of ['radiated', 'surface'])
         expect(relativeError([now[i].power[key]], [power[key]]), key).toBeLessThan(ROUNDING);
     }
@@ -47,13 +50,21 @@ describe('the finished results of 6ede3f8', () => {
     }
   });
 
-  test('are reused by a job with one more frequency, which alone is solved', async () => {
+  test.each([
+    ['alone is solved', { farField: { grid: [5, 9] } }, 'far-field-f1-e0.vtu', [true, false]],
+    [
+      'is solved with one too coarse for the surface',
+      { surface: true },
+      'surface-f1-e0.vtu',
+      [true, true],
+    ],
+  ])('are reused by a job with one more frequency, which %s', async (_, outputs, file, solved) => {
     const { solve, path, read, write, result } = withSaved('finished');
     const job = parse(read('old', 'job.yaml'));
-    write('old/more.yaml', { ...job, frequency: [60, 160], outputs: { surface: true } });
+    write('old/more.yaml', { ...job, frequency: [60, 160], outputs });
     expect((await solve('old/more.yaml', '--reuse', path('old'))).status).toBe(0);
-    expect(result().runs.map(({ seconds }) => seconds.solve > 0)).toEqual([true, false]);
-    expect(existsSync(path('out', 'surface-f1-e0.vtu'))).toBe(true);
+    expect(result().runs.map(({ seconds }) => seconds.solve > 0)).toEqual(solved);
+    expect(existsSync(path('out', file))).toBe(true);
   });
 
   test('hold a job that a new solve answers alike, to its tolerance', async () => {

@@ -157,6 +157,7 @@ export const VARIANTS: readonly Variant[] = [
   { name: 'RESIDUAL_DRIFT', value: Infinity, seeds: BLAMING },
   { name: 'OPINION_SAFETY.estimate', value: 1 },
   { name: 'OPINION_SAFETY.opinion', value: 0 },
+  { name: 'CREASE_OPINION.perShare', value: 0, seeds: HEAD_STARTED },
   { name: 'CHEAP_OPINION.unknowns', value: 0 },
   { name: 'CHEAP_OPINION.elements', value: 333, seeds: [] },
   { name: 'SLOW_SHARE', value: 1 },

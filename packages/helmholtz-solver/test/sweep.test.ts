@@ -1,4 +1,4 @@
-import { box } from '@scatterwave/geometry-patches';
+import { box, revolution } from '@scatterwave/geometry-patches';
 import { mieSphere, pointSourceField, relativeError } from '@scatterwave/test-fixtures';
 import { expect, it } from 'vitest';
 import { createSweep, estimateProblem, planeWave } from '../src/index.js';
@@ -74,4 +74,43 @@ it('starts from the refinement that the last frequency needed, but not far from 
   expect(runs[0].last).toBeGreaterThan(runs[0].first);
   expect(runs[1].first).toBeGreaterThanOrEqual(runs[0].last);
   expect(runs[2].first).toBe(runs[2].unguided);
+});
+
+it('follows a resonator through its peak, where two orders can agree by chance', async () => {
+  const profile = [
+    [0, -5],
+    [5, -5],
+    [5, 5],
+    [1.5, 5],
+    [1.5, 3.5],
+    [3.5, 3.5],
+    [3.5, -3.5],
+    [0, -3.5],
+  ];
+  const surface = revolution({ profile: profile.map(([r, z]) => [r / 100, z / 100]) });
+  const sweep = createSweep({
+    bodies: [{ surface, boundary: 'hard' }],
+    tolerance: 3e-2,
+    threads: 1,
+  });
+  // The backscatter, by a dense solve along the profile with 8 layers at each corner.
+  for (const [frequency, ...exact] of [
+    [480, -0.006369, 0.021728],
+    [465, 0.021979, 0.060304],
+    [455, 0.036395, -0.062212],
+    [451.5, 0.009901, -0.044031],
+    [448, 0.001383, -0.032264],
+  ]) {
+    const solver = await sweep.solverAt((2 * Math.PI * frequency) / 343);
+    const outputs = {
+      farField: [
+        [0, 0, 1],
+        [1, 0, 0],
+      ],
+    };
+    const solution = await solver.solve(planeWave([0, 0, -1]), { outputs });
+    solver.dispose();
+    expect(relativeError(await solution.farField([0, 0, 1]), exact)).toBeLessThan(3e-2);
+    expect(solution.unknowns).toBeLessThan(6000);
+  }
 });

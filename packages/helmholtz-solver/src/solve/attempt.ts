@@ -1,4 +1,4 @@
-import { createGrid } from '@scatterwave/rp-quadrature';
+import { createGrid, type Grid } from '@scatterwave/rp-quadrature';
 import type { Discretization } from '../equation/equation.js';
 import type { TunedModel } from '../equation/model.js';
 import { type ElementMesh, withOrders } from '../mesh/element.js';
@@ -13,6 +13,9 @@ import { type MemoryPlan, planMemory } from './memory.js';
 const COARSE_FLOOR = { factor: 0.3, perOrder: 0.03 };
 /** The order that counts for that is the one which this share of the elements are below. */
 const LOW_ORDER_QUANTILE = 0.25;
+
+/** A memory plan serves a mesh within this factor of its unknowns, if it takes under this share of the limit. */
+const AMPLE_MEMORY = { unknowns: 1.2, share: 1 / 8 };
 
 /** How carefully the parts of an equation are made. */
 export interface Care {
@@ -29,40 +32,64 @@ export interface Attempt extends Care {
   readonly memory: MemoryPlan;
 }
 
+function servesFor({ unknowns, bytes }: MemoryPlan, size: number, limit: number): boolean {
+  const ratio = Math.max(size / unknowns, unknowns / size);
+  return ratio < AMPLE_MEMORY.unknowns && bytes < AMPLE_MEMORY.share * limit;
+}
+
+/** The grids and the memory plan of an `earlier` attempt are taken over where they serve. */
 export async function planAttempt(
   model: TunedModel,
   mesh: ElementMesh,
   { margins, testsInnerPoints }: Care = { margins: evenMargins(1) },
+  earlier?: Attempt,
 ): Promise<Attempt> {
-  const { method, rule, engine, nodes } = model.settings;
-  const discretize = (elements: ElementMesh, tolerances: Tolerances): Discretization => ({
+  const { method, rule, engine, nodes, memoryLimit } = model.settings;
+  const discretize = (
+    elements: ElementMesh,
+    tolerances: Tolerances,
+    grid?: Grid,
+  ): Discretization => ({
     mesh: elements,
-    grid: createGrid(
-      elements.map(({ patch }) => patch),
-      { nodes, order: (_, i) => elements[i].order },
-    ),
+    grid:
+      grid ??
+      createGrid(
+        elements.map(({ patch }) => patch),
+        { nodes, order: (_, i) => elements[i].order },
+      ),
     numerics: { method, rule, engine, tolerances },
     testsInnerPoints,
   });
+  const same = earlier?.fine.mesh === mesh ? earlier : undefined;
   const tolerances = tolerancesFor(model.settings, margins);
-  const lowered = withOrders(mesh, lowerOrder);
+  const lowered = same?.coarse.mesh ?? withOrders(mesh, lowerOrder);
   const quadrature = coarseQuadrature(lowered, tolerances.quadrature, margins.quadrature);
-  const fine = discretize(mesh, tolerances);
-  const coarse = discretize(lowered, { ...tolerances, quadrature });
-  return { margins, testsInnerPoints, fine, coarse, memory: await planMemory(model, fine, coarse) };
+  const fine = discretize(mesh, tolerances, same?.fine.grid);
+  const coarse = discretize(lowered, { ...tolerances, quadrature }, same?.coarse.grid);
+  const memory =
+    earlier && servesFor(earlier.memory, fine.grid.size, memoryLimit)
+      ? earlier.memory
+      : await planMemory(model, fine, coarse);
+  return { margins, testsInnerPoints, fine, coarse, memory };
+}
+
+/** What other frequencies have left for a first attempt. */
+export interface Foreknowledge {
+  readonly guide?: MeshGuide;
+  readonly care?: Care;
+  readonly earlier?: Attempt;
 }
 
 /** On the mesh that the wavelength, the curvature and the creases ask for. */
 export async function firstAttempt(
   model: TunedModel,
   task: TaskOptions,
-  guide?: MeshGuide,
-  care?: Care,
+  { guide, care, earlier }: Foreknowledge = {},
 ): Promise<Attempt> {
   const { settings, kernel, formulationOf } = model;
   const creaseConstant = (iface: Interface) => formulationOf(iface).creaseConstant;
   const request = { wavenumber: kernel.wavenumber, settings, creaseConstant, guide };
-  return planAttempt(model, await firstMesh(model.roots(), request, task), care);
+  return planAttempt(model, await firstMesh(model.roots(), request, task), care, earlier);
 }
 
 /**

@@ -37,7 +37,7 @@ async function foreseeMargins(session: Session, amplification: number): Promise<
     (part) => margins[part] > LEAST_FORESEEN_MARGIN * attempt.margins[part],
   );
   if (!matters || session.isOpen('fine')) return;
-  const next = await planWithinMemory(model, attempt.fine.mesh, { ...attempt, margins });
+  const next = await planWithinMemory(model, attempt.fine.mesh, { ...attempt, margins }, attempt);
   if (!('kind' in next)) session.moveTo({ ...next, coarse: attempt.coarse });
 }
 

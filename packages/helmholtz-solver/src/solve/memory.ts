@@ -82,6 +82,8 @@ async function footprintOf(model: TunedModel, discretization: Discretization): P
 
 /** How a solve on one mesh spends its memory. */
 export interface MemoryPlan {
+  /** Of the mesh that it was made for. */
+  readonly unknowns: number;
   /** The least that one solve can do with: its peak if GMRES is quick. */
   readonly bytes: number;
   /** That, with the preconditioner or the long basis that the shape may call for, within the limit. */
@@ -138,6 +140,7 @@ export async function planMemory(
   const spareBytes = (systems: number) =>
     memoryLimit - equations - (MODE_BYTES_PER_NODE + SYSTEM_BYTES_PER_NODE * systems) * size;
   return {
+    unknowns: size,
     bytes,
     spareBytes,
     likelyBytes: () =>

@@ -78,8 +78,9 @@ export async function planWithinMemory(
   model: TunedModel,
   mesh: ElementMesh,
   care: Care,
+  earlier?: Attempt,
 ): Promise<Attempt | Obstacle> {
-  const next = await planAttempt(model, mesh, care);
+  const next = await planAttempt(model, mesh, care, earlier);
   const { bytes } = next.memory;
   return bytes > model.settings.memoryLimit ? { kind: 'memory', bytes } : next;
 }

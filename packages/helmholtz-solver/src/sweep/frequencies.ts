@@ -31,6 +31,7 @@ export function createSweep(options: SweepOptions): Sweep {
   const experience = new Experience();
   /** A job is sized before it is solved, which would mesh one frequency twice. */
   let sized: { readonly wavenumber: number; readonly attempt: Attempt } | undefined;
+  let earlier: Attempt | undefined;
 
   return {
     async estimate(wavenumber, task = {}) {
@@ -47,13 +48,13 @@ export function createSweep(options: SweepOptions): Sweep {
       const rough = sizeIfHopeless(at);
       if (rough) throw tooLarge(at, rough.unknowns, rough.memoryBytes);
       const [guide, care] = [experience.guideAt(wavenumber), experience.careAt(wavenumber)];
-      const guided = (guide || care) && (await firstAttempt(at, task, guide, care));
+      const guided = (guide || care) && (await firstAttempt(at, task, { guide, care, earlier }));
       const known = sized?.wavenumber === wavenumber ? sized.attempt : undefined;
       const attempt =
         guided && guided.memory.bytes <= model.settings.memoryLimit
           ? guided
           : (known ?? (await firstAttempt(at, task)));
-      sized = undefined;
+      [sized, earlier] = [undefined, attempt];
       const { fine, memory } = attempt;
       if (memory.bytes > model.settings.memoryLimit)
         throw tooLarge(at, fine.grid.size, memory.bytes);
