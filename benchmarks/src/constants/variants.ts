@@ -15,6 +15,7 @@ const SPHERES = [29, 49, 119, 189];
 /** Resonant spheres, on which the check blames a part. */
 const BLAMING = [108, 198];
 
+const RESONATORS = [6, 25, 35];
 /** Jobs with enough unknowns to be solved at the lower order first. */
 const HEAD_STARTED = [7, 8, 18, 19, 25, 33];
 
@@ -157,7 +158,10 @@ export const VARIANTS: readonly Variant[] = [
   { name: 'RESIDUAL_DRIFT', value: Infinity, seeds: BLAMING },
   { name: 'OPINION_SAFETY.estimate', value: 1 },
   { name: 'OPINION_SAFETY.opinion', value: 0 },
-  { name: 'CREASE_OPINION.perShare', value: 0, seeds: HEAD_STARTED },
+  { name: 'CREASE_OPINION.perShare', value: 0, seeds: RESONATORS },
+  { name: 'LEAST_RATIO', value: 0, seeds: RESONATORS },
+  { name: 'BEARABLE_INVERSE', value: Infinity, seeds: RESONATORS },
+  { name: 'CHEAP_CHECK', value: 0, seeds: LIGHT_SEEDS },
   { name: 'CHEAP_OPINION.unknowns', value: 0 },
   { name: 'CHEAP_OPINION.elements', value: 333, seeds: [] },
   { name: 'SLOW_SHARE', value: 1 },

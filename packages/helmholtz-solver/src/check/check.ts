@@ -15,8 +15,12 @@ export const PARTS_SHARE = 0.4;
 export const BLAMELESS = 0.1;
 /** The ratio of error to worst case that a full check found may grow this much on the next mesh. */
 const RATIO_SAFETY = 3;
+/** A smaller ratio is not counted on. A sum that was direct starts to interpolate on a finer mesh, and gave 0.005. */
+const LEAST_RATIO = 0.004;
 /** The median of that ratio, for a guess before any is measured. */
 const USUAL_RATIO = 0.02;
+/** With up to this many nodes for each sampled one, measuring the error costs little more than guessing it. */
+const CHEAP_CHECK = 2;
 /** Gauss's law is tried at every so many sampled nodes. */
 const GAUSS_STRIDE = 12;
 
@@ -69,7 +73,8 @@ export async function checkSolutions(
   // With no ratio known, only a solve that goes on anyway may count on the usual one.
   const ratio = memory.ratio ?? (allowance > tolerance ? USUAL_RATIO : Infinity);
   const caution = Math.min(1, (RATIO_SAFETY * ratio) / PARTS_SHARE);
-  if (suspected * caution <= allowance) {
+  const isCheap = allowance === tolerance && grid.size <= CHEAP_CHECK * sample.nodes.length;
+  if (suspected * caution <= allowance && !isCheap) {
     const likely = suspected * (memory.ratio ?? USUAL_RATIO);
     // A guess is good enough for an error that is harmless at its worst.
     const guess = suspected <= tolerance ? likely : 0;
@@ -86,7 +91,7 @@ export async function checkSolutions(
     residual: Math.sqrt(squares[j]),
     likely: Math.max(...one.errors),
   }));
-  memory.ratio = Math.max(...findings.map(({ likely, worst }) => likely / worst || 0));
+  memory.ratio = Math.max(LEAST_RATIO, ...findings.map(({ likely, worst }) => likely / worst || 0));
   if (findings.every(({ likely }) => likely <= PARTS_SHARE * tolerance)) return findings;
 
   const parts = await splitResiduals(await subject.reopen(), solved, residuals, weights, task);

@@ -16,7 +16,7 @@ import { nextAttempt, planWithinMemory } from './next-attempt.js';
 import type { Obstacle } from './obstacle.js';
 import { boundOf, MESH_DOMINANCE, type Review, review } from './review.js';
 import type { Session } from './session.js';
-import { beforeRefining, FAR_OFF, type Tightenings, tighten } from './tighten.js';
+import { againstNoise, beforeRefining, FAR_OFF, type Tightenings, tighten } from './tighten.js';
 
 async function prepareForSources(session: Session, excitations: readonly Excitation[]) {
   const { model, attempt } = session;
@@ -51,7 +51,10 @@ async function decide(
 
   const excess = Math.max(...failing.map(boundOf)) / tolerance;
   state.rounds = [...state.rounds, { excess, unknowns: equation.grid.size }];
-  const nextCare = care ?? beforeRefining(attempt, findings, tolerance);
+  const nextCare = againstNoise(
+    care ?? beforeRefining(attempt, findings, tolerance),
+    state.inverseNorm,
+  );
   const next = await nextAttempt(model, equation.mesh, nextCare, failing, state.rounds);
   return 'kind' in next ? (obstacle ?? next) : next;
 }

@@ -30,7 +30,7 @@ function mergeIndicators(estimates: readonly Reviewed[], tolerance: number, isSt
       const blamed = verdict.indicators(spreading);
       // What was blamed has not helped, so error that spreads gets as much attention.
       const more = isStalling ? sumOf(blamed) : 0;
-      const own = blamed.map((error, item) => error + more * spreading[item]);
+      const own = blamed.map((error, item) => Math.max(error, more * spreading[item]));
       excess = Math.max(excess, sumOf(own));
       own.forEach((error, item) => {
         if (error > indicators[item].error) indicators[item] = { error, decay: tails.decay[item] };

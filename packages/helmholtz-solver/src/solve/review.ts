@@ -80,16 +80,17 @@ function spreadingOf(
   return scaledToSum(energy, 1 - share).map((part, item) => part + linear[item]);
 }
 
-function withOpinion({ share }: Tails, inverseNorm: number) {
+/** `ofParts` is what the check has traced to the parts, for each observable. That is not the crease's. */
+function withOpinion({ share }: Tails, inverseNorm: number, ofParts: readonly number[] = []) {
   const alone =
     inverseNorm < AMPLIFYING ? 0 : Math.min(CREASE_OPINION.perShare * share, CREASE_OPINION.most);
-  return (verdict: Verdict, found: number): Verdict => ({
+  return (verdict: Verdict, found: number, index: number): Verdict => ({
     ...verdict,
     error: Math.max(verdict.error, found),
     bound: Math.max(
       verdict.bound,
       OPINION_SAFETY.estimate * verdict.error + OPINION_SAFETY.opinion * found,
-      alone * found,
+      alone * (found - (ofParts[index] ?? 0)),
     ),
   });
 }
@@ -98,11 +99,11 @@ function withOpinion({ share }: Tails, inverseNorm: number) {
 function raised(
   estimate: ErrorEstimate,
   found: readonly number[],
-  raise: (verdict: Verdict, found: number) => Verdict,
+  raise: (verdict: Verdict, found: number, index: number) => Verdict,
   tolerance: number,
 ): ErrorEstimate {
   const verdicts = estimate.verdicts.map((own, i): Verdict => {
-    const verdict = found[i] === 0 ? own : raise(own, found[i]);
+    const verdict = found[i] === 0 ? own : raise(own, found[i], i);
     if (own.bound > tolerance) return verdict;
     return {
       ...verdict,
@@ -174,21 +175,20 @@ export async function review(
   const wantsOpinion =
     solved.some(isSound) && (!isProvisional || isStalling) && isDoubtful(subject, compared);
   const opinions = wantsOpinion ? await secondOpinions(subject, task) : undefined;
-  const ofMesh = compared.map((one, i) =>
-    opinions
-      ? raised(one, opinions[i].errors, withOpinion(one.tails, state.inverseNorm), tolerance)
-      : one,
-  );
-  const meshBound = worstOf(ofMesh);
+  const withOpinions = (findings?: readonly Finding[]) =>
+    compared.map((one, i) => {
+      const raise = withOpinion(one.tails, state.inverseNorm, findings?.[i].errors);
+      return opinions ? raised(one, opinions[i].errors, raise, tolerance) : one;
+    });
 
-  // A second opinion holds the errors of the parts too, so they need sorting out only if it is bad.
-  const allowance =
-    opinions && meshBound <= tolerance
-      ? Infinity
-      : tolerance + (isProvisional ? (firstBound - tolerance) / MESH_DOMINANCE : 0);
+  // A second opinion holds the errors of the parts too, so they need sorting out if, and only if, it is bad.
+  let allowance = tolerance + (isProvisional ? (firstBound - tolerance) / MESH_DOMINANCE : 0);
+  if (opinions && !isProvisional) allowance = worstOf(withOpinions()) <= tolerance ? Infinity : 0;
   const findings = solved.some(isSound)
     ? await checkSolutions(subject, allowance, memory, task)
     : solved.map(() => ({ errors: gauges.map(() => 0), likely: 0, residual: 0 }));
+  const ofMesh = withOpinions(findings);
+  const meshBound = worstOf(ofMesh);
   const { gaussLawMiss = 0 } = memory;
   const floor = gaussLawMiss <= tolerance ? 0 : gaussLawMiss;
   const estimates = ofMesh.map((one, i) => ({

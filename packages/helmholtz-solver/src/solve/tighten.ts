@@ -30,6 +30,9 @@ const STUBBORN = { left: 0.5, below: 0.1 };
 /** Parts that are not blamed are tightened until together they take this share of the tolerance. */
 const UNBLAMED_AIM = 0.04;
 
+/** The noise of an interpolated sum takes a tenth of the tolerance at this norm of the inverse. From bottles. */
+const BEARABLE_INVERSE = 160;
+
 /** The error that each part had when it was last tightened, and by what factor that was. */
 export type Tightenings = { [part in Part]?: { readonly error: number; readonly factor: number } };
 
@@ -94,4 +97,10 @@ export function beforeRefining(care: Care, findings: readonly Finding[], toleran
   const margins = { ...care.margins };
   for (const part of PARTS) margins[part] *= factor;
   return { ...care, margins };
+}
+
+/** The check cannot foresee the sum's error on a finer mesh while the sum is small enough to be direct. */
+export function againstNoise(care: Care, inverseNorm: number): Care {
+  const sum = Math.min(inverseNorm / BEARABLE_INVERSE, MOST_TIGHTENING);
+  return sum > care.margins.sum ? { ...care, margins: { ...care.margins, sum } } : care;
 }
