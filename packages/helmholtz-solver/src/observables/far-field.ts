@@ -8,7 +8,7 @@ import type { TaskOptions } from '../support/task.js';
 import { type Gauge, type Observable, sampleOf, scaledToSum } from './observable.js';
 
 /** The error may be this many times the share that the tails suggest. */
-const SHARE_SAFETY = 2.5;
+export const SHARE_SAFETY = 2.5;
 /** Requested directions that are weaker than this share of the rms, 20 dB, are held to that level. */
 export const WEAKEST = 0.1;
 /** A longer list of directions is judged by this many. */

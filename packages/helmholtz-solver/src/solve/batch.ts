@@ -14,7 +14,10 @@ import { type Settling, StoppingRule } from './stopping.js';
 /** A refinement aims to gain a factor of three or more. One that leaves this share has missed its mark. */
 const STALLED = 0.6;
 
-/** A solve whose head start met its goal still lowers the residual by this. */
+/**
+ * A solve that begins as the lower order's shows only as much of the change as it has resolved. So it
+ * goes this much further if its start met the goal, or if points are read, whose estimate multiplies the change.
+ */
 const OWN_GAIN = 4;
 
 /** How far a batch has come on the session's attempt: what a checkpoint holds. */
@@ -88,8 +91,10 @@ export async function converge(
       },
       asStage(task, 'solve'),
     );
-  let ends = await run(rule.tolerance);
-  // With no step of its own, the solution would be the lower order's, and show no change from it.
+  const further = settlings && observables.length > 1 ? OWN_GAIN : 1;
+  let ends = await run(
+    Math.max(rule.tolerance / further, Math.min(rule.tolerance, TIGHTEST.gmres)),
+  );
   if (settlings && ends.every(({ iterations }) => iterations === 0)) {
     const least = Math.min(...ends.map(({ residual }) => residual));
     ends = await run(Math.max(least / OWN_GAIN, TIGHTEST.gmres));

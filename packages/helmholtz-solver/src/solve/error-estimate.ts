@@ -6,6 +6,7 @@ import { createForcings, scatteredLayers } from '../equation/forcing.js';
 import { iterate } from '../equation/iterate.js';
 import { carryOutliers } from '../equation/recycling.js';
 import { changeOrders } from '../mesh/orders.js';
+import { SHARE_SAFETY } from '../observables/far-field.js';
 import {
   type Comparison,
   compare,
@@ -24,8 +25,8 @@ import type { Session } from './session.js';
 const LUCKY_RESIDUAL = 0.1;
 /** The share of the tolerance that what GMRES leaves at the lower order may put into the estimate, at worst. */
 const LEFTOVER = 0.1;
-/** The share of the change that is charged where the density is smooth: see `Tails`. */
-const USUAL_SHARE = 0.3;
+/** The share of the change that is charged, where the density is smooth (see `Tails`) and at points on creases. */
+const USUAL_SHARE = { farField: 0.3, points: 3 };
 /** That solve goes at most this much further than the other. The change then holds most of what GMRES left. */
 const COARSE_TIGHTENING = 5;
 /** What GMRES left is therefore no more than this many times the change. */
@@ -127,19 +128,13 @@ export async function estimateErrors(
   /** The residual that is enough, if this share of the change counts as error. */
   const enoughFor = (share: number) =>
     Math.max(tight, (LEFTOVER * settings.tolerance) / (share * amplification));
-  // The far field alone is charged less than the whole change.
+  const least = gauges.length > 1 ? USUAL_SHARE.points : 0;
   const shareOf = (comparisons: readonly Comparison[]) =>
-    Math.max(gauges.length > 1 ? 1 : 0, ...comparisons.map(({ tails }) => tails.share));
+    Math.max(least, ...comparisons.map(({ tails }) => tails.share));
 
   let lower =
     grounds.lower ??
-    (await solveLower(
-      session,
-      subject,
-      grounds,
-      enoughFor(gauges.length > 1 ? 1 : USUAL_SHARE),
-      task,
-    ));
+    (await solveLower(session, subject, grounds, enoughFor(least || USUAL_SHARE.farField), task));
   let comparisons = compareOrders(subject, lower);
   const enough = enoughFor(shareOf(comparisons));
   // A head start that ran out of steps gets more, unless they would not mend the solution itself.
@@ -163,13 +158,14 @@ export async function estimateErrors(
     const { converged, reason, residual } = lower.results[i];
     // A solution that began as the lower order's may have an error of GMRES that the change does not hold.
     const isInChange = !grounds.lower && residual <= tight;
+    const hidden = iterationError * Math.max(1, SHARE_SAFETY * comparisons[i].tails.share);
     const verdicts = judged.map(({ [i]: verdict }) => {
       const { change } = verdict;
       if (change === undefined)
         return { ...verdict, bound: Math.max(verdict.error, verdict.bound) };
       const left = Math.min(ITERATION_CAP * change, iterationError);
       const error = Math.hypot(verdict.error, left, change && unseen);
-      const bound = Math.hypot(verdict.bound, isInChange ? left : iterationError);
+      const bound = Math.hypot(verdict.bound, isInChange ? left : hidden);
       return { ...verdict, error, bound: Math.max(error, bound) };
     });
     // Stalling far below the tolerance is only the noise of the fast sum.
