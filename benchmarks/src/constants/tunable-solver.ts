@@ -38,7 +38,10 @@ async function importRewritten(constants: readonly string[]): Promise<Bundle> {
     throw new Error(`The solver's bundle must define each of these once: ${unclear.join(', ')}.`);
   const body = source
     .replace(new RegExp(`(?:^var )?\\b(${constants.join('|')})\\b`, 'gm'), 'tuned.$1')
-    .replace(/(?<=from ")@scatterwave\/[^"]+/g, (name) => pathToFileURL(resolve(name)).href);
+    .replace(
+      /(?<=from "|import\(")@scatterwave\/[^"]+/g,
+      (name) => pathToFileURL(resolve(name)).href,
+    );
   const text = `export const tuned = {};\n${body}\nexport { Equation };\n//# sourceURL=tunable-solver.js`;
   return import(`data:text/javascript;base64,${Buffer.from(text).toString('base64')}`);
 }
