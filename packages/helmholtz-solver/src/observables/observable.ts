@@ -60,6 +60,10 @@ export interface Observable {
 /** Steps of this share of a list fall into no rhythm with the rows of a grid. */
 export const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
+/** Whether any is a field at given places, and not the far field or its stand-in near the surface. */
+export const readsPlaces = (observables: readonly Observable[]): boolean =>
+  observables.some(({ code }) => code === 'FIELD_TOLERANCE_NOT_REACHED');
+
 /** The weights of the norm in which residuals are measured: the nodes' areas, and each emphasis. */
 export function residualWeights(grid: Grid, observables: readonly Observable[]): Float64Array {
   return observables.reduce(

@@ -4,7 +4,7 @@ import { type Solved, scatteredField } from '../check/solved.js';
 import type { Equation } from '../equation/equation.js';
 import { createForcings, type Forcing } from '../equation/forcing.js';
 import { type Effort, iterate } from '../equation/iterate.js';
-import { type Observable, residualWeights } from '../observables/observable.js';
+import { type Observable, readsPlaces, residualWeights } from '../observables/observable.js';
 import type { Excitation } from '../problem/incident.js';
 import { TIGHTEST } from '../problem/settings.js';
 import { asStage, type TaskOptions } from '../support/task.js';
@@ -91,7 +91,7 @@ export async function converge(
       },
       asStage(task, 'solve'),
     );
-  const further = settlings && observables.length > 1 ? OWN_GAIN : 1;
+  const further = settlings && readsPlaces(observables) ? OWN_GAIN : 1;
   let ends = await run(
     Math.max(rule.tolerance / further, Math.min(rule.tolerance, TIGHTEST.gmres)),
   );

@@ -11,6 +11,7 @@ import {
   type Comparison,
   compare,
   type Observable,
+  readsPlaces,
   residualWeights,
   type Verdict,
 } from '../observables/observable.js';
@@ -128,7 +129,7 @@ export async function estimateErrors(
   /** The residual that is enough, if this share of the change counts as error. */
   const enoughFor = (share: number) =>
     Math.max(tight, (LEFTOVER * settings.tolerance) / (share * amplification));
-  const least = gauges.length > 1 ? USUAL_SHARE.points : 0;
+  const least = readsPlaces(grounds.observables) ? USUAL_SHARE.points : 0;
   const shareOf = (comparisons: readonly Comparison[]) =>
     Math.max(least, ...comparisons.map(({ tails }) => tails.share));
 
