@@ -1,7 +1,11 @@
 import { wedge } from './solids.js';
 import { asciiStl, binaryStl, go3, linearElements, msh, obj, ply } from './writers.js';
 
-const elements = { ...linearElements(wedge), names: { 1: 'wall' } };
+const elements = {
+  vertices: wedge.vertices,
+  elements: linearElements(wedge).elements.map((element) => ({ ...element, physicals: [1] })),
+  names: { 1: 'WALL' },
+};
 const g2Triangle = (face) =>
   `200 1 0 0\n3 0\n2 2\n0 0 1 1\n2 2\n0 0 1 1\n${[0, 1, 2, 2].map((k) => `${wedge.vertices[face[k]].join(' ')}\n`).join('')}`;
 

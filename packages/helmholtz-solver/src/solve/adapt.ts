@@ -9,7 +9,7 @@ import type { Excitation } from '../problem/incident.js';
 import { addMultiple, ONE } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { type Attempt, planAttempt } from './attempt.js';
-import { type Batch, type BatchState, solveOnce } from './batch.js';
+import { type Batch, type BatchState, hasStalled, solveOnce } from './batch.js';
 import { conclude } from './conclusion.js';
 import { headStart, MOST_FORESEEN_MARGIN, takesHeadStart } from './head-start.js';
 import { nextAttempt, planWithinMemory } from './next-attempt.js';
@@ -50,9 +50,10 @@ async function decide(
   if (failing.length === 0 || (obstacle && checkBound > tolerance)) return obstacle;
 
   const excess = Math.max(...failing.map(boundOf)) / tolerance;
+  const isStalling = hasStalled(state.rounds, excess);
   state.rounds = [...state.rounds, { excess, unknowns: equation.grid.size }];
   const nextCare = againstNoise(
-    care ?? beforeRefining(attempt, findings, tolerance),
+    care ?? beforeRefining(attempt, findings, tolerance, isStalling),
     state.inverseNorm,
   );
   const next = await nextAttempt(model, equation.mesh, nextCare, failing, state.rounds);

@@ -15,8 +15,8 @@ import { type Settling, StoppingRule } from './stopping.js';
 const STALLED = 0.6;
 
 /**
- * A solve that begins as the lower order's shows only as much of the change as it has resolved. So it
- * goes this much further if its start met the goal, or if points are read, whose estimate multiplies the change.
+ * A solve that begins as another mesh's or order's shows only as much of the change as it has resolved. So it goes
+ * this much further if its start met the goal, and after a head start if points are read, which multiply the change.
  */
 const OWN_GAIN = 4;
 
@@ -95,7 +95,8 @@ export async function converge(
   let ends = await run(
     Math.max(rule.tolerance / further, Math.min(rule.tolerance, TIGHTEST.gmres)),
   );
-  if (settlings && ends.every(({ iterations }) => iterations === 0)) {
+  const isBorrowed = settlings !== undefined || state.rounds.length > 0;
+  if (isBorrowed && ends.every(({ iterations }) => iterations === 0)) {
     const least = Math.min(...ends.map(({ residual }) => residual));
     ends = await run(Math.max(least / OWN_GAIN, TIGHTEST.gmres));
   }

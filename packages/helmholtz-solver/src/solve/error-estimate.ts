@@ -26,8 +26,8 @@ import type { Session } from './session.js';
 const LUCKY_RESIDUAL = 0.1;
 /** The share of the tolerance that what GMRES leaves at the lower order may put into the estimate, at worst. */
 const LEFTOVER = 0.1;
-/** The share of the change that is charged, where the density is smooth (see `Tails`) and at points on creases. */
-const USUAL_SHARE = { farField: 0.3, points: 3 };
+/** The multiple of the change that may be charged at points on creases. */
+const POINT_SHARE = 3;
 /** That solve goes at most this much further than the other. The change then holds most of what GMRES left. */
 const COARSE_TIGHTENING = 5;
 /** What GMRES left is therefore no more than this many times the change. */
@@ -126,23 +126,18 @@ export async function estimateErrors(
   const tight = reached / COARSE_TIGHTENING;
   // A silent field amplifies nothing, or has no size to be amplified against.
   const amplification = Math.max(1, grounds.worstAmplification || 1);
-  /** The residual that is enough, if this share of the change counts as error. */
-  const enoughFor = (share: number) =>
-    Math.max(tight, (LEFTOVER * settings.tolerance) / (share * amplification));
-  const least = readsPlaces(grounds.observables) ? USUAL_SHARE.points : 0;
-  const shareOf = (comparisons: readonly Comparison[]) =>
-    Math.max(least, ...comparisons.map(({ tails }) => tails.share));
+  const least = readsPlaces(grounds.observables) ? POINT_SHARE : 0;
 
-  let lower =
-    grounds.lower ??
-    (await solveLower(session, subject, grounds, enoughFor(least || USUAL_SHARE.farField), task));
+  // One that starts from the solutions must go well past them, or it would show no change.
+  let lower = grounds.lower ?? (await solveLower(session, subject, grounds, tight, task));
   let comparisons = compareOrders(subject, lower);
-  const enough = enoughFor(shareOf(comparisons));
+  const share = Math.max(least, ...comparisons.map(({ tails }) => tails.share));
+  const enough = Math.max(tight, (LEFTOVER * settings.tolerance) / (share * amplification));
   // A head start that ran out of steps gets more, unless they would not mend the solution itself.
   const canGoOn = ({ converged, residual }: GmresResult, i: number) =>
-    residual > enough && (converged || (lower === grounds.lower && isSound(solved[i])));
-  if (lower.results.some(canGoOn)) {
-    lower = await solveLower(session, subject, { ...grounds, lower }, enough, task);
+    residual > enough && (converged || isSound(solved[i]));
+  if (grounds.lower?.results.some(canGoOn)) {
+    lower = await solveLower(session, subject, grounds, enough, task);
     comparisons = compareOrders(subject, lower);
   }
   task.onProgress?.({ stage: 'estimate', fraction: 1 });
@@ -158,7 +153,7 @@ export async function estimateErrors(
   return solved.map(({ iterationError }, i) => {
     const { converged, reason, residual } = lower.results[i];
     // A solution that began as the lower order's may have an error of GMRES that the change does not hold.
-    const isInChange = !grounds.lower && residual <= tight;
+    const isInChange = !grounds.lower;
     const hidden = iterationError * Math.max(1, SHARE_SAFETY * comparisons[i].tails.share);
     const verdicts = judged.map(({ [i]: verdict }) => {
       const { change } = verdict;

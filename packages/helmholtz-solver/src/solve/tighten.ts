@@ -91,9 +91,17 @@ export function tighten(
 }
 
 /** The care for a finer mesh, where no part is blamed: those that may cloud its estimate are tightened. */
-export function beforeRefining(care: Care, findings: readonly Finding[], tolerance: number): Care {
+export function beforeRefining(
+  care: Care,
+  findings: readonly Finding[],
+  tolerance: number,
+  isStalling: boolean,
+): Care {
   const likely = Math.max(...findings.map((finding) => finding.likely));
-  const factor = clamp(likely / (UNBLAMED_AIM * tolerance), 1, MOST_UNBLAMED);
+  // On the tiny elements at a corner, the parts' noise passes for modes that no refinement removes.
+  const factor = isStalling
+    ? MOST_UNBLAMED
+    : clamp(likely / (UNBLAMED_AIM * tolerance), 1, MOST_UNBLAMED);
   const margins = { ...care.margins };
   for (const part of PARTS) margins[part] *= factor;
   return { ...care, margins };
