@@ -95,9 +95,10 @@ export async function solveBatch(
     const { mesh } = last ?? equation;
     const move = (x: Float64Array) => transfer(equation.grid.nodes, mesh, equation.mesh, x);
     equation.recycled = await carryOutliers(last ?? equation, equation, move, task);
+    const isBorrowed = last !== undefined && last.mesh !== equation.mesh;
     last = equation;
     const limits = session.limitsFor(excitations.length);
-    const systems = { equation, limits, settlings: lower?.settlings };
+    const systems = { equation, limits, isBorrowed, settlings: lower?.settlings };
     const ended = { ...(await solveOnce(systems, batch, task)), lower };
     const reviewed = await review(session, equation, ended, batch, memory, task);
     const next = await decide(session, equation, reviewed, state, tightenings);

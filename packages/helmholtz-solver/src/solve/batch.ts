@@ -62,13 +62,15 @@ interface Systems {
   readonly equation: Equation;
   readonly forcings: readonly Forcing[];
   readonly limits: Effort;
+  /** Whether the iterates come from another mesh or order, and not from a checkpoint of this one. */
+  readonly isBorrowed?: boolean;
   /** What the lower order showed, which then need not be measured again. */
   readonly settlings?: readonly (Settling | undefined)[];
 }
 
 /** Runs GMRES until the stopping rule is content. `goal` is the lowest residual that it asked for. */
 export async function converge(
-  { equation, forcings, limits, settlings }: Systems,
+  { equation, forcings, limits, settlings, isBorrowed }: Systems,
   { observables, state, afterIteration }: Batch,
   task: TaskOptions,
 ) {
@@ -95,7 +97,6 @@ export async function converge(
   let ends = await run(
     Math.max(rule.tolerance / further, Math.min(rule.tolerance, TIGHTEST.gmres)),
   );
-  const isBorrowed = settlings !== undefined || state.rounds.length > 0;
   if (isBorrowed && ends.every(({ iterations }) => iterations === 0)) {
     const least = Math.min(...ends.map(({ residual }) => residual));
     ends = await run(Math.max(least / OWN_GAIN, TIGHTEST.gmres));
