@@ -57,11 +57,19 @@ export async function powerOf(outcome: Outcome, task: TaskOptions): Promise<Powe
 
   const { net, gross } = flowThroughSurface(outcome);
   const surface = !incident && gross > MOST_REACTIVE * radiated ? radiated : net;
+  return withCrossSections({ radiated, surface }, incident, outcome.vibrates, impedance);
+}
 
+/** Adds the cross-sections, if the sound is that of a plane wave alone. */
+export function withCrossSections(
+  { radiated, surface }: Power,
+  incident: Outcome['incident'],
+  vibrates: boolean,
+  impedance: number,
+): Power {
   const isPlaneWave =
     typeof incident === 'object' && !isCustom(incident) && incident.kind === 'plane-wave';
-  if (!isPlaneWave || outcome.vibrates || modulus(incident.amplitude) === 0)
-    return { radiated, surface };
+  if (!isPlaneWave || vibrates || modulus(incident.amplitude) === 0) return { radiated, surface };
   const intensity = modulus(incident.amplitude) ** 2 / (2 * impedance);
   return {
     radiated,

@@ -1,13 +1,13 @@
 // From interpolated values to what users read.
 import { counted } from '@scatterwave/support';
-import type { Power } from '../fields/power.js';
+import { type Power, withCrossSections } from '../fields/power.js';
 import type { SurfaceField } from '../fields/surface-field.js';
 import { DEEPEST_SHADOW } from '../observables/point-weights.js';
-import { type IncidentField, isCustom } from '../problem/incident.js';
+import type { IncidentField } from '../problem/incident.js';
 import { imagesOf } from '../problem/mirrors.js';
 import { impedanceOf } from '../problem/region.js';
 import type { SampleRecord } from '../storage/sample-record.js';
-import { modulus, modulusAt, squaredIntegral } from '../support/complex.js';
+import { modulusAt, squaredIntegral } from '../support/complex.js';
 import type { Warning } from '../support/warning.js';
 import type { Kind, Layout } from './layout.js';
 import type { PointValues } from './sampling.js';
@@ -30,17 +30,8 @@ function powerOf(layout: Layout, sphere: Float64Array, flow: number, incident?: 
   const overSphere = squaredIntegral(sphere, layout.solidAngles);
   const radiated = (perPressure * overSphere) / imagesOf(exterior.mirrors).length;
   const surface = incident ? flow * radiated : radiated;
-  const isPlaneWave = incident && !isCustom(incident) && incident.kind === 'plane-wave';
   const vibrates = interfaces.some(({ conditions }) => conditions.some((one) => one.velocity));
-  const intensity = isPlaneWave ? perPressure * modulus(incident.amplitude) ** 2 : 0;
-  if (vibrates || intensity === 0) return { radiated, surface };
-  return {
-    radiated,
-    surface,
-    scatteringCrossSection: radiated / intensity,
-    absorptionCrossSection: 0 - surface / intensity,
-    extinctionCrossSection: (radiated - surface) / intensity,
-  };
+  return withCrossSections({ radiated, surface }, incident, vibrates, impedanceOf(exterior));
 }
 
 export async function outputsOf(
