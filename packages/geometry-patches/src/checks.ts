@@ -6,7 +6,7 @@ import {
   invalidArgument,
   scaled,
 } from '@scatterwave/support';
-import type { Interval, Vec3 } from './types.js';
+import type { Interval, Plane, Vec3 } from './types.js';
 
 /** The `code` of an error that this package throws. */
 export type ErrorCode = 'INVALID_ARGUMENT' | 'TOO_LARGE';
@@ -45,6 +45,14 @@ export function unitAlong(name: string, value: ArrayLike<number>): Vec3 {
     throw invalidArgument(`${name} is ${describe(value)}; give a vector that is not zero.`);
   }
   return scaled(vector, inverse);
+}
+
+/** The plane with a unit normal. */
+export function checkPlane(plane: Plane): Plane {
+  return {
+    point: checkVector("The plane's point", plane?.point),
+    normal: unitAlong("The plane's normal", plane.normal),
+  };
 }
 
 export function checkInterval(name: string, value: Interval): Interval {

@@ -7,10 +7,10 @@ import {
   invalidArgument,
   scaled,
 } from '@scatterwave/support';
-import { unitAlong } from './checks.js';
+import { checkPlane, unitAlong } from './checks.js';
 import { flipPatch, makePatch } from './patch.js';
 import { checkSurface } from './surface.js';
-import type { Patch, Surface, Vec3 } from './types.js';
+import type { Patch, Plane, Surface, Vec3 } from './types.js';
 
 /** The steps of `transform`, which are applied in this order. */
 export interface Transform {
@@ -57,6 +57,14 @@ export function transform(surface: Surface, steps: Transform): Surface {
   shift = addScaled(shift, 1, checkVector('translate', translate));
   const patches = checkSurface(surface).patches.map((patch) => mapPatch(patch, columns, shift));
   return { patches, groups: surface.groups };
+}
+
+/**
+ * The mirror image of a surface, patch for patch, with its normals still into the fluid: the image of
+ * the point at (u, v) is at (-u, v).
+ */
+export function reflectSurface(surface: Surface, plane: Plane): Surface {
+  return transform(surface, { mirror: checkPlane(plane) });
 }
 
 /** Rodrigues' formula. */

@@ -36,5 +36,11 @@ export interface Bounds {
   readonly max: Vec3;
 }
 
+/** A plane, by any point of it and a normal of any length. */
+export interface Plane {
+  readonly point: Vec3;
+  readonly normal: Vec3;
+}
+
 /** An edge of a patch: `'u0'` is where u = -1, `'u1'` where u = +1, and likewise for v. */
 export type Side = 'u0' | 'u1' | 'v0' | 'v1';
