@@ -1,9 +1,26 @@
 import { chebyshevCoefficients, chebyshevNodes } from '@scatterwave/chebyshev';
-import { type Border, between, gap, line, type Point, SHARES } from './polygon.js';
+import {
+  type Border,
+  between,
+  gap,
+  linesThrough,
+  middleOf,
+  type Point,
+  SHARES,
+} from './polygon.js';
 import { nearestRoot } from './root.js';
 
 /** The height above the plane over a chart, which is about 1 across. */
-export type Height = (point: Point) => number;
+type Height = (point: Point) => number;
+
+/** What the cut is sought on. */
+export interface Terrain {
+  readonly height: Height;
+  /** Whether a point of the cut is on the patch, whose polynomial goes on beyond its rim. */
+  readonly holds: (point: Point) => boolean;
+  /** The error allowed on the chart. */
+  readonly tolerance: number;
+}
 
 /** The zero nearest to a point, at a right angle to a direction that has the heights on its left. */
 function zeroBeside(height: Height, point: Point, direction: Point, reach: number): Point {
@@ -47,13 +64,10 @@ function arc(height: Height, from: Point, to: Point): Border {
 
 const NODES = Array.from(chebyshevNodes(28), (x) => (x + 1) / 2);
 
-/** Whether a polynomial of the degree that a piece may have follows an arc to `tolerance`. */
-function isSmooth({ at }: Border, tolerance: number): boolean {
-  const points = NODES.map(at);
+/** Whether a polynomial of the degree that a piece may have follows the points at `NODES`. */
+function isSmooth(points: readonly Point[], tolerance: number): boolean {
   return [0, 1].every((axis) => {
-    const values = points.map((point) => point[axis]);
-    if (values.some(Number.isNaN)) return false;
-    const tail = chebyshevCoefficients(values).subarray(-3);
+    const tail = chebyshevCoefficients(points.map((point) => point[axis])).subarray(-3);
     return tail.every((term) => Math.abs(term) <= tolerance);
   });
 }
@@ -63,18 +77,15 @@ const MAX_HALVINGS = 20;
 const MAX_ARCS = 48;
 
 /** Smooth arcs of zero height that lead from one point to another, if there are any. */
-export function arcsBetween(
-  height: Height,
-  from: Point,
-  to: Point,
-  tolerance: number,
-): Border[] | undefined {
+export function arcsBetween(terrain: Terrain, from: Point, to: Point): Border[] | undefined {
+  const { height, holds, tolerance } = terrain;
   const arcs: Border[] = [];
   const follow = (part: Border, depth: number): boolean => {
-    if (Number.isNaN(part.outline[SHARES.indexOf(0.5)][0])) return false;
-    if (isSmooth(part, tolerance)) return arcs.push(part) <= MAX_ARCS;
+    if (!holds(middleOf(part))) return false;
+    const points = NODES.map(part.at);
+    if (points.every(holds) && isSmooth(points, tolerance)) return arcs.push(part) <= MAX_ARCS;
     return depth < MAX_HALVINGS && !!part.halves?.().every((half) => follow(half, depth + 1));
   };
-  if (gap(from, to) <= tolerance) return gap(from, to) > 0 ? [line(from, to)] : [];
+  if (gap(from, to) <= tolerance) return linesThrough([from, to]);
   return follow(arc(height, from, to), 0) ? arcs : undefined;
 }

@@ -4,7 +4,8 @@ import { evaluatePatch } from '../evaluate.js';
 import { patchLengths } from '../measure.js';
 import { splitPatch } from '../split.js';
 import type { Patch } from '../types.js';
-import { type Chart, chartOf, collapsedEdge } from './chart.js';
+import type { Terrain } from './arcs.js';
+import { type Chart, chartsOf } from './chart.js';
 import { cutFlat } from './flat.js';
 import {
   type Blade,
@@ -66,15 +67,13 @@ function cutCell(cell: Patch, blade: Blade, allowed: number, depth: number): Pat
   const saddles = cleared.inner.filter(({ height }) => Math.abs(height) <= touch).map((s) => s.at);
   const level = snapped(cleared.level, touch, saddles[0]);
   const stretches = stretchesAbove(level, cleared.edges.flat(), touch);
-  const collapsed = cleared === plain ? collapsedEdge(cell, allowed) : undefined;
+  const touches = (at: Point) => Math.abs(heightAt(plain.level, at)) <= touch;
   let missed: Point | undefined;
-  for (const edge of collapsed === undefined ? [undefined] : [collapsed, undefined]) {
-    const chart = chartOf(cell, edge);
+  for (const chart of chartsOf(cell, allowed, touches)) {
     const regions = regionsOf(
-      (place) => heightAt(level, chart.parameters(place)),
+      terrainOf(level, chart, touch, allowed),
       stretches.map((stretch) => stretch.map(chart.place)),
       saddles.slice(0, 4).map(chart.place),
-      allowed / chart.scale,
     );
     if (!regions) continue;
     // A closed curve, which the rim does not show, goes round a summit or a pit.
@@ -83,7 +82,8 @@ function cutCell(cell: Patch, blade: Blade, allowed: number, depth: number): Pat
         ? cleared.edges.flat().some(({ height }) => height > touch)
         : regions.some((region) => encloses(region, chart.place(at)));
     missed = cleared.inner.find(
-      ({ at, height }) => Math.abs(height) > touch && isKept(at) !== height > 0,
+      ({ at, height }) =>
+        Math.abs(height) > touch && reachOf(at) < 1 - 1e-7 && isKept(at) !== height > 0,
     )?.at;
     const pieces = !missed && stretches.length > 0 && piecesOf(cell, chart, regions, allowed);
     if (pieces) return pieces;
@@ -91,6 +91,24 @@ function cutCell(cell: Patch, blade: Blade, allowed: number, depth: number): Pat
   return divide(cell, missed, [...saddles, ...stretches.flat()]).flatMap((part) =>
     cutCell(part, blade, allowed, depth + 1),
   );
+}
+
+const reachOf = ([u, v]: Point) => Math.max(Math.abs(u), Math.abs(v));
+
+function terrainOf(level: Level, chart: Chart, touch: number, allowed: number): Terrain {
+  const clamp = (x: number) => Math.max(-1, Math.min(1, x));
+  return {
+    height: (place) => heightAt(level, chart.parameters(place)),
+    holds: (place) => {
+      const at = chart.parameters(place);
+      if (!(reachOf(at) > 1)) return reachOf(at) <= 1;
+      // The cut may stray over the rim where that touches the plane.
+      return (
+        reachOf(at) < 1.01 && Math.abs(heightAt(level, [clamp(at[0]), clamp(at[1])])) <= 2 * touch
+      );
+    },
+    tolerance: allowed / chart.scale,
+  };
 }
 
 /** The survey of a level that has the same signs, and is not zero all along any edge. */
@@ -115,7 +133,7 @@ function piecesOf(
 ): Patch[] | undefined {
   const pieces: Patch[] = [];
   for (const region of regions) {
-    const quads = quadsOf(region);
+    const quads = quadsOf(region, chart.admits);
     if (!quads) return undefined;
     for (const borders of quads) {
       const piece = fitPiece(cell, chart, borders, allowed);

@@ -19,6 +19,8 @@ export type Polygon = readonly Border[];
 /** Where shapes are judged. The close pairs at the ends show the angles at the corners. */
 export const SHARES = [0, 0.01, 0.25, 0.5, 0.75, 0.99, 1];
 
+export const middleOf = ({ outline }: Border): Point => outline[SHARES.length >> 1];
+
 export const between = (a: Point, b: Point, share: number): Point => [
   a[0] + share * (b[0] - a[0]),
   a[1] + share * (b[1] - a[1]),

@@ -5,6 +5,7 @@ import {
   gap,
   inner,
   line,
+  middleOf,
   type Point,
   type Polygon,
   SHARES,
@@ -55,38 +56,44 @@ function costOf(borders: Polygon): number {
 }
 
 /** The height of an arc over its chord, as a share of the chord. */
-function bulgeOf({ from, to, outline, halves }: Border): number {
-  return halves ? Math.abs(wedge(from, to, outline[SHARES.indexOf(0.5)])) / gap(from, to) ** 2 : 0;
+function bulgeOf(border: Border): number {
+  const { from, to, halves } = border;
+  return halves ? Math.abs(wedge(from, to, middleOf(border))) / gap(from, to) ** 2 : 0;
 }
 
+/** Whether four borders, of which one may be a point, are allowed to make a piece. */
+export type Rule = (borders: Polygon) => boolean;
+
 /** A polygon as one piece; a triangle collapses at the corner that suits it best. */
-function asQuad(polygon: Polygon): Quad {
-  if (polygon.length === 4) return { borders: polygon, cost: costOf(polygon) };
-  let best: Quad = { borders: polygon, cost: Infinity };
-  for (let k = 0; polygon.length === 3 && k < 3; k++) {
+function asQuad(polygon: Polygon, admits: Rule): Quad {
+  const collapsed = (k: number) => {
     const [base, right, left] = [0, 1, 2].map((step) => polygon[(k + step) % 3]);
-    const borders = [base, right, line(right.to, right.to), left];
-    const cost = costOf(borders);
+    return [base, right, line(right.to, right.to), left];
+  };
+  const choices = polygon.length === 3 ? [0, 1, 2].map(collapsed) : [polygon];
+  let best: Quad = { borders: polygon, cost: Infinity };
+  for (const borders of choices) {
+    const cost = borders.length === 4 && admits(borders) ? costOf(borders) : Infinity;
     if (cost < best.cost) best = { borders, cost };
   }
   return best;
 }
 
 /** What a polygon is likely to cost once it is divided. */
-function estimate(polygon: Polygon): number {
+function estimate(polygon: Polygon, admits: Rule): number {
   const angles = anglesOf(polygon);
   const blunt = angles.filter((angle) => angle > 0.85 * Math.PI).length;
   const sharp = angles.reduce((sum, angle) => sum + (angle < 1 ? skewCost(angle) : 0), 0);
   const lengths = polygon.map(({ from, to }) => gap(from, to));
+  const fan = (a: Point, b: Point) => wedge(polygon[0].from, a, b);
   const area = polygon.reduce(
-    (sum, { from, to, outline }) =>
-      sum + wedge(polygon[0].from, from, outline[3]) + wedge(polygon[0].from, outline[3], to),
+    (sum, border) => sum + fan(border.from, middleOf(border)) + fan(middleOf(border), border.to),
     0,
   );
   const stretch = STRETCH * Math.log((2 * Math.max(...lengths) ** 2) / Math.abs(area)) ** 2;
   const pieces = Math.max(2, polygon.length / 2 - 0.5, blunt + 1);
   const divided = pieces * (1.5 + stretch) + sharp;
-  return Math.min(asQuad(polygon).cost, divided + (polygon.length <= 4 ? 1 : 0));
+  return Math.min(asQuad(polygon, admits).cost, divided + (polygon.length <= 4 ? 1 : 0));
 }
 
 /** The ways to put a corner on a border: in its middle, or on a line at the foot of another corner. */
@@ -141,16 +148,22 @@ function isInside(parts: readonly Polygon[]): boolean {
 }
 
 /** Few well-shaped quadrilaterals that tile a polygon, or nothing if none were found. */
-export function quadsOf(polygon: Polygon, depth = polygon.length + 2): Polygon[] | undefined {
-  const whole = asQuad(polygon);
+export function quadsOf(
+  polygon: Polygon,
+  admits: Rule = () => true,
+  depth = polygon.length + 2,
+): Polygon[] | undefined {
+  const whole = asQuad(polygon, admits);
   const unsplit = whole.cost < Infinity ? [whole.borders] : undefined;
   if (whole.cost <= 2 || depth === 0) return unsplit;
   let [best, least]: [Polygon[] | undefined, number] = [undefined, whole.cost];
   for (const parts of divisions(polygon)) {
-    const cost = isInside(parts) ? estimate(parts[0]) + estimate(parts[1]) : Infinity;
+    const cost = isInside(parts)
+      ? estimate(parts[0], admits) + estimate(parts[1], admits)
+      : Infinity;
     if (cost < least) [best, least] = [parts, cost];
   }
-  const one = best && quadsOf(best[0], depth - 1);
-  const other = best && one && quadsOf(best[1], depth - 1);
+  const one = best && quadsOf(best[0], admits, depth - 1);
+  const other = best && one && quadsOf(best[1], admits, depth - 1);
   return one && other ? [...one, ...other] : unsplit;
 }

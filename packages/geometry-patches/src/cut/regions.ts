@@ -1,4 +1,4 @@
-import { arcsBetween, type Height } from './arcs.js';
+import { arcsBetween, type Terrain } from './arcs.js';
 import { type Border, gap, linesThrough, type Point, type Polygon } from './polygon.js';
 
 /**
@@ -6,19 +6,18 @@ import { type Border, gap, linesThrough, type Point, type Polygon } from './poly
  * or nothing if some arc is not found. The cut may turn a corner at one of the `saddles`.
  */
 export function regionsOf(
-  height: Height,
+  terrain: Terrain,
   stretches: readonly (readonly Point[])[],
   saddles: readonly Point[],
-  tolerance: number,
 ): Polygon[] | undefined {
   const join = (from: Point, to: Point): Border[] | undefined => {
     for (const saddle of saddles) {
       if (Math.min(gap(from, saddle), gap(to, saddle)) < 1e-6) continue;
-      const first = arcsBetween(height, from, saddle, tolerance);
-      const second = first && arcsBetween(height, saddle, to, tolerance);
+      const first = arcsBetween(terrain, from, saddle);
+      const second = first && arcsBetween(terrain, saddle, to);
       if (first && second) return [...first, ...second];
     }
-    return arcsBetween(height, from, to, tolerance);
+    return arcsBetween(terrain, from, to);
   };
   const regions: Polygon[] = [];
   const left = new Set(stretches);
