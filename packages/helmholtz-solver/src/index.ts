@@ -22,7 +22,7 @@ export {
   planeWave,
   pointSources,
 } from './problem/incident.js';
-export type { Body, Boundary, Medium, Plane, VelocityField } from './problem/options.js';
+export type { Axis, Body, Boundary, Medium, Plane, VelocityField } from './problem/options.js';
 export type { DiscretizationOptions } from './problem/settings.js';
 export type { Assessment } from './solution/assessment.js';
 export { type LoadOptions, loadSolution, type Solution } from './solution/solution.js';

@@ -1,10 +1,9 @@
 // A problem at one frequency is a sweep of one.
 
 import { checkTask } from '@scatterwave/support';
-import { MODEL_KEYS } from './equation/model.js';
 import type { ProblemEstimate } from './solve/size.js';
 import type { TaskOptions } from './support/task.js';
-import { createSweep, type SweepOptions } from './sweep/frequencies.js';
+import { createSweep, SWEEP_KEYS, type SweepOptions } from './sweep/frequencies.js';
 import type { Solver } from './sweep/solver.js';
 
 /** A scattering or radiation problem at one frequency. */
@@ -14,7 +13,7 @@ export interface SolverOptions extends SweepOptions, TaskOptions {
 }
 
 function split(options: SolverOptions) {
-  checkTask(options, ['wavenumber', ...MODEL_KEYS]);
+  checkTask(options, ['wavenumber', ...SWEEP_KEYS]);
   const { wavenumber, signal, onProgress, ...rest } = options;
   return { sweep: createSweep(rest), wavenumber, task: { signal, onProgress } };
 }

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { createMatrix } from '../src/dense/backend.js';
 import { selectDenseBackend } from '../src/dense/select-backend.js';
 import { Equation } from '../src/equation/equation.js';
-import { createModel, tune } from '../src/equation/model.js';
+import { createModels, tune } from '../src/equation/model.js';
 import { galerkinMatrix } from '../src/preconditioner/galerkin.js';
 import { modeCount, prolong, restrict } from '../src/preconditioner/mode-space.js';
 import { spaceFor } from '../src/preconditioner/plan.js';
@@ -54,7 +54,7 @@ async function mixedEquation(engine) {
     acceleration: { method: 'direct' },
     tolerance: 1e-2,
   };
-  const model = tune(createModel({ ...options, ...engine }), 5);
+  const model = tune(createModels({ ...options, ...engine }).even, 5);
   return Equation.create(model, (await firstAttempt(model, {})).fine, {});
 }
 

@@ -3,7 +3,7 @@ import { randomComplex, relativeError, solveAxisymmetric } from '@scatterwave/te
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { Equation } from '../src/equation/equation.js';
 import { iterate } from '../src/equation/iterate.js';
-import { createModel, tune } from '../src/equation/model.js';
+import { createModels, tune } from '../src/equation/model.js';
 import { createSweep, estimateProblem, pointSources } from '../src/index.js';
 import { Preconditioning } from '../src/preconditioner/preconditioning.js';
 import { firstAttempt } from '../src/solve/attempt.js';
@@ -27,7 +27,7 @@ const pipe = {
 const LIMITS = { maxIterations: 1000, restart: 500, tolerance: 1e-5 };
 
 async function equationsOf(options, wavenumber) {
-  const model = tune(createModel({ ...pipe, ...options }), wavenumber);
+  const model = tune(createModels({ ...pipe, ...options }).even, wavenumber);
   const { fine, coarse } = await firstAttempt(model, {});
   return [await Equation.create(model, coarse, {}), await Equation.create(model, fine, {})];
 }

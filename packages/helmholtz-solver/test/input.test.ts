@@ -33,7 +33,7 @@ describe('createSolver refuses', () => {
     [{ discretization: { order: 2.5 } }, /discretization.order is 2.5/],
     [{ backend: 'gpu' }, /backend is "gpu"/],
     [{ medium: { density: 0 } }, /medium.density is 0/],
-    [{ bodies: [] }, /bodies is \[\]/],
+    [{ bodies: 'ball' }, /bodies is "ball"/],
     [{ bodies: [null] }, /bodies\[0\] is null/],
     [{ bodies: [{ boundary: 'soft' }] }, /surface is undefined/],
     [{ bodies: [ball(undefined)] }, /boundary is undefined/],
@@ -93,10 +93,10 @@ describe('createSolver refuses', () => {
     );
   });
 
-  it('a body through the plane', async () => {
+  it('a body behind the plane', async () => {
     for (const call of [createSolver, estimateProblem]) {
-      await expect(call({ ...base, plane: ground })).rejects.toMatchObject(
-        refusal('BODY_CROSSES_PLANE', /-0.5/),
+      await expect(call({ ...base, plane: { ...ground, point: [0, 0, 2] } })).rejects.toMatchObject(
+        refusal('BODY_CROSSES_PLANE', /wholly behind the plane/),
       );
     }
   });

@@ -1,4 +1,4 @@
-import { sphere } from '@scatterwave/geometry-patches';
+import { box, sphere, transform } from '@scatterwave/geometry-patches';
 import { fibonacciDirections } from '@scatterwave/test-fixtures';
 import { createSolver, planeWave } from '../src/index.js';
 
@@ -13,6 +13,10 @@ export const ball = (boundary, center = [0, 0, 0], radius = 1) => ({
   surface: sphere({ radius, center }),
   boundary,
 });
+
+export const boxAt = (size, translate) => transform(box({ size }), { translate });
+
+export const HARD_GROUND = { point: [0, 0, 0], normal: [0, 0, 1], boundary: 'hard' } as const;
 
 /** Runs `use` with a one-thread solver, and disposes of it. */
 export async function withSolver(options, use) {

@@ -82,6 +82,7 @@ export interface Integrals {
   readonly wavenumber: number;
   readonly tolerance: number;
   readonly targets: Float64Array;
+  /** Whether the first targets are the nodes, in their order. */
   readonly targetsAreNodes: boolean;
   /** Both empty when nothing is folded. */
   readonly foldedPoints: Float64Array;
@@ -138,7 +139,7 @@ export function checkIntegrals(options: QuadratureOptions, ownKeys: readonly str
     wavenumber: checkRange('wavenumber', options.wavenumber, 0, Infinity),
     tolerance: checkRange('tolerance', options.tolerance, 1e-12, 0.1),
     targets,
-    targetsAreNodes: targets === grid.points,
+    targetsAreNodes: targets === grid.points || grid.points.every((x, i) => x === targets[i]),
     foldedPoints: folded?.points ?? new Float64Array(0),
     foldedFactors: folded?.factors ?? new Float64Array(0),
     polar: checkRule(rule),

@@ -32,7 +32,9 @@ async function leakOn(
   { signal }: TaskOptions,
 ) {
   const { wavenumber, region } = model.kernel;
-  const open = kernelOf({ ...region, mirrors: [] }, wavenumber);
+  // The identity needs closed surfaces, and no other image.
+  const mirrors = [...new Set(model.problem.interfaces.flatMap(({ joins }) => joins))];
+  const open = kernelOf({ ...region, mirrors }, wavenumber);
   const steps = grid.weights.map((weight) => DERIVATIVE_STEP * Math.sqrt(weight));
   const shifted = (sign: number) =>
     evaluateIncident(
@@ -53,7 +55,7 @@ async function leakOn(
   });
   const kr = bandwidthOf(own, open);
   const options = { ...model.settings.engine, signal, tolerance: LEAK_ACCURACY };
-  const directions = normDirections(kr, LEAK_DIRECTIONS);
+  const directions = normDirections(own, open, LEAK_DIRECTIONS);
   const [leak] = await farFields(grid, [{ single, double }], directions, open, options);
   return { leak, least: (LEAST_LEAK * strength) / (4 * Math.PI * Math.max(1, kr)) };
 }

@@ -56,7 +56,7 @@ export async function checkSolutions(
   task: TaskOptions,
 ): Promise<Finding[]> {
   const { equation, solved, gauges, weights } = subject;
-  const { grid, model } = equation;
+  const { mesh, grid, model } = equation;
   const { tolerance } = model.settings;
   const sample = sampleNodes(
     { ...grid, weights },
@@ -64,7 +64,9 @@ export async function checkSolutions(
   );
   memory.gaussLawMiss ??= await gaussLawMiss(
     equation,
-    sample.nodes.filter((_, i) => i % GAUSS_STRIDE === 0),
+    sample.nodes
+      .filter((_, i) => !mesh[sample.elements[i]].root.iface.isFlush)
+      .filter((_, i) => i % GAUSS_STRIDE === 0),
     task,
   );
   const sampled = await identityResiduals(equation, solved, sample, task);

@@ -1,4 +1,5 @@
 import type { Equation } from '../equation/equation.js';
+import { radiating } from '../potentials/flush.js';
 import { evaluateIncident } from '../potentials/kernel.js';
 import { toSources } from '../potentials/layers.js';
 import { PlainSum } from '../potentials/plain-sum.js';
@@ -30,7 +31,7 @@ export async function splitResiduals(
   const exactSum = new PlainSum(grid, rows.points, model.kernel, reference);
   const plain = await exactSum
     .apply(
-      layers.map((one) => toSources(grid, one)),
+      layers.map((one) => toSources(grid, radiating(grid, one, model.kernel))),
       { signal },
     )
     .finally(() => exactSum.release());
@@ -48,7 +49,7 @@ export async function splitResiduals(
     1,
     signal,
   );
-  const inner = rows.images[0].folded;
+  const inner = rows.inner;
   const within =
     inner &&
     (await layerPotentials(grid, layers, inner.points, model.kernel, reference, { signal }));

@@ -8,6 +8,7 @@ import { changeOrders } from '../mesh/orders.js';
 import { evaluateIncident, kernelOf } from '../potentials/kernel.js';
 import type { Numerics } from '../potentials/layers.js';
 import { layerPotentials } from '../potentials/potential.js';
+import { isSymmetry, type Mirror } from '../problem/mirrors.js';
 import { evenMargins, TIGHTEST, tolerancesFor } from '../problem/settings.js';
 import { ZERO } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
@@ -94,7 +95,7 @@ function allNodes({ size, offsets, patches }: Grid): NodeSample {
 
 /**
  * The reference shares the quadrature's code with the solve, so it is itself held against Gauss's law:
- * at k = 0 the double layer of 1 is -1/2. Gives the median miss, which a crack at a seam does not move.
+ * at k = 0 the double layer of 1 is -1/2 on a closed surface. Gives the median miss, which a crack at a seam does not move.
  */
 export async function gaussLawMiss(
   equation: Equation,
@@ -102,7 +103,16 @@ export async function gaussLawMiss(
   { signal }: TaskOptions,
 ): Promise<number> {
   const { grid, model } = equation;
-  const laplace = kernelOf({ ...model.kernel.region, mirrors: [] }, 0);
+  const { exterior, interfaces } = model.problem;
+  const isOpenAt = (mirror: Mirror) =>
+    interfaces.some(
+      ({ joins, isFlush }) => joins.includes(mirror) || (isFlush && !isSymmetry(mirror)),
+    );
+  const mirrors = exterior.mirrors
+    .filter(isOpenAt)
+    .map((mirror): Mirror => ({ ...mirror, sign: 1 }));
+  const laplace = kernelOf({ ...exterior, mirrors }, 0);
+  if (nodes.length === 0) return 0;
   const double = new Float64Array(2 * grid.size).map((_, i) => 1 - (i % 2));
   const [values] = await layerPotentials(
     grid,

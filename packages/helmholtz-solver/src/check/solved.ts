@@ -35,6 +35,7 @@ export function scatteredField(
   return {
     ...{ grid, numerics, kernel: model.kernel, tolerance: model.settings.tolerance },
     bodies: forcing.representations,
+    bodyNumbers: model.problem.interfaces.map(({ body }) => body),
     incident: forcing.excitation.incident,
     bodyOfPatch: bodyIndices(mesh, model.problem),
     creaseAngles: creaseAnglesOf(mesh),

@@ -4,6 +4,7 @@ import type { Terms } from '../formulations/body-formulation.js';
 import type { ElementMesh } from '../mesh/element.js';
 import { type Numerics, perElement } from '../potentials/layers.js';
 import { LayerOperator } from '../potentials/operator.js';
+import { Parts } from '../potentials/parts.js';
 import { createRows, type InnerPoints, type Rows } from '../potentials/rows.js';
 import { searchOf } from '../problem/interface.js';
 import { complex, modulusAt } from '../support/complex.js';
@@ -61,11 +62,20 @@ export async function placeRows(
   { mesh, grid, testsInnerPoints }: Discretization,
   options: { readonly signal?: AbortSignal; readonly assumeThick?: boolean },
 ): Promise<Rows> {
-  const inner = await placeInnerPoints(model, mesh, grid, options);
+  const { unfolded } = model.problem;
+  const parts = new Parts(grid, 2 ** unfolded.length);
+  const first = mesh.slice(0, parts.base.patches.length);
+  const inner = await placeInnerPoints(model, first, parts.base, options);
   if (inner && testsInnerPoints && !options.assumeThick) {
-    for (const node of strayNodes(mesh, grid, inner)) inner.factors.fill(0, 2 * node, 2 * node + 2);
+    for (const node of strayNodes(first, parts.base, inner))
+      inner.factors.fill(0, 2 * node, 2 * node + 2);
   }
-  return createRows(grid, inner?.factors.some(Boolean) ? inner : undefined, model.kernel);
+  return createRows(
+    parts,
+    unfolded,
+    inner?.factors.some(Boolean) ? inner : undefined,
+    model.kernel,
+  );
 }
 
 /** The linear system on one mesh: the jump of the double layer, and the exterior's operator. */

@@ -42,12 +42,13 @@ export async function createForcings(
   const parts = [];
   for (const excitation of excitations) {
     const { incident, vibrates } = excitation;
-    // The rows add the images themselves.
+    // The rows add the images themselves, though in a plane of symmetry the field is its own image.
     const field = incident
       ? potential.rows.collect(
           await inFreeSpace(incident, potential.rows.points, kernel.wavenumber),
         )
       : new Float64Array(2 * grid.size);
+    if (kernel.copies > 1) for (let i = 0; i < field.length; i++) field[i] /= kernel.copies;
     let single = vibrates ? wallDensity(equation) : undefined;
     const known = { mesh, grid, field, single: () => (single ??= new Float64Array(field.length)) };
     const representations = problem.interfaces.map((iface) =>

@@ -10,12 +10,20 @@ import {
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { BoxTree, distanceToBox, includeBox, vectorAt } from '@scatterwave/support';
 import { geometryTolerance } from '../mesh/element.js';
+import { flushPatches } from '../potentials/flush.js';
+import type { Kernel } from '../potentials/kernel.js';
+import { extentOf, mirrorsTouched, withImages } from '../problem/contact.js';
 import { ruleOf } from '../support/modes.js';
 import type { ScatteredField } from './outcome.js';
+
+/** A share of a body's diameter that is well above any gap to a mirror that counts as contact. */
+const OPEN_GAP = 1e-3;
 
 /** A body, with an index of its own once a point has come near it. */
 interface Solid {
   readonly patches: Patch[];
+  /** If it is, nothing lies inside it. */
+  readonly isFlush: boolean;
   index?: SurfaceIndex;
 }
 
@@ -55,16 +63,17 @@ class Locator {
 
   constructor(
     private readonly grid: Grid,
+    private readonly kernel: Kernel,
     bodyOfPatch: Uint32Array,
     tolerance: number,
   ) {
     this.index = createSurfaceIndex({ patches: grid.patches, groups: [] });
     const bodies: Solid[] = [];
     grid.patches.forEach((patch, i) => {
-      bodies[bodyOfPatch[i]] ??= { patches: [] };
+      bodies[bodyOfPatch[i]] ??= { patches: [], isFlush: flushPatches(grid, kernel).has(i) };
       bodies[bodyOfPatch[i]].patches.push(patch);
     });
-    if (bodies.length === 1) bodies[0].index = this.index;
+    if (bodies.length === 1 && kernel.images.length === 1) bodies[0].index = this.index;
     this.bodies = bodies;
     this.tree = new BoxTree(boxesAround(bodies));
     const longest = grid.patches.reduce((most, patch) => Math.max(most, ...patchLengths(patch)), 0);
@@ -106,7 +115,8 @@ class Locator {
     // Each body is asked alone, so that no ray runs on through the others.
     const inside = new Uint8Array(points.length / 3);
     for (const [solid, owners] of inBoxes) {
-      solid.index ??= createSurfaceIndex({ patches: solid.patches, groups: [] });
+      if (solid.isFlush) continue;
+      solid.index ??= this.closedIndex(solid.patches);
       const own = new Float64Array(3 * owners.length);
       for (let k = 0; k < own.length; k++) own[k] = points[3 * owners[(k / 3) | 0] + (k % 3)];
       const flags = solid.index.contains(own);
@@ -145,6 +155,16 @@ class Locator {
     });
   }
 
+  /** A body may be open where it meets its images. */
+  private closedIndex(patches: readonly Patch[]): SurfaceIndex {
+    const { mirrors } = this.kernel.region;
+    const joins =
+      mirrors.length > 0
+        ? mirrorsTouched(patches, mirrors, OPEN_GAP * extentOf(patches).diameter)
+        : [];
+    return createSurfaceIndex({ patches: withImages(patches, joins), groups: [] });
+  }
+
   /** Moves a surface point into the fluid. In a re-entrant corner that takes a step off each face. */
   private liftOff(start: SurfacePoint): Vec3 {
     let point = start.point;
@@ -161,8 +181,8 @@ class Locator {
 
 const locators = new WeakMap<Grid, Locator>();
 
-export function locatorOf({ grid, bodyOfPatch, tolerance }: ScatteredField): Locator {
-  const locator = locators.get(grid) ?? new Locator(grid, bodyOfPatch, tolerance);
+export function locatorOf({ grid, kernel, bodyOfPatch, tolerance }: ScatteredField): Locator {
+  const locator = locators.get(grid) ?? new Locator(grid, kernel, bodyOfPatch, tolerance);
   locators.set(grid, locator);
   return locator;
 }

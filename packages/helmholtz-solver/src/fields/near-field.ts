@@ -35,25 +35,25 @@ export async function placePoints(
 ): Promise<PlacedPoints> {
   const { kernel } = solved;
   const [inside, onSoft] = [0, 1].map(() => new Uint8Array(points.length / 3));
-  const locator = locatorOf(solved);
+  const locator = solved.grid.size > 0 ? locatorOf(solved) : undefined;
   const places = new Float64Array(2 * points.length);
   const owners = new Uint32Array(2 * inside.length);
   const shares = new Uint8Array(inside.length);
   let count = 0;
   await forEachSliced(Math.ceil(inside.length / BLOCK), task.signal, (block) => {
     const [start, end] = [block * BLOCK, Math.min((block + 1) * BLOCK, inside.length)];
-    const found = locator.locate(points.subarray(3 * start, 3 * end), clear?.subarray(start, end));
-    inside.set(found.inside, start);
+    const found = locator?.locate(points.subarray(3 * start, 3 * end), clear?.subarray(start, end));
+    if (found) inside.set(found.inside, start);
     for (let i = start; i < end; i++) {
-      const closest = found.nearby.get(i - start);
-      if (closest && locator.isOnSurface(closest)) {
+      const closest = found?.nearby.get(i - start);
+      if (closest && locator?.isOnSurface(closest)) {
         inside[i] = 0;
         onSoft[i] = Number(isSoft(solved, closest.patch));
       }
       if (isOnSoftMirror(kernel.region.mirrors, points, i)) onSoft[i] = 1;
       if (isBehind(kernel.region.mirrors, points, i)) inside[i] = 1;
       if (inside[i]) continue;
-      if (!closest) {
+      if (!closest || !locator) {
         for (let axis = 0; axis < 3; axis++) places[3 * count + axis] = points[3 * i + axis];
         owners[count++] = i;
         shares[i] = 1;
@@ -105,7 +105,7 @@ export async function nearField(
   const count = points.length / 3;
   const scattered = new Float64Array(2 * count);
   const [inside, onSoft] = [0, 1].map(() => new Uint8Array(count));
-  const chunks = Math.ceil(count / POINT_CHUNK);
+  const chunks = Math.ceil((count * solved.kernel.images.length) / POINT_CHUNK);
   for (let chunk = 0; chunk < chunks; chunk++) {
     const [start, end] = [chunk, chunk + 1].map((i) => Math.floor((i * count) / chunks));
     const placed = await placePoints(

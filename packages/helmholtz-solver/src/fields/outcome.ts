@@ -10,7 +10,7 @@ import type { Warning } from '../support/warning.js';
 
 /** How a solve went. */
 export interface SolveReport {
-  /** On the last mesh. */
+  /** On the last mesh, without the images in planes where the sound is even or odd. */
   readonly unknowns: number;
   /** GMRES steps, over all meshes. Those of the error estimate are not counted. */
   readonly iterations: number;
@@ -35,8 +35,10 @@ export interface ScatteredField {
   readonly kernel: Kernel;
   readonly tolerance: number;
   readonly numerics: Numerics;
-  /** What the layers mean on each body. */
+  /** What the layers mean on each interface. */
   readonly bodies: readonly Representation[];
+  /** For each of those, the place among the user's bodies of the one that it is a part or an image of. */
+  readonly bodyNumbers: readonly number[];
   /** `'lost'` for a custom field that was saved: a function has no bytes. */
   readonly incident?: IncidentField | 'lost';
   readonly grid: Grid;
@@ -75,7 +77,7 @@ export function withTolerances(
 
 /** The L² norm of the field that the layers make at their own surface, roughly. */
 export function sourceNorm({ grid, layers, kernel }: ScatteredField): number {
-  const length = Math.min(1 / kernel.wavenumber, enclosingBall(grid.points).radius);
+  const length = Math.min(1 / kernel.wavenumber, enclosingBall(grid, kernel).radius);
   const normOf = (density?: Float64Array) =>
     density ? Math.sqrt(squaredIntegral(density, grid.weights)) : 0;
   return (normOf(layers.double) + length * normOf(layers.single)) / 2;

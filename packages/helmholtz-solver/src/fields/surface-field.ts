@@ -118,7 +118,7 @@ export async function surfaceField(
     for (let corner = first; corner < first + nu * (nv - 1); corner++) {
       if ((corner - first) % nu === nu - 1) continue;
       field.quads.set([corner, corner + 1, corner + nu + 1, corner + nu], 4 * cell);
-      field.body[cell++] = bodyOfPatch[patch];
+      field.body[cell++] = solved.bodyNumbers[bodyOfPatch[patch]];
     }
     if (!bodies[bodyOfPatch[patch]].writeWall) {
       for (let i = 0; i < nu * nv; i++) soft.push(first + i);

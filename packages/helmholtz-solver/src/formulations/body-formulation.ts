@@ -14,8 +14,11 @@ import type { Complex } from '../support/complex.js';
  * μ/2 + side V = 0, for the double-layer density μ and the principal value V of the total field.
  */
 export interface Terms extends Radiation {
-  /** 1 if the field vanishes on the fluid's side, -1 if it vanishes inside. */
-  readonly side: 1 | -1;
+  /**
+   * 1 if the field vanishes on the fluid's side, -1 if it vanishes inside. It is -1/2 on a flush part,
+   * where the jump of the image adds to its own.
+   */
+  readonly side: number;
   /** A diagonal preconditioner. */
   readonly scale: number;
 }

@@ -27,7 +27,8 @@ const kindNamed = (name: unknown): FormulationKind<Formulation> | undefined =>
 /** The formulation that the user gave for all bodies, or else the one that suits this body. */
 export function formulate(iface: Interface, given: Formulation | undefined): BodyFormulation {
   const suited = iface.conditions.every(({ soft }) => soft) ? combinedField() : dualSurface();
-  const choice = given === undefined ? suited : given;
+  // A flush part has no inside, and Green's identity alone holds on it at every frequency.
+  const choice = iface.isFlush ? dualSurface() : given === undefined ? suited : given;
   const kind = kindNamed(choice?.kind);
   if (!kind) throw invalid('formulation', given, 'combinedField() or dualSurface()');
   return kind.bind(kind.check(choice), iface);

@@ -30,7 +30,7 @@ export function combinedField(options: { readonly coupling?: number } = {}): Com
  * steps of the best on spheres, boxes, plates, rods, tori and ducts.
  */
 function defaultCoupling(iface: Interface, wavenumber: number): number {
-  const diameter = Math.sqrt(iface.area / Math.PI);
+  const diameter = Math.sqrt((iface.area * 2 ** iface.joins.length) / Math.PI);
   return Math.max(COUPLING.perDiameter / diameter, COUPLING.perWavenumber * wavenumber);
 }
 

@@ -55,10 +55,11 @@ function terms({ root, patch }: Element, { wavenumber }: Kernel): Terms {
   const unit = Math.max(wavenumber, 2 / root.iface.diameter);
   // S shrinks with the patch. Where it carries the unknown, scaling brings it level with the identity.
   const balance = () => Math.max(unit, 1 / Math.min(...patchLengths(patch)));
-  if (soft) return { single: complex(-unit), double: ZERO, side: -1, scale: balance() / unit };
+  const side = root.iface.isFlush ? -1 / 2 : -1;
+  if (soft) return { single: complex(-unit), double: ZERO, side, scale: balance() / unit };
   const single = times(complex(0, wavenumber), admittance);
   const scale = modulus(single) > unit ? Math.min(1, balance() / modulus(single)) : 1;
-  return { single, double: ONE, side: -1, scale };
+  return { single, double: ONE, side, scale };
 }
 
 /**
@@ -151,11 +152,11 @@ export const DUAL_SURFACE: FormulationKind<DualSurface> = {
   bind: (choice, iface) => ({
     choice,
     creaseConstant: DUAL_CREASE_ERROR,
-    needsSourceFreeBody: true,
+    needsSourceFreeBody: !iface.isFlush,
     difficulties: difficultiesOf(iface),
     terms,
     innerPoints({ wavenumber }, assumeThick) {
-      if (wavenumber * iface.diameter < RESONANCE_FREE_SIZE) return undefined;
+      if (iface.isFlush || wavenumber * iface.diameter < RESONANCE_FREE_SIZE) return undefined;
       return innerPointRule(
         iface,
         (2 * Math.PI * choice.depth) / wavenumber,

@@ -40,7 +40,9 @@ export function isSmallAndStiff(iface: Interface, wavenumber: number): boolean {
   const isStiff = iface.conditions.every(
     (c) => !c.soft && size * modulus(c.admittance) < STIFF_WALL,
   );
-  return size < SMALL_BODY && isStiff;
+  // The wave is even about the centre, and its flux cancels only over a closed surface.
+  const isEven = !iface.isFlush && iface.joins.every(({ sign }) => sign > 0);
+  return size < SMALL_BODY && isStiff && isEven;
 }
 
 function add(values: Float64Array, node: number, z: Complex): void {

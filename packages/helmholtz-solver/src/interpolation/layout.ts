@@ -1,8 +1,8 @@
 // Which values a sweep keeps of each solve, with their delays, and which of them are judged.
 import { addScaled, distance, dot, type Vec3, vectorAt } from '@scatterwave/support';
 import { sphereRule } from '../potentials/directions.js';
+import { extentOf } from '../problem/contact.js';
 import { type IncidentField, isCustom, sourcesOf } from '../problem/incident.js';
-import { extentOf } from '../problem/interface.js';
 import { heightAbove } from '../problem/mirrors.js';
 import type { Problem } from '../problem/problem.js';
 import { drawBy, middleOfMotion, probesOf, SurfacePoints } from './surface-points.js';

@@ -7,9 +7,11 @@ import {
   checkPositive,
   invalid,
 } from '@scatterwave/support';
-import { createModel, MODEL_KEYS, type ModelOptions } from '../equation/model.js';
+import { createModels, type ModelOptions } from '../equation/model.js';
 import { type Outputs, observablesOf, type Points } from '../observables/outputs.js';
 import { checkIncident, type IncidentField } from '../problem/incident.js';
+import { wholeProblem } from '../problem/symmetry.js';
+import { SWEEP_KEYS } from '../sweep/frequencies.js';
 import { Layout, partOf } from './layout.js';
 
 /** What `createInterpolation` takes besides the problem. */
@@ -31,7 +33,7 @@ export interface InterpolationOptions {
 const KEYS = ['wavenumbers', 'incidents', 'outputs', 'monostatic', 'required', 'recall'];
 
 export function checkInterpolation(problem: ModelOptions, options: InterpolationOptions) {
-  checkKeys('problem', problem, MODEL_KEYS);
+  checkKeys('problem', problem, SWEEP_KEYS);
   checkKeys('options', options, KEYS);
   const { incidents = [undefined], outputs = {}, monostatic, required = [], recall } = options;
   if (typeof options.wavenumbers !== 'object' || !(options.wavenumbers?.length > 0))
@@ -46,14 +48,16 @@ export function checkInterpolation(problem: ModelOptions, options: Interpolation
   // Refuses what a solve would.
   observablesOf(outputs);
   const { farField, points, planes = [], surface = false } = outputs;
-  const model = createModel(problem);
+  const model = createModels(problem).even;
+  if (model.problem.interfaces.length === 0)
+    throw invalid('bodies', [], 'one that scatters: with none, every solve is immediate');
   const highest = wavenumbers.reduce((a, b) => Math.max(a, b));
   return {
     wavenumbers,
     incidents: incidents.map((one, i) =>
       one === undefined ? one : checkIncident(`incidents[${i}]`, one),
     ),
-    layout: new Layout(model.problem, model.settings.tolerance, highest, {
+    layout: new Layout(wholeProblem(model.problem), model.settings.tolerance, highest, {
       farField: farField && checkDirections('outputs.farField', farField),
       points: points && checkPoints('outputs.points', points),
       planes: planes.map((plane, i) => checkPoints(`outputs.planes[${i}]`, plane)),

@@ -6,6 +6,7 @@ import { DEEPEST_SHADOW } from '../observables/point-weights.js';
 import type { IncidentField } from '../problem/incident.js';
 import { imagesOf } from '../problem/mirrors.js';
 import { impedanceOf } from '../problem/region.js';
+import { hasMovingWalls } from '../problem/symmetry.js';
 import type { SampleRecord } from '../storage/sample-record.js';
 import { modulusAt, squaredIntegral } from '../support/complex.js';
 import type { Warning } from '../support/warning.js';
@@ -25,12 +26,12 @@ export interface InterpolatedOutputs {
 }
 
 function powerOf(layout: Layout, sphere: Float64Array, flow: number, incident?: IncidentField) {
-  const { exterior, interfaces } = layout.problem;
+  const { exterior } = layout.problem;
   const perPressure = 1 / (2 * impedanceOf(exterior));
   const overSphere = squaredIntegral(sphere, layout.solidAngles);
   const radiated = (perPressure * overSphere) / imagesOf(exterior.mirrors).length;
   const surface = incident ? flow * radiated : radiated;
-  const vibrates = interfaces.some(({ conditions }) => conditions.some((one) => one.velocity));
+  const vibrates = hasMovingWalls(layout.problem);
   return withCrossSections({ radiated, surface }, incident, vibrates, impedanceOf(exterior));
 }
 

@@ -27,8 +27,8 @@ export function drawBy(weights: ArrayLike<number>, count: number): number[] {
 }
 
 const patchesOf = ({ interfaces }: Problem) =>
-  interfaces.flatMap(({ patches, conditions }, body) =>
-    patches.map((patch, i) => ({ patch, condition: conditions[i], body })),
+  interfaces.flatMap(({ patches, conditions, body, diameter }) =>
+    patches.map((patch, i) => ({ patch, condition: conditions[i], body, diameter })),
   );
 
 const evenly = (count: number) => new Float64Array(count).map((_, i) => (2 * i) / (count - 1) - 1);
@@ -100,10 +100,10 @@ export class SurfacePoints {
   ) {
     this.height = heightOf(problem, wavenumber);
     const patches = patchesOf(problem);
-    const spacings = problem.interfaces.map(({ diameter }) =>
-      Math.min((2 * Math.PI) / wavenumber / SAMPLES.perWavelength, diameter / SAMPLES.acrossBody),
+    const finest = (2 * Math.PI) / wavenumber / SAMPLES.perWavelength;
+    const wanted = patches.map(({ patch, diameter }) =>
+      countsOf(patch, Math.min(finest, diameter / SAMPLES.acrossBody)),
     );
-    const wanted = patches.map(({ patch, body }) => countsOf(patch, spacings[body]));
     const thinning = Math.min(1, Math.sqrt(SAMPLES.most / sumOf(wanted.map(([u, v]) => u * v))));
     const [points, places, areas, quads, bodies]: number[][] = [[], [], [], [], []];
     for (const [index, { patch, condition, body }] of patches.entries()) {

@@ -4,7 +4,11 @@ import {
   patchLengths,
   type Vec3,
 } from '@scatterwave/geometry-patches';
+import { vectorAt } from '@scatterwave/support';
 import { type Excitation, sourcesOf } from '../problem/incident.js';
+import { foldPoints } from '../problem/mirrors.js';
+import type { Problem } from '../problem/problem.js';
+import { copyMesh, firstCopy } from './copies.js';
 import { AXES, cut, type Element, type ElementMesh, splitElement } from './element.js';
 import { ordersFor } from './resolution.js';
 
@@ -49,12 +53,16 @@ function fit(
  * solve would find a peak between the nodes only slowly.
  */
 export function fitToSources(
-  mesh: ElementMesh,
+  whole: ElementMesh,
+  problem: Problem,
   excitations: readonly Excitation[],
   tolerance: number,
 ): ElementMesh {
-  const sources = excitations.flatMap(({ incident }) => sourcesOf(incident));
-  if (sources.length === 0) return mesh;
+  const sources = excitations
+    .flatMap(({ incident }) => sourcesOf(incident))
+    .map((source) => vectorAt(foldPoints(problem.unfolded, Float64Array.from(source)), 0));
+  if (sources.length === 0) return whole;
+  const mesh = firstCopy(whole, problem);
   const index = createSurfaceIndex({ patches: mesh.map(({ patch }) => patch), groups: [] });
   const reach = mesh.reduce((most, { patch }) => Math.max(most, ...patchLengths(patch)), 0);
   const nearby = mesh.map((): Vec3[] => []);
@@ -63,5 +71,5 @@ export function fitToSources(
   const fitted = mesh.flatMap((element, i) =>
     nearby[i].length > 0 ? fit(element, nearby[i], tolerance, MAX_HALVINGS) : [element],
   );
-  return fitted.every((element, i) => element === mesh[i]) ? mesh : fitted;
+  return fitted.every((element, i) => element === mesh[i]) ? whole : copyMesh(fitted, problem);
 }

@@ -5,8 +5,10 @@ import {
   type Interval,
 } from '@scatterwave/geometry-patches';
 import { norm } from '@scatterwave/support';
-import type { Condition } from '../problem/condition.js';
+import { type Condition, HARD } from '../problem/condition.js';
 import type { Interface } from '../problem/interface.js';
+import { isSymmetry } from '../problem/mirrors.js';
+import { openSides, SIDES, sidesInMirrors } from '../problem/rims.js';
 import { AXES, creasesOf, cut, type Element, type ElementMesh, type Root } from './element.js';
 
 /** Smaller kinks, in radians, are the noise of a curved mesh. */
@@ -15,10 +17,11 @@ const LEAST_CREASE = 0.01;
 export const SHARP_CREASE = 0.25;
 /** Where the velocity or the admittance jumps it goes as d log d, as it does at a blunt edge. */
 const JUMP_BORDER = 0.6;
+/** A body that turns back by more than this rests on a mirror. The field in such a cusp is smooth, and layers would put nodes within rounding of their images. */
+const CUSP = 3.1;
 /** Each layer at a crease is this share of the one outside it. */
 export const GRADING_RATIO = 0.2;
 
-const SIDES = ['u0', 'u1', 'v0', 'v1'];
 /** The field at a sharp tip is about as singular, in the mean, as beside a right-angled edge. */
 const TIP_ANGLE = Math.PI / 2;
 /** A side borders a patch that comes within this share of its own patch's size. */
@@ -64,6 +67,21 @@ function markBorders(
   }
 }
 
+/** Raises `angles` along the sides at which a body meets its image, or a flush part the hard plane. */
+function markRims(iface: Interface, angles: Float64Array): void {
+  const raise = (at: number, angle: number) => {
+    if (angle >= LEAST_CREASE) angles[at] = Math.max(angles[at], angle);
+  };
+  for (const { patch, side, mirror, turn } of sidesInMirrors(iface)) {
+    if (turn < -CUSP) continue;
+    // A soft plane's image moves the other way.
+    const jumps = mirror.sign < 0 && !isSymmetry(mirror) && iface.conditions[patch].velocity;
+    raise(4 * patch + side, Math.max(Math.abs(turn), jumps ? JUMP_BORDER : 0));
+  }
+  for (const { patch, side } of iface.isFlush ? openSides(iface) : [])
+    raise(4 * patch + side, borderAngle(iface.conditions[patch], HARD, 0));
+}
+
 /** The patches of a body, with the sides along which the field is singular. */
 export function rootsOf(iface: Interface): Root[] {
   const turns = new Float64Array(4 * iface.patches.length);
@@ -73,6 +91,7 @@ export function rootsOf(iface: Interface): Root[] {
   }
   const angles = turns.map(Math.abs);
   markBorders(iface, turns, angles);
+  markRims(iface, angles);
   return iface.patches.map((patch, i) => ({
     patch,
     iface,

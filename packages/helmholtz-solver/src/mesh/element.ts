@@ -25,6 +25,8 @@ export interface Root {
    * turns. A change of boundary condition counts as the crease that is equally singular.
    */
   readonly creases: PerAxis<Interval>;
+  /** In the first copy of an unfolded problem: this root and its images, in the order of `imagesOf`. */
+  readonly copies?: readonly Root[];
 }
 
 /** A rectangle of a root's parameters, with a tensor grid of nodes on it. */

@@ -2,8 +2,10 @@ import { type Interval, patchLengths } from '@scatterwave/geometry-patches';
 import { forEachSliced } from '@scatterwave/support';
 import { slowness } from '../problem/condition.js';
 import type { Interface } from '../problem/interface.js';
+import type { Problem } from '../problem/problem.js';
 import type { Settings } from '../problem/settings.js';
 import type { TaskOptions } from '../support/task.js';
+import { copyMesh, firstCopy } from './copies.js';
 import { creaseExponent, GRADING_RATIO, layered } from './creases.js';
 import {
   AXES,
@@ -51,6 +53,7 @@ export interface MeshGuide {
 
 /** What a first mesh is made for. */
 export interface MeshRequest {
+  readonly problem: Problem;
   readonly wavenumber: number;
   readonly settings: Settings;
   /** The factor of `creaseError`, which belongs to the body's formulation. */
@@ -62,6 +65,10 @@ interface Context extends MeshRequest {
   /** The length of each body's creases, each counted from both sides. */
   readonly creaseLengths: ReadonlyMap<Interface, number>;
 }
+
+/** A root's images get its mesh. */
+const loosenessOf = (root: Root, { guide }: Context): number | undefined =>
+  guide?.looseness && Math.min(...(root.copies ?? [root]).map(guide.looseness));
 
 /** The fewest equal pieces that resolve the wave along a direction, and the order for them. */
 function chooseAlong(
@@ -104,7 +111,7 @@ function creaseError(
 function gradeAlong(element: Element, axis: 0 | 1, width: number, context: Context) {
   const { tolerance, order: fixedOrder } = context.settings;
   const angles = creasesOf(element, axis);
-  const budget = CREASE_BUDGET * tolerance * (context.guide?.looseness?.(element.root) ?? 1);
+  const budget = CREASE_BUDGET * tolerance * (loosenessOf(element.root, context) ?? 1);
   const isEnough = (angle: number, layers: number, order: number) =>
     creaseError(element.root.iface, angle, width * GRADING_RATIO ** layers, order, context) <=
     budget;
@@ -139,7 +146,7 @@ function cover(
   );
   const isFacet = AXES.some((axis) => Math.max(...creasesOf({ root, range }, axis)) > 0);
   const wavenumber = context.wavenumber * slowness(root.condition);
-  const looseness = context.guide?.looseness?.(root);
+  const looseness = loosenessOf(root, context);
   const choices = profiles.map((profile) =>
     chooseAlong(profile, isFacet, wavenumber, context.settings, looseness),
   );
@@ -192,12 +199,13 @@ function measureCreases(roots: readonly Root[]): Map<Interface, number> {
 
 /** The first mesh: splits and orders from the wavelength, the curvature and the creases. */
 export async function firstMesh(
-  roots: readonly Root[],
+  allRoots: readonly Root[],
   request: MeshRequest,
   task: TaskOptions,
 ): Promise<ElementMesh> {
-  const { settings } = request;
-  const context = { ...request, creaseLengths: measureCreases(roots) };
+  const { settings, problem } = request;
+  const context = { ...request, creaseLengths: measureCreases(allRoots) };
+  const roots = firstCopy(allRoots, problem);
   const covers: ElementMesh[] = [];
   await forEachSliced(roots.length, task.signal, (i) => {
     const own =
@@ -209,5 +217,5 @@ export async function firstMesh(
     if (i % 1024 === 0) task.onProgress?.({ stage: 'discretize', fraction: i / roots.length });
   });
   task.onProgress?.({ stage: 'discretize', fraction: 1 });
-  return covers.flat();
+  return copyMesh(covers.flat(), problem);
 }

@@ -1,6 +1,6 @@
 import type { ScatteredField } from '../fields/outcome.js';
 import { incidentOf } from '../fields/total-field.js';
-import { bandwidthOf, normDirections } from '../potentials/directions.js';
+import { normDirections } from '../potentials/directions.js';
 import { farFieldGain, farFields } from '../potentials/far-field.js';
 import type { Layers } from '../potentials/layers.js';
 import { relativeTo, rmsOf } from '../support/complex.js';
@@ -26,7 +26,7 @@ export async function farFieldSizes(
   }: { readonly requested?: Float64Array; readonly most?: number },
   { signal }: TaskOptions,
 ) {
-  const spread = normDirections(bandwidthOf(grid, kernel), most);
+  const spread = normDirections(grid, kernel, most);
   const directions = new Float64Array(spread.length + requested.length);
   directions.set(spread);
   directions.set(requested, spread.length);

@@ -7,6 +7,7 @@ import { locatorOf } from '../fields/locator.js';
 import type { ScatteredField } from '../fields/outcome.js';
 import { creaseExponent } from '../mesh/creases.js';
 import { AXES } from '../mesh/element.js';
+import { mapPoints } from '../problem/mirrors.js';
 import { GOLDEN } from './observable.js';
 import { algebraicShare } from './tails.js';
 
@@ -69,15 +70,21 @@ export function findNearness(
   points: Float64Array,
   chosen: readonly number[],
 ) {
-  const { grid } = solved;
+  const { grid, kernel } = solved;
   const { index, longest } = locatorOf(solved);
   const pairs: Nearness[] = [];
   const visited: number[] = [];
   for (const point of chosen.toSorted((a, b) => ((a * GOLDEN) % 1) - ((b * GOLDEN) % 1))) {
     if (pairs.length > 2 * MOST_PAIRS) break;
     visited.push(point);
-    const position = vectorAt(points, point);
-    for (const patch of index.patchesNear(position, MODE_REACH * longest)) {
+    // A patch's image is as near to the point as the patch is to the point's image.
+    const nearby = kernel.images.flatMap((image) => {
+      const position = vectorAt(mapPoints(image, points.subarray(3 * point, 3 * point + 3)), 0);
+      return index
+        .patchesNear(position, MODE_REACH * longest)
+        .map((patch) => ({ patch, position }));
+    });
+    for (const { patch, position } of nearby) {
       const reach = MODE_REACH * Math.max(lengths[2 * patch], lengths[2 * patch + 1]);
       if (distanceToNodes(grid, patch, position) > NODE_REACH * reach) continue;
       const { u, v, distance } = closestPointOnPatch(grid.patches[patch], position);

@@ -5,6 +5,7 @@ import {
   checkPoints,
   invalid,
 } from '@scatterwave/support';
+import { foldPoints, type Mirror } from '../problem/mirrors.js';
 import type { Settings } from '../problem/settings.js';
 import { farFieldObservable } from './far-field.js';
 import type { Observable } from './observable.js';
@@ -27,13 +28,13 @@ export interface Outputs {
   readonly surface?: boolean;
 }
 
-/** The far field comes first. */
-export function observablesOf(outputs: Outputs): Observable[] {
+/** The far field comes first. A point beyond a plane of symmetry among `mirrors` is read at its image. */
+export function observablesOf(outputs: Outputs, mirrors: readonly Mirror[] = []): Observable[] {
   checkKeys('outputs', outputs, ['farField', 'points', 'planes', 'surface']);
   const { farField, points, planes = [], surface = false } = outputs;
   if (!Array.isArray(planes)) throw invalid('outputs.planes', planes, 'a list of sets of points');
   const at = (name: string, given: Points, isEachRead: boolean) =>
-    pointsObservable(name, checkPoints(name, given), isEachRead);
+    pointsObservable(name, foldPoints(mirrors, checkPoints(name, given)), isEachRead);
   return [
     farFieldObservable(
       farField === undefined ? undefined : checkDirections('outputs.farField', farField),

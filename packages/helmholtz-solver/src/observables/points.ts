@@ -65,7 +65,7 @@ export class PointGauge implements Gauge {
     private readonly isEachRead: boolean,
   ) {
     const [{ grid, kernel }] = fields;
-    const { radius } = enclosingBall(grid.points);
+    const { radius } = enclosingBall(grid, kernel);
     const perNorm = 1 / Math.sqrt(sumOf(grid.weights));
     // A small body's residual radiates as a dipole.
     const reach = (i: number) =>
@@ -93,7 +93,7 @@ export class PointGauge implements Gauge {
     });
     const scattered = await potentialsAt(rough, layers, placed, task);
     const far = await farFieldSizes(first, layers, { most: TYPICAL_DIRECTIONS }, task);
-    const { center, radius } = enclosingBall(first.grid.points);
+    const { center, radius } = enclosingBall(first.grid, first.kernel);
     const spread = Float64Array.from(placed.inside, (inside, i) =>
       inside ? 0 : 1 / Math.max(radius, distance(center, vectorAt(points, i))),
     );

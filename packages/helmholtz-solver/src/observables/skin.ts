@@ -1,8 +1,9 @@
 import type { ScatteredField } from '../fields/outcome.js';
 import { incidentOf } from '../fields/total-field.js';
-import { wallField } from '../fields/wall.js';
+import { onPatch, wallField } from '../fields/wall.js';
+import { flushPatches } from '../potentials/flush.js';
 import { evaluateIncident } from '../potentials/kernel.js';
-import { minus, relativeTo, squaredIntegral, sumOf } from '../support/complex.js';
+import { minus, relativeTo, squaredIntegral, squaredNorm, sumOf } from '../support/complex.js';
 import { type Comparison, type Observable, scaledToSum, type Verdict } from './observable.js';
 
 /**
@@ -11,6 +12,14 @@ import { type Comparison, type Observable, scaledToSum, type Verdict } from './o
  * to resolve a faceted body point by point would double its unknowns.
  */
 const SURFACE_WEIGHT = { smooth: 1.4, creased: 0.25 };
+
+/** The pressure on a flush patch makes a field only as far as the wall gives way to it. */
+function heardShare({ grid, layers, kernel }: ScatteredField, patch: number): number {
+  const [single, double] = [layers.single, layers.double].map((density) =>
+    squaredNorm(onPatch(grid, patch, density) ?? new Float64Array()),
+  );
+  return single && Math.min(1, single / (kernel.wavenumber ** 2 * double));
+}
 
 /**
  * The scattered field just off the surface, in the mean. It stands in for points that the user has not
@@ -24,12 +33,14 @@ export const SKIN: Observable = {
     const creased = new Set(
       bodyOfPatch.filter((_, i) => creaseAngles.subarray(4 * i, 4 * i + 4).some(Boolean)),
     );
+    const flush = flushPatches(grid, kernel);
     const verdictOn = async (solved: ScatteredField, { tails }: Comparison): Promise<Verdict> => {
       const incident = await evaluateIncident(incidentOf(solved), grid.points, kernel);
       const energy = squaredIntegral(minus(wallField(solved).pressure, incident), grid.weights);
       const squares = tails.missing.map((missing, item) => {
         const weight = SURFACE_WEIGHT[creased.has(bodyOfPatch[item >> 1]) ? 'creased' : 'smooth'];
-        return weight ** 2 * missing * tails.areas[item >> 1];
+        const heard = flush.has(item >> 1) ? heardShare(solved, item >> 1) : 1;
+        return weight ** 2 * heard * missing * tails.areas[item >> 1];
       });
       const error = Math.sqrt(relativeTo(sumOf(squares), energy));
       return {

@@ -1,7 +1,8 @@
 import { gaussLegendre } from '@scatterwave/chebyshev';
 import type { Vec3 } from '@scatterwave/geometry-patches';
 import type { Grid } from '@scatterwave/rp-quadrature';
-import { heightAbove } from '../problem/mirrors.js';
+import { addScaled, between, dot, vectorAt } from '@scatterwave/support';
+import { heightAbove, isSymmetry } from '../problem/mirrors.js';
 import type { Kernel } from './kernel.js';
 
 /** Directions spread evenly over the sphere, on a Fibonacci spiral. */
@@ -15,9 +16,16 @@ function spreadDirections(count: number): Float64Array {
   return directions;
 }
 
-/** Enough directions to take a far field's norm to a few percent, for sources within `kr` / k. */
-export function normDirections(kr: number, most = 40_000): Float64Array {
-  return spreadDirections(Math.min(Math.ceil(1.5 * (kr + 6) ** 2), most));
+/** Fewer directions on one side of the planes of symmetry would not be spread evenly. */
+const FEWEST_ON_A_SIDE = 30;
+
+/** Enough directions to take the norm of a grid's far field to a few percent. Mirror images of one another are left out. */
+export function normDirections(grid: Grid, kernel: Kernel, most = 40_000): Float64Array {
+  const count = Math.min(Math.ceil(1.5 * (bandwidthOf(grid, kernel) + 6) ** 2), most);
+  const all = spreadDirections(Math.max(count, FEWEST_ON_A_SIDE * kernel.copies));
+  const symmetry = kernel.region.mirrors.filter(isSymmetry);
+  const isKept = (i: number) => symmetry.every(({ normal }) => dot(normal, vectorAt(all, i)) >= 0);
+  return symmetry.length === 0 ? all : all.filter((_, i) => isKept(Math.floor(i / 3)));
 }
 
 /**
@@ -48,15 +56,24 @@ export function sphereRule(
   return { directions, weights };
 }
 
-/** A ball that holds the points. */
-export function enclosingBall(points: Float64Array): { center: Vec3; radius: number } {
+/** A ball that holds the nodes of the whole model. */
+export function enclosingBall(
+  { points }: Grid,
+  { region }: Kernel,
+): { center: Vec3; radius: number } {
+  if (points.length === 0) return { center: [0, 0, 0], radius: 0 };
   const low = [Infinity, Infinity, Infinity];
   const high = [-Infinity, -Infinity, -Infinity];
   for (let i = 0; i < points.length; i++) {
     low[i % 3] = Math.min(low[i % 3], points[i]);
     high[i % 3] = Math.max(high[i % 3], points[i]);
   }
-  const [x, y, z] = low.map((value, axis) => (value + high[axis]) / 2);
+  const [x, y, z] = region.mirrors
+    .filter(isSymmetry)
+    .reduce(
+      (middle, mirror) => addScaled(middle, -heightAbove(mirror, middle), mirror.normal),
+      between(low, high, 0.5),
+    );
   let squared = 0;
   for (let i = 0; i < points.length; i += 3) {
     const distance = (points[i] - x) ** 2 + (points[i + 1] - y) ** 2 + (points[i + 2] - z) ** 2;
@@ -66,8 +83,9 @@ export function enclosingBall(points: Float64Array): { center: Vec3; radius: num
 }
 
 /** k times the radius of a grid with its images: the degree up to which its far field varies. */
-export function bandwidthOf({ points }: Grid, { wavenumber, region }: Kernel): number {
-  const { center, radius } = enclosingBall(points);
+export function bandwidthOf(grid: Grid, kernel: Kernel): number {
+  const { wavenumber, region } = kernel;
+  const { center, radius } = enclosingBall(grid, kernel);
   return (
     wavenumber *
     (radius + Math.hypot(...region.mirrors.map((mirror) => heightAbove(mirror, center))))

@@ -1,9 +1,10 @@
 import { createFarFieldPlan } from '@scatterwave/ifgf';
 import type { Grid } from '@scatterwave/rp-quadrature';
-import { mapDirections, mapPoints } from '../problem/mirrors.js';
+import { inEachImage, mapDirections, mapPoints } from '../problem/mirrors.js';
 import { TIGHTEST } from '../problem/settings.js';
-import { asPart, type BackendOptions, type TaskOptions } from '../support/task.js';
+import { asStage, type BackendOptions, type TaskOptions } from '../support/task.js';
 import { bandwidthOf } from './directions.js';
+import { radiating } from './flush.js';
 import type { Kernel } from './kernel.js';
 import { type Layers, toSources } from './layers.js';
 
@@ -15,21 +16,23 @@ export async function farFields(
   grid: Grid,
   layers: readonly Layers[],
   directions: Float64Array,
-  { wavenumber, images }: Kernel,
+  kernel: Kernel,
   options: BackendOptions & TaskOptions & { readonly tolerance: number },
 ): Promise<Float64Array[]> {
   const { tolerance, backend, threads, signal } = options;
   const fields = layers.map(() => new Float64Array((2 * directions.length) / 3));
-  const sources = layers.map((one) => toSources(grid, one));
+  if (grid.size === 0) return fields;
+  const { wavenumber, images } = kernel;
+  const sources = layers.map((one) => toSources(grid, radiating(grid, one, kernel)));
+  const plan = await createFarFieldPlan({
+    sources: grid.points,
+    normals: grid.normals,
+    directions: inEachImage(images, (image) => mapDirections(image, directions)),
+    ...{ wavenumber, tolerance: Math.max(tolerance, TIGHTEST.sum), backend, threads, signal },
+  });
+  const task = asStage(options, 'field');
+  const results = await plan.applyMany(sources, task).finally(() => plan.dispose());
   for (const [part, image] of images.entries()) {
-    const plan = await createFarFieldPlan({
-      sources: grid.points,
-      normals: grid.normals,
-      directions: mapDirections(image, directions),
-      ...{ wavenumber, tolerance: Math.max(tolerance, TIGHTEST.sum), backend, threads, signal },
-    });
-    const task = asPart(options, 'field', part, images.length);
-    const results = await plan.applyMany(sources, task).finally(() => plan.dispose());
     // An image radiates the turned pattern from where it puts the origin.
     const [x, y, z] = mapPoints(image, new Float64Array(3));
     for (let i = 0; i < directions.length / 3; i++) {
@@ -37,16 +40,18 @@ export async function farFields(
         -wavenumber *
         (x * directions[3 * i] + y * directions[3 * i + 1] + z * directions[3 * i + 2]);
       const [re, im] = [image.sign * Math.cos(phase), image.sign * Math.sin(phase)];
+      const at = 2 * (part * (directions.length / 3) + i);
       results.forEach(({ potential }, j) => {
-        fields[j][2 * i] += re * potential[2 * i] - im * potential[2 * i + 1];
-        fields[j][2 * i + 1] += re * potential[2 * i + 1] + im * potential[2 * i];
+        fields[j][2 * i] += re * potential[at] - im * potential[at + 1];
+        fields[j][2 * i + 1] += re * potential[at + 1] + im * potential[at];
       });
     }
   }
   return fields;
 }
 
-/** The relative error of a far field of rms `size`, if a residual of L² norm 1 radiates freely. */
+/** The relative error of a far field of rms `size`, if a residual of L² norm 1 and its images radiate freely. */
 export const farFieldGain = (grid: Grid, kernel: Kernel, size: number): number =>
   size &&
-  (RADIATION_GAIN * Math.min(1, bandwidthOf(grid, kernel))) / (Math.sqrt(4 * Math.PI) * size);
+  (RADIATION_GAIN * Math.sqrt(kernel.images.length) * Math.min(1, bandwidthOf(grid, kernel))) /
+    (Math.sqrt(4 * Math.PI) * size);

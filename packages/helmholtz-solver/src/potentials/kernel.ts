@@ -1,5 +1,5 @@
 import { type IncidentField, inFreeSpace } from '../problem/incident.js';
-import { type Image, imagesOf, mapPoints } from '../problem/mirrors.js';
+import { type Image, imagesOf, isSymmetry, mapPoints } from '../problem/mirrors.js';
 import { impedanceOf, type Region } from '../problem/region.js';
 import { addMultiple, complex } from '../support/complex.js';
 
@@ -8,25 +8,28 @@ export interface Kernel {
   readonly region: Region;
   readonly wavenumber: number;
   readonly images: readonly Image[];
+  /** How many times the region goes into the whole model: 2 for each plane of symmetry. */
+  readonly copies: number;
 }
 
 export function kernelOf(region: Region, wavenumber: number): Kernel {
-  return { region, wavenumber, images: imagesOf(region.mirrors) };
+  const copies = 2 ** region.mirrors.filter(isSymmetry).length;
+  return { region, wavenumber, images: imagesOf(region.mirrors), copies };
 }
 
 /** ωρ, which takes a velocity to a pressure gradient. */
 export const omegaRho = ({ region, wavenumber }: Kernel): number =>
   wavenumber * impedanceOf(region);
 
-/** The incident field at `points`, with its reflections. Zero if there is none. */
+/** The incident field at `points`, with its reflection in the ground. Zero if there is none. */
 export async function evaluateIncident(
   field: IncidentField | undefined,
   points: Float64Array,
-  { wavenumber, images }: Kernel,
+  { wavenumber, region }: Kernel,
 ): Promise<Float64Array> {
   const values = new Float64Array((2 * points.length) / 3);
   if (!field || points.length === 0) return values;
-  for (const image of images) {
+  for (const image of imagesOf(region.mirrors.filter((mirror) => !isSymmetry(mirror)))) {
     addMultiple(
       values,
       complex(image.sign),

@@ -1,14 +1,18 @@
 import { type Correction, createCorrection, type Grid } from '@scatterwave/rp-quadrature';
-import { addMultiple, type Complex, complex, isZero } from '../support/complex.js';
-import { asPart, type TaskOptions } from '../support/task.js';
+import { isReversed } from '../problem/mirrors.js';
+import { type Complex, isZero, squaredNorm, ZERO } from '../support/complex.js';
+import { asStage, type TaskOptions } from '../support/task.js';
+import { flushPatches, radiating } from './flush.js';
 import type { Kernel } from './kernel.js';
 import { type Layers, type Numerics, perElement, type Radiation, toSources } from './layers.js';
 import { PlainSum, type Sources } from './plain-sum.js';
 import { nearCorrections } from './potential.js';
 import type { Rows } from './rows.js';
 
-function packed(factors: readonly Complex[]): Float64Array | undefined {
-  if (factors.every(isZero)) return undefined;
+/** An even or odd part below this share of the squared norm is the rounding of the others. */
+const NO_PART = 1e-28;
+
+function packed(factors: readonly Complex[]): Float64Array {
   const pairs = new Float64Array(2 * factors.length);
   factors.forEach(({ re, im }, i) => {
     pairs[2 * i] = re;
@@ -17,9 +21,12 @@ function packed(factors: readonly Complex[]): Float64Array | undefined {
   return pairs;
 }
 
+const energyOf = ({ single, double }: Layers) =>
+  (single ? squaredNorm(single) : 0) + (double ? squaredNorm(double) : 0);
+
 /**
  * Takes an unknown at the nodes to the potential that it radiates into a region, at the rows: a plain
- * sum over all nodes, and stored corrections near each.
+ * sum over all nodes, and stored corrections near each. Both are for the first copy of a symmetric grid.
  */
 export class LayerOperator {
   /** Charges and dipoles of the last product, for the next to write over. */
@@ -28,12 +35,13 @@ export class LayerOperator {
   private constructor(
     private readonly grid: Grid,
     private readonly factors: readonly Radiation[],
+    /** For each element, those of its factors that make a field. */
+    readonly radiated: readonly Radiation[],
     readonly rows: Rows,
     private readonly kernel: Kernel,
     private readonly numerics: Numerics,
     private readonly sum: PlainSum,
-    /** One for each image. */
-    readonly corrections: readonly Correction[],
+    private readonly correction: Correction,
   ) {}
 
   /** `factors` has one entry for each element. */
@@ -45,31 +53,31 @@ export class LayerOperator {
     numerics: Numerics,
     task: TaskOptions,
   ) {
-    const corrections: Correction[] = [];
+    const { base } = rows.parts;
+    const flush = flushPatches(grid, kernel);
+    const radiated = factors.map((own, i) => (flush.has(i) ? { ...own, double: ZERO } : own));
+    const first = radiated.slice(0, base.patches.length);
+    const correction = await createCorrection({
+      ...{ grid: base, ...rows.near, rule: numerics.rule, ...numerics.engine },
+      wavenumber: kernel.wavenumber,
+      tolerance: numerics.tolerances.quadrature,
+      singleLayer: packed(first.map(({ single }) => single)),
+      doubleLayer: packed(first.map(({ double }) => double)),
+      ...asStage(task, 'quadrature'),
+    });
     try {
-      for (const [i, { targets, folded }] of rows.images.entries()) {
-        const correction = await createCorrection({
-          ...{ grid, targets, folded, rule: numerics.rule, ...numerics.engine },
-          wavenumber: kernel.wavenumber,
-          tolerance: numerics.tolerances.quadrature,
-          singleLayer: packed(factors.map(({ single }) => single)),
-          doubleLayer: packed(factors.map(({ double }) => double)),
-          ...asPart(task, 'quadrature', i, rows.images.length),
-        });
-        corrections.push(correction);
-      }
-      const sum = new PlainSum(grid, rows.points, kernel, numerics);
+      const sum = new PlainSum(base, rows.points, kernel, numerics);
       await sum.prepare(task);
-      return new LayerOperator(grid, factors, rows, kernel, numerics, sum, corrections);
+      return new LayerOperator(grid, factors, radiated, rows, kernel, numerics, sum, correction);
     } catch (error) {
-      for (const correction of corrections) correction.dispose();
+      correction.dispose();
       throw error;
     }
   }
 
   /** The backend and instruction set in use. */
   get engine(): Pick<Correction['info'], 'backend' | 'simd'> {
-    const { backend, simd } = this.corrections[0].info;
+    const { backend, simd } = this.correction.info;
     return { backend, simd };
   }
 
@@ -85,37 +93,58 @@ export class LayerOperator {
   }
 
   /** The row values of unknowns. The sums may be `slack` times less accurate than their tolerance. */
-  async apply(xs: Float64Array[], slack: number, signal?: AbortSignal): Promise<Float64Array[]> {
-    const sources = xs.map((x, system) => this.sourcesOf(x, system));
-    const values = (await this.sum.apply(sources, { signal }, slack)).map(this.rows.collect);
-    for (const [image, correction] of this.corrections.entries()) {
-      const { sign } = this.rows.images[image];
-      const near = await correction.applyMany(xs, {
-        addTo: sign === 1 ? values : undefined,
-        signal,
-      });
-      if (sign !== 1)
-        for (const [i, row] of values.entries()) addMultiple(row, complex(sign), near[i]);
-    }
-    return values;
+  apply(xs: Float64Array[], slack: number, signal?: AbortSignal): Promise<Float64Array[]> {
+    const { rows } = this;
+    const take = (x: Float64Array, part: number) => rows.parts.take(x, part);
+    return this.partByPart(xs, take, squaredNorm, async (parts) => {
+      const sources = parts.map((x, system) => this.sourcesOf(x, system));
+      const values = (await this.sum.apply(sources, { signal }, slack)).map(rows.collect);
+      if (rows.images.length === 1)
+        return this.correction.applyMany(parts, { addTo: values, signal });
+      const near = await this.correction.applyMany(parts, { signal });
+      for (const [i, row] of values.entries()) rows.addNear(row, near[i]);
+      return values;
+    });
   }
 
   /** The plain sum of known layers at the rows, with no correction. */
-  async sumLayers(layers: readonly Layers[], { signal }: TaskOptions): Promise<Float64Array[]> {
-    const sources = layers.map((one) => toSources(this.grid, one));
-    return (await this.sum.apply(sources, { signal })).map(this.rows.collect);
+  sumLayers(layers: readonly Layers[], task: TaskOptions): Promise<Float64Array[]> {
+    return this.layerByPart(layers, (parts) => this.plainRows(parts, task));
   }
 
   /** The row values of known layers, whose weights are not stored. */
   async applyToLayers(layers: readonly Layers[], { signal }: TaskOptions): Promise<Float64Array[]> {
     if (layers.length === 0) return [];
-    const { grid, kernel, numerics } = this;
-    const values = await this.sumLayers(layers, { signal });
-    for (const { sign, ...where } of this.rows.images) {
-      const near = await nearCorrections(grid, layers, where, kernel, numerics, { signal });
-      for (const [i, row] of values.entries()) addMultiple(row, complex(sign), near[i]);
-    }
-    return values;
+    const { rows, kernel, numerics } = this;
+    return this.layerByPart(layers, async (parts) => {
+      const values = await this.plainRows(parts, { signal });
+      const near = await nearCorrections(rows.parts.base, parts, rows.near, kernel, numerics, {
+        signal,
+      });
+      for (const [i, row] of values.entries()) rows.addNear(row, near[i]);
+      return values;
+    });
+  }
+
+  /** The stored entries in the columns of one element. A row may occur more than once. */
+  weightsOf(element: number): ReturnType<Correction['weightsOf']> {
+    const { parts, images } = this.rows;
+    const { size, patches, orders } = parts.base;
+    const [own, first] = [Math.floor(element / patches.length), element % patches.length];
+    const stored = this.correction.weightsOf(first);
+    if (images.length === 1) return stored;
+    const [alongU, nodes] = [orders[2 * first], orders[2 * first] * orders[2 * first + 1]];
+    const weights = new Float64Array(stored.weights.length);
+    const rows = stored.rows.map((target, pair) => {
+      const { copy, sign } = images[Math.floor(target / size)];
+      for (let i = 0; i < nodes; i++) {
+        const from = 2 * (pair * nodes + (isReversed(own) ? i + alongU - 1 - 2 * (i % alongU) : i));
+        weights[2 * (pair * nodes + i)] = sign * stored.weights[from];
+        weights[2 * (pair * nodes + i) + 1] = sign * stored.weights[from + 1];
+      }
+      return parts.nodes[copy ^ own][target % size];
+    });
+    return { rows, weights };
   }
 
   /** Frees what is quick to make again. */
@@ -126,27 +155,71 @@ export class LayerOperator {
 
   dispose(): void {
     this.rest();
-    for (const correction of this.corrections) correction.dispose();
+    this.correction.dispose();
+  }
+
+  /** Gives `rowsOf` the even and odd parts of each input that are not zero, and adds up what it finds. */
+  private async partByPart<Input>(
+    inputs: readonly Input[],
+    take: (input: Input, part: number) => Input,
+    energy: (input: Input) => number,
+    rowsOf: (parts: readonly Input[]) => Promise<Float64Array[]>,
+  ): Promise<Float64Array[]> {
+    const { parts } = this.rows;
+    if (parts.count === 1) return rowsOf(inputs);
+    const pieces = inputs.flatMap((input, system) => {
+      const least = NO_PART * energy(input);
+      return Array.from({ length: parts.count }, (_, part) => ({
+        system,
+        part,
+        input: take(input, part),
+      })).filter((piece) => energy(piece.input) >= least);
+    });
+    const values = await rowsOf(pieces.map(({ input }) => input));
+    const sums = inputs.map(() => new Float64Array(2 * this.grid.size));
+    for (const [i, { system, part }] of pieces.entries())
+      parts.addCopies(sums[system], values[i], part);
+    return sums;
+  }
+
+  private layerByPart(
+    layers: readonly Layers[],
+    rowsOf: (parts: readonly Layers[]) => Promise<Float64Array[]>,
+  ) {
+    const { parts } = this.rows;
+    const take = ({ single, double }: Layers, part: number): Layers => ({
+      single: single && parts.take(single, part),
+      double: double && parts.take(double, part),
+    });
+    const whole = layers.map((one) => radiating(this.grid, one, this.kernel));
+    return this.partByPart(whole, take, energyOf, rowsOf);
+  }
+
+  private async plainRows(layers: readonly Layers[], { signal }: TaskOptions) {
+    const sources = layers.map((one) => toSources(this.rows.parts.base, one));
+    return (await this.sum.apply(sources, { signal })).map(this.rows.collect);
   }
 
   /** As `layersOf`, times the weights, in arrays that system number `system` uses every time. */
   private sourcesOf(x: Float64Array, system: number): Sources {
-    const { offsets, weights } = this.grid;
+    const { offsets, weights, patches } = this.rows.parts.base;
     const [charges, dipoles] = (['single', 'double'] as const).map((layer, index) => {
-      if (this.factors.every((factors) => isZero(factors[layer]))) return undefined;
+      if (this.radiated.every((factors) => isZero(factors[layer]))) return undefined;
       this.spare[2 * system + index] ??= new Float64Array(x.length);
       const strengths = this.spare[2 * system + index];
-      this.factors.forEach(({ [layer]: { re, im } }, element) => {
+      for (let element = 0; element < patches.length; element++) {
+        const { re, im } = this.radiated[element][layer];
         for (let i = 2 * offsets[element]; i < 2 * offsets[element + 1]; i += 2) {
           strengths[i] = (re * x[i] - im * x[i + 1]) * weights[i >> 1];
           strengths[i + 1] = (re * x[i + 1] + im * x[i]) * weights[i >> 1];
         }
-      });
+      }
       return strengths;
     });
+    if (!dipoles) return { charges: charges ?? new Float64Array(x.length), referenceNorm: 0 };
     // The sum may cancel to far less than the jump that it is added to.
     let jump = 0;
-    for (let i = 0; dipoles && i < dipoles.length; i++) jump += (dipoles[i] / weights[i >> 1]) ** 2;
+    for (let i = 0; i < dipoles.length; i++) jump += (dipoles[i] / weights[i >> 1]) ** 2;
     return { charges, dipoles, referenceNorm: Math.sqrt(jump) / 2 };
   }
 }

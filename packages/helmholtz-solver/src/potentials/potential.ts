@@ -4,9 +4,10 @@ import {
   type QuadratureOptions,
   type RunOptions,
 } from '@scatterwave/rp-quadrature';
-import { mapPoints } from '../problem/mirrors.js';
-import { addMultiple, complex, ONE } from '../support/complex.js';
+import { addOverImages, inEachImage, mapPoints } from '../problem/mirrors.js';
+import { addMultiple, ONE } from '../support/complex.js';
 import { asPart, type TaskOptions } from '../support/task.js';
+import { radiating } from './flush.js';
 import type { Kernel } from './kernel.js';
 import { type Layers, type Numerics, toSources } from './layers.js';
 import { PlainSum } from './plain-sum.js';
@@ -37,23 +38,15 @@ export async function layerPotentials(
   task: TaskOptions,
 ): Promise<Float64Array[]> {
   const potentials = layers.map(() => new Float64Array((2 * points.length) / 3));
-  const sources = layers.map((one) => toSources(grid, one));
-  for (const [i, image] of kernel.images.entries()) {
-    const part = asPart(task, 'field', i, kernel.images.length);
-    const targets = mapPoints(image, points);
-    const sum = new PlainSum(grid, targets, kernel, numerics);
-    const plain = await sum.apply(sources, part).finally(() => sum.release());
-    const near = await nearCorrections(
-      grid,
-      layers,
-      { targets },
-      kernel,
-      numerics,
-      asPart(part, 'field', 1, 2),
-    );
-    potentials.forEach((potential, j) => {
-      addMultiple(potential, complex(image.sign), addMultiple(plain[j], ONE, near[j]));
-    });
-  }
-  return potentials;
+  if (grid.size === 0) return potentials;
+  const own = layers.map((one) => radiating(grid, one, kernel));
+  const targets = inEachImage(kernel.images, (image) => mapPoints(image, points));
+  const sum = new PlainSum(grid, targets, kernel, numerics);
+  const sources = own.map((one) => toSources(grid, one));
+  const plain = await sum.apply(sources, task).finally(() => sum.release());
+  const rest = asPart(task, 'field', 1, 2);
+  const near = await nearCorrections(grid, own, { targets }, kernel, numerics, rest);
+  return potentials.map((potential, j) =>
+    addOverImages(potential, kernel.images, addMultiple(plain[j], ONE, near[j])),
+  );
 }

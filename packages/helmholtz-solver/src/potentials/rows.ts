@@ -1,6 +1,7 @@
-import type { Grid } from '@scatterwave/rp-quadrature';
-import { mapPoints } from '../problem/mirrors.js';
+import type { QuadratureOptions } from '@scatterwave/rp-quadrature';
+import { imagesOf, inEachImage, type Mirror, mapPoints } from '../problem/mirrors.js';
 import type { Kernel } from './kernel.js';
+import type { Parts } from './parts.js';
 
 /** For each node, a point inside its body and the complex weight of the equation there (0: none). */
 export interface InnerPoints {
@@ -10,20 +11,21 @@ export interface InnerPoints {
   readonly owners: Uint32Array;
 }
 
-/** Where one image puts the nodes and their inner points, and the sign with which it counts. */
-export interface RowImage {
-  readonly targets: Float64Array;
-  readonly folded?: Omit<InnerPoints, 'owners'>;
-  readonly sign: number;
-}
-
 /** Each row of the system samples a field at its node, its inner point and the images of the two. */
 export interface Rows {
-  readonly images: readonly RowImage[];
-  /** All of those points. */
+  readonly parts: Parts;
+  /** For every row. */
+  readonly inner?: Omit<InnerPoints, 'owners'>;
+  /** All points that are sampled. */
   readonly points: Float64Array;
   /** Takes a field's values at `points` to one value a row. */
   collect(values: Float64Array): Float64Array;
+  /** The same samples for the quadrature: the first copy's nodes, in one image after another. */
+  readonly near: Pick<QuadratureOptions, 'targets' | 'folded'>;
+  /** For each of those images, the copy whose rows it adds to, and its sign. */
+  readonly images: readonly { readonly copy: number; readonly sign: number }[];
+  /** Adds values at `near` to the rows. */
+  addNear(rows: Float64Array, values: Float64Array): void;
 }
 
 /** The owners whose points have weight in some row, and for each row its owner's place in that list, or -1. */
@@ -39,42 +41,76 @@ function listOwners({ factors, owners }: InnerPoints) {
   return { listed, places };
 }
 
-export function createRows(grid: Grid, inner: InnerPoints | undefined, kernel: Kernel): Rows {
-  const images = kernel.images.map((image) => ({
-    targets: mapPoints(image, grid.points),
-    folded: inner && { factors: inner.factors, points: mapPoints(image, inner.points) },
-    sign: image.sign,
-  }));
-  if (!inner && images.length === 1)
-    return { images, points: grid.points, collect: (values) => values };
+function onAllCopies(inner: InnerPoints, parts: Parts, planes: readonly Mirror[]): Rows['inner'] {
+  if (parts.count === 1) return { points: inner.points, factors: inner.factors };
+  const [points, factors] = [3, 2].map(
+    (width) => new Float64Array(width * parts.count * parts.base.size),
+  );
+  imagesOf(planes).forEach((image, copy) => {
+    const moved = mapPoints(image, inner.points);
+    parts.nodes[copy].forEach((row, node) => {
+      for (let i = 0; i < 3; i++) points[3 * row + i] = moved[3 * node + i];
+      for (let i = 0; i < 2; i++) factors[2 * row + i] = inner.factors[2 * node + i];
+    });
+  });
+  return { points, factors };
+}
+
+/** The grid is made of copies in the `planes`, and `inner` is for the first of them. */
+export function createRows(
+  parts: Parts,
+  planes: readonly Mirror[],
+  inner: InnerPoints | undefined,
+  kernel: Kernel,
+): Rows {
+  const { base } = parts;
+  const all = imagesOf([...kernel.region.mirrors, ...planes]);
+  const images = all.map(({ sign }, i) => ({ sign, copy: Math.floor(i / kernel.images.length) }));
+  const everywhere = (points: Float64Array) =>
+    inEachImage(all, (image) => mapPoints(image, points));
+  const folded = inner && {
+    points: everywhere(inner.points),
+    factors: inEachImage(all, () => inner.factors),
+  };
 
   const factors = inner?.factors ?? new Float64Array();
   const { listed, places } = inner ? listOwners(inner) : { listed: [], places: new Int32Array() };
-  const perImage = grid.size + listed.length;
-  const points = new Float64Array(3 * perImage * images.length);
-  images.forEach(({ targets, folded }, image) => {
-    points.set(targets, 3 * perImage * image);
-    if (!folded) return;
-    const start = 3 * (perImage * image + grid.size);
-    for (let i = 0; i < 3 * listed.length; i++) {
-      points[start + i] = folded.points[3 * listed[Math.floor(i / 3)] + (i % 3)];
-    }
-  });
+  const own = inner ? new Float64Array(3 * (base.size + listed.length)) : base.points;
+  if (inner) {
+    own.set(base.points);
+    for (let i = 0; i < 3 * listed.length; i++)
+      own[3 * base.size + i] = inner.points[3 * listed[Math.floor(i / 3)] + (i % 3)];
+  }
+  const targets = everywhere(base.points);
 
+  /** `stride` is the number of values for each image. */
+  const addNodes = (rows: Float64Array, values: Float64Array, stride: number) => {
+    images.forEach(({ sign, copy }, image) => {
+      const [nodes, start] = [parts.nodes[copy], 2 * stride * image];
+      for (let i = 0; i < 2 * base.size; i++)
+        rows[2 * nodes[i >> 1] + (i & 1)] += sign * values[start + i];
+    });
+  };
   const collect = (values: Float64Array) => {
-    const rows = new Float64Array(2 * grid.size);
-    images.forEach(({ sign }, image) => {
-      const start = 2 * perImage * image;
-      for (let i = 0; i < rows.length; i++) rows[i] += sign * values[start + i];
+    if (!inner && images.length === 1) return values;
+    const rows = new Float64Array(2 * base.size * parts.count);
+    addNodes(rows, values, own.length / 3);
+    images.forEach(({ sign, copy }, image) => {
+      const [nodes, start] = [parts.nodes[copy], 2 * ((own.length / 3) * image + base.size)];
       for (let i = 0; i < places.length; i++) {
         if (places[i] < 0) continue;
-        const row = 2 * i;
-        const at = start + rows.length + 2 * places[i];
-        rows[row] += sign * (factors[row] * values[at] - factors[row + 1] * values[at + 1]);
-        rows[row + 1] += sign * (factors[row] * values[at + 1] + factors[row + 1] * values[at]);
+        const [re, im] = [sign * factors[2 * i], sign * factors[2 * i + 1]];
+        const at = start + 2 * places[i];
+        rows[2 * nodes[i]] += re * values[at] - im * values[at + 1];
+        rows[2 * nodes[i] + 1] += re * values[at + 1] + im * values[at];
       }
     });
     return rows;
   };
-  return { images, points, collect };
+  return {
+    ...{ parts, images, collect, near: { targets, folded } },
+    inner: inner && onAllCopies(inner, parts, planes),
+    points: inner ? everywhere(own) : targets,
+    addNear: (rows, values) => addNodes(rows, values, base.size),
+  };
 }

@@ -10,16 +10,19 @@ import {
   type Projection,
   ROW_PADDING,
 } from '../dense/backend.js';
+import { mapPoints } from '../problem/mirrors.js';
 import { sumOf } from '../support/complex.js';
 import { type ModeSpace, modeCount } from './mode-space.js';
 import type { System } from './system.js';
 
 /** A row's node and its inner point, in each image. */
-function samplesOf({ potential }: System, nodes: Uint32Array): Float64Array {
-  const parts = potential.rows.images.flatMap(({ targets, folded, sign }) => [
-    { points: targets, factors: undefined, sign },
-    ...(folded ? [{ ...folded, sign }] : []),
-  ]);
+function samplesOf({ grid, potential, model }: System, nodes: Uint32Array): Float64Array {
+  const { inner } = potential.rows;
+  const parts = model.kernel.images.flatMap((image) =>
+    [{ points: grid.points, factors: undefined }, ...(inner ? [inner] : [])].map(
+      ({ points, factors }) => ({ points: mapPoints(image, points), factors, sign: image.sign }),
+    ),
+  );
   const stride = nodes.length + ROW_PADDING;
   const samples = new Float64Array(parts.length * LENGTHS.sample * stride);
   parts.forEach(({ points, factors, sign }, part) => {
@@ -40,7 +43,10 @@ function projectionOf(system: System, space: ModeSpace): Projection {
   const sources = new Float64Array(LENGTHS.source * nodes.length);
   let row = 0;
   for (const element of clusters.flat()) {
-    const { single, double, side } = system.terms[element];
+    const [{ side }, { single, double }] = [
+      system.terms[element],
+      system.potential.radiated[element],
+    ];
     const strengths = [single.re, single.im, double.re, double.im];
     for (let node = offsets[element]; node < offsets[element + 1]; node++, row++) {
       const at = LENGTHS.source * row;
@@ -82,17 +88,15 @@ class NearEntries {
     let first = 0;
     for (const element of this.space.clusters[cluster]) {
       const count = grid.offsets[element + 1] - grid.offsets[element];
-      for (const [image, correction] of potential.corrections.entries()) {
-        const { rows, weights } = correction.weightsOf(element);
-        const offset = this.append(weights, potential.rows.images[image].sign);
-        for (let pair = 0; pair < rows.length; pair++) {
-          const row = this.rowOf[rows[pair]];
-          if (row >= 0) this.runs.push(row, first, count, offset + 2 * count * pair);
-        }
+      const { rows, weights } = potential.weightsOf(element);
+      const offset = this.append(weights, 1);
+      for (let pair = 0; pair < rows.length; pair++) {
+        const row = this.rowOf[rows[pair]];
+        if (row >= 0) this.runs.push(row, first, count, offset + 2 * count * pair);
       }
       // The row's weight holds the side, which the jump does not have.
       const { double, side } = terms[element];
-      const jump = this.append([double.re, double.im], side / 2);
+      const jump = this.append([double.re, double.im], 1 / (2 * side));
       for (let i = 0; i < count; i++)
         this.runs.push(this.rowOf[grid.offsets[element] + i], first + i, 1, jump);
       first += count;

@@ -45,9 +45,9 @@ function stepsLeft({ residuals, tolerance }: Run): number {
   return left <= 0 ? 0 : Math.min(FORESIGHT * steps, perStep > 0 ? left / perStep : Infinity);
 }
 
-function workOf({ grid, potential }: System): Work {
-  const { images, points } = potential.rows;
-  const samples = images.length * (images[0].folded ? 2 : 1);
+function workOf({ grid, potential, model }: System): Work {
+  const { inner, points } = potential.rows;
+  const samples = model.kernel.images.length * (inner ? 2 : 1);
   return {
     backend: potential.engine.backend,
     nodes: grid.size,

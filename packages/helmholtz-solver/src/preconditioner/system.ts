@@ -13,5 +13,5 @@ export interface System {
   readonly grid: Grid;
   readonly numerics: Numerics;
   readonly terms: readonly Terms[];
-  readonly potential: Pick<LayerOperator, 'rows' | 'corrections' | 'engine'>;
+  readonly potential: Pick<LayerOperator, 'rows' | 'radiated' | 'weightsOf' | 'engine'>;
 }

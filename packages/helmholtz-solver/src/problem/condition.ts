@@ -1,6 +1,7 @@
 import { checkComplexVector, checkKeys, invalid } from '@scatterwave/support';
 import { type Complex, checkComplex, complex, isZero, ZERO } from '../support/complex.js';
 import { fail } from '../support/errors.js';
+import { heightAbove, type Mirror } from './mirrors.js';
 import type { Body, VelocityField } from './options.js';
 import { impedanceOf, type Region } from './region.js';
 
@@ -17,7 +18,7 @@ export interface Condition {
 }
 
 const SOFT: Condition = { soft: true, admittance: ZERO };
-const HARD: Condition = { soft: false, admittance: ZERO };
+export const HARD: Condition = { soft: false, admittance: ZERO };
 
 function toCondition(name: string, boundary: unknown, region: Region): Condition {
   if (boundary === 'soft') return SOFT;
@@ -68,6 +69,29 @@ function unknownGroup(bodyName: string, key: string, { surface }: Body): Error {
   const listed = known.length > 30 ? [...known.slice(0, 30), '…'] : known;
   const remedy = known.length > 0 ? `Use one of ${listed.join(', ')}.` : 'It has no groups.';
   return fail('UNKNOWN_GROUP', `The surface of ${bodyName} has no group "${key}". ${remedy}`);
+}
+
+/** A condition that holds on every image of its body, which was given beyond the `flipped` planes of `symmetry`. */
+export function mirroredCondition(
+  condition: Condition,
+  symmetry: readonly Mirror[],
+  flipped: readonly Mirror[],
+): Condition {
+  const { velocity } = condition;
+  if (typeof velocity !== 'function' || symmetry.length === 0) return condition;
+  const onGivenSide: VelocityField = (anyPoints, anyNormals) => {
+    const [points, normals] = [anyPoints.slice(), anyNormals.slice()];
+    for (const mirror of symmetry) {
+      const [axis, side] = [mirror.normal.indexOf(1), flipped.includes(mirror) ? -1 : 1];
+      for (let i = 0; i < points.length / 3; i++) {
+        if (side * heightAbove(mirror, points, i) >= 0) continue;
+        points[3 * i + axis] *= -1;
+        normals[3 * i + axis] *= -1;
+      }
+    }
+    return velocity(points, normals);
+  };
+  return { ...condition, velocity: onGivenSide };
 }
 
 /** The velocity of a wall at some of its points, as re, im pairs. */

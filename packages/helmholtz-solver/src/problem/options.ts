@@ -21,7 +21,10 @@ export type Boundary =
   | { readonly impedance: ComplexInput }
   | { readonly velocity: ComplexInput | VelocityField };
 
-/** A closed surface in metres, with its boundary conditions. */
+/**
+ * A surface in metres, with its boundary conditions. It is closed, but for openings in the `plane` or
+ * behind it, and in planes of `symmetry`. Faces that lie in a hard `plane` and face the fluid are flush parts of it.
+ */
 export interface Body {
   readonly surface: Surface;
   /** The condition wherever `groups` gives none. */
@@ -49,11 +52,19 @@ export interface Plane {
   readonly boundary: 'hard' | 'soft';
 }
 
+/** An axis, which names the plane on which its coordinate is 0. */
+export type Axis = 'x' | 'y' | 'z';
+
 /** What is solved, at any frequency. */
 export interface ProblemOptions {
-  /** They must not cross, touch or lie inside one another. */
+  /** They must not cross, touch or lie inside one another. With none, nothing is scattered. */
   readonly bodies: readonly Body[];
   readonly medium?: Medium;
-  /** Incident fields gain their reflection in it. Bodies must be clear of it. */
+  /** Incident fields gain their reflection in it. What lies behind it is cut off the bodies. */
   readonly plane?: Plane;
+  /**
+   * Planes in which the bodies and their conditions are mirrored. Each body holds one side only.
+   * Excitations and outputs are not mirrored, and all results are those of the whole model.
+   */
+  readonly symmetry?: readonly Axis[];
 }

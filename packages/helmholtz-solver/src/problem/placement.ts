@@ -1,12 +1,13 @@
 import { lobattoNodes } from '@scatterwave/chebyshev';
-import { bounds, evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
+import { evaluateGrid, evaluatePatch } from '@scatterwave/geometry-patches';
 import { describePoint } from '@scatterwave/support';
 import { fail } from '../support/errors.js';
 import { ruleOf } from '../support/modes.js';
 import { type IncidentField, sourcesOf } from './incident.js';
 import { type Interface, searchOf } from './interface.js';
-import { isBehind, type Mirror } from './mirrors.js';
+import { foldPoints, isBehind } from './mirrors.js';
 import type { Problem } from './problem.js';
+import { openSides, sideMiddle } from './rims.js';
 import { checkSelfOverlap } from './self-overlap.js';
 
 const mayReach = (iface: Interface, point: ArrayLike<number>, radius: number) =>
@@ -19,10 +20,13 @@ const mayReach = (iface: Interface, point: ArrayLike<number>, radius: number) =>
 function checkOutside(iface: Interface, other: Interface): void {
   if (!mayReach(other, iface.center, iface.diameter / 2)) return;
   const index = searchOf(other);
-  const samples = lobattoNodes(iface.patches.length > 500 ? 3 : 9);
+  const count = iface.patches.length > 500 ? 3 : 9;
+  // The rim of a flush part may lie against another body, whose own samples are then left out.
+  if (other.isFlush && !iface.isFlush) return;
+  const samples = iface.isFlush ? ruleOf('gauss', count).nodes : lobattoNodes(count);
   for (const patch of iface.patches) {
     const { points } = evaluateGrid(patch, samples, samples);
-    const inside = index.contains(points);
+    const inside = other.isFlush ? new Uint8Array(count * count) : index.contains(points);
     const at = inside.findIndex((isInside, i) => {
       const [x, y, z] = points.subarray(3 * i, 3 * i + 3);
       return isInside === 1 || index.closestPoint([x, y, z], 1e-9 * other.diameter) !== undefined;
@@ -40,9 +44,10 @@ function checkOutside(iface: Interface, other: Interface): void {
 const LEAK = 1e-3;
 
 /** On a closed surface ∫ n dS = 0 and ∫ xᵢ nⱼ dS = V δᵢⱼ. A hole or a flipped patch upsets one of them. */
-function checkClosed({ patches, center, diameter, area, name }: Interface): void {
+function checkClosed(iface: Interface): void {
+  const { whole, joins, center, diameter, area, name } = iface;
   const moments = new Float64Array(12);
-  for (const patch of patches) {
+  for (const patch of whole) {
     const [u, v] = [patch.degreeU, patch.degreeV].map((degree) =>
       ruleOf('gauss', Math.min(degree + 1, 16)),
     );
@@ -59,54 +64,42 @@ function checkClosed({ patches, center, diameter, area, name }: Interface): void
   }
   const mean = (moments[0] + moments[4] + moments[8]) / 3;
   for (const diagonal of [0, 4, 8]) moments[diagonal] -= mean;
-  if (Math.hypot(...moments) <= LEAK * area) return;
+  if (Math.hypot(...moments) <= LEAK * area * 2 ** joins.length) return;
+  const [open] = openSides(iface);
+  const fault = open
+    ? `is not closed: it is open at ${describePoint(evaluatePatch(iface.patches[open.patch], ...sideMiddle(open.side)).point)}, where no plane closes it`
+    : 'is not closed, or some of its patches face inward';
   throw fail(
     'INVALID_ARGUMENT',
-    `The surface of ${name} is not closed, or some of its patches face inward. Give a closed ` +
-      'surface; @scatterwave/mesh-io orients a mesh and says where its holes are.',
+    `The surface of ${name} ${fault}. Give a closed surface; @scatterwave/mesh-io orients a mesh ` +
+      'and says where its holes are.',
   );
 }
 
-function checkClear(iface: Interface, { normal, offset }: Mirror): void {
-  const toHeights = (patch: Patch): Patch => {
-    const coefficients = new Float64Array(patch.coefficients.length);
-    for (let i = 0; i < coefficients.length; i++) {
-      coefficients[i - (i % 3)] += normal[i % 3] * patch.coefficients[i];
-    }
-    return { ...patch, coefficients };
-  };
-  const lowest = bounds({ patches: iface.patches.map(toHeights), groups: [] }).min[0] - offset;
-  if (lowest > 1e-9 * iface.diameter) return;
-  throw fail(
-    'BODY_CROSSES_PLANE',
-    `${iface.name} is not clear of the plane: its lowest point is at a height of ` +
-      `${lowest.toPrecision(3)} m. Move it to the side that the plane's normal points to.`,
-  );
-}
-
-/** Refuses bodies that are open, that cross themselves, one another or the plane, or that are nested. */
+/** Refuses bodies that are open, that cross themselves or one another, or that are nested. */
 export function checkPlacement({ interfaces }: Problem): void {
   for (const iface of interfaces) {
-    checkClosed(iface);
+    if (!iface.isFlush) checkClosed(iface);
     checkSelfOverlap(iface, searchOf(iface));
-    for (const mirror of iface.front.mirrors) checkClear(iface, mirror);
     for (const other of interfaces) if (other !== iface) checkOutside(iface, other);
   }
 }
 
 /** Refuses point sources that are not in the fluid. */
 export function checkSources({ interfaces, exterior }: Problem, field: IncidentField): void {
-  for (const [i, [x, y, z]] of sourcesOf(field).entries()) {
+  for (const [i, source] of sourcesOf(field).entries()) {
+    const [x, y, z] = foldPoints(exterior.mirrors, Float64Array.from(source));
     const refuse = (where: string) =>
       fail(
         'SOURCE_INSIDE_BODY',
-        `Point source ${i} at ${describePoint([x, y, z])} is ${where}. Move it into the fluid.`,
+        `Point source ${i} at ${describePoint(source)} is ${where}. Move it into the fluid.`,
       );
     if (isBehind(exterior.mirrors, [x, y, z], 0)) throw refuse('behind the plane');
     for (const iface of interfaces.filter((candidate) => mayReach(candidate, [x, y, z], 0))) {
       const index = searchOf(iface);
       if (index.closestPoint([x, y, z], 1e-9 * iface.diameter)) throw refuse(`on ${iface.name}`);
-      if (index.contains(Float64Array.of(x, y, z))[0]) throw refuse(`inside ${iface.name}`);
+      if (!iface.isFlush && index.contains(Float64Array.of(x, y, z))[0])
+        throw refuse(`inside ${iface.name}`);
     }
   }
 }

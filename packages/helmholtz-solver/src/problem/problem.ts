@@ -1,15 +1,21 @@
+import { bounds } from '@scatterwave/geometry-patches';
 import { invalid } from '@scatterwave/support';
 import { isZero } from '../support/complex.js';
 import type { Warning } from '../support/warning.js';
-import { checkBody, extentOf, type Interface } from './interface.js';
+import { extentOf, ROUNDING } from './contact.js';
+import { createInterface, type Interface } from './interface.js';
+import { isSymmetry, type Mirror } from './mirrors.js';
 import type { Medium, ProblemOptions } from './options.js';
 import { checkExterior, type Region } from './region.js';
+import { type Walls, wallsOf } from './walls.js';
 
 /** The physical problem, validated. Nothing in it depends on the frequency. */
 export interface Problem {
   readonly exterior: Region;
   readonly interfaces: readonly Interface[];
-  /** The longest side of the box around all bodies, in metres. */
+  /** The planes of symmetry that are no mirrors of the exterior: the interfaces hold both their sides. */
+  readonly unfolded: readonly Mirror[];
+  /** The longest side of the box around all bodies of the whole model, in metres. */
   readonly size: number;
   readonly warnings: readonly Warning[];
 }
@@ -43,17 +49,41 @@ function densityWarnings(
   return [{ code: 'ASSUMED_DENSITY', message }];
 }
 
+function sizeOf(interfaces: readonly Interface[], { mirrors }: Region): number {
+  if (interfaces.length === 0) return 0;
+  const { min, max } = bounds({
+    patches: interfaces.flatMap(({ patches }) => patches),
+    groups: [],
+  });
+  const isMirrored = (axis: number) => mirrors.some((one) => isSymmetry(one) && one.normal[axis]);
+  return Math.max(...max.map((end, axis) => (isMirrored(axis) ? 2 * end : end - min[axis])));
+}
+
+/** Gives the ground the slack that the nodes of flush parts need. */
+function withSlack(region: Region, walls: readonly Walls[]): Region {
+  const flush = walls.flatMap(({ isFlush, patches }) => (isFlush ? patches : []));
+  if (flush.length === 0) return region;
+  const { center, diameter } = extentOf(flush);
+  const slack = ROUNDING * (Math.hypot(...center) + diameter);
+  const mirrors = region.mirrors.map((mirror) =>
+    isSymmetry(mirror) ? mirror : { ...mirror, slack },
+  );
+  return { ...region, mirrors };
+}
+
+/** The problem for sound that is even in every plane of symmetry. */
 export function createProblem(options: ProblemOptions): Problem {
-  const exterior = checkExterior(options);
+  const region = checkExterior(options);
   const { bodies } = options;
-  if (!Array.isArray(bodies) || bodies.length === 0) {
-    throw invalid('bodies', bodies, 'a list of at least one { surface, boundary }');
-  }
-  const interfaces = Array.from(bodies, (body, index) => checkBody(body, index, exterior));
+  if (!Array.isArray(bodies)) throw invalid('bodies', bodies, 'a list of { surface, boundary }');
+  const walls = Array.from(bodies, (body, index) => wallsOf(body, index, region)).flat();
+  const exterior = withSlack(region, walls);
+  const interfaces = walls.map((own) => createInterface(own, exterior));
   return {
     exterior,
     interfaces,
-    size: extentOf(interfaces.flatMap(({ patches }) => patches)).size,
+    unfolded: [],
+    size: sizeOf(interfaces, exterior),
     warnings: [
       ...activeImpedanceWarnings(interfaces),
       ...densityWarnings(options.medium, interfaces),

@@ -1,5 +1,5 @@
 import { checkKeys, checkPositive } from '@scatterwave/support';
-import { checkPlane, type Mirror } from './mirrors.js';
+import { checkPlane, checkSymmetry, type Mirror } from './mirrors.js';
 import type { Medium, ProblemOptions } from './options.js';
 
 /** A connected part of space that one fluid fills. */
@@ -11,15 +11,16 @@ export interface Region {
 
 const AIR = { soundSpeed: 343, density: 1.21 };
 
-/** The region that reaches to infinity. */
-export function checkExterior({ medium = {}, plane }: ProblemOptions): Region {
+/** The region that reaches to infinity, on the positive side of each plane of symmetry. */
+export function checkExterior({ medium = {}, plane, symmetry = [] }: ProblemOptions): Region {
   checkKeys('medium', medium, ['soundSpeed', 'density']);
+  const ground = plane === undefined ? undefined : checkPlane(plane);
   return {
     medium: {
       soundSpeed: checkPositive('medium.soundSpeed', medium.soundSpeed ?? AIR.soundSpeed),
       density: checkPositive('medium.density', medium.density ?? AIR.density),
     },
-    mirrors: plane === undefined ? [] : [checkPlane(plane)],
+    mirrors: [...(ground ? [ground] : []), ...checkSymmetry(symmetry, ground)],
   };
 }
 

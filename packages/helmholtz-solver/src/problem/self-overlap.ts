@@ -10,6 +10,7 @@ import { describePoint } from '@scatterwave/support';
 import { fail } from '../support/errors.js';
 import { ruleOf } from '../support/modes.js';
 import type { Interface } from './interface.js';
+import { heightAbove } from './mirrors.js';
 
 /** Each patch is sampled once, as far as these bounds on the number of samples allow. */
 const [FEWEST_SAMPLES, MOST_SAMPLES] = [50, 500];
@@ -48,7 +49,7 @@ const passed = new WeakMap<Patch, readonly Patch[]>();
 
 /** Refuses a body with a sampled point that does not have the body behind it and the fluid in front. */
 export function checkSelfOverlap(
-  { patches, diameter, name }: Interface,
+  { patches, whole, joins, diameter, name, isFlush }: Interface,
   index: SurfaceIndex,
 ): void {
   const known = passed.get(patches[0]);
@@ -64,10 +65,12 @@ export function checkSelfOverlap(
       if (!(width > SLIVER * diameter)) return;
       const [point, normal] = [points, normals].map((values) => values.subarray(3 * i, 3 * i + 3));
       const contact = CONTACT * width;
+      // Where a body rests on a mirror, it meets its own image.
+      if (joins.some((mirror) => heightAbove(mirror, point) <= contact)) return;
       const isDoubled = index
         .patchesNear(point, contact)
-        .some((j) => j !== own && closestPointOnPatch(patches[j], point).distance <= contact);
-      if (!isDoubled && !isMisplaced(index, point, normal, contact)) return;
+        .some((j) => j !== own && closestPointOnPatch(whole[j], point).distance <= contact);
+      if (!isDoubled && (isFlush || !isMisplaced(index, point, normal, contact))) return;
       throw fail(
         'INVALID_ARGUMENT',
         `The surface of ${name} overlaps itself, or has a part that is inside out, at ` +

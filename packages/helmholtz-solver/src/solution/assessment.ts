@@ -30,6 +30,7 @@ export async function assess(
   task: TaskOptions,
 ): Promise<Assessment> {
   const { report, tolerance, checked, isMeshFixed } = outcome;
+  if (outcome.grid.size === 0) return { converged: true, errorEstimate: 0, warnings: [] };
   const comparison = compare(outcome, outcome.change);
   const judged: Judged[] = [];
   for (const observable of observables) {
@@ -60,7 +61,8 @@ export async function pointPressure(
   outcome: Outcome,
   points: Float64Array,
   task: TaskOptions,
-): Promise<{ field: PointPressure; gauge: PointGauge }> {
+): Promise<{ field: PointPressure; gauge?: PointGauge }> {
+  if (outcome.grid.size === 0) return { field: await totalField(outcome, points, task) };
   const gauge = await PointGauge.create([outcome], points, true, { signal: task.signal });
   const field = await totalField(withTolerances(outcome, gauge.tolerancesFor(0)), points, task);
   return { field, gauge };
@@ -74,6 +76,7 @@ export async function pointField(
 ): Promise<PointField> {
   const { report, tolerance } = outcome;
   const { field, gauge } = await pointPressure(outcome, points, task);
+  if (!gauge) return { ...field, errorEstimate: 0, warnings: [] };
   const comparison = compare(outcome, outcome.change);
   const [{ scatteredError }] = await gauge.judge([comparison], { signal: task.signal });
   const errorEstimate = Math.max(report.errorEstimate, scatteredError);

@@ -5,9 +5,11 @@ import type { Outcome } from '../fields/outcome.js';
 import { restoreRepresentation } from '../formulations/catalogue.js';
 import { kernelOf } from '../potentials/kernel.js';
 import { type IncidentField, isCustom } from '../problem/incident.js';
+import { groundOf } from '../problem/mirrors.js';
 import { readSolution, writeSolution } from '../storage/solution-record.js';
 import type { BackendOptions } from '../support/task.js';
 
+/** The outcome must be that of a whole model. */
 export function saveOutcome(outcome: Outcome): Uint8Array {
   const { report, problem, tolerance, vibrates, incident, grid, bodyOfPatch } = outcome;
   const { creaseAngles, layers, change, checked, isMeshFixed } = outcome;
@@ -26,9 +28,13 @@ export function saveOutcome(outcome: Outcome): Uint8Array {
       checked,
       isMeshFixed,
     },
-    space: { wavenumber, medium: region.medium, mirror: region.mirrors.at(0) },
+    space: { wavenumber, medium: region.medium, mirror: groundOf(region.mirrors) },
     numerics: { wavenumber, method, rule, tolerances },
-    bodies: outcome.bodies.map(({ kind, standingWave }) => ({ formulation: kind, standingWave })),
+    bodies: outcome.bodies.map(({ kind, standingWave }, i) => ({
+      formulation: kind,
+      standingWave,
+      number: outcome.bodyNumbers[i] === i ? undefined : outcome.bodyNumbers[i],
+    })),
     incident: typeof incident === 'object' && isCustom(incident) ? 'lost' : incident,
     nodes: grid.nodes,
     patches: grid.patches,
@@ -64,6 +70,7 @@ export function loadOutcome(
     kernel: kernelOf({ medium, mirrors: mirror ? [mirror] : [] }, wavenumber),
     numerics: { method, rule, tolerances, engine },
     bodies: record.bodies.map((body) => restoreRepresentation(body.formulation, body.standingWave)),
+    bodyNumbers: record.bodies.map(({ number }, i) => number ?? i),
     incident: incident === 'lost' ? (custom ?? incident) : incident,
     grid: createGrid(patches, { nodes, order: (_, i) => [orders[2 * i], orders[2 * i + 1]] }),
   };

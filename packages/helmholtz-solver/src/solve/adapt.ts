@@ -10,7 +10,7 @@ import { addMultiple, ONE } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { type Attempt, planAttempt } from './attempt.js';
 import { type Batch, type BatchState, hasStalled, solveOnce } from './batch.js';
-import { conclude } from './conclusion.js';
+import { conclude, unscattered } from './conclusion.js';
 import { headStart, MOST_FORESEEN_MARGIN, takesHeadStart } from './head-start.js';
 import { nextAttempt, planWithinMemory } from './next-attempt.js';
 import type { Obstacle } from './obstacle.js';
@@ -22,7 +22,7 @@ async function prepareForSources(session: Session, excitations: readonly Excitat
   const { model, attempt } = session;
   const { refine, tolerance, memoryLimit } = model.settings;
   const { mesh } = attempt.fine;
-  const fitted = refine ? fitToSources(mesh, excitations, tolerance) : mesh;
+  const fitted = refine ? fitToSources(mesh, model.problem, excitations, tolerance) : mesh;
   if (fitted === mesh) return;
   const next = await planAttempt(model, fitted, attempt);
   if (next.memory.bytes <= memoryLimit) session.moveTo(next);
@@ -85,6 +85,8 @@ export async function solveBatch(
   task: TaskOptions,
 ): Promise<Outcome[]> {
   const { excitations, state } = batch;
+  if (session.attempt.fine.grid.size === 0)
+    return excitations.map((one) => unscattered(session, one));
   if (!state.iterates) await prepareForSources(session, excitations);
   let lower =
     !state.iterates && takesHeadStart(session) ? await headStart(session, batch, task) : undefined;

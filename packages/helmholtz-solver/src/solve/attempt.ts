@@ -86,9 +86,9 @@ export async function firstAttempt(
   task: TaskOptions,
   { guide, care, earlier }: Foreknowledge = {},
 ): Promise<Attempt> {
-  const { settings, kernel, formulationOf } = model;
+  const { problem, settings, kernel, formulationOf } = model;
   const creaseConstant = (iface: Interface) => formulationOf(iface).creaseConstant;
-  const request = { wavenumber: kernel.wavenumber, settings, creaseConstant, guide };
+  const request = { problem, wavenumber: kernel.wavenumber, settings, creaseConstant, guide };
   return planAttempt(model, await firstMesh(model.roots(), request, task), care, earlier);
 }
 
@@ -101,6 +101,6 @@ function coarseQuadrature(mesh: ElementMesh, tolerance: number, margin: number):
   const orders = mesh.map(({ order }) => Math.min(...order)).sort((a, b) => a - b);
   const floor =
     COARSE_FLOOR.factor *
-    COARSE_FLOOR.perOrder ** orders[Math.floor(LOW_ORDER_QUANTILE * orders.length)];
+    COARSE_FLOOR.perOrder ** (orders[Math.floor(LOW_ORDER_QUANTILE * orders.length)] ?? Infinity);
   return Math.max(tolerance, floor / margin);
 }

@@ -2,6 +2,7 @@
 import { isSound, type Solved } from '../check/solved.js';
 import type { Outcome } from '../fields/outcome.js';
 import { isWithin, summarise } from '../observables/summary.js';
+import type { Excitation } from '../problem/incident.js';
 import type { Batch } from './batch.js';
 import { convergenceWarnings, remedyFor } from './diagnosis.js';
 import type { Obstacle } from './obstacle.js';
@@ -72,5 +73,21 @@ export function conclude(
     change: estimate.change,
     checked: estimate.checked,
     isMeshFixed: !refine,
+  };
+}
+
+/** The outcome where there are no bodies. */
+export function unscattered(
+  { model, attempt, digest }: Session,
+  { incident }: Excitation,
+): Outcome {
+  const { grid, numerics } = attempt.fine;
+  const exact = { iterations: 0, residual: 0, residualHistory: [], errorEstimate: 0 };
+  return {
+    ...{ grid, numerics, incident, kernel: model.kernel, tolerance: model.settings.tolerance },
+    ...{ bodies: [], bodyNumbers: [], layers: {}, change: {}, problem: digest, vibrates: false },
+    bodyOfPatch: new Uint32Array(),
+    creaseAngles: new Float64Array(),
+    report: { ...exact, unknowns: 0, converged: true, warnings: [] },
   };
 }

@@ -6,6 +6,7 @@ import type { Root } from '../mesh/element.js';
 import { evaluateIncident } from '../potentials/kernel.js';
 import { velocityAt } from '../problem/condition.js';
 import type { Excitation } from '../problem/incident.js';
+import { groundOf } from '../problem/mirrors.js';
 import { digestOf, toBytes } from '../storage/container.js';
 
 const PROBES = 16;
@@ -16,11 +17,10 @@ function probe({ patch }: Pick<Root, 'patch'>) {
 }
 
 /** A digest of all that decides a solution. The backend, the threads and the limits do not. */
-export function problemDigest({ problem, settings, kernel, formulationOf }: TunedModel): string {
-  const {
-    medium,
-    mirrors: [mirror],
-  } = problem.exterior;
+export function problemDigest({ given, settings, kernel }: TunedModel): string {
+  const { problem, formulationOf } = given;
+  const { medium, mirrors } = problem.exterior;
+  const mirror = groundOf(mirrors);
   const { wavenumber } = kernel;
   const { tolerance, nodes, order, patchSize, rule, fixed } = settings;
   function* parts() {
@@ -35,6 +35,7 @@ export function problemDigest({ problem, settings, kernel, formulationOf }: Tune
       rule,
       fixed,
     ]);
+    for (const { axis } of mirrors) if (axis) yield axis;
     for (const iface of problem.interfaces) {
       const { patches, conditions } = iface;
       yield JSON.stringify(formulationOf(iface).choice);
@@ -59,9 +60,10 @@ export async function callDigest(
 ) {
   const roots = model.roots();
   const points = new Float64Array(3 * PROBES);
-  for (let i = 0; i < PROBES; i++)
+  for (let i = 0; i < PROBES && roots.length > 0; i++)
     points.set(probe(roots[Math.floor((i * roots.length) / PROBES)]).point, 3 * i);
   const parts = [problemDigest(model), request];
+  if (model.parities.length > 0) parts.push(model.parities.join());
   for (const { incident } of excitations)
     parts.push(toBytes(await evaluateIncident(incident, points, model.kernel)));
   return digestOf(parts).toString('hex');

@@ -121,7 +121,7 @@ export async function estimateErrors(
   const reached = Math.max(
     LUCKY_RESIDUAL * grounds.goal,
     TIGHTEST.gmres,
-    ...thatCount(solved, solved).map(({ result }) => result.residual),
+    ...thatCount(solved, solved).map(({ result }) => Math.min(result.residual, 1)),
   );
   const tight = reached / COARSE_TIGHTENING;
   // A silent field amplifies nothing, or has no size to be amplified against.

@@ -1,13 +1,13 @@
 import { patchLengths } from '@scatterwave/geometry-patches';
 import { gmresBytes } from '@scatterwave/gmres';
-import { createPlan, estimatePlanBytes } from '@scatterwave/ifgf';
+import { estimatePlanBytes } from '@scatterwave/ifgf';
 import { estimateCorrection } from '@scatterwave/rp-quadrature';
 import { matrixBytes } from '../dense/backend.js';
 import { type Discretization, placeRows } from '../equation/equation.js';
 import { basisPrecisionFor, SHORTEST_BASIS } from '../equation/iterate.js';
 import { type TunedModel, wavelengthsOf } from '../equation/model.js';
 import { recycledVectors } from '../equation/recycling.js';
-import type { Numerics } from '../potentials/layers.js';
+import { engineOf } from '../potentials/engine.js';
 import { FREE_MODES, LEAST_MODES, modesForWaves } from '../preconditioner/plan.js';
 import { isThin, shareOf, traps } from '../preconditioner/trapping.js';
 import { fail } from '../support/errors.js';
@@ -55,13 +55,6 @@ interface Footprint {
   readonly working: number;
 }
 
-/** What 'auto' turns out to be on this machine. */
-async function backendOf({ engine }: Numerics): Promise<'native' | 'ts'> {
-  const empty = await createPlan({ sources: new Float64Array(), wavenumber: 0, ...engine });
-  empty.dispose();
-  return empty.info.backend;
-}
-
 async function footprintOf(model: TunedModel, discretization: Discretization): Promise<Footprint> {
   const { mesh, grid, numerics } = discretization;
   const { wavenumber } = model.kernel;
@@ -70,12 +63,11 @@ async function footprintOf(model: TunedModel, discretization: Discretization): P
   const targetCount = rows.points.length / 3;
   let held = grid.size * BYTES_PER_NODE + (targetCount - grid.size) * 100;
   for (const { patch } of mesh) held += BYTES_PER_ELEMENT + patch.coefficients.byteLength;
-  for (const { targets, folded } of rows.images) {
-    const tolerance = tolerances.quadrature;
-    held += estimateCorrection({ grid, targets, folded, wavenumber, tolerance, rule }).bytes;
-  }
-  const backend = await backendOf(numerics);
-  const sum = { sourceCount: grid.size, targetCount, tolerance: tolerances.sum, backend };
+  const { base } = rows.parts;
+  const near = { grid: base, ...rows.near, wavenumber, tolerance: tolerances.quadrature, rule };
+  held += estimateCorrection(near).bytes;
+  const { backend } = await engineOf(numerics.engine);
+  const sum = { sourceCount: base.size, targetCount, tolerance: tolerances.sum, backend };
   const plan = method === 'direct' ? 0 : estimatePlanBytes(sum);
   return { held, working: grid.size * WORK_BYTES_PER_NODE + plan };
 }

@@ -1,7 +1,9 @@
 import type { TunedModel } from '../equation/model.js';
+import { copyMesh, firstCopy } from '../mesh/copies.js';
 import type { ElementMesh } from '../mesh/element.js';
 import { type Indicator, refineMesh } from '../mesh/refine.js';
 import { ordersFor } from '../mesh/resolution.js';
+import type { Problem } from '../problem/problem.js';
 import { sumOf } from '../support/complex.js';
 import { type Attempt, type Care, planAttempt } from './attempt.js';
 import { hasStalled, type Round } from './batch.js';
@@ -40,6 +42,19 @@ function mergeIndicators(estimates: readonly Reviewed[], tolerance: number, isSt
   return { indicators, excess };
 }
 
+/** An element's images are refined with it, so it takes their errors, and the decay of the worst. */
+function overCopies(indicators: readonly Indicator[], problem: Problem): readonly Indicator[] {
+  const first = firstCopy(indicators, problem);
+  return first.map((own, item) => {
+    let [worst, error] = [own, 0];
+    for (let i = item; i < indicators.length; i += first.length) {
+      error += indicators[i].error;
+      if (indicators[i].error > worst.error) worst = indicators[i];
+    }
+    return { error, decay: worst.decay };
+  });
+}
+
 /** An attempt on a finer mesh, or the reason why there is none. The last of `rounds` is this attempt. */
 export async function nextAttempt(
   model: TunedModel,
@@ -48,6 +63,7 @@ export async function nextAttempt(
   estimates: readonly Reviewed[],
   rounds: readonly Round[],
 ): Promise<Attempt | Obstacle> {
+  const { problem } = model;
   const { tolerance, refine } = model.settings;
   if (!refine) return { kind: 'fixed-mesh' };
   const now = rounds[rounds.length - 1];
@@ -65,13 +81,13 @@ export async function nextAttempt(
   const { indicators, excess } = mergeIndicators(estimates, tolerance, isStalling);
   // A problem that missed by a large factor needs the orders of a tolerance that much tighter.
   const orders = ordersFor(tolerance / Math.max(...rounds.map((round) => round.excess)));
-  const finer = refineMesh(mesh, indicators, {
+  const finer = refineMesh(firstCopy(mesh, problem), overCopies(indicators, problem), {
     share: REFINEMENT_AIM / excess,
-    leastGrowth,
+    leastGrowth: leastGrowth / 2 ** problem.unfolded.length,
     orders,
     tolerance,
   });
-  return planWithinMemory(model, finer, care);
+  return planWithinMemory(model, copyMesh(finer, problem), care);
 }
 
 export async function planWithinMemory(

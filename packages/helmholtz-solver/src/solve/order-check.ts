@@ -5,11 +5,11 @@ import { createForcings, scatteredLayers } from '../equation/forcing.js';
 import { iterate } from '../equation/iterate.js';
 import { farFieldOf } from '../fields/far-field.js';
 import type { Outcome } from '../fields/outcome.js';
-import { incidentOf } from '../fields/total-field.js';
 import { withOrders } from '../mesh/element.js';
 import { defaultObservables } from '../observables/outputs.js';
-import { bandwidthOf, normDirections } from '../potentials/directions.js';
+import { normDirections } from '../potentials/directions.js';
 import { farFields } from '../potentials/far-field.js';
+import type { Excitation } from '../problem/incident.js';
 import { PARTS } from '../problem/settings.js';
 import { addMultiple, complex, minus, relativeTo, squaredNorm } from '../support/complex.js';
 import { asStage, type TaskOptions } from '../support/task.js';
@@ -44,11 +44,12 @@ export interface OrderCheck {
 export async function checkOrder(
   session: Session,
   outcome: Outcome,
+  excitation: Excitation,
   task: TaskOptions,
 ): Promise<OrderCheck> {
-  const excitation = { incident: incidentOf(outcome), vibrates: outcome.vibrates };
+  if (outcome.grid.size === 0) return { difference: 0, unknowns: 0 };
   // A solution from elsewhere may have needed refinements that this solver has not yet made.
-  if (outcome.grid.size > session.attempt.fine.grid.size) {
+  if (outcome.report.unknowns > session.attempt.fine.grid.size) {
     const observables = defaultObservables(session.model.settings);
     await solveBatch(
       session,
@@ -94,7 +95,7 @@ export async function checkOrder(
       asStage(task, 'solve'),
     );
 
-    const directions = normDirections(bandwidthOf(grid, model.kernel));
+    const directions = normDirections(grid, model.kernel);
     const layers = [scatteredLayers(equation, forcing, minus(solution, excess.solution))];
     const [reference] = await farFields(grid, layers, directions, model.kernel, {
       ...settings.engine,

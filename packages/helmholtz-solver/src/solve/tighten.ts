@@ -50,7 +50,7 @@ export function tighten(
     Math.max(0, ...findings.map(({ causes }) => causes?.[cause] ?? 0));
   const isBlamed = (cause: Cause) => errorOf(cause) > BLAMELESS * tolerance;
 
-  const inner = potential.rows.images[0].folded;
+  const inner = potential.rows.inner;
   if (
     isBlamed('equation') &&
     inner &&

@@ -52,6 +52,8 @@ interface SolutionHeader {
   };
   readonly bodies: readonly {
     readonly formulation: string;
+    /** Default: its place in this list. */
+    readonly number?: number;
     readonly standingWave?: { readonly center: Triple; readonly amplitude: StoredComplex };
   }[];
   readonly vibrates: boolean;

@@ -10,6 +10,7 @@ export type ErrorCode =
   | 'SOURCE_INSIDE_BODY'
   | 'UNKNOWN_GROUP'
   | 'BODY_CROSSES_PLANE'
+  | 'NOT_SYMMETRIC'
   | 'INVALID_DATA'
   | 'CHECKPOINT_MISMATCH';
 

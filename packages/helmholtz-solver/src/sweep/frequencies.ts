@@ -1,12 +1,10 @@
-import { checkKeys, checkPositive, checkTask } from '@scatterwave/support';
-import { createModel, MODEL_KEYS, type ModelOptions, tune } from '../equation/model.js';
-import { type Attempt, firstAttempt } from '../solve/attempt.js';
-import { Experience } from '../solve/experience.js';
-import { takesHeadStart } from '../solve/head-start.js';
-import { tooLarge } from '../solve/memory.js';
-import { Session } from '../solve/session.js';
-import { type ProblemEstimate, sizeIfHopeless, sizeOf } from '../solve/size.js';
+import { checkKeys, checkPositive, checkTask, invalid } from '@scatterwave/support';
+import { createModels, MODEL_KEYS, type Model, type ModelOptions } from '../equation/model.js';
+import { engineOf } from '../potentials/engine.js';
+import { checkIncident, type Excitation, type IncidentField } from '../problem/incident.js';
+import type { ProblemEstimate } from '../solve/size.js';
 import type { TaskOptions } from '../support/task.js';
+import { Course, setUp } from './course.js';
 import { SessionSolver, type Solver } from './solver.js';
 
 /**
@@ -21,47 +19,56 @@ export interface Sweep {
 }
 
 /** The options of `createSolver`, without the wavenumber. */
-export type SweepOptions = ModelOptions;
+export interface SweepOptions extends ModelOptions {
+  /**
+   * With `symmetry`, the fields that will be solved for. Estimates then hold for them, and one set-up
+   * serves them all. Without, estimates are for even sound, and each call sets up what it needs.
+   */
+  readonly incidents?: readonly IncidentField[];
+}
+
+export const SWEEP_KEYS = [...MODEL_KEYS, 'incidents'];
 
 /** Checks a problem's options. Its geometry is examined when it is first needed. */
 export function createSweep(options: SweepOptions): Sweep {
-  checkKeys('options', options, MODEL_KEYS);
-  const model = createModel(options);
-  const tuned = (wavenumber: number) => tune(model, checkPositive('wavenumber', wavenumber));
-  const experience = new Experience();
-  /** A job is sized before it is solved, which would mesh one frequency twice. */
-  let sized: { readonly wavenumber: number; readonly attempt: Attempt } | undefined;
-  let earlier: Attempt | undefined;
+  checkKeys('options', options, SWEEP_KEYS);
+  const { even, modelFor } = createModels(options);
+  const { incidents = [] } = options;
+  if (!Array.isArray(incidents)) throw invalid('incidents', incidents, 'a list of fields');
+  const foreseen = Array.from(incidents, (field, i) => ({
+    incident: checkIncident(`incidents[${i}]`, field),
+    vibrates: true,
+  }));
+  const courses = new Map<Model, Course>();
+  function courseFor(excitations: readonly Excitation[]): Course {
+    const model = modelFor([...foreseen, ...excitations]);
+    const course = courses.get(model) ?? new Course(model);
+    courses.set(model, course);
+    return course;
+  }
 
   return {
     async estimate(wavenumber, task = {}) {
       checkTask(task);
-      const at = tuned(wavenumber);
-      const rough = sizeIfHopeless(at);
-      if (rough) return rough;
-      sized = { wavenumber, attempt: await firstAttempt(at, task) };
-      return sizeOf(at, sized.attempt);
+      return courseFor([]).estimate(checkPositive('wavenumber', wavenumber), task);
     },
     async solverAt(wavenumber, task = {}) {
       checkTask(task);
-      const at = tuned(wavenumber);
-      const rough = sizeIfHopeless(at);
-      if (rough) throw tooLarge(at, rough.unknowns, rough.memoryBytes);
-      const [guide, care] = [experience.guideAt(wavenumber), experience.careAt(wavenumber)];
-      const guided = (guide || care) && (await firstAttempt(at, task, { guide, care, earlier }));
-      const known = sized?.wavenumber === wavenumber ? sized.attempt : undefined;
-      const attempt =
-        guided && guided.memory.bytes <= model.settings.memoryLimit
-          ? guided
-          : (known ?? (await firstAttempt(at, task)));
-      [sized, earlier] = [undefined, attempt];
-      const { fine, memory } = attempt;
-      if (memory.bytes > model.settings.memoryLimit)
-        throw tooLarge(at, fine.grid.size, memory.bytes);
-      const session = new Session(at, attempt, experience);
-      const first = takesHeadStart(session) ? 'coarse' : 'fine';
-      const { potential } = await session.open(first, task);
-      return new SessionSolver(session, potential.engine);
+      checkPositive('wavenumber', wavenumber);
+      let course = courseFor([]);
+      const first = await course.start(wavenumber, task);
+      if (even.parities.length === 0 || foreseen.length > 0) await setUp(first, task);
+      return new SessionSolver(
+        first,
+        await engineOf(even.settings.engine),
+        async (excitations, own) => {
+          const needed = courseFor(excitations);
+          if (needed === course) return undefined;
+          const session = await needed.start(wavenumber, own);
+          course = needed;
+          return session;
+        },
+      );
     },
   };
 }

@@ -3,7 +3,7 @@ import type { Outcome, SolveReport } from '../fields/outcome.js';
 import { ECHOES } from '../observables/far-field.js';
 import { defaultObservables } from '../observables/outputs.js';
 import { farFields } from '../potentials/far-field.js';
-import { planeWave } from '../problem/incident.js';
+import { type Excitation, planeWave } from '../problem/incident.js';
 import { mapPoints } from '../problem/mirrors.js';
 import type { Session } from '../solve/session.js';
 import { toBytes, toNumbers } from '../storage/container.js';
@@ -73,6 +73,12 @@ async function addShares(
   });
 }
 
+/** The wave from a sonar in direction number `index`. */
+export const echoExcitation = (directions: Float64Array, index: number): Excitation => ({
+  incident: planeWave(directions.slice(3 * index, 3 * index + 3).map((x) => -x)),
+  vibrates: false,
+});
+
 /** Solves for as few of the directions as span the rest, and combines their bistatic far fields. */
 export async function monostatic(
   session: Session,
@@ -81,6 +87,16 @@ export async function monostatic(
 ): Promise<Monostatic> {
   const { problem, settings, kernel, roots } = session.model;
   const { wavenumber, images } = kernel;
+  const start: Summary = {
+    unknowns: session.attempt.fine.grid.size,
+    iterations: 0,
+    residual: 0,
+    converged: true,
+    errorEstimate: 0,
+    warnings: [],
+  };
+  let farField: Float64Array = new Float64Array((2 * directions.length) / 3);
+  if (problem.interfaces.length === 0) return { ...start, farField, solves: 0 };
   // The outline must not depend on the mesh, which a resumed sweep has refined.
   const patches = roots().map(({ patch }) => patch);
   const { points } = createGrid(patches, {
@@ -93,15 +109,7 @@ export async function monostatic(
     INTERPOLATION_SHARE * settings.tolerance * Math.min(1, (wavenumber * problem.size) / 2);
   const skeleton = await chooseSkeleton(directions, outline, wavenumber, accuracy, options.signal);
 
-  let farField: Float64Array = new Float64Array((2 * directions.length) / 3);
-  let summary: Summary = {
-    unknowns: session.attempt.fine.grid.size,
-    iterations: 0,
-    residual: 0,
-    converged: true,
-    errorEstimate: 0,
-    warnings: [],
-  };
+  let summary = start;
   const collector: Collector = {
     request: toBytes(directions),
     async add(outcomes, first, task) {
@@ -114,10 +122,7 @@ export async function monostatic(
       summary = JSON.parse(new TextDecoder().decode(saved[1]));
     },
   };
-  const excitations = skeleton.chosen.map((i) => ({
-    incident: planeWave(directions.slice(3 * i, 3 * i + 3).map((x) => -x)),
-    vibrates: false,
-  }));
+  const excitations = skeleton.chosen.map((i) => echoExcitation(directions, i));
   await solveInBatches(
     session,
     excitations,

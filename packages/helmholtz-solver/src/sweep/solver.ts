@@ -6,12 +6,18 @@ import {
   invalid,
 } from '@scatterwave/support';
 import type { Outcome } from '../fields/outcome.js';
+import { incidentOf } from '../fields/total-field.js';
 import { defaultObservables, observablesOf, type Points } from '../observables/outputs.js';
+import type { Engine } from '../potentials/engine.js';
 import { checkIncident, type Excitation, type IncidentField } from '../problem/incident.js';
+import { foldPoints, type Mirror } from '../problem/mirrors.js';
 import { checkSources } from '../problem/placement.js';
+import type { Problem } from '../problem/problem.js';
+import { hasMovingWalls } from '../problem/symmetry.js';
 import { assess } from '../solution/assessment.js';
 import { loadOutcome, saveOutcome } from '../solution/saving.js';
 import { createSolution, outcomes, type Solution } from '../solution/solution.js';
+import { unfoldOutcome } from '../solution/unfolding.js';
 import { checkOrder, type OrderCheck } from '../solve/order-check.js';
 import type { Session } from '../solve/session.js';
 import { type ProblemEstimate, sizeOf } from '../solve/size.js';
@@ -24,16 +30,12 @@ import {
   type SolveOptions,
   solveInBatches,
 } from './batches.js';
-import { type Monostatic, monostatic } from './monostatic.js';
+import { echoExcitation, type Monostatic, monostatic } from './monostatic.js';
 
 /** A problem that is set up for any number of excitations. Calls that overlap run in turn. */
 export interface Solver {
   /** The size on the present mesh, and where the loops run. */
-  readonly info: ProblemEstimate & {
-    readonly backend: 'native' | 'ts';
-    /** The instruction set of the native backend. */
-    readonly simd?: string;
-  };
+  readonly info: ProblemEstimate & Engine;
   /** About the problem itself. Solutions repeat them. */
   readonly warnings: readonly Warning[];
   /** Solves for an incident field and the walls that move. With no field it is pure radiation. */
@@ -66,8 +68,13 @@ export class SessionSolver implements Solver {
   private disposal?: Error;
 
   constructor(
-    private readonly session: Session,
-    private readonly engine: Pick<Solver['info'], 'backend' | 'simd'>,
+    private session: Session,
+    private readonly engine: Engine,
+    /** Another session, if the present one is for sound of other parities. */
+    private readonly otherSession: (
+      excitations: readonly Excitation[],
+      task: TaskOptions,
+    ) => Promise<Session | undefined>,
   ) {}
 
   get info(): Solver['info'] {
@@ -98,7 +105,10 @@ export class SessionSolver implements Solver {
     checkSolveOptions(options);
     const towards = checkDirections('directions', directions);
     if (towards.length === 0) throw invalid('directions', directions, 'at least one direction');
-    return this.inTurn(options, (task) => monostatic(this.session, towards, task));
+    // The echo from a direction is that from its mirror image.
+    const folded = foldPoints(this.given.exterior.mirrors, towards);
+    const waves = Array.from({ length: folded.length / 3 }, (_, i) => echoExcitation(folded, i));
+    return this.inTurn(waves, options, (task) => monostatic(this.session, folded, task));
   }
 
   async check(solution: Solution, options: TaskOptions = {}): Promise<OrderCheck> {
@@ -107,7 +117,10 @@ export class SessionSolver implements Solver {
     if (outcome?.problem !== this.session.digest) {
       throw fail('INVALID_ARGUMENT', 'solution is not of this problem. Give a result of solve.');
     }
-    return this.inTurn(options, (task) => checkOrder(this.session, outcome, task));
+    const excitation = { incident: incidentOf(outcome), vibrates: outcome.vibrates };
+    return this.inTurn([excitation], options, (task) =>
+      checkOrder(this.session, outcome, excitation, task),
+    );
   }
 
   dispose(): void {
@@ -116,12 +129,14 @@ export class SessionSolver implements Solver {
     else this.session.close();
   }
 
+  private get given(): Problem {
+    return this.session.model.given.problem;
+  }
+
   private excitation(name: string, field: unknown): Excitation {
     if (this.disposal) throw this.disposal;
-    const { problem } = this.session.model;
     if (field === undefined) {
-      if (problem.interfaces.some(({ conditions }) => conditions.some(({ velocity }) => velocity)))
-        return { vibrates: true };
+      if (hasMovingWalls(this.given)) return { vibrates: true };
       throw invalid(
         name,
         field,
@@ -129,7 +144,7 @@ export class SessionSolver implements Solver {
       );
     }
     const incident = checkIncident(name, field);
-    checkSources(problem, incident);
+    checkSources(this.given, incident);
     return { incident, vibrates: true };
   }
 
@@ -137,13 +152,14 @@ export class SessionSolver implements Solver {
     checkSolveOptions(options, ['outputs']);
     const { settings } = this.session.model;
     const { outputs, signal } = options;
-    const observables =
-      outputs === undefined ? defaultObservables(settings) : observablesOf(outputs);
+    const observablesIn = (mirrors?: readonly Mirror[]) =>
+      outputs === undefined ? defaultObservables(settings) : observablesOf(outputs, mirrors);
+    const observables = observablesIn();
     const finished: Outcome[] = [];
     const collector: Collector = {
       request: 'solutions',
-      add(batch) {
-        finished.push(...batch);
+      add: (batch) => {
+        finished.push(...batch.map((one) => unfoldOutcome(one, this.session.model.problem)));
       },
       save: () => finished.map(saveOutcome),
       async restore(saved) {
@@ -155,14 +171,17 @@ export class SessionSolver implements Solver {
         }
       },
     };
-    await this.inTurn(options, (task) =>
-      solveInBatches(this.session, excitations, observables, collector, task),
-    );
+    await this.inTurn(excitations, options, (task) => {
+      const { kernel } = this.session.model;
+      const own = kernel.copies > 1 ? observablesIn(kernel.region.mirrors) : observables;
+      return solveInBatches(this.session, excitations, own, collector, task);
+    });
     return finished.map(createSolution);
   }
 
   /** Runs after the calls before it, since any of them may change the mesh. */
   private inTurn<Options extends TaskOptions, T>(
+    excitations: readonly Excitation[],
     options: Options,
     work: (task: Options) => Promise<T>,
   ): Promise<T> {
@@ -175,7 +194,11 @@ export class SessionSolver implements Solver {
       signal?.addEventListener('abort', forward);
       this.running = controller;
       try {
-        return await work({ ...options, signal: controller.signal });
+        const task = { ...options, signal: controller.signal };
+        const other = await this.otherSession(excitations, task);
+        if (other) this.session.close();
+        this.session = other ?? this.session;
+        return await work(task);
       } finally {
         signal?.removeEventListener('abort', forward);
         this.running = undefined;
