@@ -1,5 +1,6 @@
-import { type Patch, patchFromGrid } from '@scatterwave/geometry-patches';
-import { addScaled, between, subtract, type Vec3 } from '@scatterwave/support';
+import { lobattoNodes } from '@scatterwave/chebyshev';
+import { evaluateGrid, type Patch, patchFromGrid } from '@scatterwave/geometry-patches';
+import { addScaled, between, norm, subtract, type Vec3, vectorAt } from '@scatterwave/support';
 
 /**
  * The bilinearly blended Coons surface of four curves that run round it as t goes from 0 to 1, on a
@@ -37,4 +38,17 @@ export function patchThrough(nodes: Float64Array, grid: readonly Vec3[]): Patch 
     nodesU: nodes,
     nodesV: nodes,
   });
+}
+
+/** The patch with each of its four sides moved by a function of t, and its interior following smoothly. */
+export function shiftSides(patch: Patch, shifts: readonly ((t: number) => Vec3)[]): Patch {
+  const nodes = lobattoNodes(Math.max(patch.degreeU, patch.degreeV) + 1);
+  const moves = coonsGrid(nodes, shifts);
+  const noise = 1e-14 * norm(patch.coefficients.subarray(3));
+  if (moves.every((move) => norm(move) <= noise)) return patch;
+  const { points } = evaluateGrid(patch, nodes, nodes);
+  return patchThrough(
+    nodes,
+    moves.map((move, i) => addScaled(move, 1, vectorAt(points, i))),
+  );
 }

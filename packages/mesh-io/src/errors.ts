@@ -1,6 +1,6 @@
 import { checkKeys, describe } from '@scatterwave/support';
 
-/** Why a file or a surface was refused. The last six come with `defects`. */
+/** Why a file or a surface was refused. The last seven come with `defects`. */
 export type MeshErrorCode =
   | 'INVALID_ARGUMENT'
   | 'FILE_NOT_FOUND'
@@ -16,6 +16,7 @@ export type MeshErrorCode =
   | 'NON_ORIENTABLE'
   | 'INTERSECTING_SURFACE'
   | 'NESTED_BODIES'
+  | 'CROSSES_SYMMETRY_PLANE'
   | 'DEGENERATE_SURFACE';
 
 /** A place where a surface is unfit for solving. */

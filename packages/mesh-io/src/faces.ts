@@ -34,6 +34,8 @@ export interface RawMesh {
   readonly roughSeams?: boolean;
   /** The faces bound a volume mesh, so a shell inside another is a void and not a body. */
   readonly boundsVolume?: boolean;
+  /** Which way the faces point is the mesher's choice, so turning them is no repair. */
+  readonly unoriented?: boolean;
   /** A sentence on how files of this kind come to be open. */
   readonly whyOpen?: string;
 }

@@ -20,6 +20,8 @@ export interface Repair {
     | 'overlapping-groups'
     | 'empty-groups'
     | 'filled-voids'
+    | 'snapped-rims'
+    | 'symmetry-caps'
     | 'coarse-mesh';
   /** How many vertices, faces, edges, groups or voids it touched. */
   readonly count: number;
@@ -29,7 +31,7 @@ export interface Repair {
 
 /** A surface that was read, repaired and found fit for solving. */
 export interface Mesh {
-  /** Closed and oriented outward, in metres. */
+  /** In metres, with its normals into the fluid. It is closed, but for openings that the planes close. */
   readonly surface: Surface;
   readonly format: MeshFormat | CadFormat | 'arrays';
   /** The unit of the input's coordinates. STEP and IGES models arrive in millimetres. */
@@ -37,11 +39,11 @@ export interface Mesh {
   readonly metresPerUnit: number;
   /** The number of faces after repair. */
   readonly elements: number;
-  /** The number of separate solids. */
+  /** The number of separate solids, with their images in the symmetry planes. */
   readonly bodies: number;
-  /** In square metres. */
+  /** In square metres, before any placement and without mirror images. */
   readonly area: number;
-  /** In cubic metres. */
+  /** In cubic metres, likewise. */
   readonly volume: number;
   readonly repairs: readonly Repair[];
 }

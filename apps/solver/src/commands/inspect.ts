@@ -1,8 +1,19 @@
 import { extname, join, parse } from 'node:path';
-import { area, bounds, mergeSurfaces, type Surface, volume } from '@scatterwave/geometry-patches';
+import {
+  area,
+  type Bounds,
+  bounds,
+  type Surface,
+  transform,
+  volume,
+} from '@scatterwave/geometry-patches';
 import { type LengthUnit, readMesh } from '@scatterwave/mesh-io';
+import { dot, scaled, unit as unitVector } from '@scatterwave/support';
 import { InputError } from '../errors.js';
+import type { Axis } from '../job/axes.js';
 import { type JobWarning, loadScene } from '../job/scene.js';
+import type { Job } from '../job/schema.js';
+import { symmetryOfMesh, unusedSymmetry } from '../job/symmetry.js';
 import { showingDefects } from '../results/defects.js';
 import { toJson } from '../results/record.js';
 import { estimateAt, extremeTones, findShortfall, machineMemory } from '../run/estimate.js';
@@ -23,7 +34,10 @@ interface GeometryFacts {
   area: number;
   volume: number;
   bodies: number;
-  bounds: ReturnType<typeof bounds>;
+  /** Null for a job with no bodies. */
+  bounds: Bounds | null;
+  /** The coordinate planes that map the model to itself, apart from those in the job's `symmetry`. */
+  symmetricAbout: Axis[];
   groups: { body?: number; id: number; name?: string; area: number }[];
   repairs: readonly { body?: number; kind: string; count: number; message: string }[];
 }
@@ -59,6 +73,7 @@ async function describeMesh(
     volume: mesh.volume,
     bodies: mesh.bodies,
     bounds: bounds(surface),
+    symmetricAbout: symmetryOfMesh(surface),
     groups: groupsOf(surface),
     repairs: mesh.repairs,
   };
@@ -69,6 +84,7 @@ async function describeMesh(
       ['format', `${format}, ${plural(elements, 'element')}`],
       ['unit', mesh.unit + assumed],
       ...geometryRows(geometry),
+      ...symmetryRows([], geometry.symmetricAbout, 'the surface and its groups are'),
       ...listed(
         'repairs',
         mesh.repairs.map(({ message }) => message),
@@ -93,15 +109,16 @@ async function describeJob(
     terminal.warn(shortfall);
   }
 
-  const { bodies, tones } = scene;
-  const whole = mergeSurfaces(bodies.map(({ surface }) => surface));
+  const { job, bodies, tones } = scene;
+  const whole = { patches: bodies.flatMap((body) => body.whole.patches), groups: [] };
   const geometry: GeometryFacts = {
     area: area(whole),
-    volume: volume(whole),
+    volume: volumeOver(whole, job.plane),
     bodies: bodies.reduce((count, { solids }) => count + solids, 0),
-    bounds: bounds(whole),
-    groups: bodies.flatMap(({ surface }, body) =>
-      groupsOf(surface).map((group) => ({ body, ...group })),
+    bounds: whole.patches.length > 0 ? bounds(whole) : null,
+    symmetricAbout: unusedSymmetry(bodies, job),
+    groups: bodies.flatMap((placed, body) =>
+      groupsOf(placed.whole).map((group) => ({ body, ...group })),
     ),
     repairs: bodies.flatMap(
       ({ mesh }, body) => mesh?.repairs.map((repair) => ({ body, ...repair })) ?? [],
@@ -122,6 +139,11 @@ async function describeJob(
     },
     rows: [
       ...geometryRows(geometry),
+      ...symmetryRows(
+        job.symmetry ?? [],
+        geometry.symmetricAbout,
+        'the bodies and their conditions are',
+      ),
       ['frequency', tones.length > 1 ? `${tones.length} from ${from} to ${to} Hz` : `${to} Hz`],
       ['runs', formatCount(runs)],
       ['wavelengths', `${formatNumber(wavelengths)} across, at ${to} Hz`],
@@ -129,6 +151,26 @@ async function describeJob(
       ['memory', `about ${formatBytes(memoryBytes)} of ${formatBytes(machineMemory())}`],
     ],
   };
+}
+
+/** Seen from a point that lies in the ground and in the symmetry planes, an opening adds no volume. */
+function volumeOver(surface: Surface, ground: Job['plane']): number {
+  if (!ground) return volume(surface);
+  const normal = unitVector(ground.normal);
+  return volume(transform(surface, { translate: scaled(normal, -dot(normal, ground.point)) }));
+}
+
+function symmetryRows(used: readonly Axis[], unused: readonly Axis[], subject: string): string[][] {
+  const planes = (axes: readonly Axis[]) => axes.map((axis) => `${axis} = 0`).join(' and ');
+  const lines =
+    used.length > 0 ? [`mirrored in ${planes(used)}; the sizes here are of the whole`] : [];
+  if (unused.length > 0) {
+    lines.push(
+      `${subject} symmetric about ${planes(unused)}`,
+      `one side, with "symmetry: [${[...used, ...unused].sort().join(', ')}]", gives the same results for less`,
+    );
+  }
+  return lines.length > 0 ? listed('symmetry', lines) : [];
 }
 
 function groupsOf({ groups, patches }: Surface): GeometryFacts['groups'] {
@@ -145,6 +187,7 @@ function listed(label: string, lines: string[]): string[][] {
 }
 
 function geometryRows(geometry: GeometryFacts): string[][] {
+  if (!geometry.bounds) return [['bodies', 'none']];
   const { min, max } = geometry.bounds;
   const sides = max.map((end, axis) => end - min[axis]);
   // Rounding noise beside the size of the body would only distract.

@@ -9,3 +9,8 @@ export function step(from: number, to: number, count: number, i: number): number
 }
 
 export type CoordinatePlane = keyof typeof AXES;
+
+export const AXIS_NAMES = ['x', 'y', 'z'] as const;
+export type Axis = (typeof AXIS_NAMES)[number];
+
+export const UNIT_VECTORS = { x: [1, 0, 0], y: [0, 1, 0], z: [0, 0, 1] } as const;

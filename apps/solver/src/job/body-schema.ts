@@ -72,16 +72,35 @@ const shapes = [
       .optional()
       .describe('The points of a smooth profile that stay sharp'),
   }),
+  shape('disc', { radius: positive }),
+  shape('rectangle', {
+    size: pair(positive, 'two numbers, [x, y]').describe('Side lengths along x and y'),
+  }),
   shape('submarine', {}),
   shape('nacelle', {}),
 ] as const;
 
 const shapeNames = shapes.map((schema) => schema.shape.shape.value).join(', ');
 
+const paths = 'a path, or a list of paths';
+const groupKeys = 'a list of group names or numbers';
+
+const fromFiles = map({
+  file: z
+    .union([text(paths), list(text('a path'), paths, 1000)], paths)
+    .describe('A mesh or CAD file, relative to the job; or several that close one another'),
+  weld: positive.optional().describe("Closes gaps up to this wide, in the body's unit"),
+  omit: z
+    .array(z.union([text('a name'), z.int('a number')], 'a group name or number'), groupKeys)
+    .optional()
+    .describe('Groups that are no wall, and are left out'),
+  ...common,
+});
+
 export const bodySchema = z.union(
   [
     z.discriminatedUnion('shape', shapes, `one of ${shapeNames}; or a mesh as file in its place`),
-    map({ file: text('a path').describe('A mesh or CAD file, relative to the job'), ...common }),
+    fromFiles,
   ],
   'a body, such as { shape: sphere, radius: 1, boundary: soft }',
 );

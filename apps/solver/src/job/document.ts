@@ -128,10 +128,14 @@ export class JobDocument {
     yield* parser.end();
   }
 
-  /** Keeps each key as it is written, since `01` may be the name of a group. */
+  /** Keeps each key, and each entry of `omit`, as it is written, since `01` may be the name of a group. */
   #spellKeys(): void {
     visit(this.#document, {
-      Pair: (_, { key }) => {
+      Pair: (_, { key, value }) => {
+        for (const item of String(key) === 'omit' && isSeq(value) ? value.items : []) {
+          if (isScalar(item) && item.value !== null && String(item.value) !== item.source)
+            item.value = item.source ?? item.value;
+        }
         // The merge key's value is a symbol.
         if (!isScalar(key) || ['string', 'symbol'].includes(typeof key.value)) return;
         const reading = String(key.value ?? '');

@@ -1,6 +1,7 @@
 // Matches the keys of a body's `groups` to the groups of its surface.
 import type { Group } from '@scatterwave/geometry-patches';
 import type { PlacedBody } from './bodies.js';
+import type { JobBody } from './body-schema.js';
 import type { Fault, JobDocument } from './document.js';
 import { nearest, quote } from './wording.js';
 
@@ -8,8 +9,8 @@ const MOST_LISTED = 20;
 
 /** What came of a body's keys. */
 export interface GroupMatch {
-  /** The body, with each key as the solver takes it: a group's name, or else its number. */
-  body: PlacedBody;
+  /** The body's entry, with each key as the solver takes it: a group's name, or else its number. */
+  spec: JobBody;
   faults: Fault[];
   /** A sentence for each key that could mean other faces too. */
   doubts: string[];
@@ -34,6 +35,12 @@ function resolveKey(written: string, reading: string, groups: readonly Group[]) 
   return { key: written, meant: literal.meant, rivals: others };
 }
 
+/** Where several files of a body use one number, their groups are called `file:number`. */
+function numberedInFiles(key: string, { spec, surface }: PlacedBody): Group[] {
+  if (!('file' in spec) || !Array.isArray(spec.file) || !/^\d+$/.test(key)) return [];
+  return surface.groups.filter(({ name }) => name?.endsWith(`:${key}`));
+}
+
 function describeUnknown(key: string, { name, surface: { groups }, mesh }: PlacedBody): string {
   const names = groups.flatMap((group) => group.name || []);
   const guess = names.length > 0 ? `The nearest is ${nearest(key, names)}. ` : '';
@@ -48,7 +55,7 @@ function describeUnknown(key: string, { name, surface: { groups }, mesh }: Place
 
 export function matchGroups(body: PlacedBody, index: number, document: JobDocument): GroupMatch {
   const { spec, name, surface } = body;
-  if (!spec.groups) return { body, faults: [], doubts: [] };
+  if (!spec.groups) return { spec, faults: [], doubts: [] };
   const groups: typeof spec.groups = {};
   const faults: Fault[] = [];
   const doubts: string[] = [];
@@ -56,6 +63,17 @@ export function matchGroups(body: PlacedBody, index: number, document: JobDocume
   for (const [written, boundary] of Object.entries(spec.groups)) {
     const path = ['bodies', index, 'groups', written];
     const { key, meant, rivals } = resolveKey(written, document.readingOf(written), surface.groups);
+    const ofFiles = meant.length === 0 ? numberedInFiles(key, body) : [];
+    if (ofFiles.length > 0) {
+      const names = ofFiles.flatMap((group) => group.name ?? []);
+      for (const own of names) groups[own] = spec.groups[own] ?? boundary;
+      if (names.length > 1) {
+        doubts.push(
+          `${name}: the key ${written} is taken as the group of that number in each file. To silence this, name those that are meant: ${names.map(quote).join(', ')}.`,
+        );
+      }
+      continue;
+    }
     const taken = meant.find((group) => keyOfGroup.has(group));
     if (meant.length === 0) {
       faults.push({ path, message: describeUnknown(written, body) });
@@ -74,5 +92,5 @@ export function matchGroups(body: PlacedBody, index: number, document: JobDocume
     for (const group of meant) keyOfGroup.set(group, written);
     groups[key] = boundary;
   }
-  return { body: { ...body, spec: { ...spec, groups } }, faults, doubts };
+  return { spec: { ...spec, groups }, faults, doubts };
 }

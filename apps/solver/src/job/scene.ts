@@ -1,13 +1,16 @@
 // Loads a job and all that it names, and finds every fault that needs no solve to find.
-import { createSurfaceIndex } from '@scatterwave/geometry-patches';
+import { createSurfaceIndex, type Surface } from '@scatterwave/geometry-patches';
 import { checkBodiesApart, MeshError, readPoints } from '@scatterwave/mesh-io';
+import { dot, subtract, type Vec3 } from '@scatterwave/support';
 import { isBadInput, messageOf } from '../errors.js';
 import { lengthOf, type PlacedBody, placeBody } from './bodies.js';
 import { type Fault, JobDocument, type Path, pathName } from './document.js';
 import { type GroupMatch, matchGroups } from './groups.js';
 import { digestOf, locate, readJobText } from './input-files.js';
+import { liesIn, withImage } from './mirrors.js';
 import { type Tone, tonesOf } from './sampling.js';
 import type { Job } from './schema.js';
+import { halveShape } from './symmetry.js';
 import { complexLookingSweep, halfMedium } from './traps.js';
 import { unitHint } from './unit-hint.js';
 import { validateJob } from './validate.js';
@@ -54,16 +57,28 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
     }
   }
 
+  const planes = { symmetry: given.symmetry, plane: given.plane };
   const matches: GroupMatch[] = [];
+  const bodies: PlacedBody[] = [];
   for (const [index, spec] of given.bodies.entries()) {
     const path = ['bodies', index, 'file' in spec ? 'file' : 'shape'];
-    const body = await at(path, () => placeBody(spec, index, { locate: find, signal }));
-    matches.push(matchGroups(body, index, document));
+    const body = await at(path, () => placeBody(spec, index, { ...planes, locate: find, signal }));
+    const match = matchGroups(body, index, document);
+    body.spec = match.spec;
+    matches.push(match);
+    const isReady = 'file' in spec || match.faults.length > 0;
+    bodies.push(isReady ? body : await at(path, () => halveShape(body, planes)));
   }
-  const bodies = matches.map(({ body }) => body);
   const job = { ...given, bodies: bodies.map(({ spec }) => spec) };
-  if (bodies.length > 1) await at(['bodies'], () => checkBodiesApart(bodies.map((b) => b.surface)));
-  const faults = [...matches.flatMap((match) => match.faults), ...findBuriedSources(job, bodies)];
+  const unmatched = matches.flatMap((match) => match.faults);
+  if (unmatched.length > 0) throw document.error(...unmatched);
+  await at(['bodies'], () =>
+    checkBodiesApart(
+      bodies.map(({ surface }) => surface),
+      planes,
+    ),
+  );
+  const faults = [...findBuriedSources(job, bodies)];
   if (faults.length > 0) throw document.error(...faults);
 
   const wanted = job.outputs.points;
@@ -96,6 +111,14 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
   };
 }
 
+/** The closed surface that a body makes with all its images. A flush part encloses nothing. */
+function solidOf({ whole, surface }: PlacedBody, { plane }: Job): Surface {
+  if (!plane) return whole;
+  const tolerance = 1e-9 * lengthOf(surface);
+  const patches = whole.patches.filter((patch) => !liesIn(plane, patch, tolerance));
+  return withImage({ ...whole, patches }, { point: plane.point, normal: plane.normal });
+}
+
 function* findBuriedSources(job: Job, bodies: PlacedBody[]): Generator<Fault> {
   const sources = job.excitations.flatMap((excitation, index) =>
     'pointSources' in excitation
@@ -107,10 +130,19 @@ function* findBuriedSources(job: Job, bodies: PlacedBody[]): Generator<Fault> {
   );
   if (sources.length === 0) return;
   const positions = Float64Array.from(sources.flatMap(({ position }) => position));
-  for (const { name, surface } of bodies) {
-    const buried = sources[createSurfaceIndex(surface).contains(positions).indexOf(1)];
+  const isInFront = (position: Vec3) =>
+    !job.plane || dot(subtract(position, job.plane.point), job.plane.normal) >= 0;
+  for (const body of bodies) {
+    const solid = solidOf(body, job);
+    if (solid.patches.length === 0) continue;
+    const buried =
+      sources[
+        createSurfaceIndex(solid)
+          .contains(positions)
+          .findIndex((isInside, i) => isInside === 1 && isInFront(sources[i].position))
+      ];
     if (!buried) continue;
-    const message = `the source ${pathName(buried.path)} at ${describeValue(buried.position)} is inside ${name}. Move it into the fluid; its position is in metres.`;
+    const message = `the source ${pathName(buried.path)} at ${describeValue(buried.position)} is inside ${body.name}${job.symmetry?.length ? ' or its mirror image' : ''}. Move it into the fluid; its position is in metres.`;
     yield { path: buried.path, message };
   }
 }

@@ -1,5 +1,6 @@
 // The one definition of a job: it validates, fills in defaults and generates the JSON Schema.
 import * as z from 'zod';
+import { AXIS_NAMES } from './axes.js';
 import { bodySchema } from './body-schema.js';
 import { countDirections, directionsOf } from './directions.js';
 import {
@@ -78,7 +79,7 @@ const directionSet = z
       }),
       map({
         arc: map({
-          plane: coordinatePlane,
+          plane: coordinatePlane.default('xy'),
           from: real.default(0).describe("Degrees from the plane's first axis towards its second"),
           to: real.default(360),
           count: whole(1, MAX_SAMPLES).default(361),
@@ -151,7 +152,16 @@ const outputs = map({
 const jobKeys = map({
   $schema: z.string('a path').optional().describe('For editors; the solver ignores it'),
   formatVersion: z.literal(1, '1, or use a later release of Scatterwave').optional(),
-  bodies: list(bodySchema, 'a list of bodies, each starting with "- "', 10_000),
+  bodies: z
+    .array(bodySchema, 'a list of bodies, each starting with "- "')
+    .max(10_000, 'a list of at most 10,000')
+    .default([])
+    .describe('With none, the results are the incident field and its reflection'),
+  symmetry: z
+    .array(choice(...AXIS_NAMES), 'a list of x, y and z, such as [x, y]')
+    .transform((axes) => AXIS_NAMES.filter((axis) => axes.includes(axis)))
+    .optional()
+    .describe('Mirrors the bodies in the planes x = 0, y = 0 or z = 0'),
   medium: medium.describe('The fluid'),
   plane: map({
     point: point.default([0, 0, 0]).describe('Any point of the plane, in metres'),

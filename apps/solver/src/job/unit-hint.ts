@@ -23,7 +23,8 @@ export function unitHint(
   const size = (factor: number) =>
     `${formatNumber(factor * length)} m, or ${formatNumber(factor * wavelengths)} wavelengths`;
   const found = `is ${size(1)} at ${formatNumber(frequency, 6)} Hz.`;
-  const ownUnit = 'file' in body && /\.(ste?p|ige?s)$/i.test(body.file);
+  const ownUnit =
+    'file' in body && [body.file].flat().every((file) => /\.(ste?p|ige?s)$/i.test(file));
   const longest = soundSpeed < 700 ? LONGEST_IN_GAS : LONGEST_IN_LIQUID;
   const unstated = body.unit === undefined && body.scale === undefined;
 

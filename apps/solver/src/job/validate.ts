@@ -1,5 +1,6 @@
 import type { Fault, JobDocument } from './document.js';
 import { explain } from './explain.js';
+import { keepsGround } from './mirrors.js';
 import { type Job, jobJsonSchema, jobSchema } from './schema.js';
 import { findUnknownKeys } from './unknown-keys.js';
 import { describeValue, isRecord } from './wording.js';
@@ -38,10 +39,11 @@ const KEYWORD_KEYS = [
 ];
 
 /** Lets `unit: MM` and `boundary: Soft` mean what they say. */
-function foldKeywords(node: object, inGroups = false): void {
+function foldKeywords(node: object, areKeywords = false): void {
   for (const [key, value] of Object.entries(node)) {
-    if (typeof value === 'object' && value !== null) foldKeywords(value, key === 'groups');
-    if (typeof value === 'string' && (inGroups || KEYWORD_KEYS.includes(key))) {
+    if (typeof value === 'object' && value !== null)
+      foldKeywords(value, key === 'groups' || key === 'symmetry');
+    if (typeof value === 'string' && (areKeywords || KEYWORD_KEYS.includes(key))) {
       Object.assign(node, { [key]: value.trim().toLowerCase() });
     }
   }
@@ -67,6 +69,11 @@ function* findConflicts(job: Job): Generator<Fault> {
   if (job.frequency !== undefined && job.wavenumber !== undefined) {
     yield { path: ['wavenumber'], message: 'frequency and wavenumber are both given; keep one.' };
   }
+  for (const axis of job.symmetry ?? []) {
+    if (keepsGround(axis, job.plane)) continue;
+    const message = `the mirror ${axis} = 0 would not map the plane, whose normal is ${describeValue(job.plane?.normal)}, to itself. Leave ${axis} out of symmetry, or turn the model so that the normal has no ${axis} part.`;
+    yield { path: ['symmetry'], message };
+  }
   for (const [index, excitation] of job.excitations.entries()) {
     if (!('amplitudes' in excitation) || !excitation.amplitudes) continue;
     const [given, needed] = [excitation.amplitudes.length, excitation.pointSources.length];
@@ -76,6 +83,11 @@ function* findConflicts(job: Job): Generator<Fault> {
   }
   const { monostatic, farField, points, planes, surface } = job.outputs;
   const fieldWanted = farField || points || planes?.length || surface;
+  if (job.bodies.length === 0 && (monostatic || surface)) {
+    const key = monostatic ? 'monostatic' : 'surface';
+    const message = `outputs.${key} needs a body, and bodies is missing or empty. Add one, or ask for points or planes.`;
+    yield { path: ['outputs', key], message };
+  }
   if (job.excitations.length === 0 && !radiates(job) && (fieldWanted || !monostatic)) {
     const message =
       'nothing makes a sound. Add "excitations: [{ planeWave: [0, 0, 1] }]" or a velocity that is not zero; ' +

@@ -33,9 +33,12 @@ export const TARGET_ERROR = 3e-4;
 
 /** Judges a curved mesh whose groups are the smooth faces of a CAD model. */
 export function assess(faces: Faces, earlier: readonly Flaw[]): Assessment {
-  const { twins } = matchEdges(faces, () => Infinity);
-  const volume = measureBodies(faces, orientFaces(faces, twins, []), roughArea).reduce(
-    (sum, body) => sum + Math.abs(body.volume),
+  const { twins, loose } = matchEdges(faces, () => Infinity);
+  const bodies = measureBodies(faces, orientFaces(faces, twins, []), { areaOf: roughArea });
+  // An open surface may enclose nothing. A ball has a volume of 0.094 area^1.5.
+  const least = loose.length > 0 ? 0.02 : 0;
+  const volume = bodies.reduce(
+    (sum, body) => sum + Math.max(Math.abs(body.volume), least * body.area ** 1.5),
     0,
   );
   const elements = [...faces.curved].map(([face, patch]) => {

@@ -5,10 +5,10 @@ import { formatNumber, MeshError } from '../errors.js';
 import type { RawMesh } from '../faces.js';
 import { readGmshBySurface } from '../formats/gmsh.js';
 import { limits } from '../limits.js';
-import { assemble } from '../repair/assemble.js';
-import { runYielding, type TaskOptions } from '../steps.js';
+import type { Plane } from '../planes.js';
+import type { TaskOptions } from '../steps.js';
 import { narrowBytes } from '../text/decode.js';
-import type { CadFormat, LengthUnit, Mesh } from '../types.js';
+import type { CadFormat } from '../types.js';
 import { type Assessment, assess, type Flaw, TARGET_ERROR } from './flaws.js';
 import { lostSurfaces, wantedFaces, withPhysicalGroups } from './groups.js';
 import { cleanModel } from './model-file.js';
@@ -20,7 +20,8 @@ export interface CadJob extends TaskOptions {
   readonly path: string;
   readonly bytes: Uint8Array;
   readonly format: CadFormat;
-  readonly unit: LengthUnit;
+  /** Those that may close the model, in its coordinates. */
+  readonly planes: readonly Plane[];
   readonly gmsh: string;
 }
 
@@ -36,7 +37,7 @@ const MOST_ROUNDS = 8;
 const MOST_FLAWS_A_ROUND = 300;
 
 /** Meshes a CAD model with few curved patches: coarsely at first, then finer where it shows flaws. */
-export async function meshCad(job: CadJob): Promise<Mesh> {
+export async function meshCad(job: CadJob): Promise<RawMesh> {
   const folder = await mkdtemp(join(tmpdir(), 'scatterwave-'));
   try {
     const mesher = await prepareMesher(job, folder);
@@ -52,14 +53,12 @@ export async function meshCad(job: CadJob): Promise<Mesh> {
       const message = `Gmsh could not mesh ${job.path}: ${failure}. Open the file in Gmsh to see more, or export a mesh from the CAD program.`;
       throw new MeshError('GMSH_FAILED', message);
     }
-    const mesh = await runYielding(assemble(best.raw, job.path, job), job);
-    // Which way Gmsh turns the elements of a face is no fault of the model.
-    const repairs = mesh.repairs.filter(({ kind }) => kind !== 'flipped-faces');
+    const repairs = [...(best.raw.repairs ?? [])];
     if (best.error > TARGET_ERROR) {
       const message = `The patches follow the model only to about ${formatNumber(best.error, 1)} of its volume. For more, mesh it yourself.`;
       repairs.push({ kind: 'coarse-mesh', count: best.flaws.length, message });
     }
-    return { ...mesh, repairs };
+    return { ...best.raw, repairs, unoriented: true };
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
@@ -87,8 +86,8 @@ async function refine(job: CadJob, mesher: Mesher, strategy: string): Promise<At
       repairs,
       faces: all,
     } = readGmshBySurface(bytes, `Gmsh's mesh of ${job.path}`);
-    const { faces: triangles, wanted } = wantedFaces(all, surfaces);
-    const lost = lostSurfaces(triangles, surfaces, wanted);
+    const { faces: triangles, wanted } = wantedFaces(all, surfaces, job.planes);
+    const lost = lostSurfaces(triangles, surfaces, wanted, job.planes);
     if (lost.length > 0) {
       if (round > 0) return best ?? `its surface ${lost[0].surface} got no elements`;
       flaws.push(...lost);

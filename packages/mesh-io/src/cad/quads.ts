@@ -1,10 +1,5 @@
 import { lobattoNodes } from '@scatterwave/chebyshev';
-import {
-  bilinearQuad,
-  closestPointOnPatch,
-  evaluateGrid,
-  type Patch,
-} from '@scatterwave/geometry-patches';
+import { closestPointOnPatch, evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
 import {
   addScaled,
   cross,
@@ -18,6 +13,7 @@ import {
 import { coonsGrid, patchThrough } from '../coons.js';
 import { type Faces, isTriangle, withoutFaces } from '../faces.js';
 import { matchEdges } from '../repair/edges.js';
+import { shapeOf } from '../repair/measure.js';
 import { alongSide, faceOf } from '../repair/sides.js';
 import { liesInOnePlane, quality } from './quality.js';
 
@@ -41,13 +37,7 @@ interface DirectedSide {
  */
 export function joinTriangles(faces: Faces): Faces {
   const { twins } = matchEdges(faces, () => Infinity);
-  const shapeOf = (face: number) => {
-    const [a, b, c, d] = [0, 1, 2, 3].map((k) =>
-      vectorAt(faces.vertices, faces.corners[4 * face + k]),
-    );
-    return faces.curved.get(face) ?? bilinearQuad(a, b, c, d);
-  };
-  const isPoor = (face: number) => quality(shapeOf(face)) < LEAST_QUALITY;
+  const isPoor = (face: number) => quality(shapeOf(faces, face)) < LEAST_QUALITY;
   const poor = faces.groups.map((_, face) => Number(isPoor(face)));
 
   const candidates: { pair: number[]; runs: DirectedSide[]; rank: number }[] = [];
@@ -73,7 +63,11 @@ export function joinTriangles(faces: Faces): Faces {
   for (const { pair, runs } of candidates.sort((a, b) => b.rank - a.rank)) {
     if (pair.some((face) => taken[face])) continue;
     if (pair.some((face) => curved.has(face))) {
-      const patch = fitQuad(faces, runs, pair.map(shapeOf));
+      const patch = fitQuad(
+        faces,
+        runs,
+        pair.map((face) => shapeOf(faces, face)),
+      );
       if (!patch) continue;
       curved.set(pair[0], patch);
     }

@@ -1,12 +1,13 @@
-import type { Patch } from '@scatterwave/geometry-patches';
+import { type Patch, subPatch } from '@scatterwave/geometry-patches';
 import { BoxTree, encloseInBox, type Vec3 } from '@scatterwave/support';
 import { DisjointSets } from '../collections.js';
 import { type Defect, formatPoint, MeshError } from '../errors.js';
 import { limits } from '../limits.js';
+import { heightOver, highestPoint, liesIn, type Plane } from '../planes.js';
 import type { Steps } from '../steps.js';
 import { closestApproach } from './approach.js';
 import { type Facets, facetDefect, tessellate } from './facets.js';
-import { findNesting } from './nesting.js';
+import { findNesting, type Probe } from './nesting.js';
 import { crossing, mayTouch } from './triangles.js';
 
 export interface Assembly {
@@ -18,6 +19,9 @@ export interface Assembly {
   readonly tolerance: number;
   /** Each body has been checked alone, and may consist of several shells. */
   readonly bodiesAreSound?: boolean;
+  readonly ground?: Plane;
+  /** Whether planes close a body, and not its own patches alone. */
+  isOpen(body: number): boolean;
 }
 
 /** A body inside another, and the error to throw if that is a fault. */
@@ -32,8 +36,11 @@ const INTERIOR = 0.98;
 const MOST_CROSSINGS = 2000;
 
 /** Refuses bodies that cross themselves or touch one another, and finds those inside another. */
-export function* checkOverlaps(assembly: Assembly): Steps<Nested | undefined> {
-  const { name, tolerance } = assembly;
+export function* checkOverlaps(given: Assembly): Steps<Nested | undefined> {
+  const { name, tolerance, ground } = given;
+  const isFlush = given.patches.map((patch) => ground && liesIn(ground, patch, tolerance));
+  const patches = given.patches.map((patch, i) => (isFlush[i] ? withoutBorder(patch) : patch));
+  const assembly = { ...given, patches };
   yield { stage: 'check', fraction: 0 };
   const facets = tessellate(assembly.patches);
   yield { stage: 'check', fraction: 0.2 };
@@ -58,8 +65,9 @@ export function* checkOverlaps(assembly: Assembly): Steps<Nested | undefined> {
     if (bodyOf(a) !== bodyOf(b)) {
       if (!mayTouch(facets, a, b, facets.sag[a] + facets.sag[b] + tolerance)) return;
       point = confirm(assembly, facets, a, b, 1, 2 * tolerance);
-    } else if (assembly.bodiesAreSound) shells.join(a, b);
-    else if (facets.patchOf[a] !== facets.patchOf[b]) {
+    } else if (assembly.bodiesAreSound) {
+      if (!isFlush[facets.patchOf[a]] && !isFlush[facets.patchOf[b]]) shells.join(a, b);
+    } else if (facets.patchOf[a] !== facets.patchOf[b]) {
       point = crossing(facets, a, b, tolerance);
       if (point && facets.sag[a] + facets.sag[b] > tolerance / 2) {
         point = confirm(assembly, facets, a, b, INTERIOR, 1e-4 * tolerance);
@@ -91,11 +99,20 @@ export function* checkOverlaps(assembly: Assembly): Steps<Nested | undefined> {
   }
   if (assembly.bodyOf.every((body) => body === 0)) return undefined;
 
-  const probes = new Map<number, number>();
+  const probes = new Map<number, Probe>();
   for (let facet = 0; facet < facets.count; facet++) {
-    probes.set(assembly.bodiesAreSound ? shells.find(facet) : bodyOf(facet), facets.patchOf[facet]);
+    const patch = facets.patchOf[facet];
+    // A flush patch can lie under a body that its neighbours only border on.
+    const shell = isFlush[patch]
+      ? -1 - patch
+      : assembly.bodiesAreSound
+        ? shells.find(facet)
+        : bodyOf(facet);
+    const known = probes.get(shell);
+    if (known && (!ground || heightOver(ground, known.point) > tolerance)) continue;
+    probes.set(shell, { body: bodyOf(facet), point: highestPoint(patches[patch], ground) });
   }
-  const nestings = findNesting(assembly.patches, assembly.bodyOf, probes.values());
+  const nestings = findNesting(assembly, probes.values());
   if (nestings.length === 0) return undefined;
 
   const inner = new Set(nestings.map((nesting) => nesting.inner));
@@ -106,6 +123,13 @@ export function* checkOverlaps(assembly: Assembly): Steps<Nested | undefined> {
   const [first] = nestings;
   const message = `${name}: body ${first.inner}, at ${formatPoint(first.point)}, lies inside body ${first.outer}, where no sound reaches it. Remove the inner one, or move it out.`;
   return { inner, error: new MeshError('NESTED_BODIES', message, defects) };
+}
+
+/** Flush parts of the ground may border on one another and on bodies, so only their interior counts. */
+function withoutBorder(patch: Patch): Patch {
+  if (patch.degreeU > 1 || patch.degreeV > 1)
+    return subPatch(patch, { u: [-0.99, 0.99], v: [-0.99, 0.99] });
+  return { ...patch, coefficients: patch.coefficients.map((c, k) => (k < 3 ? c : 0.998 * c)) };
 }
 
 /** A point where the patches over two facets really come within `distance`. */

@@ -9,6 +9,7 @@ import { readObj } from '../formats/obj.js';
 import { readPly } from '../formats/ply.js';
 import { readStl } from '../formats/stl.js';
 import { assemble } from '../repair/assemble.js';
+import { CLOSING_KEYS, type ClosingOptions, checkClosing } from '../repair/options.js';
 import { runBlocking } from '../steps.js';
 import { type FileContents, toBytes } from '../text/decode.js';
 import type { LengthUnit, Mesh, MeshFormat } from '../types.js';
@@ -23,7 +24,7 @@ const readers: Record<MeshFormat, (bytes: Uint8Array, name: string) => RawMesh> 
   g2: readG2,
 };
 
-export interface ParseMeshOptions {
+export interface ParseMeshOptions extends ClosingOptions {
   readonly format: MeshFormat;
   /** Of the coordinates. Default `'m'`. */
   readonly unit?: LengthUnit;
@@ -52,11 +53,12 @@ export function readFaces(bytes: Uint8Array, format: MeshFormat, name: string): 
  * @throws MeshError if the contents are malformed or the surface cannot be solved.
  */
 export function parseMesh(contents: FileContents, options: ParseMeshOptions): Mesh {
-  checkOptions(options, ['format', 'unit', 'name']);
+  checkOptions(options, ['format', 'unit', 'name', ...CLOSING_KEYS]);
+  checkClosing(options);
   const { format, unit = 'm', name = 'The mesh' } = options;
   metresPer(unit);
   return runBlocking(
-    assemble(readFaces(toBytes(contents, name), format, name), name, { format, unit }),
+    assemble(readFaces(toBytes(contents, name), format, name), name, { ...options, unit }),
   );
 }
 
@@ -66,10 +68,15 @@ export function parseMesh(contents: FileContents, options: ParseMeshOptions): Me
  *
  * @throws MeshError if the arrays are malformed or the surface cannot be solved.
  */
-export function meshFromArrays(arrays: MeshArrays & { readonly unit?: LengthUnit }): Mesh {
-  checkOptions(arrays, ['vertices', 'faces', 'groups', 'unit']);
+export function meshFromArrays(
+  arrays: MeshArrays & ClosingOptions & { readonly unit?: LengthUnit },
+): Mesh {
+  checkOptions(arrays, ['vertices', 'faces', 'groups', 'unit', ...CLOSING_KEYS]);
+  checkClosing(arrays);
   const { unit = 'm' } = arrays;
   const name = 'The mesh';
   metresPer(unit);
-  return runBlocking(assemble(readArrays(arrays, name), name, { format: 'arrays', unit }));
+  return runBlocking(
+    assemble(readArrays(arrays, name), name, { ...arrays, format: 'arrays', unit }),
+  );
 }

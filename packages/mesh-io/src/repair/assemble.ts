@@ -3,14 +3,17 @@ import { counted } from '@scatterwave/support';
 import { checkFolds } from '../check/folds.js';
 import { checkOverlaps } from '../check/overlaps.js';
 import type { RawMesh } from '../faces.js';
+import { frameOf, place } from '../planes.js';
 import type { Steps } from '../steps.js';
 import type { Mesh, Repair } from '../types.js';
 import { metresPer } from '../units.js';
 import { closeFaces } from './close.js';
-import { measureBodies } from './measure.js';
+import { omitGroups } from './omit.js';
+import type { ClosingOptions } from './options.js';
 import { orientFaces } from './orient.js';
 import { buildPatches } from './patches.js';
 import { nonOrientable, noVolume } from './refusals.js';
+import { describeShells } from './shells.js';
 
 /** Faces must cross by this fraction of the model to count; rounding in the file does less. */
 const NOISE = 5e-7;
@@ -19,34 +22,43 @@ const NOISE = 5e-7;
 export function* assemble(
   raw: RawMesh,
   name: string,
-  { format, unit }: Pick<Mesh, 'format' | 'unit'>,
+  options: Pick<Mesh, 'format' | 'unit'> & ClosingOptions,
 ): Steps<Mesh> {
-  const closed = yield* closeFaces(raw, name);
+  const { format, unit, placement = [], weld = 0, omit = [] } = options;
+  const metresPerUnit = metresPer(unit);
+  const frame = frameOf(options, placement, metresPerUnit);
+  const closed = yield* closeFaces(omitGroups(raw, omit, name), { name, frame, weld });
   const { faces } = closed;
   const orientation = orientFaces(faces, closed.twins, closed.links);
   if (orientation.conflicts.length > 0) throw nonOrientable(name, faces, orientation.conflicts);
   yield { stage: 'repair', fraction: 0.9 };
-  const measures = measureBodies(faces, orientation);
-  const sheet = measures.find(({ area, volume }) => Math.abs(volume) <= 1e-8 * area ** 1.5);
+  const shells = describeShells(closed, orientation, frame, name);
+  const sheet = shells.find(({ isSheet }) => isSheet);
   const { flipped } = orientation;
   let turned = 0;
   orientation.bodyOf.forEach((body, face) => {
-    if (measures[body].volume < 0) flipped[face] ^= 1;
-    turned += flipped[face];
+    if (shells[body].isInverted) flipped[face] ^= 1;
+    if (!raw.unoriented) turned += flipped[face];
   });
 
   yield { stage: 'repair', fraction: 1 };
   const { patches, bodyOf } = buildPatches(closed, orientation);
   checkFolds(patches, name);
   if (sheet) throw noVolume(name, faces, sheet.face);
-  const tolerance = Math.max(NOISE * closed.size, 3 * closed.gap);
-  const nested = yield* checkOverlaps({ name, patches, bodyOf, tolerance });
+  const nested = yield* checkOverlaps({
+    name,
+    patches,
+    bodyOf,
+    tolerance: Math.max(NOISE * closed.size, 3 * closed.gap),
+    ground: frame.ground,
+    isOpen: (body) => shells[body].isOpen,
+  });
   if (nested && !raw.boundsVolume) throw nested.error;
 
   const isKept = (body: number) => !nested?.inner.has(body);
-  const bodies = measures.filter((_, body) => isKept(body));
+  const bodies = shells.filter((_, body) => isKept(body));
   const kept = patches.filter((_, i) => isKept(bodyOf[i]));
-  const voids = measures.length - bodies.length;
+  const voids = shells.length - bodies.length;
   const repairs: Repair[] = [
     ...(raw.repairs ?? []),
     ...closed.repairs,
@@ -61,17 +73,17 @@ export function* assemble(
       message: `Ignored ${counted(voids, 'closed surface')} inside the volume mesh: the body is its outer boundary. If the mesh is of the fluid, export the inner surface alone.`,
     },
   ];
-  const metresPerUnit = metresPer(unit);
   for (const { coefficients } of metresPerUnit === 1 ? [] : kept) {
     for (let i = 0; i < coefficients.length; i++) coefficients[i] *= metresPerUnit;
   }
   return {
-    surface: { patches: kept, groups: groupsInUse(kept, raw) },
+    surface: place({ patches: kept, groups: groupsInUse(kept, raw) }, placement),
     format,
     unit,
     metresPerUnit,
-    elements: orientation.bodyOf.filter(isKept).length,
-    bodies: bodies.length,
+    elements: orientation.bodyOf.filter((body, face) => isKept(body) && !closed.caps.has(face))
+      .length,
+    bodies: bodies.reduce((sum, body) => sum + body.copies, 0),
     area: bodies.reduce((sum, body) => sum + body.area, 0) * metresPerUnit ** 2,
     volume: bodies.reduce((sum, body) => sum + Math.abs(body.volume), 0) * metresPerUnit ** 3,
     repairs: repairs.filter(({ count }) => count > 0),

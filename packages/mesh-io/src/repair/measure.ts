@@ -1,4 +1,4 @@
-import { area, bilinearQuad, type Patch, volume } from '@scatterwave/geometry-patches';
+import { area, bilinearQuad, flipPatch, type Patch, volume } from '@scatterwave/geometry-patches';
 import { dot, norm, subtract, triangleNormal, type Vec3, vectorAt } from '@scatterwave/support';
 import type { Faces } from '../faces.js';
 import type { Orientation } from './orient.js';
@@ -11,18 +11,28 @@ export interface BodyMeasure {
   volume: number;
 }
 
+export interface MeasureOptions {
+  readonly areaOf?: (patch: Patch) => number;
+  /** Moves the point about which the volume of a body is taken. */
+  readonly originOf?: (body: number, vertex: Vec3) => Vec3;
+  readonly skipped?: { has(face: number): boolean };
+}
+
 /** Volumes are taken about a vertex of each body, so that one far from the origin loses no digits. */
 export function measureBodies(
   faces: Faces,
   { bodyOf, flipped }: Orientation,
-  areaOf: (patch: Patch) => number = area,
+  { areaOf = area, originOf = (_, vertex) => vertex, skipped }: MeasureOptions = {},
 ): BodyMeasure[] {
   const { vertices, corners } = faces;
   const measures: BodyMeasure[] = [];
+  const origins: Vec3[] = [];
   for (let face = 0; face < bodyOf.length; face++) {
     measures[bodyOf[face]] ??= { face, area: 0, volume: 0 };
     const body = measures[bodyOf[face]];
-    const origin = vectorAt(vertices, corners[4 * body.face]);
+    origins[bodyOf[face]] ??= originOf(bodyOf[face], vectorAt(vertices, corners[4 * face]));
+    const origin = origins[bodyOf[face]];
+    if (skipped?.has(face)) continue;
     const corner = (k: number) => subtract(vectorAt(vertices, corners[4 * face + k]), origin);
     const sign = flipped[face] ? -1 : 1;
     const curved = faces.curved.get(face);
@@ -40,6 +50,13 @@ export function measureBodies(
     }
   }
   return measures;
+}
+
+/** A face as a patch, turned over if `flipped` is 1. */
+export function shapeOf({ vertices, corners, curved }: Faces, face: number, flipped = 0): Patch {
+  const corner = (k: number) => vectorAt(vertices, corners[4 * face + k]);
+  const patch = curved.get(face) ?? bilinearQuad(corner(0), corner(1), corner(2), corner(3));
+  return flipped ? flipPatch(patch) : patch;
 }
 
 function seenFrom(origin: Vec3, patch: Patch): Patch {

@@ -26,6 +26,7 @@ export function buildPatches(
   const diagonals = findDiagonals(closed);
   const kept = new Uint32Array(groups.length)
     .map((_, face) => face)
+    .filter((face) => !closed.caps.has(face))
     .filter((face) => diagonals[face] < 0 || diagonals[face] < closed.twins[diagonals[face]]);
 
   const quads = new Uint32Array(4 * kept.length);
@@ -82,6 +83,7 @@ function findDiagonals(closed: ClosedFaces): Int32Array {
     const face = faceOf(side);
     const other = faceOf(twins[side]);
     if (groups[face] !== groups[other] || !isFlatTriangle(face) || !isFlatTriangle(other)) continue;
+    if (closed.caps.has(face) || closed.caps.has(other)) continue;
     const quality = quadQuality(vertices, quadAround(closed, side), FLATNESS * size);
     if (quality > 0.5) candidates.push({ side, quality });
   }

@@ -18,7 +18,7 @@ export function openSurface(
   name: string,
   faces: Faces,
   sides: readonly number[],
-  why = '',
+  { remedy, isCrack }: { remedy: string; isCrack?: boolean },
 ): MeshError {
   const rims = new DisjointSets(faces.vertices.length / 3);
   for (const side of sides) rims.join(faces.corners[side], endOf(faces, side));
@@ -26,11 +26,11 @@ export function openSurface(
   const edges = counted(sides.length, 'open edge');
   const extent =
     sides.length < limits.defects
-      ? `${edges} around ${counted(holes, 'hole')}`
+      ? `${edges}${isCrack ? '' : ` around ${counted(holes, 'hole')}`}`
       : `at least ${edges}`;
   return new MeshError(
     'OPEN_SURFACE',
-    `${name} is not closed: it has ${extent}. One edge runs ${course(faces, sides[0])}. Fill the holes, or give a sheet a thickness. ${why}`.trimEnd(),
+    `${name} is not closed: it has ${extent}. One edge runs ${course(faces, sides[0])}. ${remedy}`,
     defects(faces, sides),
   );
 }
@@ -38,7 +38,7 @@ export function openSurface(
 export function nonManifold(name: string, faces: Faces, sides: readonly number[]): MeshError {
   return new MeshError(
     'NON_MANIFOLD',
-    `${name} has ${counted(sides.length, 'non-manifold edge')}, where more than two faces meet. One runs ${course(faces, sides[0])}. Remove inner walls and fins, and fuse or part bodies that touch.`,
+    `${name} has ${counted(sides.length, 'non-manifold edge')}, where more than two faces meet. One runs ${course(faces, sides[0])}. Remove inner walls and fins, or name their groups in "omit", and fuse or part bodies that touch.`,
     defects(faces, sides),
   );
 }

@@ -24,6 +24,8 @@ export interface Link {
 export interface Seams {
   readonly links: Link[];
   readonly open: number[];
+  /** Sides that are open, and may be. */
+  readonly rims: number[];
   readonly crowded: number[];
   /** The widest gap between linked sides. */
   readonly gap: number;
@@ -36,7 +38,12 @@ const SAMPLES = [0.031, 0.173, 0.347, 0.523, 0.691, 0.853, 0.971];
  * Finds what lies along each side that has no twin. Faces that meet in T-junctions, or along curves
  * that they parametrise differently, close a surface as well as any others.
  */
-export function* matchSeams(faces: Faces, loose: readonly number[], reach: Reach): Steps<Seams> {
+export function* matchSeams(
+  faces: Faces,
+  loose: readonly number[],
+  reach: Reach,
+  mayBeOpen: ReadonlySet<number>,
+): Steps<Seams> {
   const boxes = new Float64Array(6 * loose.length);
   loose.forEach((side, i) => {
     const bulge = faces.curved.has(faceOf(side)) ? 0.05 * sideLength(faces, side) : 0;
@@ -48,6 +55,7 @@ export function* matchSeams(faces: Faces, loose: readonly number[], reach: Reach
   /** The other sides that run through the point at t, nearest first. */
   const neighbours = (side: number, t: number, tolerance: number) => {
     const { point, tangent } = alongSide(faces, side, t);
+    const ends = [0, 1].map((end) => alongSide(faces, side, end).point);
     const found: (Link & { gap: number })[] = [];
     encloseInBox(around, 0, point, { margin: tolerance });
     tree.forEachMeeting(around, (item) => {
@@ -56,6 +64,8 @@ export function* matchSeams(faces: Faces, loose: readonly number[], reach: Reach
         return;
       const closest = closestOnSide(faces, other, point);
       const gap = distance(closest.point, point);
+      // A side that only goes on from this one's end does not lie along it.
+      if (ends.some((end) => distance(end, closest.point) < 1e-3 * gap)) return;
       const cosine = dot(tangent, closest.tangent) / (norm(tangent) * norm(closest.tangent));
       if (gap <= tolerance && Math.abs(cosine) > 0.9)
         found.push({ side, other, sameDirection: cosine > 0, gap });
@@ -63,7 +73,13 @@ export function* matchSeams(faces: Faces, loose: readonly number[], reach: Reach
     return found.sort((a, b) => a.gap - b.gap);
   };
 
-  const seams = { links: [] as Link[], open: [] as number[], crowded: [] as number[], gap: 0 };
+  const seams = {
+    links: [] as Link[],
+    open: [] as number[],
+    rims: [] as number[],
+    crowded: [] as number[],
+    gap: 0,
+  };
   for (let i = 0; i < loose.length && seams.open.length < limits.defects; i++) {
     if (i % 2000 === 1999) yield { stage: 'repair', fraction: 0.6 + (0.3 * i) / loose.length };
     const side = loose[i];
@@ -72,9 +88,13 @@ export function* matchSeams(faces: Faces, loose: readonly number[], reach: Reach
     let shared = 0;
     for (const t of SAMPLES) {
       const [nearest, second] = neighbours(side, t, tolerance);
-      if (!nearest) {
+      if (!nearest && !mayBeOpen.has(side)) {
         seams.open.push(side);
         break;
+      }
+      if (!nearest) {
+        if (seams.rims.at(-1) !== side) seams.rims.push(side);
+        continue;
       }
       if (second && second.gap <= Math.max(2 * nearest.gap, 0.01 * tolerance)) shared++;
       const last = seams.links.at(-1);

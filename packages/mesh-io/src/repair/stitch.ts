@@ -1,12 +1,11 @@
-import { lobattoNodes } from '@scatterwave/chebyshev';
-import { evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
+import type { Patch } from '@scatterwave/geometry-patches';
 import { addScaled, between, subtract, type Vec3, vectorAt } from '@scatterwave/support';
-import { coonsGrid, patchThrough } from '../coons.js';
+import { shiftSides } from '../coons.js';
 import type { Faces } from '../faces.js';
-import { alongSide, endOf } from './sides.js';
+import { alongSide, endOf, faceOf } from './sides.js';
 
 /**
- * Closes the cracks between curved faces of one degree. Each corner moves to the mean of those that
+ * Closes the cracks between curved faces. Each corner moves to the mean of those that
  * meet it and each edge to the mean of its two sides, and the interior follows smoothly.
  */
 export function stitch(faces: Faces, twins: Int32Array): Faces {
@@ -26,11 +25,9 @@ export function stitch(faces: Faces, twins: Int32Array): Faces {
     const { point } = alongSide(faces, side, t);
     const twin = twins[side];
     if (twin < 0) return point;
-    return between(
-      point,
-      alongSide(faces, twin, corners[twin] === corners[side] ? t : 1 - t).point,
-      0.5,
-    );
+    const across = alongSide(faces, twin, corners[twin] === corners[side] ? t : 1 - t).point;
+    // The side of a flat face cannot bend to meet it halfway.
+    return between(point, across, faces.curved.has(faceOf(twin)) ? 0.5 : 1);
   };
   const shiftOf = (side: number) => {
     const start = subtract(vectorAt(vertices, corners[side]), middleCourse(side, 0));
@@ -44,19 +41,8 @@ export function stitch(faces: Faces, twins: Int32Array): Faces {
 
   const curved = new Map<number, Patch>();
   for (const [face, patch] of faces.curved) {
-    const nodes = lobattoNodes(patch.degreeU + 1);
-    const { points } = evaluateGrid(patch, nodes, nodes);
-    const shifts = coonsGrid(
-      nodes,
-      [0, 1, 2, 3].map((k) => shiftOf(4 * face + k)),
-    );
-    curved.set(
-      face,
-      patchThrough(
-        nodes,
-        shifts.map((shift, i) => addScaled(shift, 1, vectorAt(points, i))),
-      ),
-    );
+    const shifts = [0, 1, 2, 3].map((k) => shiftOf(4 * face + k));
+    curved.set(face, shiftSides(patch, shifts));
   }
   return { ...faces, vertices, curved };
 }
