@@ -41,6 +41,11 @@ export function expectMeasures(mesh, expected, tolerance = 1e-12) {
   }
 }
 
+/** Openings in planes through the origin add nothing to this. */
+export function volumeFromOrigin({ patches }) {
+  return patches.reduce((sum, patch) => sum + volume(patch), 0);
+}
+
 export function repairsOf(mesh) {
   return Object.fromEntries(mesh.repairs.map(({ kind, count }) => [kind, count]));
 }

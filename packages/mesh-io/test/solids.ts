@@ -101,3 +101,9 @@ export const wedge = triangles(
   ),
 );
 export const wedgeMeasures = { area: 42, volume: 15 };
+
+/** The mesh without the faces whose corners all pass one of the tests. */
+export function without({ vertices, faces }, ...tests) {
+  const isDropped = (face) => tests.some((test) => face.every((vertex) => test(vertices[vertex])));
+  return { vertices, faces: faces.filter((face) => !isDropped(face)) };
+}

@@ -8,7 +8,7 @@ import {
   volume,
 } from '@scatterwave/geometry-patches';
 import { type LengthUnit, readMesh } from '@scatterwave/mesh-io';
-import { dot, scaled, unit as unitVector } from '@scatterwave/support';
+import { addScaled, dot, scaled, subtract, unit as unitVector } from '@scatterwave/support';
 import { InputError } from '../errors.js';
 import type { Axis } from '../job/axes.js';
 import { type JobWarning, loadScene } from '../job/scene.js';
@@ -153,11 +153,14 @@ async function describeJob(
   };
 }
 
-/** Seen from a point that lies in the ground and in the symmetry planes, an opening adds no volume. */
+/** Seen from a point of the ground, an opening in it adds no volume. */
 function volumeOver(surface: Surface, ground: Job['plane']): number {
-  if (!ground) return volume(surface);
+  if (!ground || surface.patches.length === 0) return volume(surface);
   const normal = unitVector(ground.normal);
-  return volume(transform(surface, { translate: scaled(normal, -dot(normal, ground.point)) }));
+  const near = surface.patches[0].coefficients;
+  const foot = addScaled(near, dot(normal, subtract(ground.point, near)), normal);
+  const { patches } = transform(surface, { translate: scaled(foot, -1) });
+  return patches.reduce((sum, patch) => sum + volume(patch), 0);
 }
 
 function symmetryRows(used: readonly Axis[], unused: readonly Axis[], subject: string): string[][] {

@@ -1,6 +1,5 @@
 // What would close a surface that is open.
 import { vectorAt } from '@scatterwave/support';
-import { formatNumber } from '../errors.js';
 import type { Faces } from '../faces.js';
 import {
   AXES,
@@ -13,6 +12,7 @@ import {
 } from '../planes.js';
 import { areIn, extremesOver, heightRange, roundingAt } from './rims.js';
 import { sidePolyline } from './sides.js';
+import { formatWidth } from './weld.js';
 
 export interface Opening {
   readonly faces: Faces;
@@ -72,18 +72,19 @@ export function planesAdvice({ faces, sides, size, frame, reachOf }: Opening): s
   };
 
   const placesOf = (axes: readonly string[]) => axes.map((axis) => `${axis} = 0`);
-  const needed = mirrors.filter(
-    (axis) => leftBy(mirrors.filter((other) => other !== axis)).length > leftBy(mirrors).length,
+  const choices = Array.from({ length: 2 ** mirrors.length }, (_, bits) =>
+    mirrors.filter((_, k) => bits & (1 << k)),
   );
-  if (needed.length > 0 && leftBy(needed).length === 0) {
+  choices.sort((a, b) => a.length - b.length);
+  const needed = choices.find((axes) => leftBy(axes).length === 0);
+  if (needed) {
     const ground = needed.length === 1 && groundFor(AXES.indexOf(needed[0]), edges);
     const other = ground ? ` If it stands on the ground or in a baffle, add ${ground.line}.` : '';
     return `It is open only in ${placesOf(needed).join(' and ')}. If it is one side of a symmetric model, give the job ${symmetryLine(needed)}.${other}`;
   }
-  for (const k of [2, 1, 0]) {
-    const upright = mirrors.filter((axis) => axis !== AXES[k]);
-    const axes = groundFor(k, edges) ? [] : upright;
-    const ground = groundFor(k, leftBy(axes));
+  for (const axes of choices) {
+    const across = [2, 1, 0].filter((k) => !axes.includes(AXES[k]));
+    const ground = across.map((k) => groundFor(k, leftBy(axes))).find(Boolean);
     if (!ground) continue;
     const lines = [...(axes.length > 0 ? [symmetryLine(axes)] : []), ground.line];
     return `It is open only in ${[...placesOf(axes), ground.place].join(' and ')}. If it stands on the ground or in a baffle there, give the job ${lines.join(' and ')}.`;
@@ -103,16 +104,6 @@ export function gapToPlanes(planes: readonly Plane[], faces: Faces, sides: reado
   }, 0);
 }
 
-/** The three smallest of 1, 2, 5, 10, … and their like that are wider than a gap. */
-export function weldsFor(gap: number): number[] {
-  const decade = Math.floor(Math.log10(gap));
-  return [1, 2, 5, 10, 20, 50, 100]
-    .map((factor) => Number(`${factor}e${decade}`))
-    .filter((weld) => weld > 1.05 * gap)
-    .slice(0, 3);
-}
-
 export function weldAdvice(gap: number, weld: number): string {
-  const brief = (value: number) => (value < 1e-3 ? value.toExponential(0) : formatNumber(value, 1));
-  return `The opening is a crack about ${brief(gap)} wide, which "weld: ${brief(weld)}" closes.`;
+  return `The opening is a crack about ${formatWidth(gap)} wide, which "weld: ${formatWidth(weld)}" closes.`;
 }

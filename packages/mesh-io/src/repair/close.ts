@@ -5,7 +5,7 @@ import { limits } from '../limits.js';
 import type { Frame, Plane } from '../planes.js';
 import type { Steps } from '../steps.js';
 import type { Repair } from '../types.js';
-import { gapToPlanes, type Opening, planesAdvice, weldAdvice, weldsFor } from './advice.js';
+import { gapToPlanes, type Opening, planesAdvice, weldAdvice } from './advice.js';
 import { dropDuplicateFaces, dropEmptyFaces } from './clean.js';
 import { type Edges, matchEdges, type Reach } from './edges.js';
 import { nonManifold, openSurface } from './refusals.js';
@@ -14,7 +14,7 @@ import { type Link, matchSeams } from './seams.js';
 import { faceOf, longestSide, sideLength } from './sides.js';
 import { snapToPlanes } from './snap.js';
 import { stitch } from './stitch.js';
-import { weldEqual, weldNearby } from './weld.js';
+import { weldEqual, weldNearby, weldsFor } from './weld.js';
 import { zipSides } from './zip.js';
 
 /** Faces in which every side meets exactly one other, or is closed by a plane. */

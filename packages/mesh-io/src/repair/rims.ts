@@ -6,6 +6,7 @@ import type { Faces } from '../faces.js';
 import { limits } from '../limits.js';
 import { heightOver, type Plane } from '../planes.js';
 import { faceOf, sidePolyline } from './sides.js';
+import { formatWidth, weldsFor } from './weld.js';
 
 /** What has been snapped lies in its plane to within this fraction of the model. */
 export const IN_PLANE = 1e-8;
@@ -108,9 +109,14 @@ export function checkOneSided(
     const points = new Float64Array(corners.flatMap((vertex) => vectorAt(faces.vertices, vertex)));
     defects.push({ shape: 'face' as const, points });
   }
+  const depth = Math.abs(heightOver(plane, stray));
+  const isSlight = depth <= 0.01 * Math.abs(heightOver(plane, bulk));
+  const remedy = isSlight
+    ? `If that point is meant to lie in the plane, "weld: ${formatWidth(weldsFor(depth)[0])}" moves it there.`
+    : `Give one side only, or leave ${plane.axis} out of symmetry.`;
   throw new MeshError(
     'CROSSES_SYMMETRY_PLANE',
-    `${name} lies on both sides of the symmetry plane ${plane.axis} = 0: its point ${formatPoint(bulk)} is on one side, and ${formatPoint(stray)} on the other. Give one side only, or leave ${plane.axis} out of symmetry.`,
+    `${name} lies on both sides of the symmetry plane ${plane.axis} = 0: its point ${formatPoint(bulk)} is on one side, and ${formatPoint(stray)} on the other. ${remedy}`,
     defects,
   );
 }

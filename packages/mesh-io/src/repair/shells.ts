@@ -51,7 +51,7 @@ export function describeShells(
     shell.isOpen = true;
     for (const plane of holders) shell.meets.add(plane);
     if (holders.length === 0) shell.isOpenBehind = true;
-    if (ground && holders.includes(ground)) shell.rimsInGround.push(side);
+    if (holders.length === 1 && holders[0] === ground) shell.rimsInGround.push(side);
   }
   for (const [face, plane] of caps) {
     facts[bodyOf[face]].meets.add(plane);
@@ -100,7 +100,8 @@ export function describeShells(
     if (ground && isOpenBehind) {
       const front = cutSurface({ patches: crossing[body], groups: [] }, byPoint(ground));
       const origin = originOf(body, vectorAt(faces.vertices, faces.corners[4 * face]));
-      enclosed = volume(transform(front, { translate: scaled(origin, -1) }));
+      const { patches } = transform(front, { translate: scaled(origin, -1) });
+      enclosed = patches.reduce((sum, patch) => sum + volume(patch), 0);
     }
     const isSheet = !isOpenBehind && Math.abs(enclosed) <= 1e-8 * area ** 1.5;
     return { ...measure, volume: enclosed, isInverted: enclosed < 0, isSheet, isOpen, copies };

@@ -1,5 +1,6 @@
 import { BoxTree, distanceAt, encloseInBox } from '@scatterwave/support';
 import { DisjointSets, firstEqualRows } from '../collections.js';
+import { formatNumber } from '../errors.js';
 import type { Faces } from '../faces.js';
 import type { Steps } from '../steps.js';
 import { endOf } from './sides.js';
@@ -65,4 +66,17 @@ export function* weldNearby(
   });
   for (const _ of pairs) yield { stage: 'repair', fraction: 0.5 };
   return replaceVertices(faces, (vertex) => sets.find(vertex));
+}
+
+/** The three smallest of 1, 2, 5, 10, … and their like that are wider than a gap. */
+export function weldsFor(gap: number): number[] {
+  const decade = Math.floor(Math.log10(gap));
+  return [1, 2, 5, 10, 20, 50, 100]
+    .map((factor) => Number(`${factor}e${decade}`))
+    .filter((weld) => weld > 1.05 * gap)
+    .slice(0, 3);
+}
+
+export function formatWidth(width: number): string {
+  return width < 1e-3 ? width.toExponential(0) : formatNumber(width, 1);
 }
