@@ -4,6 +4,7 @@ import type { Scene } from '../job/scene.js';
 /** The solver's refusals that hold at every frequency, with the key of the job that causes each. */
 const KEY_AT_FAULT: Record<string, string> = {
   BODY_CROSSES_PLANE: 'plane',
+  NOT_SYMMETRIC: 'symmetry',
   SOURCE_INSIDE_BODY: 'excitations',
   UNKNOWN_GROUP: 'bodies',
 };

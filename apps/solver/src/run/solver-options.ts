@@ -11,11 +11,20 @@ import {
 import { directionsOf } from '../job/directions.js';
 import { planePoints } from '../job/sampling.js';
 import type { Scene } from '../job/scene.js';
-import type { ExcitationSpec } from '../job/schema.js';
+import type { ExcitationSpec, Job } from '../job/schema.js';
 import { placeInJob } from './refusal.js';
 
+/** With `symmetry`, what the solver must do depends on these. A sonar's wave counts only by the planes that it crosses. */
+function incidentsOf({ excitations, outputs: { monostatic } }: Job): IncidentField[] {
+  const echoes = monostatic ? directionsOf(monostatic) : new Float64Array();
+  const widest = [0, 1, 2].map((axis) =>
+    echoes.reduce((most, x, i) => (i % 3 === axis ? Math.max(most, Math.abs(x)) : most), 0),
+  );
+  return [...excitations.flatMap((one) => incidentOf(one) ?? []), ...(monostatic ? [planeWave(widest)] : [])];
+}
+
 export function problemOf({ job, bodies }: Scene): SweepOptions {
-  const { tolerance, medium, plane, discretization, acceleration, gmres } = job;
+  const { tolerance, medium, plane, symmetry, discretization, acceleration, gmres } = job;
   return {
     bodies: bodies.map(({ surface, name, spec: { boundary, groups } }) => ({
       surface,
@@ -26,6 +35,8 @@ export function problemOf({ job, bodies }: Scene): SweepOptions {
     tolerance,
     medium,
     plane,
+    symmetry,
+    incidents: symmetry && incidentsOf(job),
     discretization,
     acceleration,
     gmres,

@@ -31,7 +31,7 @@ export class RunViews {
   /** The surface and the far-field pattern, which a report shows whatever the job's outputs. */
   async addOverview(solution: Solution, control: TaskOptions, known?: SurfaceField): Promise<void> {
     const share = this.task.pictureShare;
-    if (share === 0) return;
+    if (share === 0 || solution.unknowns === 0) return;
     const wavelengths = (extentOf(this.scene) * solution.wavenumber) / (2 * Math.PI);
     const sampling = patternSampling(wavelengths, { share });
     const values = await solution.farField(sampling.directions, control);
@@ -63,11 +63,11 @@ function affordablePoints({ job }: Scene, { unknowns }: Solution): number {
     : Infinity;
 }
 
-const patchesOf = ({ bodies }: Scene) => bodies.flatMap(({ surface }) => surface.patches);
+const patchesOf = ({ bodies }: Scene) => bodies.flatMap(({ whole }) => whole.patches);
 
 /** The longest side of the box around the bodies, or the distance to their images if that is more. */
 function extentOf({ bodies, job: { plane } }: Scene): number {
-  const { min, max } = bounds(mergeSurfaces(bodies.map(({ surface }) => surface)));
+  const { min, max } = bounds(mergeSurfaces(bodies.map(({ whole }) => whole)));
   const sides = max.map((end, axis) => end - min[axis]);
   if (!plane) return Math.max(...sides);
   const height = plane.normal.reduce(

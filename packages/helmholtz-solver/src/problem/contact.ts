@@ -131,12 +131,12 @@ export function flattened(patch: Patch, mirror: Mirror): Patch {
 }
 
 /** Patch i of the result is the image of patch i, with u reversed. */
-export const reflected = (patches: readonly Patch[], mirror: Mirror): readonly Patch[] =>
+const reflected = (patches: readonly Patch[], mirror: Mirror): readonly Patch[] =>
   reflectSurface({ patches, groups: [] }, planeOf(mirror)).patches;
 
 /** Some patches, followed by all their images in mirrors that are at right angles to one another. */
 export const withImages = (patches: readonly Patch[], mirrors: readonly Mirror[]) =>
-  mirrors.reduce((all, mirror) => [...all, ...reflected(all, mirror)], patches);
+  mirrors.reduce((all, mirror) => all.concat(reflected(all, mirror)), patches);
 
 /** The mirrors that some patches come within `gap` of. */
 export const mirrorsTouched = (
