@@ -3,6 +3,7 @@ export { sphericalBesselJ, sphericalBesselY } from './bessel.js';
 export * from './directions.js';
 export * from './error-norms.js';
 export * from './mie.js';
+export { baffledPiston } from './piston.js';
 export * from './point-clouds.js';
 export * from './point-sources.js';
 export * from './random.js';

@@ -4,14 +4,17 @@ import { errorsOf, hardJob, readOutputs, referenceOf } from '@scatterwave/test-f
 import { expect, test } from 'vitest';
 import { workspace } from './helpers.js';
 
-test.each([21, 37, 48, 62, 67, 75, 92, 110])('the generated job of seed %i', async (seed) => {
-  const { solve, path } = workspace();
-  const hard = hardJob(seed);
-  expect((await solve(hard.job)).status).toBe(0);
-  expect(errorsOf(readOutputs(path('out')), referenceOf(hard)).worst).toBeLessThan(
-    hard.job.tolerance,
-  );
-});
+test.each([21, 37, 48, 62, 67, 75, 92, 110, 100_004, 100_005, 100_009])(
+  'the generated job of seed %i',
+  async (seed) => {
+    const { solve, path } = workspace();
+    const hard = hardJob(seed);
+    expect((await solve(hard.job)).status).toBe(0);
+    expect(errorsOf(readOutputs(path('out')), referenceOf(hard)).worst).toBeLessThan(
+      hard.job.tolerance,
+    );
+  },
+);
 
 // The values are from dense solves along the profile, by two separate programs.
 test.each([

@@ -36,9 +36,10 @@ describe('earlier results', () => {
       stderr: expect.stringContaining('--overwrite'),
     });
     expect((await solve({ ...smallJob, tolerance: 0 }, '--overwrite')).status).toBe(2);
-    expect((await solve({ ...smallJob, plane: { boundary: 'hard' } }, '--overwrite')).status).toBe(
-      2,
-    );
+    expect(
+      (await solve({ ...smallJob, plane: { point: [0, 0, 2], boundary: 'hard' } }, '--overwrite'))
+        .status,
+    ).toBe(2);
     expect(read('out', 'result.json')).toBe(before);
 
     expect((await solve(smallJob, '--overwrite')).status).toBe(0);

@@ -321,8 +321,8 @@ describe('bad input gives status 2, one message, and no results', () => {
       /\[0, 0, 0.5\] is inside bodies\[0\] \(sphere\)/,
     ],
     [
-      { plane: { boundary: 'hard' }, wavenumber: [1, 2] },
-      /job\.yaml:\d+:1: .*not clear of the plane/,
+      { plane: { point: [0, 0, 2], boundary: 'hard' }, wavenumber: [1, 2] },
+      /job\.yaml:\d+:1: .*behind the plane/,
     ],
     [{ discretization: { patchSize: 1e-6 } }, /too large .* coarser/],
     [

@@ -2,18 +2,21 @@ import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { FAMILIES, familyOf } from '@scatterwave/test-fixtures/hard-jobs';
+import { FAMILIES, familyOf, seedsFrom } from '@scatterwave/test-fixtures/hard-jobs';
 
 export const HARD_JOB_USAGE = `Options for the hard jobs:
   --first SEED        the first seed (default 1)
   --count N           the number of jobs (default 300)
-  --families A,B      only seeds of these; the last digit of a seed, from 0, picks among
+  --families A,B      only seeds of these:
                       ${FAMILIES.join(', ')}
   --processes N       jobs at a time, each on one thread (default: all cores)
   --cli PATH          the cli.js to try (default: this checkout's)
   --time-limit S      seconds for each job (default 120)
   --cache DIR         keeps each job as SEED.json, and its reference for the next run
   --references-only   fills the cache, and solves nothing`;
+
+/** No seed of the first families is left beyond this. */
+const MOST_SKIPPED = 1e6;
 
 // This module runs as part of benchmarks/dist/main.js.
 const OWN_CLI = fileURLToPath(new URL('../../apps/solver/dist/cli.js', import.meta.url));
@@ -68,8 +71,9 @@ export function hardJobSettings(values: Values): Settings | undefined {
     return undefined;
   }
   const seeds: number[] = [];
-  for (let seed = first; seeds.length < count; seed++) {
+  for (const seed of seedsFrom(first)) {
     if (families.includes(familyOf(seed))) seeds.push(seed);
+    if (seeds.length === count || seed > first + MOST_SKIPPED + FAMILIES.length * count) break;
   }
   return { seeds, processes, cli: resolve(values.cli), timeLimit, cache, referencesOnly };
 }

@@ -1,11 +1,10 @@
-import type { CoaxialCase } from '../axisymmetric/problem.js';
-import { dot, type Point, phasor } from '../complex.js';
+import type { Point } from '../complex.js';
 import { cavity, resonantCavity } from './cavity-families.js';
 import { Draw, rounded } from './draw.js';
 import { reactive, shadow, skin } from './field-families.js';
-import { type Job, jobOf } from './job.js';
-import { type Pose, rotated } from './pose.js';
-import type { UnitScene } from './scene.js';
+import { type Drawn, jobOf } from './job.js';
+import { baffle, ground, symmetry } from './mirror-families.js';
+import { inPhase, type Pose } from './pose.js';
 import { acuteEdge, narrowGap, needle, thinWall, tip } from './shape-families.js';
 
 const SCENES = {
@@ -21,18 +20,34 @@ const SCENES = {
   skin,
 };
 
-export type Family = keyof typeof SCENES;
-export const FAMILIES = Object.keys(SCENES) as Family[];
+/** These write their own jobs. */
+const MIRRORED = { ground, symmetry, baffle };
+/** Their seeds start here, so that a new family changes no earlier seed's job. */
+const FIRST_MIRRORED = 100_000;
 
-/** By the seed's last digit, so that any run of seeds has even shares. */
-export const familyOf = (seed: number): Family => FAMILIES[seed % FAMILIES.length];
+export type Family = keyof typeof SCENES | keyof typeof MIRRORED;
+export const FAMILIES = [...Object.keys(SCENES), ...Object.keys(MIRRORED)] as Family[];
+const FREE_COUNT = Object.keys(SCENES).length;
 
-export interface HardJob {
+/** By the seed's remainder, so that any run of seeds has even shares. */
+export const familyOf = (seed: number): Family =>
+  seed < FIRST_MIRRORED
+    ? FAMILIES[seed % FREE_COUNT]
+    : FAMILIES[FREE_COUNT + (seed % (FAMILIES.length - FREE_COUNT))];
+
+/** Seeds from `first` on, with those of the mirrored families among them in equal shares. */
+export function* seedsFrom(first: number): Generator<number> {
+  const more = FAMILIES.length - FREE_COUNT;
+  for (let seed = first; ; seed++) {
+    yield seed;
+    if (seed < FIRST_MIRRORED && seed % FREE_COUNT < more)
+      yield FIRST_MIRRORED + more * Math.floor(seed / FREE_COUNT) + (seed % FREE_COUNT);
+  }
+}
+
+export interface HardJob extends Drawn {
   readonly seed: number;
   readonly family: Family;
-  readonly job: Job;
-  readonly scene: UnitScene;
-  readonly pose: Pose;
 }
 
 function anyPose(draw: Draw): Pose {
@@ -42,20 +57,13 @@ function anyPose(draw: Draw): Pose {
   return { metres, turn: { axis: draw.direction(), angle: rounded(draw.between(0, 360)) }, shift };
 }
 
-/** A job's plane wave has phase 0 at the job's origin, not at the scene's. */
-function inPhase(problem: CoaxialCase, { metres, turn, shift }: Pose): CoaxialCase {
-  const phase = (problem.wavenumber * dot(rotated(turn, [0, 0, 1]), shift)) / metres;
-  const sources = problem.sources.map((source) =>
-    'heading' in source ? { ...source, amplitude: phasor(source.heading * phase) } : source,
-  );
-  return { ...problem, sources };
-}
-
 /** The job of a seed, which is a whole number from 0. */
 export function hardJob(seed: number): HardJob {
   const draw = new Draw(seed);
   const family = familyOf(seed);
   const pose = anyPose(draw);
+  if (family === 'ground' || family === 'symmetry' || family === 'baffle')
+    return { seed, family, ...MIRRORED[family](draw, pose) };
   const drawn = SCENES[family](draw);
   const scene = { ...drawn, problem: inPhase(drawn.problem, pose) };
   return { seed, family, job: jobOf(draw, scene, pose), scene, pose };

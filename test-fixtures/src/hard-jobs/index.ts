@@ -1,4 +1,4 @@
-export { FAMILIES, type Family, familyOf, type HardJob, hardJob } from './generate.js';
+export { FAMILIES, type Family, familyOf, type HardJob, hardJob, seedsFrom } from './generate.js';
 export type { Job } from './job.js';
 export { type Reference, referenceOf } from './reference.js';
 export * from './results.js';

@@ -1,6 +1,12 @@
 // Writes a scene in the app's job format.
 import { extentOf, step } from '../axisymmetric/outline.js';
-import type { CoaxialBody, CoaxialCase, TurnedBody, Wall } from '../axisymmetric/problem.js';
+import type {
+  CoaxialBody,
+  CoaxialCase,
+  CoaxialField,
+  TurnedBody,
+  Wall,
+} from '../axisymmetric/problem.js';
 import { type Complex, complex, divide, type Point, scale } from '../complex.js';
 import { type Draw, rounded } from './draw.js';
 import { outwardAt } from './places.js';
@@ -11,12 +17,23 @@ export type Directions = { directions: Point[] } | { grid: [number, number] };
 
 /** A job file's content. Only the keys that the references read are typed in full. */
 export interface Job {
-  readonly bodies: readonly object[];
+  readonly bodies: readonly { readonly boundary: unknown }[];
+  readonly plane?: object;
+  readonly symmetry?: readonly string[];
   readonly medium: keyof typeof IMPEDANCES;
   readonly wavenumber: number;
   readonly tolerance: number;
   readonly excitations?: readonly object[];
   readonly outputs: { farField: Directions; points?: Point[]; solutions: false };
+}
+
+/** A job with the problem that it stands for. */
+export interface Drawn {
+  readonly job: Job;
+  readonly scene: UnitScene;
+  readonly pose: Pose;
+  /** The scene's field, if it is known in closed form. */
+  readonly exact?: CoaxialField;
 }
 
 /** ρc */
@@ -37,12 +54,7 @@ function boundaryOf(wall: Wall, impedance: number, wavenumber: number) {
 const isCan = ({ profile: [a, b, c, d, more] }: TurnedBody) =>
   d && !more && a[0] === 0 && d[0] === 0 && a[1] === b[1] && b[0] === c[0] && c[1] === d[1];
 
-function bodyOf(
-  draw: Draw,
-  body: CoaxialBody,
-  pose: Pose,
-  describe: (wall: Wall) => unknown,
-): object {
+function bodyOf(draw: Draw, body: CoaxialBody, pose: Pose, describe: (wall: Wall) => unknown) {
   const { metres, turn } = pose;
   const at = (z: number) => posed(pose, [0, 0, z]);
   if ('radius' in body) {
@@ -91,8 +103,13 @@ function anyDirections(draw: Draw, pose: Pose): Directions {
   return { directions };
 }
 
-/** A plane wave in the scene must already have the phase that the pose gives it. */
-export function jobOf(draw: Draw, { problem, places }: UnitScene, pose: Pose): Job {
+/** A plane wave in the scene must already have the phase that the pose gives it. `given` is what the job spells out. */
+export function jobOf(
+  draw: Draw,
+  { problem, places }: UnitScene,
+  pose: Pose,
+  given = problem,
+): Job {
   const medium = draw.oneOf(['air', 'water']);
   const describe = (wall: Wall) => boundaryOf(wall, IMPEDANCES[medium], problem.wavenumber);
   const lift = LIFT * (1 + Math.hypot(...pose.shift) / pose.metres);
@@ -102,11 +119,11 @@ export function jobOf(draw: Draw, { problem, places }: UnitScene, pose: Pose): J
     return posed(pose, [r * Math.cos(azimuth), r * Math.sin(azimuth), z]);
   });
   return {
-    bodies: problem.bodies.map((body) => bodyOf(draw, body, pose, describe)),
+    bodies: given.bodies.map((body) => bodyOf(draw, body, pose, describe)),
     medium,
     wavenumber: problem.wavenumber / pose.metres,
     tolerance: rounded(draw.logBetween(1e-4, 1e-2), 2),
-    ...(problem.sources.length > 0 && { excitations: [excitationOf(problem, pose)] }),
+    ...(given.sources.length > 0 && { excitations: [excitationOf(given, pose)] }),
     outputs: {
       farField: anyDirections(draw, pose),
       ...(points.length > 0 && { points }),

@@ -1,4 +1,5 @@
-import { dot, type Point } from '../complex.js';
+import type { CoaxialCase } from '../axisymmetric/problem.js';
+import { dot, type Point, phasor } from '../complex.js';
 
 /** A right-handed turn in degrees, about a unit vector through the origin. */
 export interface Turn {
@@ -27,4 +28,13 @@ export function rotated({ axis, angle }: Turn, v: Point): Point {
 export function posed({ metres, turn, shift }: Pose, point: Point): Point {
   const turned = rotated(turn, point);
   return mapAxes((i) => metres * turned[i] + shift[i]);
+}
+
+/** A job's plane wave has phase 0 at the job's origin, not at the scene's. */
+export function inPhase(problem: CoaxialCase, { metres, turn, shift }: Pose): CoaxialCase {
+  const phase = (problem.wavenumber * dot(rotated(turn, [0, 0, 1]), shift)) / metres;
+  const sources = problem.sources.map((source) =>
+    'heading' in source ? { ...source, amplitude: phasor(source.heading * phase) } : source,
+  );
+  return { ...problem, sources };
 }

@@ -50,7 +50,7 @@ function outputsOf({ job, scene, pose }: HardJob, field: CoaxialField): RightOut
 /** Throws unless two resolutions agree to a tenth of the job's tolerance. */
 export function referenceOf(hard: HardJob): Reference {
   const { problem } = hard.scene;
-  const series = seriesOf(problem);
+  const series = hard.exact ?? seriesOf(problem);
   if (series) return { ...outputsOf(hard, series), uncertainty: 0 };
   let coarse = outputsOf(hard, solveAxisymmetric(problem, 1));
   for (let level = 2; ; level++) {

@@ -238,7 +238,9 @@ export const jobSchema = jobKeys.transform(({ $schema: _, formatVersion: __, ...
   const excitations = job.excitations.flatMap(spellOut);
   const solves = sweepLength(job.frequency ?? job.wavenumber) * (excitations.length || 1);
   const solutions = job.outputs.solutions ?? solves <= FEW_SOLVES;
-  return { ...job, excitations, outputs: { ...job.outputs, solutions } };
+  // With no bodies there is nothing to solve, and so nothing to save.
+  const interpolate = job.interpolate && job.bodies.length > 0;
+  return { ...job, interpolate, excitations, outputs: { ...job.outputs, solutions } };
 });
 
 /** A valid job, with its defaults filled in. */

@@ -20,7 +20,10 @@ function incidentsOf({ excitations, outputs: { monostatic } }: Job): IncidentFie
   const widest = [0, 1, 2].map((axis) =>
     echoes.reduce((most, x, i) => (i % 3 === axis ? Math.max(most, Math.abs(x)) : most), 0),
   );
-  return [...excitations.flatMap((one) => incidentOf(one) ?? []), ...(monostatic ? [planeWave(widest)] : [])];
+  return [
+    ...excitations.flatMap((one) => incidentOf(one) ?? []),
+    ...(monostatic ? [planeWave(widest)] : []),
+  ];
 }
 
 export function problemOf({ job, bodies }: Scene): SweepOptions {

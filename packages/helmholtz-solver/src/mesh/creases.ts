@@ -3,8 +3,9 @@ import {
   evaluatePatch,
   findCreases,
   type Interval,
+  type Patch,
 } from '@scatterwave/geometry-patches';
-import { norm } from '@scatterwave/support';
+import { distance, norm } from '@scatterwave/support';
 import { type Condition, HARD } from '../problem/condition.js';
 import type { Interface } from '../problem/interface.js';
 import { isSymmetry } from '../problem/mirrors.js';
@@ -30,6 +31,9 @@ const BORDER_REACH = 1e-3;
 const COLLAPSED_SIDE = 1e-9;
 /** An end that is narrower than this share of the middle is a point. */
 const TIP_WIDTH = 1e-6;
+
+/** How far from a point, in a patch's parameters, its normals are compared. */
+const NEAR_TIP = 1e-3;
 
 /** The crease that is as singular as a border of conditions, where the normal turns by `turn`. */
 function borderAngle(a: Condition, b: Condition, turn: number): number {
@@ -126,9 +130,23 @@ export function layered(interval: Interval, [low, high]: readonly [number, numbe
 }
 
 /** Like `creasesOf`, for the ends at which an element shrinks to a point, which may be a cone's. */
-export function tipsOf({ patch }: Element, axis: 0 | 1): Interval {
+export function tipsOf({ patch }: Pick<Element, 'patch'>, axis: 0 | 1): Interval {
   const widthAt = (at: number) =>
     norm(axis === 0 ? evaluatePatch(patch, at, 0).dv : evaluatePatch(patch, 0, at).du);
   const angleAt = (end: number) => (widthAt(end) < TIP_WIDTH * widthAt(0) ? TIP_ANGLE : 0);
   return [angleAt(-1), angleAt(1)];
+}
+
+/** Whether a curved patch ends in the point of a cone, around which its normal turns, and not in a smooth pole. */
+export function endsInCone(patch: Patch, axis: 0 | 1): boolean {
+  if ((axis === 0 ? patch.degreeV : patch.degreeU) === 1) return false;
+  return tipsOf({ patch }, axis).some((angle, end) => {
+    if (angle === 0) return false;
+    const along = (2 * end - 1) * (1 - NEAR_TIP);
+    const [left, right] = [-1, 1].map(
+      (side) =>
+        (axis === 0 ? evaluatePatch(patch, along, side) : evaluatePatch(patch, side, along)).normal,
+    );
+    return distance(left, right) > LEAST_CREASE;
+  });
 }

@@ -1,7 +1,7 @@
 import { patchLengths } from '@scatterwave/geometry-patches';
 import type { ScatteredField } from '../fields/outcome.js';
 import { carriesFlux, onPatch } from '../fields/wall.js';
-import { creaseExponent, SHARP_CREASE } from '../mesh/creases.js';
+import { creaseExponent, endsInCone, SHARP_CREASE } from '../mesh/creases.js';
 import { AXES, type PerAxis } from '../mesh/element.js';
 import { lowerOrder } from '../mesh/resolution.js';
 import type { Layers } from '../potentials/layers.js';
@@ -32,6 +32,8 @@ const LEAST_DROPPED = 1 / 3;
 const TAIL_DAMPING = 0.9;
 /** The modes beyond the last may fall this much more slowly than those before. */
 const DECAY_SAFETY = 1.5;
+/** The Legendre coefficients of d^ν fall as the degree to the power 2ν + 1, and ν is about 1 at a blunt cone. */
+const CONE_POWER = 3;
 /** Keeps the sum of a geometric error finite. */
 const MOST_DECAY_RATIO = 0.99;
 
@@ -60,6 +62,17 @@ function tailOf(modes: readonly number[]) {
     missing: (last * decay * decay) / (1 - TAIL_DAMPING * decay * decay),
     decay,
   };
+}
+
+/**
+ * At the point of a blunt cone the field is nearly linear, and its first modes hide that the rest fall
+ * only as a power of their degree.
+ */
+function tailAtCone(modes: readonly number[]) {
+  const tail = tailOf(modes);
+  const decay = Math.max(tail.decay, (modes.length / (modes.length + 1)) ** CONE_POWER);
+  const missing = (tail.dropped * decay * decay) / (1 - TAIL_DAMPING * decay * decay);
+  return { dropped: tail.dropped, missing: Math.max(tail.missing, missing), decay };
 }
 
 /** From the mean squares of the modes: the rms of the missing ones over that of the last ones. */
@@ -127,7 +140,9 @@ export function tailsOf(solved: ScatteredField, change: Layers): Tails {
       const item = 2 * i + axis;
       const order = grid.orders[item];
       lengths[item] = sides[axis];
-      const { dropped, missing, decay } = tailOf(energies[axis]);
+      const { dropped, missing, decay } = (endsInCone(patch, axis) ? tailAtCone : tailOf)(
+        energies[axis],
+      );
       const angle = Math.max(creaseAngles[2 * item], creaseAngles[2 * item + 1]);
       const isSharp = angle > SHARP_CREASE;
       const frequency = order / lengths[item];
