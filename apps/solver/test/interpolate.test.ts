@@ -11,14 +11,16 @@ const solvedIn = ({ runs }) => runs.filter((run) => !run.interpolated);
 const share = (values, index, count) =>
   values.subarray((index * values.length) / count, ((index + 1) * values.length) / count);
 
-/** An array of 64-bit numbers in a VTK file with raw appended data. */
+/** An array of 64-bit numbers in a VTK file with appended data, raw or in base64. */
 function vtkArray(file, name) {
   const bytes = readFileSync(file);
   const text = bytes.toString('latin1');
   const [, offset] = new RegExp(`Name="${name}"[^>]*offset="(\\d+)"`).exec(text);
   const start = text.indexOf('_', text.indexOf('<AppendedData')) + 1 + Number(offset);
-  const length = Number(bytes.readBigUInt64LE(start));
-  return new Float64Array(new Uint8Array(bytes.subarray(start + 8, start + 8 + length)).buffer);
+  const isRaw = text.includes('encoding="raw"');
+  const data = isRaw ? bytes.subarray(start) : Buffer.from(text.slice(start), 'base64');
+  const length = Number(data.readBigUInt64LE(0));
+  return new Float64Array(new Uint8Array(data.subarray(8, 8 + length)).buffer);
 }
 
 function vtkField(file, name) {

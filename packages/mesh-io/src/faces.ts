@@ -4,7 +4,7 @@ import { firstEqualRows, NumberList } from './collections.js';
 import { MeshError } from './errors.js';
 import { limits } from './limits.js';
 import { isConvexQuad, triangulate } from './polygons.js';
-import type { Repair } from './types.js';
+import type { GroupSet, Repair } from './types.js';
 
 export const NO_GROUP = -1;
 
@@ -26,6 +26,7 @@ export function isTriangle({ corners }: Faces, face: number): boolean {
 export interface RawMesh {
   readonly faces: Faces;
   readonly groupNames?: ReadonlyMap<number, string>;
+  readonly groupSets?: readonly GroupSet[];
   /** What the reader itself had to change. */
   readonly repairs?: readonly Repair[];
   /** The format gives each face its own vertices, so welding them is no repair. */

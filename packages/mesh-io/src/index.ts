@@ -5,7 +5,7 @@ export { type PointsOptions, parsePoints, readPoints } from './points/read-point
 export { meshFromArrays, type ParseMeshOptions, parseMesh } from './reading/parse.js';
 export { type ReadMeshOptions, readMesh } from './reading/read.js';
 export { decodeText } from './text/decode.js';
-export type { CadFormat, LengthUnit, Mesh, MeshFormat, Repair } from './types.js';
+export type { CadFormat, GroupSet, LengthUnit, Mesh, MeshFormat, Repair } from './types.js';
 export {
   defectsToVtk,
   farFieldToVtk,

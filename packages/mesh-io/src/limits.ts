@@ -3,6 +3,9 @@ export const limits = {
   fileBytes: 1_000_000_000,
   faces: 5_000_000,
   vertices: 15_000_000,
+  /** Of a volume mesh, with all their references to vertices. */
+  cells: 15_000_000,
+  connections: 100_000_000,
   polygonCorners: 2000,
   points: 15_000_000,
   splineDegree: 20,

@@ -4,7 +4,8 @@ import type { Surface } from '@scatterwave/geometry-patches';
 export type LengthUnit = 'm' | 'cm' | 'mm' | 'in' | 'ft';
 
 /** Formats that this package reads by itself. */
-export type MeshFormat = 'msh' | 'stl' | 'ply' | 'obj' | 'go3' | 'g2';
+export type MeshFormat =
+  'msh' | 'stl' | 'ply' | 'obj' | 'go3' | 'g2' | 'nastran' | 'off' | 'vtk' | 'vtu' | 'mphtxt';
 
 /** Formats that Gmsh turns into curved patches. */
 export type CadFormat = 'step' | 'iges' | 'geo';
@@ -29,6 +30,12 @@ export interface Repair {
   readonly message: string;
 }
 
+/** A name for several groups together. Sets may overlap, which groups do not. */
+export interface GroupSet {
+  readonly name: string;
+  readonly ids: readonly number[];
+}
+
 /** A surface that was read, repaired and found fit for solving. */
 export interface Mesh {
   /** In metres, with its normals into the fluid. It is closed, but for openings that the planes close. */
@@ -45,6 +52,8 @@ export interface Mesh {
   readonly area: number;
   /** In cubic metres, likewise. */
   readonly volume: number;
+  /** The words of an OBJ `g` line that has several, and COMSOL's selections. */
+  readonly groupSets: readonly GroupSet[];
   readonly repairs: readonly Repair[];
 }
 

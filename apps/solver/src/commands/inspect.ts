@@ -7,7 +7,7 @@ import {
   transform,
   volume,
 } from '@scatterwave/geometry-patches';
-import { type LengthUnit, readMesh } from '@scatterwave/mesh-io';
+import { type GroupSet, type LengthUnit, readMesh } from '@scatterwave/mesh-io';
 import { addScaled, dot, scaled, subtract, unit as unitVector } from '@scatterwave/support';
 import { InputError } from '../errors.js';
 import type { Axis } from '../job/axes.js';
@@ -38,7 +38,14 @@ interface GeometryFacts {
   bounds: Bounds | null;
   /** The coordinate planes that map the model to itself, apart from those in the job's `symmetry`. */
   symmetricAbout: Axis[];
-  groups: { body?: number; id: number; name?: string; area: number }[];
+  /** A set of groups has their ids as `members`, and no `id` of its own. */
+  groups: {
+    body?: number;
+    id?: number;
+    name?: string;
+    members?: readonly number[];
+    area: number;
+  }[];
   repairs: readonly { body?: number; kind: string; count: number; message: string }[];
 }
 
@@ -74,7 +81,7 @@ async function describeMesh(
     bodies: mesh.bodies,
     bounds: bounds(surface),
     symmetricAbout: symmetryOfMesh(surface),
-    groups: groupsOf(surface),
+    groups: groupsOf(surface, mesh.groupSets),
     repairs: mesh.repairs,
   };
   const assumed = unit === undefined && mesh.unit === 'm' ? ' (assumed; see --unit)' : '';
@@ -118,7 +125,7 @@ async function describeJob(
     bounds: whole.patches.length > 0 ? bounds(whole) : null,
     symmetricAbout: unusedSymmetry(bodies, job),
     groups: bodies.flatMap((placed, body) =>
-      groupsOf(placed.whole).map((group) => ({ body, ...group })),
+      groupsOf(placed.whole, placed.mesh?.groupSets).map((group) => ({ body, ...group })),
     ),
     repairs: bodies.flatMap(
       ({ mesh }, body) => mesh?.repairs.map((repair) => ({ body, ...repair })) ?? [],
@@ -176,13 +183,20 @@ function symmetryRows(used: readonly Axis[], unused: readonly Axis[], subject: s
   return lines.length > 0 ? listed('symmetry', lines) : [];
 }
 
-function groupsOf({ groups, patches }: Surface): GeometryFacts['groups'] {
+function groupsOf(
+  { groups, patches }: Surface,
+  sets: readonly GroupSet[] = [],
+): GeometryFacts['groups'] {
   const areas = new Map<number, number>();
   for (const patch of patches) {
     if (patch.group !== undefined)
       areas.set(patch.group, (areas.get(patch.group) ?? 0) + area(patch));
   }
-  return groups.map((group) => ({ ...group, area: areas.get(group.id) ?? 0 }));
+  const areaOf = (ids: readonly number[]) => ids.reduce((sum, id) => sum + (areas.get(id) ?? 0), 0);
+  return [
+    ...groups.map((group) => ({ ...group, area: areaOf([group.id]) })),
+    ...sets.map(({ name, ids }) => ({ name, members: ids, area: areaOf(ids) })),
+  ];
 }
 
 function listed(label: string, lines: string[]): string[][] {
@@ -196,9 +210,9 @@ function geometryRows(geometry: GeometryFacts): string[][] {
   // Rounding noise beside the size of the body would only distract.
   const coordinate = (value: number) =>
     formatNumber(Math.abs(value) < 1e-9 * Math.max(...sides) ? 0 : value);
-  const groups = geometry.groups.slice(0, MOST_GROUPS).map(({ body, id, name, area }) => {
+  const groups = geometry.groups.slice(0, MOST_GROUPS).map(({ body, id, name, members, area }) => {
     const owner = body === undefined ? '' : `bodies[${body}]: `;
-    return `${owner}${name ? `${name} (${id})` : id}, ${formatNumber(area, 4)} m²`;
+    return `${owner}${name ? `${name} (${members?.join(', ') ?? id})` : id}, ${formatNumber(area, 4)} m²`;
   });
   if (geometry.groups.length > MOST_GROUPS) {
     groups.push(`and ${geometry.groups.length - MOST_GROUPS} more; --json lists them all`);

@@ -35,44 +35,53 @@ function resolveKey(written: string, reading: string, groups: readonly Group[]) 
   return { key: written, meant: literal.meant, rivals: others };
 }
 
-/** Where several files of a body use one number, their groups are called `file:number`. */
-function numberedInFiles(key: string, { spec, surface }: PlacedBody): Group[] {
+/** The groups of a set of that name; or else, where several files use one number, those called `file:number`. */
+function widerMeaning(key: string, { spec, surface, mesh }: PlacedBody): Group[] {
+  const ids = new Set(mesh?.groupSets.find(({ name }) => name === key)?.ids);
+  if (ids.size > 0) return surface.groups.filter(({ id }) => ids.has(id));
   if (!('file' in spec) || !Array.isArray(spec.file) || !/^\d+$/.test(key)) return [];
   return surface.groups.filter(({ name }) => name?.endsWith(`:${key}`));
 }
 
 function describeUnknown(key: string, { name, surface: { groups }, mesh }: PlacedBody): string {
-  const names = groups.flatMap((group) => group.name || []);
+  const sets = mesh?.groupSets.map((set) => set.name) ?? [];
+  const names = [...groups.flatMap((group) => group.name || []), ...sets];
   const guess = names.length > 0 ? `The nearest is ${nearest(key, names)}. ` : '';
-  const listed = groups.slice(0, MOST_LISTED).map(label).join(', ');
+  const listed = [...groups.map(label), ...sets].slice(0, MOST_LISTED).join(', ');
   const remedy =
     groups.length === 0
       ? 'It has no groups; define them in the mesh, as physical surfaces.'
-      : `${guess}It has ${listed}${groups.length > MOST_LISTED ? ', …' : '.'}`;
+      : `${guess}It has ${listed}${groups.length + sets.length > MOST_LISTED ? ', …' : '.'}`;
   const lost = mesh?.repairs.find(({ kind }) => kind === 'empty-groups');
   return `${name} has no group ${quote(key)}. ${remedy}${lost ? ` ${lost.message}` : ''}`;
 }
 
 export function matchGroups(body: PlacedBody, index: number, document: JobDocument): GroupMatch {
-  const { spec, name, surface } = body;
+  const { spec, name, surface, mesh } = body;
   if (!spec.groups) return { spec, faults: [], doubts: [] };
   const groups: typeof spec.groups = {};
   const faults: Fault[] = [];
   const doubts: string[] = [];
   const keyOfGroup = new Map<Group, string>();
+  const sets: { members: Group[]; boundary: JobBody['boundary'] }[] = [];
   for (const [written, boundary] of Object.entries(spec.groups)) {
     const path = ['bodies', index, 'groups', written];
     const { key, meant, rivals } = resolveKey(written, document.readingOf(written), surface.groups);
-    const ofFiles = meant.length === 0 ? numberedInFiles(key, body) : [];
-    if (ofFiles.length > 0) {
-      const names = ofFiles.flatMap((group) => group.name ?? []);
-      for (const own of names) groups[own] = spec.groups[own] ?? boundary;
-      if (names.length > 1) {
+    const wider = widerMeaning(key, body);
+    if (meant.length === 0 && wider.length > 0) {
+      sets.push({ members: wider, boundary });
+      if (wider.length > 1 && !mesh?.groupSets.some((set) => set.name === key)) {
         doubts.push(
-          `${name}: the key ${written} is taken as the group of that number in each file. To silence this, name those that are meant: ${names.map(quote).join(', ')}.`,
+          `${name}: the key ${written} is taken as the group of that number in each file. To silence this, name those that are meant: ${wider.map((group) => quote(group.name ?? '')).join(', ')}.`,
         );
       }
       continue;
+    }
+    const left = wider.filter((group) => !meant.includes(group));
+    if (left.length > 0 && meant[0].name === key) {
+      doubts.push(
+        `${name}: the key ${written} is taken as the group ${label(meant[0])} alone, but could also include ${label(left[0])}. To include that, give it a key of its own; to silence this, rename one in the mesh.`,
+      );
     }
     const taken = meant.find((group) => keyOfGroup.has(group));
     if (meant.length === 0) {
@@ -91,6 +100,11 @@ export function matchGroups(body: PlacedBody, index: number, document: JobDocume
     }
     for (const group of meant) keyOfGroup.set(group, written);
     groups[key] = boundary;
+  }
+  // A group's own key goes before those of its sets, and a smaller set before a larger.
+  for (const { members, boundary } of sets.sort((a, b) => b.members.length - a.members.length)) {
+    for (const group of members)
+      if (!keyOfGroup.has(group)) groups[group.name ?? group.id] = boundary;
   }
   return { spec: { ...spec, groups }, faults, doubts };
 }

@@ -1,15 +1,15 @@
 import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { formatNumber, MeshError } from '../errors.js';
 import type { RawMesh } from '../faces.js';
 import { readGmshBySurface } from '../formats/gmsh.js';
 import { limits } from '../limits.js';
 import type { Plane } from '../planes.js';
 import type { TaskOptions } from '../steps.js';
-import { narrowBytes } from '../text/decode.js';
 import type { CadFormat } from '../types.js';
 import { type Assessment, assess, type Flaw, TARGET_ERROR } from './flaws.js';
+import { GeoScripts } from './geo-script.js';
 import { lostSurfaces, wantedFaces, withPhysicalGroups } from './groups.js';
 import { cleanModel } from './model-file.js';
 import { joinTriangles } from './quads.js';
@@ -115,13 +115,12 @@ async function prepareMesher(
   const [opening, overrides, output] = ['opening.geo', 'overrides.geo', 'model.msh'].map((file) =>
     join(folder, file),
   );
-  // A copy has a harmless name, and no .opt script beside it for Gmsh to run. A .geo file is read
-  // where it is, so that it finds the files that it names, unless its encoding must change.
-  const contents = format === 'geo' ? narrowBytes(bytes) : cleanModel(bytes, format, path);
-  const inPlace =
-    format === 'geo' && contents.length === bytes.length && !/["\r\n]/.test(resolve(path));
-  const model = inPlace ? resolve(path) : join(folder, `model.${format}`);
-  if (!inPlace) await writeFile(model, contents);
+  const scripts = new GeoScripts(folder);
+  let model = join(folder, `model.${format}`);
+  if (format === 'geo') model = await scripts.prepare(path, bytes);
+  // A copy has a harmless name, and no .opt script beside it for Gmsh to run.
+  else await writeFile(model, cleanModel(bytes, format, path));
+  const originals = [[model, path], ...scripts.originals];
   await writeFile(opening, modelScript(format, model));
 
   return async (script, seconds) => {
@@ -135,7 +134,10 @@ async function prepareMesher(
       seconds,
       signal,
     });
-    if (errors.length > 0) return errors[0].replaceAll(model, path).slice(0, 500);
+    if (errors.length > 0)
+      return originals
+        .reduce((text, [copy, own]) => text.replaceAll(copy, () => own), errors[0])
+        .slice(0, 500);
     return readFile(output).catch(() => 'it wrote no mesh');
   };
 }

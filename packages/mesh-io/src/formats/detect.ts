@@ -7,9 +7,27 @@ import { hasBinaryStlSize } from './stl.js';
 type Format = MeshFormat | CadFormat;
 
 const extensions = new Map<string, Format>([
-  ...(['msh', 'stl', 'ply', 'obj', 'go3', 'g2', 'step', 'iges', 'geo'] as const).map(
-    (format) => [`.${format}`, format] as const,
-  ),
+  ...(
+    [
+      'msh',
+      'stl',
+      'ply',
+      'obj',
+      'go3',
+      'g2',
+      'off',
+      'vtk',
+      'vtu',
+      'mphtxt',
+      'step',
+      'iges',
+      'geo',
+    ] as const
+  ).map((format) => [`.${format}`, format] as const),
+  ['.vtp', 'vtu'],
+  ['.bdf', 'nastran'],
+  ['.nas', 'nastran'],
+  ['.nastran', 'nastran'],
   ['.stp', 'step'],
   ['.igs', 'iges'],
 ]);
@@ -19,6 +37,9 @@ const signatures: [RegExp, Format][] = [
   [/^\s*\$MeshFormat\s/i, 'msh'],
   [/^\s*ply\s/i, 'ply'],
   [/^\s*solid\b[^\r\n]*\s+facet\s/i, 'stl'],
+  [/^\s*# vtk DataFile/i, 'vtk'],
+  [/<VTKFile\s/, 'vtu'],
+  [/^\s*(ST)?C?N?OFF\s+\d/, 'off'],
   [/^\s*ISO-10303-21\s*;/i, 'step'],
 ];
 
@@ -29,8 +50,8 @@ const impostors: [RegExp, string][] = [
   [/^(PK\x03\x04|\x1f‹\x08)/, 'is compressed. Unpack it, or export one of the supported formats.'],
 ];
 
-/** Nastran, I-deas, legacy VTK and Medit. */
-const GMSH_CONVERTS = /\.(bdf|nas|unv|vtk|mesh)$/i;
+/** I-deas and Medit. */
+const GMSH_CONVERTS = /\.(unv|mesh)$/i;
 
 /** The format by the file's own signature if it has one, and otherwise by its extension. */
 export function detectFormat(path: string, bytes: Uint8Array): Format {
@@ -41,6 +62,13 @@ export function detectFormat(path: string, bytes: Uint8Array): Format {
   if (impostor) throw new MeshError('UNKNOWN_FORMAT', `${path} ${impostor[1]}`);
   const format = signatures.find(([pattern]) => pattern.test(start))?.[1] ?? byExtension;
   if (format) return format;
+  // Nastran decks go by many extensions, such as .dat and .fem.
+  if (
+    /^\s*(BEGIN\s+BULK|GRID\*?[\s,]+\d)/im.test(
+      decodeNarrow(narrowBytes(bytes.subarray(0, 2 ** 16))),
+    )
+  )
+    return 'nastran';
   const conversion = GMSH_CONVERTS.test(path)
     ? ` Gmsh converts it: gmsh ${basename(path)} -save -o ${parse(path).name}.msh`
     : '';

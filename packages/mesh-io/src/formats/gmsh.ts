@@ -1,9 +1,9 @@
+import { ElementList, facesFromElements, isSurface } from '../cells/element-faces.js';
+import { type ElementType, elementTypes } from '../cells/element-types.js';
 import { FaceList, type RawMesh } from '../faces.js';
 import { limits } from '../limits.js';
 import { narrowBytes } from '../text/decode.js';
 import { type BinaryType, Scanner } from '../text/scanner.js';
-import { type ElementType, elementTypes } from './gmsh-elements.js';
-import { ElementList, facesFromElements, isSurface } from './gmsh-faces.js';
 import { physicalNames } from './gmsh-names.js';
 
 /** Reads a Gmsh mesh in format 2.2 or 4.1, ASCII or binary ("MSH file format" in its manual). */

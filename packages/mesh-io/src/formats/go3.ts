@@ -1,12 +1,12 @@
 import { lobattoNodes } from '@scatterwave/chebyshev';
 import type { Patch } from '@scatterwave/geometry-patches';
 import { addScaled, type Vec3 } from '@scatterwave/support';
+import { collapse, sharpestCorner } from '../cells/curved-elements.js';
 import { patchThrough } from '../coons.js';
 import { FaceList, NO_GROUP, type RawMesh } from '../faces.js';
 import { limits } from '../limits.js';
 import { narrowBytes } from '../text/decode.js';
 import { Scanner } from '../text/scanner.js';
-import { collapse, sharpestCorner } from './curved-elements.js';
 import { type Node, recoverNodes, type SampledTriangle } from './go3-nodes.js';
 import { bernstein, bernsteinGradient, leastSquares, sumOfProducts } from './triangle-fit.js';
 

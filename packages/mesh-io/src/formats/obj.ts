@@ -2,6 +2,7 @@ import { FaceList, NamedGroups, NO_GROUP, type RawMesh } from '../faces.js';
 import { limits } from '../limits.js';
 import { narrowBytes } from '../text/decode.js';
 import { Scanner } from '../text/scanner.js';
+import type { GroupSet } from '../types.js';
 
 /** Statements of the format that do not change the shape of its polygons. */
 const ignored = new Set(
@@ -23,9 +24,9 @@ export function readObj(bytes: Uint8Array, name: string): RawMesh {
     scanner.advance();
     if (scanner.wordIs('v')) {
       list.addVertex(
-        coordinateOnLine(scanner),
-        coordinateOnLine(scanner),
-        coordinateOnLine(scanner),
+        scanner.coordinateOnLine(),
+        scanner.coordinateOnLine(),
+        scanner.coordinateOnLine(),
       );
       // A weight or a colour may follow.
       while (!scanner.atLineEnd()) scanner.number('a number or the end of the line');
@@ -34,17 +35,22 @@ export function readObj(bytes: Uint8Array, name: string): RawMesh {
       const vertex = Math.max(...corners);
       if (vertex > highest.vertex) highest = { vertex, offset: scanner.position };
       list.addPolygon(corners, combinations.length - 1);
-    } else if (!scanner.wordIs('vn') && !scanner.wordIs('vt')) {
+    } else if (scanner.wordIs('vn') || scanner.wordIs('vt')) {
+      while (!scanner.atLineEnd()) scanner.advance();
+    } else {
       const keyword = scanner.lastWord().toLowerCase();
       const part = partStatements.indexOf(keyword);
       if (part >= 0) {
-        combinations.push(combinations[combinations.length - 1].with(part, scanner.restOfLine()));
+        combinations.push(
+          combinations[combinations.length - 1].with(part, restOfStatement(scanner)),
+        );
       } else if (keyword === 'surf' || keyword === 'call') {
         scanner.fail(
           `"${keyword}" statements are not supported. Export polygons, or a STEP file for free-form surfaces.`,
           'UNSUPPORTED_CONTENT',
         );
       } else if (!ignored.has(keyword)) scanner.unexpected('an OBJ statement such as "v" or "f"');
+      else while (!scanner.atLineEnd()) scanner.advance();
     }
     scanner.skipLine();
   }
@@ -55,11 +61,15 @@ export function readObj(bytes: Uint8Array, name: string): RawMesh {
   return groupByParts(list, combinations);
 }
 
-function coordinateOnLine(scanner: Scanner): number {
-  if (scanner.atLineEnd()) {
-    scanner.fail('a vertex needs three coordinates. If the file was cut short, export it again.');
+/** The rest of a statement, with the lines that a backslash adds to it. */
+function restOfStatement(scanner: Scanner): string {
+  const lines = [scanner.restOfLine()];
+  while (lines[lines.length - 1].endsWith('\\') && scanner.position < scanner.bytes.length) {
+    lines.push(lines.pop()?.slice(0, -1).trim() ?? '');
+    scanner.startNextLine();
+    lines.push(scanner.restOfLine());
   }
-  return scanner.coordinate();
+  return lines.join(' ').trim();
 }
 
 function readCorners(scanner: Scanner, verticesSoFar: number): number[] {
@@ -89,9 +99,28 @@ function groupByParts(list: FaceList, combinations: readonly string[][]): RawMes
     const ids = new Map(used.map((label) => [label, groups.idOf(combinations[label][part])]));
     if (new Set(ids.values()).size < 2) continue;
     const labels = faces.groups.map((label) => ids.get(label) ?? NO_GROUP);
-    return { faces: { ...faces, groups: labels }, groupNames: groups.names };
+    return {
+      faces: { ...faces, groups: labels },
+      groupNames: groups.names,
+      groupSets: part === 0 ? wordSets(groups.names) : [],
+    };
   }
   const onlyName = combinations[used[0] ?? 0].find((name) => name !== '');
   faces.groups.fill(onlyName ? 1 : NO_GROUP);
-  return { faces, groupNames: new Map(onlyName ? [[1, onlyName]] : []) };
+  const groupNames = new Map(onlyName ? [[1, onlyName]] : []);
+  const isGroupLine = onlyName === combinations[used[0] ?? 0][0];
+  return { faces, groupNames, groupSets: isGroupLine ? wordSets(groupNames) : [] };
+}
+
+/** A `g` line puts its faces in a group for each word, though exporters also write one name with spaces. */
+function wordSets(names: ReadonlyMap<number, string>): GroupSet[] {
+  const lines = [...names].map(([id, name]) => ({
+    id,
+    words: name.split(/\s+#/)[0].split(/\s+/),
+    name,
+  }));
+  const shared = new Set(lines.flatMap(({ words, name }) => (words[0] === name ? [] : words)));
+  return lines.flatMap(({ id, words }) =>
+    words.filter((word) => shared.has(word)).map((name) => ({ name, ids: [id] })),
+  );
 }

@@ -57,7 +57,7 @@ function readAscii(scanner: Scanner): RawMesh {
     scanner.expect('solid');
     const group = solids.idOf(scanner.restOfLine());
     count = Math.max(count, group);
-    for (scanner.advance(); scanner.wordIs('facet'); scanner.advance()) {
+    for (advancePastColour(scanner); scanner.wordIs('facet'); advancePastColour(scanner)) {
       list.addPolygon(readFacet(scanner, list), group);
     }
     if (scanner.wordIs('end')) scanner.expect('solid');
@@ -69,12 +69,18 @@ function readAscii(scanner: Scanner): RawMesh {
   return { faces, groupNames: solids.names, separateFaces: true };
 }
 
+/** Some exporters give a solid or a facet a line such as "color 0.8 0.8 0.8". */
+function advancePastColour(scanner: Scanner): void {
+  for (scanner.advance(); scanner.wordIs('color') || scanner.wordIs('colour'); scanner.advance())
+    scanner.skipLine();
+}
+
 function readFacet(scanner: Scanner, list: FaceList): number[] {
   // Exporters write the normal of a sliver as "nan" or "-1.#IND", and some leave it out.
-  scanner.advance();
+  advancePastColour(scanner);
   for (let words = 0; !scanner.wordIs('outer'); words++) {
     if (words === 4) scanner.unexpected('"outer loop"');
-    scanner.advance();
+    advancePastColour(scanner);
   }
   scanner.expect('loop');
   const corners: number[] = [];
@@ -84,6 +90,7 @@ function readFacet(scanner: Scanner, list: FaceList): number[] {
   }
   if (corners.length < 3) scanner.unexpected('"vertex"');
   if (!scanner.wordIs('endloop')) scanner.unexpected('"endloop"');
-  scanner.expect('endfacet');
+  advancePastColour(scanner);
+  if (!scanner.wordIs('endfacet')) scanner.unexpected('"endfacet"');
   return corners;
 }

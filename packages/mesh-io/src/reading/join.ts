@@ -84,6 +84,12 @@ export function joinFiles(parts: readonly MeshPart[], name: string): RawMesh {
   return {
     faces: { vertices, corners, groups, curved },
     groupNames,
+    groupSets: raws.flatMap(({ groupSets = [] }, part) =>
+      groupSets.map((set) => ({
+        ...set,
+        ids: set.ids.flatMap((id) => newIds[part].get(id) ?? []),
+      })),
+    ),
     repairs: raws.flatMap((raw) => raw.repairs ?? []),
     separateFaces: true,
     roughSeams: raws.some((raw) => raw.roughSeams),

@@ -2,18 +2,23 @@ import { describe } from '@scatterwave/support';
 import { checkOptions, MeshError, refuseArgument } from '../errors.js';
 import type { RawMesh } from '../faces.js';
 import { type MeshArrays, readArrays } from '../formats/arrays.js';
+import { readComsol } from '../formats/comsol.js';
 import { readG2 } from '../formats/g2.js';
 import { readGmsh } from '../formats/gmsh.js';
 import { readGo3 } from '../formats/go3.js';
 import { readObj } from '../formats/obj.js';
+import { readOff } from '../formats/off.js';
 import { readPly } from '../formats/ply.js';
 import { readStl } from '../formats/stl.js';
+import { readNastran } from '../nastran/read-nastran.js';
 import { assemble } from '../repair/assemble.js';
 import { CLOSING_KEYS, type ClosingOptions, checkClosing } from '../repair/options.js';
 import { runBlocking } from '../steps.js';
 import { type FileContents, toBytes } from '../text/decode.js';
 import type { LengthUnit, Mesh, MeshFormat } from '../types.js';
 import { metresPer } from '../units.js';
+import { readLegacyVtk } from '../vtk/read-legacy.js';
+import { readXmlVtk } from '../vtk/read-xml.js';
 
 const readers: Record<MeshFormat, (bytes: Uint8Array, name: string) => RawMesh> = {
   msh: readGmsh,
@@ -22,6 +27,11 @@ const readers: Record<MeshFormat, (bytes: Uint8Array, name: string) => RawMesh> 
   obj: readObj,
   go3: readGo3,
   g2: readG2,
+  nastran: readNastran,
+  off: readOff,
+  vtk: readLegacyVtk,
+  vtu: readXmlVtk,
+  mphtxt: readComsol,
 };
 
 export interface ParseMeshOptions extends ClosingOptions {

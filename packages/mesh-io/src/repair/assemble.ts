@@ -8,6 +8,7 @@ import type { Steps } from '../steps.js';
 import type { Mesh, Repair } from '../types.js';
 import { metresPer } from '../units.js';
 import { closeFaces } from './close.js';
+import { setsInUse } from './group-sets.js';
 import { omitGroups } from './omit.js';
 import type { ClosingOptions } from './options.js';
 import { orientFaces } from './orient.js';
@@ -76,8 +77,10 @@ export function* assemble(
   for (const { coefficients } of metresPerUnit === 1 ? [] : kept) {
     for (let i = 0; i < coefficients.length; i++) coefficients[i] *= metresPerUnit;
   }
+  const groups = groupsInUse(kept, raw);
   return {
-    surface: place({ patches: kept, groups: groupsInUse(kept, raw) }, placement),
+    surface: place({ patches: kept, groups }, placement),
+    groupSets: setsInUse(raw, new Set(groups.map(({ id }) => id))),
     format,
     unit,
     metresPerUnit,

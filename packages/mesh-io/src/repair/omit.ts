@@ -1,6 +1,7 @@
 import { describe } from '@scatterwave/support';
 import { refuseArgument } from '../errors.js';
 import { firstWithSameCorners, NO_GROUP, type RawMesh, withoutFaces } from '../faces.js';
+import { setsInUse } from './group-sets.js';
 
 const MOST_LISTED = 20;
 
@@ -18,6 +19,7 @@ export function omitGroups(
       const meanings = [
         ids.filter((id) => groupNames?.get(id) === String(key)),
         ids.filter((id) => id === Number(key)),
+        setsInUse(raw, new Set(ids)).find((set) => set.name === key)?.ids ?? [],
       ];
       const meant = meanings.find((found) => found.length > 0);
       if (meant) return meant;

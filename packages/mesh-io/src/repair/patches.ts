@@ -8,8 +8,8 @@ import {
   triangleNormal,
   vectorAt,
 } from '@scatterwave/support';
+import { sharpestCorner } from '../cells/curved-elements.js';
 import { isTriangle, NO_GROUP } from '../faces.js';
-import { sharpestCorner } from '../formats/curved-elements.js';
 import type { ClosedFaces } from './close.js';
 import type { Orientation } from './orient.js';
 import { endOf, faceOf } from './sides.js';

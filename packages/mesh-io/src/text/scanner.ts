@@ -4,7 +4,7 @@ import { limits } from '../limits.js';
 import { asBuffer, decodeNarrow } from './decode.js';
 import { parseNumber } from './number.js';
 
-const [LINE_FEED, RETURN, SPACE, HASH, SLASH, BACKSLASH] = [10, 13, 32, 35, 47, 92];
+const [TAB, LINE_FEED, RETURN, SPACE, HASH, SLASH, BACKSLASH] = [9, 10, 13, 32, 35, 47, 92];
 const LONGEST_TEXT = 10_000;
 
 /** The types of number in binary files, with their sizes in bytes. */
@@ -15,6 +15,7 @@ export const binarySizes = {
   uint16: 2,
   int32: 4,
   uint32: 4,
+  int64: 8,
   uint64: 8,
   float32: 4,
   float64: 8,
@@ -78,8 +79,8 @@ export class Scanner {
         this.skipLine();
         return true;
       }
-      if (byte === BACKSLASH && (next === LINE_FEED || next === RETURN)) {
-        this.position += next === RETURN && bytes[this.position + 2] === LINE_FEED ? 2 : 1;
+      if (byte === BACKSLASH && this.afterContinuation(this.position) > this.position) {
+        this.position = this.afterContinuation(this.position) - 1;
       } else if (byte === 0xc2 && next === 0xa0) this.position++;
       else return false;
     }
@@ -125,6 +126,7 @@ export class Scanner {
     this.start = at;
     while (at < bytes.length && bytes[at] > SPACE && bytes[at] !== HASH) {
       if (bytes[at] === 0xc2 && bytes[at + 1] === 0xa0) break;
+      if (bytes[at] === BACKSLASH && this.afterContinuation(at) > at) break;
       at++;
     }
     this.position = at;
@@ -194,6 +196,11 @@ export class Scanner {
         return view.getInt32(position, littleEndian);
       case 'uint32':
         return view.getUint32(position, littleEndian);
+      case 'int64':
+        return (
+          view.getUint32(position + (littleEndian ? 0 : 4), littleEndian) +
+          view.getInt32(position + (littleEndian ? 4 : 0), littleEndian) * 2 ** 32
+        );
       case 'uint64':
         return (
           view.getUint32(position + (littleEndian ? 0 : 4), littleEndian) +
@@ -234,6 +241,12 @@ export class Scanner {
     return value;
   }
 
+  coordinateOnLine(): number {
+    if (this.atLineEnd())
+      this.fail('a vertex needs three coordinates. If the file was cut short, export it again.');
+    return this.coordinate();
+  }
+
   /** Refuses a count, just read, that the rest of the file cannot hold or that passes `limit`. */
   checkCount(count: number, what: string, leastBytesEach: number, limit = Infinity): number {
     if (count < 0) this.fail(`the number of ${what} is ${count}. Correct it or export again.`);
@@ -250,6 +263,15 @@ export class Scanner {
   checkLimit(count: number, what: string, limit: number): void {
     if (count <= limit) return;
     this.fail(`${count} ${what} are more than the limit of ${limit}. Use fewer.`, 'TOO_LARGE');
+  }
+
+  /** Where the next line starts if the backslash at `start` is the last thing on its own, or else `start`. */
+  private afterContinuation(start: number): number {
+    const { bytes } = this;
+    let at = start + 1;
+    while (bytes[at] === SPACE || bytes[at] === TAB) at++;
+    if (bytes[at] === RETURN && bytes[at + 1] === LINE_FEED) return at + 2;
+    return bytes[at] === RETURN || bytes[at] === LINE_FEED ? at + 1 : start;
   }
 
   private text(start: number): string {

@@ -1,6 +1,6 @@
 import { describe } from '@scatterwave/support';
 import { type Defect, refuseArgument } from '../errors.js';
-import { VtkDocument, type VtkField } from './xml.js';
+import { MOST_POINTS_IN_BASE64, VtkDocument, type VtkField } from './xml.js';
 
 const cellTypes = { vertex: 1, polyline: 4, polygon: 7, quad: 9 };
 
@@ -46,7 +46,7 @@ function unstructuredGrid(
   cells: Cells,
   { pointData, cellData }: Fields,
 ): Uint8Array {
-  const file = new VtkDocument();
+  const file = new VtkDocument(points.length / 3 > MOST_POINTS_IN_BASE64 ? 'raw' : 'base64');
   const markup = [
     `<UnstructuredGrid>\n<Piece NumberOfPoints="${points.length / 3}" NumberOfCells="${cells.types.length}">\n`,
     `<Points>\n${file.array('Points', points, 3)}</Points>\n<Cells>\n`,
@@ -118,7 +118,7 @@ export function planeToVtk({ plane, at, range, size, pointData }: VtkPlane): Uin
   const extent = axes.map(({ last }) => `0 ${last}`).join(' ');
   const origin = axes.map((axis) => axis.origin).join(' ');
   const spacing = axes.map((axis) => axis.spacing).join(' ');
-  const file = new VtkDocument();
+  const file = new VtkDocument('raw');
   const data = file.fields('PointData', size[0] * size[1], pointData);
   return file.finish(
     'ImageData',

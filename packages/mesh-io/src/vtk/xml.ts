@@ -1,6 +1,7 @@
 import { endianness } from 'node:os';
 import { describe } from '@scatterwave/support';
 import { refuseArgument } from '../errors.js';
+import { asBuffer } from '../text/decode.js';
 
 type NumberArray = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
 
@@ -32,17 +33,28 @@ function escapeAttribute(text: string): string {
     .replace(/[<>&"'\t\n\r]|[^\0-~]/gu, (character) => `&#${character.codePointAt(0)};`);
 }
 
-/** A VTK XML file whose arrays follow the markup as raw bytes, each after its 64-bit length. */
+/** Past this many points, a file in base64 might outgrow the 4 GB that an array can hold. */
+export const MOST_POINTS_IN_BASE64 = 10_000_000;
+/** Bytes that are encoded at once: a multiple of 3, so that no padding comes between. */
+const BASE64_CHUNK = 3 << 20;
+
+/**
+ * A VTK XML file whose arrays follow the markup, each after its 64-bit length. Raw bytes are smaller,
+ * but only with base64 is the file XML, which readers other than VTK's need.
+ */
 export class VtkDocument {
   private readonly arrays: NumberArray[] = [];
   private size = 0;
+
+  constructor(private readonly encoding: 'raw' | 'base64') {}
 
   /** Appends an array and returns the element that refers to it. */
   array(name: string, values: NumberArray, components = 1): string {
     const type = typeNames[values[Symbol.toStringTag]];
     const element = `<DataArray type="${type}" Name="${escapeAttribute(name)}" NumberOfComponents="${components}" format="appended" offset="${this.size}"/>\n`;
     this.arrays.push(values);
-    this.size += 8 + values.byteLength;
+    const bytes = 8 + values.byteLength;
+    this.size += this.encoding === 'raw' ? bytes : 4 * Math.ceil(bytes / 3);
     return element;
   }
 
@@ -67,20 +79,28 @@ export class VtkDocument {
     const order = endianness() === 'LE' ? 'LittleEndian' : 'BigEndian';
     const encoder = new TextEncoder();
     const head = encoder.encode(
-      `<?xml version="1.0"?>\n<VTKFile type="${type}" version="1.0" byte_order="${order}" header_type="UInt64">\n${markup}<AppendedData encoding="raw">\n_`,
+      `<?xml version="1.0"?>\n<VTKFile type="${type}" version="1.0" byte_order="${order}" header_type="UInt64">\n${markup}<AppendedData encoding="${this.encoding}">\n_`,
     );
     const tail = encoder.encode('\n</AppendedData>\n</VTKFile>\n');
-    const parts = [
-      head,
-      ...this.arrays.flatMap((values) => [BigUint64Array.of(BigInt(values.byteLength)), values]),
-      tail,
-    ];
     const file = new Uint8Array(head.length + this.size + tail.length);
-    let at = 0;
-    for (const { buffer, byteOffset, byteLength } of parts) {
-      file.set(new Uint8Array(buffer, byteOffset, byteLength), at);
-      at += byteLength;
+    const output = asBuffer(file);
+    file.set(head);
+    let at = head.length;
+    for (const { buffer, byteOffset, byteLength } of this.arrays) {
+      const data = Buffer.from(buffer, byteOffset, byteLength);
+      // With one byte of the data, the length is a whole number of base64 groups.
+      const length = new Uint8Array(BigUint64Array.of(BigInt(byteLength)).buffer);
+      const parts: Buffer[] = [Buffer.concat([length, data.subarray(0, 1)])];
+      for (let start = 1; start < byteLength; start += BASE64_CHUNK)
+        parts.push(data.subarray(start, start + BASE64_CHUNK));
+      for (const part of parts) {
+        at +=
+          this.encoding === 'raw'
+            ? part.copy(output, at)
+            : output.write(part.toString('base64'), at, 'latin1');
+      }
     }
+    file.set(tail, at);
     return file;
   }
 }

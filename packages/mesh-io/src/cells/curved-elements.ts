@@ -1,6 +1,6 @@
 import { type Patch, patchFromGrid } from '@scatterwave/geometry-patches';
 import { distanceAt, norm, vectorAt } from '@scatterwave/support';
-import { type ElementType, nodeLattice } from './gmsh-elements.js';
+import { type ElementType, nodeLattice } from './element-types.js';
 
 /** The polynomial that is 1 at x = index and 0 at x = 0, 1, ..., index - 1. */
 function latticeFactor(index: number, x: number): number {

@@ -1,7 +1,7 @@
 import { appendTo, firstEqualRows, NumberList } from '../collections.js';
 import { type FaceList, firstWithSameCorners, NO_GROUP, type RawMesh } from '../faces.js';
 import { curvedElement } from './curved-elements.js';
-import { type ElementType, type FaceOfElement, facesOf } from './gmsh-elements.js';
+import { type ElementType, type FaceOfElement, facesOf } from './element-types.js';
 
 /** Elements of one type that belong to the same entity and physical groups. */
 export interface ElementBlock {

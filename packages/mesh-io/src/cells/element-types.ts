@@ -112,3 +112,12 @@ export function facesOf(type: ElementType): FaceOfElement[] {
     };
   });
 }
+
+/** For an element of order 1 or 2, the corners that each node lies between. */
+export function nodeSupports({ shape, nodes }: ElementType): string[] {
+  const flat = shape === 'quad' ? '01 12 23 30' : '01 12 20';
+  const { corners = shape === 'quad' ? 4 : 3, edges = flat, faces = '' } = solids[shape] ?? {};
+  const all = '01234567'.slice(0, corners);
+  const quads = faces.split(' ').filter((face) => face.length === 4);
+  return [...all, ...edges.split(' '), ...quads, all].slice(0, nodes);
+}
