@@ -1,5 +1,6 @@
 import { evaluateGrid, evaluatePatch, type Patch } from '@scatterwave/geometry-patches';
 import { cross, distance, norm, triangleNormal, type Vec3 } from '@scatterwave/support';
+import { appendTo } from '../collections.js';
 import { type Faces, isTriangle } from '../faces.js';
 import { matchEdges } from '../repair/edges.js';
 import { measureBodies } from '../repair/measure.js';
@@ -90,7 +91,27 @@ export function assess(faces: Faces, earlier: readonly Flaw[]): Assessment {
     }
     left -= element.error;
   }
-  return { flaws, folded: elements.filter((element) => element.quality <= 0).length, error };
+  return {
+    flaws: withoutOutliers(flaws, earlier),
+    folded: elements.filter((element) => element.quality <= 0).length,
+    error,
+  };
+}
+
+/**
+ * The first size of a face holds all over it, so one element that Gmsh has crumpled must not set it:
+ * none is less than half the median of its face.
+ */
+function withoutOutliers(flaws: readonly Flaw[], earlier: readonly Flaw[]): Flaw[] {
+  const refined = new Set(earlier.map(({ surface }) => surface));
+  const sizes = new Map<number, number[]>();
+  for (const { surface, size } of flaws) appendTo(sizes, surface, size);
+  for (const list of sizes.values()) list.sort((a, b) => a - b);
+  return flaws.map((flaw) => {
+    const list = sizes.get(flaw.surface) ?? [];
+    const isLocal = refined.has(flaw.surface) || flaw.radius < 100 * flaw.size;
+    return isLocal ? flaw : { ...flaw, size: Math.max(flaw.size, list[list.length >> 1] / 2) };
+  });
 }
 
 /** By the two-point Gauss rule. */

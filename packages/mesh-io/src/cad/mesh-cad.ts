@@ -12,6 +12,7 @@ import { type Assessment, assess, type Flaw, TARGET_ERROR } from './flaws.js';
 import { GeoScripts } from './geo-script.js';
 import { lostSurfaces, wantedFaces, withPhysicalGroups } from './groups.js';
 import { cleanModel } from './model-file.js';
+import { checkPleats } from './pleats.js';
 import { joinTriangles } from './quads.js';
 import { runGmsh } from './run-gmsh.js';
 import { modelScript, overridesScript, strategies } from './scripts.js';
@@ -33,6 +34,8 @@ interface Attempt extends Assessment {
 type Mesher = (overrides: string, seconds: number) => Promise<Uint8Array | string>;
 
 const MOST_ROUNDS = 8;
+/** Well above the three or so that the tip of a cone keeps while it is refined. */
+const MANY_FOLDS = 20;
 /** Gmsh evaluates every flaw's size field at every point, so their number is capped. */
 const MOST_FLAWS_A_ROUND = 300;
 
@@ -40,10 +43,11 @@ const MOST_FLAWS_A_ROUND = 300;
 export async function meshCad(job: CadJob): Promise<RawMesh> {
   const folder = await mkdtemp(join(tmpdir(), 'scatterwave-'));
   try {
-    const mesher = await prepareMesher(job, folder);
+    const meshers = await prepareMeshers(job, folder);
     let best: Attempt | undefined;
     let failure: string | undefined;
-    for (const strategy of strategies) {
+    const plans = strategies.flatMap((strategy) => meshers.map((mesher) => ({ strategy, mesher })));
+    for (const { strategy, mesher } of plans) {
       const result = await refine(job, mesher, strategy);
       if (typeof result === 'string') failure ??= result;
       else best = better(best, result);
@@ -71,6 +75,7 @@ function better(a: Attempt | undefined, b: Attempt): Attempt {
 async function refine(job: CadJob, mesher: Mesher, strategy: string): Promise<Attempt | string> {
   const flaws: Flaw[] = [];
   let best: Attempt | undefined;
+  let folded = Infinity;
   let seconds: number = limits.gmshSeconds;
   for (let round = 0; ; round++) {
     job.onProgress?.({ stage: 'mesh', fraction: round / MOST_ROUNDS });
@@ -102,16 +107,24 @@ async function refine(job: CadJob, mesher: Mesher, strategy: string): Promise<At
       repairs,
     };
     best = better(best, { ...assessment, raw });
-    const isDiverging = assessment.error > Math.max(0.01, 10 * best.error);
+    // Folds that multiply as the elements shrink are not for want of elements.
+    const isFolding = assessment.folded > Math.max(MANY_FOLDS, 2 * folded);
+    if (isFolding) checkPleats(faces, job.path);
+    folded = assessment.folded;
+    const isDiverging =
+      isFolding ||
+      folded > MOST_FLAWS_A_ROUND ||
+      assessment.error > Math.max(0.01, 10 * best.error);
     if (assessment.flaws.length === 0 || isDiverging || round + 1 === MOST_ROUNDS) return best;
     flaws.push(...assessment.flaws.slice(0, MOST_FLAWS_A_ROUND));
   }
 }
 
-async function prepareMesher(
+/** IGES faces are loose, so they are first sewn. That spoils some spheres and surfaces of revolution. */
+async function prepareMeshers(
   { path, bytes, format, gmsh, signal }: CadJob,
   folder: string,
-): Promise<Mesher> {
+): Promise<Mesher[]> {
   const [opening, overrides, output] = ['opening.geo', 'overrides.geo', 'model.msh'].map((file) =>
     join(folder, file),
   );
@@ -121,9 +134,9 @@ async function prepareMesher(
   // A copy has a harmless name, and no .opt script beside it for Gmsh to run.
   else await writeFile(model, cleanModel(bytes, format, path));
   const originals = [[model, path], ...scripts.originals];
-  await writeFile(opening, modelScript(format, model));
 
-  return async (script, seconds) => {
+  return (format === 'iges' ? [true, false] : [false]).map((isSewn) => async (script, seconds) => {
+    await writeFile(opening, modelScript(format, model, isSewn));
     await writeFile(overrides, script);
     await rm(output, { force: true });
     const errors = await runGmsh({
@@ -139,5 +152,5 @@ async function prepareMesher(
         .reduce((text, [copy, own]) => text.replaceAll(copy, () => own), errors[0])
         .slice(0, 500);
     return readFile(output).catch(() => 'it wrote no mesh');
-  };
+  });
 }

@@ -21,17 +21,17 @@ Mesh.MeshSizeMax = General.BoundingBoxSize / 25;`,
 ];
 
 /**
- * Opens the model after settings that a .geo file may change. Such a file is included rather than
+ * Opens the model, with its faces sewn together or as they are. A .geo file is included rather than
  * opened, because Gmsh then reads all of a last line that has no line end.
  */
-export function modelScript(format: CadFormat, model: string): string {
+export function modelScript(format: CadFormat, model: string, isSewn: boolean): string {
   return `General.NumThreads = 1;
 Mesh.MeshSizeFromPoints = 0;
 Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.MinimumCirclePoints = 7;
 Mesh.MinimumCurvePoints = 5;
 Mesh.LcIntegrationPrecision = 1e-4;
-Geometry.OCCSewFaces = ${format === 'iges' ? 1 : 0};
+Geometry.OCCSewFaces = ${Number(isSewn)};
 ${format === 'geo' ? 'Include' : 'Merge'} "${model}";
 `;
 }
