@@ -1,7 +1,9 @@
 export { soundPressureLevel, targetStrength } from './fields/decibels.js';
+export type { GroupResult } from './fields/groups.js';
 export type { Power } from './fields/power.js';
 export type { SurfaceField, SurfaceFieldOptions } from './fields/surface-field.js';
 export type { PointField, PointPressure } from './fields/total-field.js';
+export { type DuctEnds, transmissionLoss } from './fields/transmission-loss.js';
 export type { Formulation } from './formulations/catalogue.js';
 export { combinedField } from './formulations/combined-field.js';
 export { dualSurface } from './formulations/dual-surface.js';

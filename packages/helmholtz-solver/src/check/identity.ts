@@ -95,7 +95,7 @@ function allNodes({ size, offsets, patches }: Grid): NodeSample {
 
 /**
  * The reference shares the quadrature's code with the solve, so it is itself held against Gauss's law:
- * at k = 0 the double layer of 1 is -1/2 on a closed surface. Gives the median miss, which a crack at a seam does not move.
+ * at k = 0 the double layer of 1 is -1/2 on a closed surface, and 1/2 in a room. Gives the median miss, which a crack at a seam does not move.
  */
 export async function gaussLawMiss(
   equation: Equation,
@@ -122,7 +122,7 @@ export async function gaussLawMiss(
     referenceNumerics(equation, true),
     { signal },
   );
-  return Float64Array.from(nodes, (_, i) => Math.abs(2 * values[2 * i] + 1)).sort()[
-    nodes.length >> 1
-  ];
+  return Float64Array.from(nodes, (_, i) =>
+    Math.abs(2 * values[2 * i] + (exterior.probes ? -1 : 1)),
+  ).sort()[nodes.length >> 1];
 }

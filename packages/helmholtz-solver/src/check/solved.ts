@@ -1,6 +1,7 @@
 import type { GmresResult } from '@scatterwave/gmres';
 import type { Equation } from '../equation/equation.js';
 import { type Forcing, scatteredLayers } from '../equation/forcing.js';
+import { groupingOf } from '../fields/groups.js';
 import type { ScatteredField } from '../fields/outcome.js';
 import { creaseAnglesOf } from '../mesh/creases.js';
 import { bodyIndices } from '../mesh/element.js';
@@ -38,6 +39,7 @@ export function scatteredField(
     bodyNumbers: model.problem.interfaces.map(({ body }) => body),
     incident: forcing.excitation.incident,
     bodyOfPatch: bodyIndices(mesh, model.problem),
+    groups: groupingOf(mesh),
     creaseAngles: creaseAnglesOf(mesh),
     layers: scatteredLayers(equation, forcing, x),
   };

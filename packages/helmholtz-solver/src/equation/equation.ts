@@ -10,6 +10,7 @@ import { searchOf } from '../problem/interface.js';
 import { complex, modulusAt } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { placeInnerPoints } from './inner-points.js';
+import { MeanPressure } from './mean-pressure.js';
 import type { TunedModel } from './model.js';
 
 /** With fewer unknowns, a new plan costs more than it saves. */
@@ -82,6 +83,8 @@ export async function placeRows(
 export class Equation implements Discretization {
   /** What its last solve learned of it, for the solves that judge that one. */
   recycled?: RecycledSpace;
+  /** What every row has besides, in a small room. */
+  readonly mean?: MeanPressure;
 
   private constructor(
     readonly model: TunedModel,
@@ -90,7 +93,9 @@ export class Equation implements Discretization {
     readonly numerics: Numerics,
     readonly terms: readonly Terms[],
     readonly potential: LayerOperator,
-  ) {}
+  ) {
+    this.mean = MeanPressure.of(model, grid, terms);
+  }
 
   static async create(model: TunedModel, discretization: Discretization, task: TaskOptions) {
     const { mesh, grid, numerics } = discretization;
@@ -104,7 +109,11 @@ export class Equation implements Discretization {
   /** The matrix times each x. The sums may be `slack` times less accurate than their tolerance. */
   async multiply(xs: Float64Array[], slack: number, signal?: AbortSignal): Promise<Float64Array[]> {
     const values = await this.potential.apply(xs, slack, signal);
-    return values.map((row, i) => this.addJump(row, xs[i]));
+    for (const [i, row] of values.entries()) {
+      this.addJump(row, xs[i]);
+      this.mean?.addUnknown(row, xs[i]);
+    }
+    return values;
   }
 
   /**

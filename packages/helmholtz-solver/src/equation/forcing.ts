@@ -59,12 +59,11 @@ export async function createForcings(
   const radiating = parts.filter(({ single }) => single);
   const radiated = await potential.applyToLayers(radiating, task);
   for (const [i, { field }] of radiating.entries()) addMultiple(field, ONE, radiated[i]);
-  return parts.map(({ excitation, field, single, representations }) => ({
-    excitation,
-    rightHandSide: equation.addJump(field).map((value) => -value),
-    single,
-    representations,
-  }));
+  return parts.map(({ excitation, field, single, representations }) => {
+    equation.addJump(field);
+    equation.mean?.addKnown(field, single, excitation.incident);
+    return { excitation, rightHandSide: field.map((value) => -value), single, representations };
+  });
 }
 
 /** The layers of the whole scattered field. */

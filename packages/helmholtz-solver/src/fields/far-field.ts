@@ -1,5 +1,6 @@
 import { changeOrders, withGridOrders } from '../mesh/orders.js';
 import { farFieldGain, farFields } from '../potentials/far-field.js';
+import { refuseFarField } from '../problem/room.js';
 import { rmsOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { type Outcome, type ScatteredField, sourceNorm } from './outcome.js';
@@ -28,6 +29,7 @@ export async function farFieldOf(
   directions: Float64Array,
   task: TaskOptions,
 ): Promise<Float64Array> {
+  refuseFarField(outcome.kernel.region);
   if (directions.length === 0) return new Float64Array();
   const { kernel, numerics, report } = outcome;
   // The evaluation must add nothing to the error that was estimated.

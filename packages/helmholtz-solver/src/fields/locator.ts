@@ -1,11 +1,13 @@
 import {
   createSurfaceIndex,
   evaluatePatch,
+  flipPatch,
   type Patch,
   patchLengths,
   type SurfaceIndex,
   type SurfacePoint,
   type Vec3,
+  volume,
 } from '@scatterwave/geometry-patches';
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { BoxTree, distanceToBox, includeBox, vectorAt } from '@scatterwave/support';
@@ -24,6 +26,8 @@ interface Solid {
   readonly patches: Patch[];
   /** If it is, nothing lies inside it. */
   readonly isFlush: boolean;
+  /** Whether the fluid is inside it. */
+  isRoom?: boolean;
   index?: SurfaceIndex;
 }
 
@@ -73,7 +77,10 @@ class Locator {
       bodies[bodyOfPatch[i]] ??= { patches: [], isFlush: flushPatches(grid, kernel).has(i) };
       bodies[bodyOfPatch[i]].patches.push(patch);
     });
-    if (bodies.length === 1 && kernel.images.length === 1) bodies[0].index = this.index;
+    for (const solid of kernel.region.probes ? bodies : [])
+      solid.isRoom = volume({ patches: this.closed(solid.patches), groups: [] }) < 0;
+    if (bodies.length === 1 && kernel.images.length === 1 && !bodies[0].isRoom)
+      bodies[0].index = this.index;
     this.bodies = bodies;
     this.tree = new BoxTree(boxesAround(bodies));
     const longest = grid.patches.reduce((most, patch) => Math.max(most, ...patchLengths(patch)), 0);
@@ -113,15 +120,21 @@ class Locator {
       if (closest) nearby.set(i, closest);
     }
     // Each body is asked alone, so that no ray runs on through the others.
-    const inside = new Uint8Array(points.length / 3);
+    const [inside, inRoom] = [0, 1].map(() => new Uint8Array(points.length / 3));
     for (const [solid, owners] of inBoxes) {
       if (solid.isFlush) continue;
-      solid.index ??= this.closedIndex(solid.patches);
+      solid.index ??= createSurfaceIndex({
+        patches: this.closed(solid.isRoom ? solid.patches.map(flipPatch) : solid.patches),
+        groups: [],
+      });
       const own = new Float64Array(3 * owners.length);
       for (let k = 0; k < own.length; k++) own[k] = points[3 * owners[(k / 3) | 0] + (k % 3)];
       const flags = solid.index.contains(own);
-      for (let k = 0; k < flags.length; k++) inside[owners[k]] |= flags[k];
+      for (let k = 0; k < flags.length; k++)
+        (solid.isRoom ? inRoom : inside)[owners[k]] |= flags[k];
     }
+    for (let i = 0; this.kernel.region.probes && i < inside.length; i++)
+      if (!inRoom[i] && !clear?.[i]) inside[i] = 1;
     return { inside, nearby };
   }
 
@@ -156,13 +169,13 @@ class Locator {
   }
 
   /** A body may be open where it meets its images. */
-  private closedIndex(patches: readonly Patch[]): SurfaceIndex {
+  private closed(patches: readonly Patch[]): readonly Patch[] {
     const { mirrors } = this.kernel.region;
     const joins =
       mirrors.length > 0
         ? mirrorsTouched(patches, mirrors, OPEN_GAP * extentOf(patches).diameter)
         : [];
-    return createSurfaceIndex({ patches: withImages(patches, joins), groups: [] });
+    return withImages(patches, joins);
   }
 
   /** Moves a surface point into the fluid. In a re-entrant corner that takes a step off each face. */

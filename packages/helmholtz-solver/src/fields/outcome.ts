@@ -23,11 +23,29 @@ export interface SolveReport {
    * the estimates are within it, and the check passed. If not, `warnings` says why.
    */
   readonly converged: boolean;
-  /** Of the relative l2 error of the far field: over all directions, or the requested ones if that is more. */
+  /**
+   * Of the relative l2 error of the far field: over all directions, or the requested ones if that is more.
+   * In a room, of the field all over it.
+   */
   readonly errorEstimate: number;
-  /** The same for the worst of the requested points, planes and surface field, if there are any. */
+  /** The same for the worst of the requested points, planes, groups and surface field, if there are any. */
   readonly fieldErrorEstimate?: number;
   readonly warnings: readonly Warning[];
+}
+
+/** A group of a body's surface, or the faces that are in none. */
+export interface GroupName {
+  /** The index of the body. */
+  readonly body: number;
+  readonly id?: number;
+  readonly name?: string;
+}
+
+/** The groups that a grid's patches are in. */
+export interface Grouping {
+  readonly list: readonly GroupName[];
+  /** For each patch, a place in that list. */
+  readonly ofPatch: Uint32Array;
 }
 
 /** Layers on a grid, with all that it takes to evaluate their field and to judge it. */
@@ -43,6 +61,8 @@ export interface ScatteredField {
   readonly incident?: IncidentField | 'lost';
   readonly grid: Grid;
   readonly bodyOfPatch: Uint32Array;
+  /** Absent in a solution that an earlier release saved. */
+  readonly groups?: Grouping;
   /** Four for each patch, at u = -1, u = 1, v = -1 and v = 1: the angle of the crease there, or 0. */
   readonly creaseAngles: Float64Array;
   readonly layers: Layers;

@@ -9,7 +9,7 @@ import { wallField } from './wall.js';
 
 /** Time-averaged powers. Pressures and velocities are amplitudes, not rms values. */
 export interface Power {
-  /** In W: what the scattered or radiated field carries to infinity. */
+  /** In W: what the scattered or radiated field carries to infinity. 0 in a room. */
   readonly radiated: number;
   /**
    * In W: the net flow out through the surface. It is negative where walls absorb. With no incident
@@ -43,6 +43,7 @@ function flowThroughSurface(outcome: Outcome) {
 
 export async function powerOf(outcome: Outcome, task: TaskOptions): Promise<Power> {
   const { grid, kernel, incident, tolerance } = outcome;
+  if (kernel.region.probes) return { radiated: 0, surface: flowThroughSurface(outcome).net };
   const impedance = impedanceOf(kernel.region);
   const kr = bandwidthOf(grid, kernel);
   // The far field's harmonics beyond this degree are below the tolerance.

@@ -156,7 +156,9 @@ export const DUAL_SURFACE: FormulationKind<DualSurface> = {
     difficulties: difficultiesOf(iface),
     terms,
     innerPoints({ wavenumber }, assumeThick) {
-      if (iface.isFlush || wavenumber * iface.diameter < RESONANCE_FREE_SIZE) return undefined;
+      // Behind a flush part or the walls of a room, nothing is enclosed that could resonate.
+      if (iface.isFlush || iface.isRoom || wavenumber * iface.diameter < RESONANCE_FREE_SIZE)
+        return undefined;
       return innerPointRule(
         iface,
         (2 * Math.PI * choice.depth) / wavenumber,

@@ -41,7 +41,7 @@ export function isSmallAndStiff(iface: Interface, wavenumber: number): boolean {
     (c) => !c.soft && size * modulus(c.admittance) < STIFF_WALL,
   );
   // The wave is even about the centre, and its flux cancels only over a closed surface.
-  const isEven = !iface.isFlush && iface.joins.every(({ sign }) => sign > 0);
+  const isEven = !iface.isFlush && !iface.isRoom && iface.joins.every(({ sign }) => sign > 0);
   return size < SMALL_BODY && isStiff && isEven;
 }
 

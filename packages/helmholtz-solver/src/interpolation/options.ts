@@ -11,6 +11,7 @@ import { createModels, type ModelOptions } from '../equation/model.js';
 import { type Outputs, observablesOf, type Points } from '../observables/outputs.js';
 import { checkIncident, type IncidentField } from '../problem/incident.js';
 import { wholeProblem } from '../problem/symmetry.js';
+import { fail } from '../support/errors.js';
 import { SWEEP_KEYS } from '../sweep/frequencies.js';
 import { Layout, partOf } from './layout.js';
 
@@ -45,10 +46,15 @@ export function checkInterpolation(problem: ModelOptions, options: Interpolation
     throw invalid('incidents', incidents, 'a list of at least one, or `monostatic` directions');
   if (!Array.isArray(required)) throw invalid('required', required, 'a list of indices');
   checkCallback('recall', recall);
-  // Refuses what a solve would.
-  observablesOf(outputs);
   const { farField, points, planes = [], surface = false } = outputs;
   const model = createModels(problem).even;
+  // Refuses what a solve would.
+  observablesOf(outputs, model.problem.exterior);
+  if (model.problem.exterior.probes || outputs.groups)
+    throw fail(
+      'INVALID_ARGUMENT',
+      'Rooms and outputs.groups cannot be interpolated. Solve each frequency.',
+    );
   if (model.problem.interfaces.length === 0)
     throw invalid('bodies', [], 'one that scatters: with none, every solve is immediate');
   const highest = wavenumbers.reduce((a, b) => Math.max(a, b));

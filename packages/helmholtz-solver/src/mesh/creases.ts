@@ -20,6 +20,8 @@ export const SHARP_CREASE = 0.25;
 const JUMP_BORDER = 0.6;
 /** A body that turns back by more than this rests on a mirror. The field in such a cusp is smooth, and layers would put nodes within rounding of their images. */
 const CUSP = 3.1;
+/** In the corner of a room the pressure has a bounded gradient, so it counts as no sharper than this. */
+const ROOM_CORNER = 0.1;
 /** Each layer at a crease is this share of the one outside it. */
 export const GRADING_RATIO = 0.2;
 
@@ -93,7 +95,11 @@ export function rootsOf(iface: Interface): Root[] {
   for (const { patch, side, angle } of findCreases(surface, { minAngle: LEAST_CREASE })) {
     turns[4 * patch + SIDES.indexOf(side)] = angle;
   }
-  const angles = turns.map(Math.abs);
+  const isMild = (turn: number) => turn < 0 && iface.isRoom && !hasSoft;
+  const hasSoft = iface.conditions.some(({ soft }) => soft);
+  const angles = turns.map((turn) =>
+    Math.min(Math.abs(turn), isMild(turn) ? ROOM_CORNER : Math.PI),
+  );
   markBorders(iface, turns, angles);
   markRims(iface, angles);
   return iface.patches.map((patch, i) => ({

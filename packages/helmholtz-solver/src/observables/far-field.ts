@@ -1,11 +1,12 @@
 import type { ScatteredField } from '../fields/outcome.js';
 import { incidentOf } from '../fields/total-field.js';
-import { normDirections } from '../potentials/directions.js';
-import { farFieldGain, farFields } from '../potentials/far-field.js';
+import { farFieldGain } from '../potentials/far-field.js';
 import type { Layers } from '../potentials/layers.js';
+import { refuseFarField } from '../problem/room.js';
 import { relativeTo, rmsOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { type Gauge, type Observable, sampleOf, scaledToSum } from './observable.js';
+import { fieldSizes } from './sizes.js';
 
 /** The error may be this many times the share that the tails suggest. */
 export const SHARE_SAFETY = 2.5;
@@ -13,34 +14,6 @@ export const SHARE_SAFETY = 2.5;
 export const WEAKEST = 0.1;
 /** A longer list of directions is judged by this many. */
 const SAMPLED_DIRECTIONS = 1000;
-/** Norms are wanted to one digit, which also holds for values at `WEAKEST`. */
-const NORM_ACCURACY = 1e-2;
-
-/** The far field of each set of layers, roughly: its rms over all directions, and its values at `requested`. */
-export async function farFieldSizes(
-  { grid, kernel, numerics }: Pick<ScatteredField, 'grid' | 'kernel' | 'numerics'>,
-  layers: readonly Layers[],
-  {
-    requested = new Float64Array(),
-    most,
-  }: { readonly requested?: Float64Array; readonly most?: number },
-  { signal }: TaskOptions,
-) {
-  const spread = normDirections(grid, kernel, most);
-  const directions = new Float64Array(spread.length + requested.length);
-  directions.set(spread);
-  directions.set(requested, spread.length);
-  const fields = await farFields(grid, layers, directions, kernel, {
-    ...numerics.engine,
-    signal,
-    tolerance: NORM_ACCURACY,
-  });
-  const end = (2 * spread.length) / 3;
-  return fields.map((field) => ({
-    whole: rmsOf(field.subarray(0, end)),
-    values: field.subarray(end),
-  }));
-}
 
 /** Where the far field of some solutions is read, and its size there for each, from its values. */
 type Reading = (fields: readonly ScatteredField[]) => {
@@ -72,9 +45,10 @@ function observableFor(reading: Reading): Observable {
     code: 'TOLERANCE_NOT_REACHED',
     async gauge(fields, task) {
       const [{ grid, kernel, tolerance }] = fields;
+      refuseFarField(kernel.region);
       const { requested, levelsOf } = reading(fields);
       const measure = async (layers: readonly Layers[], own: TaskOptions) => {
-        const found = await farFieldSizes(fields[0], layers, { requested }, own);
+        const found = await fieldSizes(fields[0], layers, { requested }, own);
         const levels = levelsOf(found.map(({ values }) => values));
         return found.map(({ whole }, i) => ({ whole, there: levels[i] }));
       };

@@ -52,6 +52,8 @@ export interface Observable {
   readonly name: string;
   /** Of the warning when it misses. */
   readonly code: 'TOLERANCE_NOT_REACHED' | 'FIELD_TOLERANCE_NOT_REACHED';
+  /** Whether it is a field at given places, and not the far field or its stand-in near the surface. */
+  readonly readsPlaces?: boolean;
   /** What to add to the weights of the nodes, so that a small residual means a small error here too. */
   emphasis?(grid: Grid): Float64Array;
   gauge(fields: readonly ScatteredField[], task: TaskOptions): Promise<Gauge>;
@@ -60,9 +62,8 @@ export interface Observable {
 /** Steps of this share of a list fall into no rhythm with the rows of a grid. */
 export const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-/** Whether any is a field at given places, and not the far field or its stand-in near the surface. */
 export const readsPlaces = (observables: readonly Observable[]): boolean =>
-  observables.some(({ code }) => code === 'FIELD_TOLERANCE_NOT_REACHED');
+  observables.some((observable) => observable.readsPlaces);
 
 /** The weights of the norm in which residuals are measured: the nodes' areas, and each emphasis. */
 export function residualWeights(grid: Grid, observables: readonly Observable[]): Float64Array {

@@ -5,9 +5,12 @@ import {
   checkPoints,
   invalid,
 } from '@scatterwave/support';
-import { foldPoints, type Mirror } from '../problem/mirrors.js';
+import { foldPoints } from '../problem/mirrors.js';
+import type { Region } from '../problem/region.js';
+import { refuseFarField } from '../problem/room.js';
 import type { Settings } from '../problem/settings.js';
 import { farFieldObservable } from './far-field.js';
+import { GROUPS } from './groups.js';
 import type { Observable } from './observable.js';
 import { pointsObservable } from './points.js';
 import { SKIN } from './skin.js';
@@ -26,27 +29,40 @@ export interface Outputs {
   readonly planes?: readonly Points[];
   /** Whether `surfaceField` is wanted. */
   readonly surface?: boolean;
+  /** Whether `groups` is wanted. */
+  readonly groups?: boolean;
 }
 
-/** The far field comes first. A point beyond a plane of symmetry among `mirrors` is read at its image. */
-export function observablesOf(outputs: Outputs, mirrors: readonly Mirror[] = []): Observable[] {
-  checkKeys('outputs', outputs, ['farField', 'points', 'planes', 'surface']);
-  const { farField, points, planes = [], surface = false } = outputs;
+/** What stands for the whole solution: the far field, or the field all over a room. */
+function overall({ probes, mirrors }: Region, directions?: Float64Array): Observable {
+  if (!probes) return farFieldObservable(directions);
+  const inRoom = pointsObservable('the field in the room', foldPoints(mirrors, probes), false);
+  return { ...inRoom, code: 'TOLERANCE_NOT_REACHED' };
+}
+
+/** The first stands for the whole solution. A point beyond a plane of symmetry is read at its image. */
+export function observablesOf(outputs: Outputs, region: Region): Observable[] {
+  checkKeys('outputs', outputs, ['farField', 'points', 'planes', 'surface', 'groups']);
+  const { farField, points, planes = [], surface = false, groups = false } = outputs;
+  if (farField !== undefined) refuseFarField(region);
   if (!Array.isArray(planes)) throw invalid('outputs.planes', planes, 'a list of sets of points');
   const at = (name: string, given: Points, isEachRead: boolean) =>
-    pointsObservable(name, foldPoints(mirrors, checkPoints(name, given)), isEachRead);
+    pointsObservable(name, foldPoints(region.mirrors, checkPoints(name, given)), isEachRead);
   return [
-    farFieldObservable(
+    overall(
+      region,
       farField === undefined ? undefined : checkDirections('outputs.farField', farField),
     ),
     ...(points === undefined ? [] : [at('outputs.points', points, true)]),
     ...planes.map((plane, i) => at(`outputs.planes[${i}]`, plane, false)),
     ...(checkChoice('outputs.surface', surface, [true, false]) ? [SURFACE] : []),
+    ...(checkChoice('outputs.groups', groups, [true, false]) ? [GROUPS] : []),
   ];
 }
 
 /** For a user who has not said what will be read. */
 export const defaultObservables = (
   { refine }: Settings,
-  farField = farFieldObservable(),
-): Observable[] => [farField, ...(refine ? [SKIN] : [])];
+  region: Region,
+  first = overall(region),
+): Observable[] => [first, ...(refine ? [SKIN] : [])];

@@ -10,7 +10,6 @@ import { addMultiple, modulusAt, ONE, squaredNorm, sumOf } from '../support/comp
 import type { TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
 import { errorLayers, LEAST_SPREADING } from './error-layers.js';
-import { farFieldSizes } from './far-field.js';
 import { distanceToNodes, findNearness } from './local-error.js';
 import {
   type Comparison,
@@ -21,6 +20,7 @@ import {
   type Verdict,
 } from './observable.js';
 import { DEEPEST_SHADOW, type Levels, measuresOf, worstOf } from './point-weights.js';
+import { fieldSizes } from './sizes.js';
 import type { Tails } from './tails.js';
 
 /** A larger set of points is judged by this many of them. */
@@ -60,7 +60,7 @@ export class PointGauge implements Gauge {
     private readonly points: Float64Array,
     private readonly placed: PlacedPoints,
     private readonly levels: readonly Levels[],
-    /** For each point, one over its distance from the bodies' middle, but no more than on them. */
+    /** For each point, one over its distance from the bodies' middle, but no more than on them. 1 in a room. */
     private readonly spread: Float64Array,
     private readonly isEachRead: boolean,
   ) {
@@ -69,7 +69,9 @@ export class PointGauge implements Gauge {
     const perNorm = 1 / Math.sqrt(sumOf(grid.weights));
     // A small body's residual radiates as a dipole.
     const reach = (i: number) =>
-      perNorm * radius * spread[i] * Math.min(1, radius * (kernel.wavenumber + spread[i]));
+      kernel.region.probes
+        ? perNorm
+        : perNorm * radius * spread[i] * Math.min(1, radius * (kernel.wavenumber + spread[i]));
     this.counts = placed.inside.map((inside, i) => Number(!inside && !placed.onSoft[i]));
     this.measures = levels.map((one) => measuresOf(one, this.counts, isEachRead));
     this.gains = this.measures.map((measures) => worstOf(measures, reach).size);
@@ -92,11 +94,11 @@ export class PointGauge implements Gauge {
       sum: Math.min(sum, SHADOW_ACCURACY * DEEPEST_SHADOW),
     });
     const scattered = await potentialsAt(rough, layers, placed, task);
-    const far = await farFieldSizes(first, layers, { most: TYPICAL_DIRECTIONS }, task);
+    const far = await fieldSizes(first, layers, { most: TYPICAL_DIRECTIONS }, task);
     const { center, radius } = enclosingBall(first.grid, first.kernel);
-    const spread = Float64Array.from(placed.inside, (inside, i) =>
-      inside ? 0 : 1 / Math.max(radius, distance(center, vectorAt(points, i))),
-    );
+    const reachOf = (i: number) =>
+      first.kernel.region.probes ? 1 : Math.max(radius, distance(center, vectorAt(points, i)));
+    const spread = Float64Array.from(placed.inside, (inside, i) => (inside ? 0 : 1 / reachOf(i)));
     const levels: Levels[] = [];
     for (const [i, solved] of fields.entries()) {
       // The field at a point source is infinite, and is left out.
@@ -206,7 +208,7 @@ export class PointGauge implements Gauge {
       this.placed,
       task,
     );
-    const far = await farFieldSizes(first, errors, { most: TYPICAL_DIRECTIONS }, task);
+    const far = await fieldSizes(first, errors, { most: TYPICAL_DIRECTIONS }, task);
     return values.map(
       (field, i) => (point: number) =>
         Math.max(modulusAt(field, point), CHANCE * far[i].whole * this.spread[point]),
@@ -274,6 +276,7 @@ export function pointsObservable(
   return {
     name,
     code: 'FIELD_TOLERANCE_NOT_REACHED',
+    readsPlaces: true,
     emphasis:
       isEachRead && points.length > 0
         ? (grid) => solidAngleWeights(grid, sampleOf(sample, EMPHASISED))

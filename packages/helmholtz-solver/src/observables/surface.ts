@@ -26,6 +26,7 @@ function sampledSquares(solved: ScatteredField, density: Float64Array | undefine
 export const SURFACE: Observable = {
   name: 'outputs.surface',
   code: 'FIELD_TOLERANCE_NOT_REACHED',
+  readsPlaces: true,
   async gauge(fields) {
     const [{ grid, tolerance }] = fields;
     const norms = fields.map((solved) =>

@@ -12,7 +12,7 @@ import {
 } from '../dense/backend.js';
 import { mapPoints } from '../problem/mirrors.js';
 import { sumOf } from '../support/complex.js';
-import { type ModeSpace, modeCount } from './mode-space.js';
+import { type ModeSpace, modeCount, restrict } from './mode-space.js';
 import type { System } from './system.js';
 
 /** A row's node and its inner point, in each image. */
@@ -131,6 +131,27 @@ class NearEntries {
   }
 }
 
+/** Adds the part of the matrix in which every row is `weights`. */
+function addCommonRow({ size, entries }: DenseMatrix, space: ModeSpace, weights: Float64Array) {
+  const [column, row] = [0, 1].map(() => new Float64Array(2 * size));
+  restrict(
+    space,
+    weights.map((_, i) => 1 - (i % 2)),
+    column,
+  );
+  restrict(
+    space,
+    weights.map((weight, i) => weight / space.grid.weights[i >> 1]),
+    row,
+  );
+  for (let j = 0; j < size; j++) {
+    for (let i = 0; i < size; i++) {
+      entries[2 * j * size + i] += column[i] * row[j];
+      entries[(2 * j + 1) * size + i] += column[i] * row[size + j];
+    }
+  }
+}
+
 /** Bᵀ W A B, for a space on the system's own grid. */
 export async function galerkinMatrix(
   system: System,
@@ -143,5 +164,6 @@ export async function galerkinMatrix(
   const near = new NearEntries(system, space);
   for (const cluster of space.clusters.keys())
     await backend.project(projection, near.of(cluster), matrix, signal);
+  if (system.mean) addCommonRow(matrix, space, system.mean.weights);
   return matrix;
 }

@@ -13,5 +13,7 @@ export interface System {
   readonly grid: Grid;
   readonly numerics: Numerics;
   readonly terms: readonly Terms[];
+  /** Every row adds these weights times the unknown. */
+  readonly mean?: { readonly weights: Float64Array };
   readonly potential: Pick<LayerOperator, 'rows' | 'radiated' | 'weightsOf' | 'engine'>;
 }

@@ -1,6 +1,7 @@
 import {
   area,
   createSurfaceIndex,
+  flipPatch,
   type Patch,
   type SurfaceIndex,
   type Vec3,
@@ -34,22 +35,32 @@ export function createInterface(walls: Walls, front: Region): Interface {
   const joins = mirrorsTouched(patches, mirrors, contactGap(own));
   const whole = withImages(patches, joins);
   const { center, diameter } = joins.length > 0 ? extentOf(whole) : own;
-  const enclosed = volume({ patches: whole, groups: [] });
+  const enclosed = (walls.isRoom ? -1 : 1) * volume({ patches: whole, groups: [] });
   if (!isFlush && !(enclosed > 0)) {
     throw fail(
       'INVALID_ARGUMENT',
       `The surface of ${name} encloses a volume of ${enclosed.toPrecision(3)} m³. Give a closed ` +
-        'surface whose normals point into the fluid; @scatterwave/mesh-io orients a mesh.',
+        'surface whose normals point outwards; @scatterwave/mesh-io orients a mesh.',
     );
   }
   return { ...walls, front, joins, whole, center, diameter, area: area({ patches, groups: [] }) };
 }
 
-const indices = new WeakMap<Interface, SurfaceIndex>();
+const [indices, outsides] = [0, 1].map(() => new WeakMap<Interface, SurfaceIndex>());
 
 /** The search tree of the whole body, built on first use. */
 export function searchOf(iface: Interface): SurfaceIndex {
   const index = indices.get(iface) ?? createSurfaceIndex({ patches: iface.whole, groups: [] });
   indices.set(iface, index);
   return index;
+}
+
+/** 1 for each point that is behind the walls: inside a body, or outside a room. */
+export function behindWalls(iface: Interface, points: Float64Array): Uint8Array {
+  if (iface.isFlush) return new Uint8Array(points.length / 3);
+  if (!iface.isRoom) return searchOf(iface).contains(points);
+  const outer =
+    outsides.get(iface) ?? createSurfaceIndex({ patches: iface.whole.map(flipPatch), groups: [] });
+  outsides.set(iface, outer);
+  return outer.contains(points).map((flag) => 1 - flag);
 }

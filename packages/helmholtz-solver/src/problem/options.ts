@@ -13,7 +13,7 @@ export type VelocityField = (points: Float64Array, normals: Float64Array) => Flo
  * - `'hard'`: the normal velocity is zero.
  * - `impedance`: pressure over the velocity into the wall, in Pa·s/m. A positive real part absorbs,
  *   and a positive imaginary part is a spring.
- * - `velocity`: the outward normal velocity in m/s. To incident sound the wall is hard.
+ * - `velocity`: the normal velocity in m/s, into the fluid. To incident sound the wall is hard.
  */
 export type Boundary =
   | 'soft'
@@ -31,6 +31,11 @@ export interface Body {
   readonly boundary: Boundary;
   /** Conditions by the name or number of a group of the surface. */
   readonly groups?: Readonly<Record<string, Boundary>>;
+  /**
+   * Whether the fluid is inside, as in a room or a duct. The surface is given as any other, with outward
+   * normals. The other bodies lie within it.
+   */
+  readonly interior?: boolean;
   /** What messages call the body. Default: its index. */
   readonly name?: string;
 }

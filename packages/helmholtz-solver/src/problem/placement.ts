@@ -4,14 +4,17 @@ import { describePoint } from '@scatterwave/support';
 import { fail } from '../support/errors.js';
 import { ruleOf } from '../support/modes.js';
 import { type IncidentField, sourcesOf } from './incident.js';
-import { type Interface, searchOf } from './interface.js';
+import { behindWalls, type Interface, searchOf } from './interface.js';
 import { foldPoints, isBehind } from './mirrors.js';
 import type { Problem } from './problem.js';
 import { openSides, sideMiddle } from './rims.js';
 import { checkSelfOverlap } from './self-overlap.js';
 
 const mayReach = (iface: Interface, point: ArrayLike<number>, radius: number) =>
+  iface.isRoom ||
   Math.hypot(...iface.center.map((x, axis) => x - point[axis])) <= iface.diameter / 2 + radius;
+
+const wrongSide = ({ isRoom }: Interface) => (isRoom ? 'outside' : 'inside');
 
 /**
  * Looks for points of one surface inside or on another body. An overlap too shallow for the samples
@@ -26,7 +29,7 @@ function checkOutside(iface: Interface, other: Interface): void {
   const samples = iface.isFlush ? ruleOf('gauss', count).nodes : lobattoNodes(count);
   for (const patch of iface.patches) {
     const { points } = evaluateGrid(patch, samples, samples);
-    const inside = other.isFlush ? new Uint8Array(count * count) : index.contains(points);
+    const inside = behindWalls(other, points);
     const at = inside.findIndex((isInside, i) => {
       const [x, y, z] = points.subarray(3 * i, 3 * i + 3);
       return isInside === 1 || index.closestPoint([x, y, z], 1e-9 * other.diameter) !== undefined;
@@ -34,8 +37,8 @@ function checkOutside(iface: Interface, other: Interface): void {
     if (at < 0) continue;
     throw fail(
       'INVALID_ARGUMENT',
-      `The point ${describePoint(points, at)} of ${iface.name} is inside or on ${other.name}. ` +
-        'Move the bodies apart, or fuse them into one in a CAD or mesh tool.',
+      `The point ${describePoint(points, at)} of ${iface.name} is ${wrongSide(other)} or on ${other.name}. ` +
+        'Move the bodies clear of each other, or fuse them into one in a CAD or mesh tool.',
     );
   }
 }
@@ -87,6 +90,11 @@ export function checkPlacement({ interfaces }: Problem): void {
 
 /** Refuses point sources that are not in the fluid. */
 export function checkSources({ interfaces, exterior }: Problem, field: IncidentField): void {
+  if (exterior.probes && sourcesOf(field).length === 0) {
+    const message =
+      'No wave comes into a room from outside. Give point sources in it, or walls with a velocity.';
+    throw fail('INVALID_ARGUMENT', message);
+  }
   for (const [i, source] of sourcesOf(field).entries()) {
     const [x, y, z] = foldPoints(exterior.mirrors, Float64Array.from(source));
     const refuse = (where: string) =>
@@ -98,8 +106,8 @@ export function checkSources({ interfaces, exterior }: Problem, field: IncidentF
     for (const iface of interfaces.filter((candidate) => mayReach(candidate, [x, y, z], 0))) {
       const index = searchOf(iface);
       if (index.closestPoint([x, y, z], 1e-9 * iface.diameter)) throw refuse(`on ${iface.name}`);
-      if (!iface.isFlush && index.contains(Float64Array.of(x, y, z))[0])
-        throw refuse(`inside ${iface.name}`);
+      if (behindWalls(iface, Float64Array.of(x, y, z))[0])
+        throw refuse(`${wrongSide(iface)} ${iface.name}`);
     }
   }
 }

@@ -7,10 +7,12 @@ import { createInterface, type Interface } from './interface.js';
 import { isSymmetry, type Mirror } from './mirrors.js';
 import type { Medium, ProblemOptions } from './options.js';
 import { checkExterior, type Region } from './region.js';
+import { withProbes } from './room.js';
 import { type Walls, wallsOf } from './walls.js';
 
 /** The physical problem, validated. Nothing in it depends on the frequency. */
 export interface Problem {
+  /** The region of the given medium, be it a room's. */
   readonly exterior: Region;
   readonly interfaces: readonly Interface[];
   /** The planes of symmetry that are no mirrors of the exterior: the interfaces hold both their sides. */
@@ -77,7 +79,7 @@ export function createProblem(options: ProblemOptions): Problem {
   const { bodies } = options;
   if (!Array.isArray(bodies)) throw invalid('bodies', bodies, 'a list of { surface, boundary }');
   const walls = Array.from(bodies, (body, index) => wallsOf(body, index, region)).flat();
-  const exterior = withSlack(region, walls);
+  const exterior = withProbes(withSlack(region, walls), walls);
   const interfaces = walls.map((own) => createInterface(own, exterior));
   return {
     exterior,

@@ -7,22 +7,29 @@ export interface Region {
   readonly medium: Required<Medium>;
   /** The infinite planes that bound it. */
   readonly mirrors: readonly Mirror[];
+  /** Only in a room, which has no far field: points all over it, as x, y, z triples, that stand for its field. */
+  readonly probes?: Float64Array;
 }
 
 const AIR = { soundSpeed: 343, density: 1.21 };
 
-/** The region that reaches to infinity, on the positive side of each plane of symmetry. */
-export function checkExterior({ medium = {}, plane, symmetry = [] }: ProblemOptions): Region {
+export function checkMedium(medium: Medium = {}): Required<Medium> {
   checkKeys('medium', medium, ['soundSpeed', 'density']);
+  return {
+    soundSpeed: checkPositive('medium.soundSpeed', medium.soundSpeed ?? AIR.soundSpeed),
+    density: checkPositive('medium.density', medium.density ?? AIR.density),
+  };
+}
+
+/** The region of the given medium, on the positive side of each plane of symmetry. */
+export function checkExterior({ medium, plane, symmetry = [] }: ProblemOptions): Region {
   const ground = plane === undefined ? undefined : checkPlane(plane);
   return {
-    medium: {
-      soundSpeed: checkPositive('medium.soundSpeed', medium.soundSpeed ?? AIR.soundSpeed),
-      density: checkPositive('medium.density', medium.density ?? AIR.density),
-    },
+    medium: checkMedium(medium),
     mirrors: [...(ground ? [ground] : []), ...checkSymmetry(symmetry, ground)],
   };
 }
 
 /** ρc, in Pa·s/m. */
-export const impedanceOf = ({ medium }: Region): number => medium.density * medium.soundSpeed;
+export const impedanceOf = ({ medium }: Pick<Region, 'medium'>): number =>
+  medium.density * medium.soundSpeed;

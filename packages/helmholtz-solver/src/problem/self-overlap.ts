@@ -31,6 +31,7 @@ function isMisplaced(
   point: Float64Array,
   normal: Float64Array,
   minDistance: number,
+  isRoom = false,
 ): boolean {
   const cast = (side: number, tilt: number[]) =>
     index.castRay(
@@ -38,9 +39,10 @@ function isMisplaced(
       normal.map((x, axis) => side * x + tilt[axis]),
       { minDistance },
     );
+  // A ray that meets nothing has been in the fluid all along, or else outside the room.
+  const startsInFluid = (side: number, tilt: number[]) => cast(side, tilt)?.entering ?? !isRoom;
   return (
-    TILTS.every((tilt) => cast(1, tilt)?.entering === false) ||
-    TILTS.every((tilt) => cast(-1, tilt)?.entering !== false)
+    TILTS.every((tilt) => !startsInFluid(1, tilt)) || TILTS.every((tilt) => startsInFluid(-1, tilt))
   );
 }
 
@@ -49,7 +51,7 @@ const passed = new WeakMap<Patch, readonly Patch[]>();
 
 /** Refuses a body with a sampled point that does not have the body behind it and the fluid in front. */
 export function checkSelfOverlap(
-  { patches, whole, joins, diameter, name, isFlush }: Interface,
+  { patches, whole, joins, diameter, name, isFlush, isRoom }: Interface,
   index: SurfaceIndex,
 ): void {
   const known = passed.get(patches[0]);
@@ -70,7 +72,7 @@ export function checkSelfOverlap(
       const isDoubled = index
         .patchesNear(point, contact)
         .some((j) => j !== own && closestPointOnPatch(whole[j], point).distance <= contact);
-      if (!isDoubled && (isFlush || !isMisplaced(index, point, normal, contact))) return;
+      if (!isDoubled && (isFlush || !isMisplaced(index, point, normal, contact, isRoom))) return;
       throw fail(
         'INVALID_ARGUMENT',
         `The surface of ${name} overlaps itself, or has a part that is inside out, at ` +

@@ -3,11 +3,12 @@
 import {
   createSurface,
   cutSurface,
+  flipPatch,
   type Patch,
   reflectSurface,
   type Surface,
 } from '@scatterwave/geometry-patches';
-import { checkKeys, describePoint, invalid } from '@scatterwave/support';
+import { checkChoice, checkKeys, describePoint, invalid } from '@scatterwave/support';
 import { isZero } from '../support/complex.js';
 import { fail } from '../support/errors.js';
 import { type Condition, mirroredCondition, patchConditions } from './condition.js';
@@ -35,10 +36,15 @@ export interface Walls {
   readonly conditions: readonly Condition[];
   /** Whether it lies in the ground, and so encloses nothing. */
   readonly isFlush: boolean;
+  /** Whether the fluid is inside. The normals point into the fluid, here too. */
+  readonly isRoom?: boolean;
+  /** Of the body's surface. */
+  readonly groups: Surface['groups'];
 }
 
 function checkBody(body: Body, place: string): Surface {
-  checkKeys(place, body, ['surface', 'boundary', 'groups', 'name']);
+  checkKeys(place, body, ['surface', 'boundary', 'groups', 'name', 'interior']);
+  checkChoice(`${place}.interior`, body.interior ?? false, [true, false]);
   if (body.name !== undefined && typeof body.name !== 'string') {
     throw invalid(`${place}.name`, body.name, 'a string');
   }
@@ -87,13 +93,32 @@ function differsFromGround(condition: Condition, ground: Mirror, patch: Patch, n
 
 /** Nothing is left of a flush body that is like the plane itself. */
 export function wallsOf(given: Body, body: number, region: Region): Walls[] {
+  const walls = outerWalls(given, body, region);
+  if (!given.interior) return walls;
+  return walls.map((own) => ({ ...own, isRoom: true, patches: own.patches.map(flipPatch) }));
+}
+
+function outerWalls(given: Body, body: number, region: Region): Walls[] {
   const place = `bodies[${body}]`;
   let surface = checkBody(given, place);
   const name = given.name ?? place;
+  const { groups } = surface;
+  if (given.interior && groundOf(region.mirrors))
+    throw fail(
+      'INVALID_ARGUMENT',
+      `${name} is interior, so there can be no plane. Leave it out: the floor of a room is one of its walls.`,
+    );
   const conditionsOn = (own: Surface) => patchConditions(place, { ...given, surface: own }, region);
   if (region.mirrors.length === 0)
     return [
-      { name, body, patches: surface.patches, conditions: conditionsOn(surface), isFlush: false },
+      {
+        name,
+        body,
+        groups,
+        patches: surface.patches,
+        conditions: conditionsOn(surface),
+        isFlush: false,
+      },
     ];
 
   const [ground, symmetry] = [groundOf(region.mirrors), region.mirrors.filter(isSymmetry)];
@@ -107,7 +132,7 @@ export function wallsOf(given: Body, body: number, region: Region): Walls[] {
   );
 
   const [raised, flush] = [false, true].map((isFlush) => ({
-    ...{ name, body, isFlush },
+    ...{ name, body, groups, isFlush },
     patches: [] as Patch[],
     conditions: [] as Condition[],
   }));

@@ -1,6 +1,9 @@
 // Judging a finished solution at outputs that it may not have been refined for.
+
+import { NO_GROUPS } from '../fields/groups.js';
 import { type Outcome, type SolveReport, withTolerances } from '../fields/outcome.js';
 import { type PointField, type PointPressure, totalField } from '../fields/total-field.js';
+import { GROUPS } from '../observables/groups.js';
 import { compare, type Observable } from '../observables/observable.js';
 import { PointGauge } from '../observables/points.js';
 import {
@@ -31,6 +34,14 @@ export async function assess(
 ): Promise<Assessment> {
   const { report, tolerance, checked, isMeshFixed } = outcome;
   if (outcome.grid.size === 0) return { converged: true, errorEstimate: 0, warnings: [] };
+  if (!outcome.groups && observables.includes(GROUPS)) {
+    const warning = { code: 'FIELD_TOLERANCE_NOT_REACHED', message: NO_GROUPS } as const;
+    return {
+      converged: false,
+      errorEstimate: report.errorEstimate,
+      warnings: [...report.warnings, warning],
+    };
+  }
   const comparison = compare(outcome, outcome.change);
   const judged: Judged[] = [];
   for (const observable of observables) {

@@ -28,7 +28,14 @@ export function saveOutcome(outcome: Outcome): Uint8Array {
       checked,
       isMeshFixed,
     },
-    space: { wavenumber, medium: region.medium, mirror: groundOf(region.mirrors) },
+    space: {
+      wavenumber,
+      medium: region.medium,
+      mirror: groundOf(region.mirrors),
+      probes: region.probes && [...region.probes],
+    },
+    groups: outcome.groups?.list,
+    groupOfPatch: outcome.groups?.ofPatch,
     numerics: { wavenumber, method, rule, tolerances },
     bodies: outcome.bodies.map(({ kind, standingWave }, i) => ({
       formulation: kind,
@@ -52,7 +59,8 @@ export function loadOutcome(
   const { report, problem, tolerance, vibrates, incident, bodyOfPatch } = record;
   const { creaseAngles, layers, change, patches, nodes, orders } = record;
   const { checked, isMeshFixed } = record;
-  const { wavenumber, medium, mirror } = record.space;
+  const { wavenumber, medium, mirror, probes } = record.space;
+  const { groups: list, groupOfPatch: ofPatch } = record;
   const { method, rule, tolerances } = record.numerics;
   return {
     ...{
@@ -67,7 +75,11 @@ export function loadOutcome(
       checked,
       isMeshFixed,
     },
-    kernel: kernelOf({ medium, mirrors: mirror ? [mirror] : [] }, wavenumber),
+    kernel: kernelOf(
+      { medium, mirrors: mirror ? [mirror] : [], probes: probes && Float64Array.from(probes) },
+      wavenumber,
+    ),
+    groups: list && ofPatch && { list, ofPatch },
     numerics: { method, rule, tolerances, engine },
     bodies: record.bodies.map((body) => restoreRepresentation(body.formulation, body.standingWave)),
     bodyNumbers: record.bodies.map(({ number }, i) => number ?? i),

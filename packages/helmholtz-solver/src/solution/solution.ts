@@ -7,6 +7,7 @@ import {
   checkTask,
 } from '@scatterwave/support';
 import { farFieldOf } from '../fields/far-field.js';
+import { type GroupResult, groupResults } from '../fields/groups.js';
 import { nearField } from '../fields/near-field.js';
 import type { Outcome, SolveReport } from '../fields/outcome.js';
 import { type Power, powerOf } from '../fields/power.js';
@@ -29,7 +30,7 @@ export interface Solution extends SolveReport {
   readonly wavenumber: number;
   /**
    * f in u ~ f exp(ikr) / r, as re, im pairs in Pa·m. The directions need not be unit vectors. With a
-   * plane, a direction behind it gets the field of the bodies and their images there.
+   * plane, a direction behind it gets the field of the bodies and their images there. A room has none.
    */
   farField(directions: Points, options?: TaskOptions): Promise<Float64Array>;
   /** The scattered pressure in Pa, as re, im pairs. NaN inside a body. Only `field` estimates its error. */
@@ -42,6 +43,8 @@ export interface Solution extends SolveReport {
   assess(outputs: Outputs, options?: TaskOptions): Promise<Assessment>;
   /** The pressure and the velocity on the surface. */
   surfaceField(options?: SurfaceFieldOptions): Promise<SurfaceField>;
+  /** The mean pressure, the flow and the power of each group of each body. */
+  groups(options?: TaskOptions): Promise<GroupResult[]>;
   /** Powers and cross-sections. */
   power(options?: TaskOptions): Promise<Power>;
   /** Versioned bytes for `loadSolution`. They hold the geometry too. */
@@ -73,13 +76,17 @@ export function createSolution(outcome: Outcome): Solution {
     },
     async assess(outputs, options = {}) {
       checkTask(options);
-      return assess(outcome, observablesOf(outputs), options);
+      return assess(outcome, observablesOf(outputs, outcome.kernel.region), options);
     },
     async surfaceField(options = {}) {
       checkTask(options, ['samples', 'maxPoints']);
       if (options.samples !== undefined) checkInteger('samples', options.samples, 2, 64);
       if (options.maxPoints !== undefined) checkPositive('maxPoints', options.maxPoints);
       return surfaceField(outcome, options);
+    },
+    async groups(options = {}) {
+      checkTask(options);
+      return groupResults(outcome, options);
     },
     async power(options = {}) {
       checkTask(options);

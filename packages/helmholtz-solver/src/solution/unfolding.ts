@@ -68,7 +68,7 @@ export function unfoldOutcome(outcome: Outcome, { interfaces }: Problem): Outcom
     }
     return twins.map((twin) => first + twin);
   });
-  const { checked, creaseAngles, bodyOfPatch } = outcome;
+  const { checked, creaseAngles, bodyOfPatch, groups } = outcome;
   return {
     ...{ ...outcome, grid, bodies, bodyNumbers },
     kernel: kernelOf(
@@ -82,6 +82,10 @@ export function unfoldOutcome(outcome: Outcome, { interfaces }: Problem): Outcom
       const [copy, own] = [Math.floor(i / (4 * count)), i % (4 * count)];
       return creaseAngles[isReversed(copy) && own % 4 < 2 ? own ^ 1 : own];
     }),
+    groups: groups && {
+      ...groups,
+      ofPatch: new Uint32Array(copies * count).map((_, i) => groups.ofPatch[i % count]),
+    },
     layers: unfold(outcome.layers),
     change: unfold(outcome.change),
     checked: checked && {

@@ -11,6 +11,7 @@ import type { TaskOptions } from '../support/task.js';
 import { type Attempt, planAttempt } from './attempt.js';
 import { type Batch, type BatchState, hasStalled, solveOnce } from './batch.js';
 import { conclude, unscattered } from './conclusion.js';
+import { refuseResonance } from './diagnosis.js';
 import { headStart, MOST_FORESEEN_MARGIN, takesHeadStart } from './head-start.js';
 import { nextAttempt, planWithinMemory } from './next-attempt.js';
 import type { Obstacle } from './obstacle.js';
@@ -102,6 +103,7 @@ export async function solveBatch(
     const limits = session.limitsFor(excitations.length);
     const systems = { equation, limits, isBorrowed, settlings: lower?.settlings };
     const ended = { ...(await solveOnce(systems, batch, task)), lower };
+    refuseResonance(session.model, state.inverseNorm);
     const reviewed = await review(session, equation, ended, batch, memory, task);
     const next = await decide(session, equation, reviewed, state, tightenings);
 

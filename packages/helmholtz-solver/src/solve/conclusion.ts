@@ -87,6 +87,7 @@ export function unscattered(
     ...{ grid, numerics, incident, kernel: model.kernel, tolerance: model.settings.tolerance },
     ...{ bodies: [], bodyNumbers: [], layers: {}, change: {}, problem: digest, vibrates: false },
     bodyOfPatch: new Uint32Array(),
+    groups: { list: [], ofPatch: new Uint32Array() },
     creaseAngles: new Float64Array(),
     report: { ...exact, unknowns: 0, converged: true, warnings: [] },
   };

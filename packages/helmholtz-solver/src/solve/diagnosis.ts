@@ -1,8 +1,10 @@
 import type { GmresResult } from '@scatterwave/gmres';
 import { short } from '@scatterwave/support';
-import type { Model } from '../equation/model.js';
+import type { Model, TunedModel } from '../equation/model.js';
 import { isThin, shareOf } from '../preconditioner/trapping.js';
+import { isLossless } from '../problem/room.js';
 import type { Part } from '../problem/settings.js';
+import { fail } from '../support/errors.js';
 import type { Warning } from '../support/warning.js';
 import { describeBytes } from './memory.js';
 import type { Obstacle } from './obstacle.js';
@@ -115,4 +117,18 @@ export function convergenceWarnings(
     });
   }
   return warnings;
+}
+
+/** This norm of the inverse is that of a room within a few millionths of a resonance. */
+const ON_RESONANCE = 3e5;
+
+/** A room with no loss has no solution at a resonance, and finer meshes only give larger fields. */
+export function refuseResonance({ problem, kernel }: TunedModel, inverseNorm: number): void {
+  if (!problem.exterior.probes || inverseNorm < ON_RESONANCE || !isLossless(problem.interfaces))
+    return;
+  throw fail(
+    'RESONANCE',
+    `The wavenumber ${kernel.wavenumber} is on a resonance of the room, whose walls absorb nothing, so ` +
+      'the field has no finite value. Move the frequency, or give a wall an impedance with a real part.',
+  );
 }

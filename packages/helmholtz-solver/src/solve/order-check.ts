@@ -4,14 +4,15 @@ import { Equation } from '../equation/equation.js';
 import { createForcings, scatteredLayers } from '../equation/forcing.js';
 import { iterate } from '../equation/iterate.js';
 import { farFieldOf } from '../fields/far-field.js';
-import type { Outcome } from '../fields/outcome.js';
+import type { Outcome, ScatteredField } from '../fields/outcome.js';
 import { withOrders } from '../mesh/element.js';
 import { defaultObservables } from '../observables/outputs.js';
 import { normDirections } from '../potentials/directions.js';
 import { farFields } from '../potentials/far-field.js';
+import { layerPotentials } from '../potentials/potential.js';
 import type { Excitation } from '../problem/incident.js';
 import { PARTS } from '../problem/settings.js';
-import { addMultiple, complex, minus, relativeTo, squaredNorm } from '../support/complex.js';
+import { minus, relativeTo, squaredNorm } from '../support/complex.js';
 import { asStage, type TaskOptions } from '../support/task.js';
 import { solveBatch } from './adapt.js';
 import { planAttempt } from './attempt.js';
@@ -30,10 +31,29 @@ const REFERENCE_ITERATIONS = { least: 1000, factor: 2 };
 
 /** A solution set against one of higher order. */
 export interface OrderCheck {
-  /** The relative l2 difference of the far fields over all directions. */
+  /** The relative l2 difference of the far fields over all directions, or of the fields in a room. */
   readonly difference: number;
   /** Of the higher-order solve. */
   readonly unknowns: number;
+}
+
+/** The far fields of a solution and of its reference, or their fields at the probes of a room. */
+async function compared(outcome: Outcome, reference: ScatteredField, task: TaskOptions) {
+  const { grid, layers, kernel, numerics } = reference;
+  const { probes } = kernel.region;
+  if (probes) {
+    const at = async (one: ScatteredField) =>
+      (await layerPotentials(one.grid, [one.layers], probes, one.kernel, numerics, task))[0];
+    return [await at(outcome), await at(reference)];
+  }
+  const directions = normDirections(grid, kernel);
+  const tolerance = numerics.tolerances.sum / REFERENCE_TIGHTENING;
+  const [far] = await farFields(grid, [layers], directions, kernel, {
+    ...numerics.engine,
+    ...task,
+    tolerance,
+  });
+  return [await farFieldOf(outcome, directions, task), far];
 }
 
 /**
@@ -50,7 +70,7 @@ export async function checkOrder(
   if (outcome.grid.size === 0) return { difference: 0, unknowns: 0 };
   // A solution from elsewhere may have needed refinements that this solver has not yet made.
   if (outcome.report.unknowns > session.attempt.fine.grid.size) {
-    const observables = defaultObservables(session.model.settings);
+    const observables = defaultObservables(session.model.settings, session.model.kernel.region);
     await solveBatch(
       session,
       { excitations: [excitation], observables, state: freshState(1) },
@@ -70,7 +90,7 @@ export async function checkOrder(
   const equation = await Equation.create(model, fine, task);
   try {
     const [forcing] = await createForcings(equation, [excitation], task);
-    const { gmres, sum } = fine.numerics.tolerances;
+    const { gmres } = fine.numerics.tolerances;
     const limits = {
       tolerance: gmres,
       maxIterations: Math.max(
@@ -95,14 +115,9 @@ export async function checkOrder(
       asStage(task, 'solve'),
     );
 
-    const directions = normDirections(grid, model.kernel);
-    const layers = [scatteredLayers(equation, forcing, minus(solution, excess.solution))];
-    const [reference] = await farFields(grid, layers, directions, model.kernel, {
-      ...settings.engine,
-      ...task,
-      tolerance: sum / REFERENCE_TIGHTENING,
-    });
-    const change = addMultiple(await farFieldOf(outcome, directions, task), complex(-1), reference);
+    const layers = scatteredLayers(equation, forcing, minus(solution, excess.solution));
+    const [own, reference] = await compared(outcome, { ...field, layers }, task);
+    const change = minus(own, reference);
     return {
       difference: Math.sqrt(relativeTo(squaredNorm(change), squaredNorm(reference))),
       unknowns: grid.size,

@@ -1,8 +1,7 @@
 import type { GmresIteration, GmresResult } from '@scatterwave/gmres';
 import type { Equation } from '../equation/equation.js';
 import { type Forcing, scatteredLayers } from '../equation/forcing.js';
-import { farFieldSizes } from '../observables/far-field.js';
-import { farFieldGain } from '../potentials/far-field.js';
+import { fieldSizes, sizeGain } from '../observables/sizes.js';
 import { TIGHTEST } from '../problem/settings.js';
 import { addMultiple, complex, squaredIntegral } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
@@ -122,7 +121,7 @@ export class StoppingRule {
     const { grid } = equation;
     const layers = scatteredLayers(equation, this.forcings[system], x);
     const step = equation.potential.layersOf(addMultiple(x.slice(), complex(-1), earlier));
-    const [field, change] = await farFieldSizes(
+    const [field, change] = await fieldSizes(
       { grid, kernel, numerics: equation.numerics },
       [layers, step],
       { most: SETTLING_DIRECTIONS },
@@ -131,7 +130,7 @@ export class StoppingRule {
     const drive = squaredIntegral(this.forcings[system].rightHandSide, grid.weights);
     return {
       farField: change.whole / field.whole || 0,
-      exposure: farFieldGain(grid, kernel, field.whole) * Math.sqrt(drive),
+      exposure: sizeGain({ grid, kernel }, field.whole) * Math.sqrt(drive),
     };
   }
 }

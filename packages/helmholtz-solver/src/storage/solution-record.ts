@@ -38,6 +38,8 @@ interface SolutionHeader {
     readonly wavenumber: number;
     readonly medium: { readonly soundSpeed: number; readonly density: number };
     readonly mirror?: { readonly normal: Triple; readonly offset: number; readonly sign: 1 | -1 };
+    /** Only for a room. */
+    readonly probes?: readonly number[];
   };
   readonly tolerance: number;
   readonly numerics: {
@@ -55,6 +57,11 @@ interface SolutionHeader {
     /** Default: its place in this list. */
     readonly number?: number;
     readonly standingWave?: { readonly center: Triple; readonly amplitude: StoredComplex };
+  }[];
+  readonly groups?: readonly {
+    readonly body: number;
+    readonly id?: number;
+    readonly name?: string;
   }[];
   readonly vibrates: boolean;
   readonly checked?: { readonly residual: number; readonly gain: number };
@@ -79,6 +86,8 @@ export interface SolutionRecord extends SolutionHeader {
   /** Two for each patch. */
   readonly orders: Uint8Array;
   readonly bodyOfPatch: Uint32Array;
+  /** Present with `groups`. */
+  readonly groupOfPatch?: Uint32Array;
   readonly creaseAngles: Float64Array;
   readonly layers: StoredLayers;
   readonly change: StoredLayers;
@@ -90,10 +99,19 @@ const FLAGGED = { above: 0.25, angle: Math.PI / 2 };
 /**
  * The blocks: five float64 for each patch (two degrees, two orders, its body), the coefficients, the
  * two layers, the two of their change, a byte for each side that flags it as sharp, and, optionally,
- * the sides' angles.
+ * the sides' angles, and a float64 for each patch's group.
  */
 export function writeSolution(record: SolutionRecord): Uint8Array {
-  const { patches, orders, bodyOfPatch, creaseAngles, layers, change, ...content } = record;
+  const {
+    patches,
+    orders,
+    bodyOfPatch,
+    groupOfPatch = [],
+    creaseAngles,
+    layers,
+    change,
+    ...content
+  } = record;
   const table = new Float64Array(5 * patches.length);
   const coefficients = new Float64Array(
     patches.reduce((sum, patch) => sum + patch.coefficients.length, 0),
@@ -109,9 +127,14 @@ export function writeSolution(record: SolutionRecord): Uint8Array {
   });
   const densities = [layers, change].flatMap(({ single, double }) => [single, double]);
   const flags = Uint8Array.from(creaseAngles, (angle) => Number(angle > FLAGGED.above));
-  const blocks = [table, coefficients, ...densities, flags, creaseAngles].map((block) =>
-    toBytes(block ?? new Float64Array()),
-  );
+  const blocks = [
+    table,
+    coefficients,
+    ...densities,
+    flags,
+    creaseAngles,
+    Float64Array.from(groupOfPatch),
+  ].map((block) => toBytes(block ?? new Float64Array()));
   return pack<SolutionHeader>('solution', SOLUTION_READERS.length, { content, blocks });
 }
 
@@ -130,6 +153,7 @@ function readVersion1({ content, blocks }: Container<SolutionHeader>): SolutionR
     patches,
     orders: new Uint8Array(2 * patches.length).map((_, i) => table[5 * (i >> 1) + 2 + (i % 2)]),
     bodyOfPatch: Uint32Array.from(patches, (_, i) => table[5 * i + 4]),
+    groupOfPatch: content.groups && Uint32Array.from(toNumbers(blocks[8])),
     creaseAngles: blocks[7]
       ? toNumbers(blocks[7])
       : Float64Array.from(blocks[6], (flag) => flag * FLAGGED.angle),

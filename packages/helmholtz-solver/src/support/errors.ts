@@ -11,6 +11,8 @@ export type ErrorCode =
   | 'UNKNOWN_GROUP'
   | 'BODY_CROSSES_PLANE'
   | 'NOT_SYMMETRIC'
+  | 'NO_FAR_FIELD'
+  | 'RESONANCE'
   | 'INVALID_DATA'
   | 'CHECKPOINT_MISMATCH';
 

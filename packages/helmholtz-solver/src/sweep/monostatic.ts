@@ -126,7 +126,7 @@ export async function monostatic(
   await solveInBatches(
     session,
     excitations,
-    defaultObservables(settings, ECHOES),
+    defaultObservables(settings, kernel.region, ECHOES),
     collector,
     options,
   );

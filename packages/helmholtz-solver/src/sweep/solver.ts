@@ -10,9 +10,11 @@ import { incidentOf } from '../fields/total-field.js';
 import { defaultObservables, observablesOf, type Points } from '../observables/outputs.js';
 import type { Engine } from '../potentials/engine.js';
 import { checkIncident, type Excitation, type IncidentField } from '../problem/incident.js';
-import { foldPoints, type Mirror } from '../problem/mirrors.js';
+import { foldPoints } from '../problem/mirrors.js';
 import { checkSources } from '../problem/placement.js';
 import type { Problem } from '../problem/problem.js';
+import type { Region } from '../problem/region.js';
+import { refuseFarField } from '../problem/room.js';
 import { hasMovingWalls } from '../problem/symmetry.js';
 import { assess } from '../solution/assessment.js';
 import { loadOutcome, saveOutcome } from '../solution/saving.js';
@@ -103,6 +105,7 @@ export class SessionSolver implements Solver {
 
   async monostatic(directions: Points, options: SolveOptions = {}): Promise<Monostatic> {
     checkSolveOptions(options);
+    refuseFarField(this.given.exterior);
     const towards = checkDirections('directions', directions);
     if (towards.length === 0) throw invalid('directions', directions, 'at least one direction');
     // The echo from a direction is that from its mirror image.
@@ -152,9 +155,10 @@ export class SessionSolver implements Solver {
     checkSolveOptions(options, ['outputs']);
     const { settings } = this.session.model;
     const { outputs, signal } = options;
-    const observablesIn = (mirrors?: readonly Mirror[]) =>
-      outputs === undefined ? defaultObservables(settings) : observablesOf(outputs, mirrors);
-    const observables = observablesIn();
+    const observablesIn = (region: Region) =>
+      outputs === undefined ? defaultObservables(settings, region) : observablesOf(outputs, region);
+    // Bad outputs are refused before the call waits for its turn.
+    observablesIn(this.given.exterior);
     const finished: Outcome[] = [];
     const collector: Collector = {
       request: 'solutions',
@@ -166,15 +170,15 @@ export class SessionSolver implements Solver {
         for (const [i, bytes] of saved.entries()) {
           const outcome = loadOutcome(bytes, settings.engine, excitations[i].incident);
           // The call that was interrupted may have had other outputs.
-          const assessment = outputs && (await assess(outcome, observables, { signal }));
+          const assessment =
+            outputs && (await assess(outcome, observablesIn(outcome.kernel.region), { signal }));
           finished.push({ ...outcome, report: { ...outcome.report, ...assessment } });
         }
       },
     };
     await this.inTurn(excitations, options, (task) => {
-      const { kernel } = this.session.model;
-      const own = kernel.copies > 1 ? observablesIn(kernel.region.mirrors) : observables;
-      return solveInBatches(this.session, excitations, own, collector, task);
+      const observables = observablesIn(this.session.model.kernel.region);
+      return solveInBatches(this.session, excitations, observables, collector, task);
     });
     return finished.map(createSolution);
   }
