@@ -40,7 +40,7 @@ function costOf(borders: Polygon): number {
   for (let j = 0; j < count - 1; j++) {
     for (let at = j * count; at < (j + 1) * count - 1; at++) {
       const cell = [grid[at], grid[at + 1], grid[at + count + 1], grid[at + count]];
-      for (let k = 0; k < (collapsed && j === count - 2 ? 0 : 4); k++) {
+      for (let k = 0; k < (collapsed && j === count - 2 ? 2 : 4); k++) {
         const [corner, next, before] = [cell[k], cell[(k + 1) % 4], cell[(k + 3) % 4]];
         const lengths = gap(corner, next) * gap(corner, before);
         sine = Math.min(sine, wedge(corner, next, before) / lengths);
