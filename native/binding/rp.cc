@@ -1,5 +1,7 @@
-// The layouts read here are written by packages/rp-quadrature/src/native-backend.ts.
+// The layouts read here are written by packages/rp-quadrature: see its src/batch.ts.
 #include "binding/rp.h"
+
+#include <utility>
 
 #include "binding/task.h"
 #include "rp/point-tree.h"
@@ -77,7 +79,7 @@ std::vector<Cell> readCells(const Fields& fields) {
   const auto numbers = fields.array<const double>("cells");
   std::vector<Cell> cells;
   for (const double* at = numbers.begin(); at < numbers.end();) {
-    fields.require(at + kHeader <= numbers.end(), "a cell is cut short");
+    if (at + kHeader > numbers.end()) fields.require(false, "a cell is cut short");
     const auto axis = [](const double* from) {
       return CellAxis{int(from[0]), int(from[1]), from[2], from[3], from[4], from[5]};
     };
@@ -88,7 +90,7 @@ std::vector<Cell> readCells(const Fields& fields) {
       if (!valid) fields.require(false, "a cell has a bad degree");
     }
     at = cell.powers + 3 * (cell.s.degree + 1) * (cell.t.degree + 1);
-    fields.require(at <= numbers.end(), "a cell is cut short");
+    if (at > numbers.end()) fields.require(false, "a cell is cut short");
     cells.push_back(cell);
   }
   return cells;
@@ -97,18 +99,19 @@ std::vector<Cell> readCells(const Fields& fields) {
 // The grid's arrays belong to the user, who may have changed them.
 bool isSound(const Integrals& integrals, const Block& block) {
   if (size_t(block.patch) >= integrals.orders.size / 2) return false;
+  if (block.pairs.size > kMostBlockPairs) return false;
   size_t nodes = 1;
   for (const int order :
        {integrals.orders[2 * block.patch], integrals.orders[2 * block.patch + 1]}) {
     if (order < 1 || order > kMaxOrder || integrals.basisStarts[order] < 0) return false;
     nodes *= order;
   }
-  for (size_t pair = 0; pair < block.rows.size; ++pair) {
-    const bool folded = block.nearPoints[pair] & kFoldedIsNear;
-    if (block.rows[pair] >= (folded ? integrals.foldedPoints : integrals.targets).size / 3)
-      return false;
+  const size_t targets = integrals.targets.size / 3, folded = integrals.foldedPoints.size / 3;
+  bool isKnown = true;
+  for (const uint32_t pair : block.pairs) {
+    isKnown &= rowOf(pair) < (pair & kFoldedIsNear ? folded : targets);
   }
-  return integrals.offsets[block.patch] + nodes <= integrals.weights.size;
+  return isKnown && integrals.offsets[block.patch] + nodes <= integrals.weights.size;
 }
 
 struct Batch {
@@ -118,23 +121,21 @@ struct Batch {
   Batch(const Fields& fields, const Integrals& integrals) : cells(readCells(fields)) {
     constexpr size_t kWords = 6;
     const auto words = fields.array<const uint32_t>("blocks");
-    const auto rows = fields.array<const uint32_t>("rows");
-    const auto nearPoints = fields.array<const uint8_t>("nearPoints", rows.size);
+    const auto allPairs = fields.array<const uint32_t>("pairs");
     const auto scales =
         fields.array<const double>("scales", words.size / kWords * integrals.operators);
     for (size_t index = 0, pair = 0; index < words.size / kWords; ++index) {
       const uint32_t* word = &words[index * kWords];
       const size_t firstCell = word[3], cellCount = word[4], pairs = word[5];
-      fields.require(firstCell + cellCount <= cells.size() && pair + pairs <= rows.size,
-                     "a block is out of range");
+      const bool isInRange = firstCell + cellCount <= cells.size() && pair + pairs <= allPairs.size;
+      if (!isInRange) fields.require(false, "a block is out of range");
       blocks.push_back({int(word[0]),
                         word[1] != 0,
                         word[2] != 0,
                         {cells.data() + firstCell, cellCount},
-                        {rows.data + pair, pairs},
-                        nearPoints.data + pair,
+                        {allPairs.data + pair, pairs},
                         &scales[index * integrals.operators]});
-      fields.require(isSound(integrals, blocks.back()), "a block does not fit the grid");
+      if (!isSound(integrals, blocks.back())) fields.require(false, "a block does not fit the grid");
       pair += pairs;
     }
   }
@@ -199,7 +200,8 @@ void clearStore(const Napi::CallbackInfo& info) {
 // The points of the rows, as targets and as folded points.
 struct Search {
   PointTree targets, folded;
-  size_t rows;
+  // For each row, its bits during a search; zero in between.
+  std::vector<uint8_t> nearPoints;
   Isa isa;
 
   int64_t bytes() const { return 32 * int64_t(targets.rows.size() + folded.rows.size()); }
@@ -217,7 +219,7 @@ Napi::Value createSearch(const Napi::CallbackInfo& info) {
   const Fields fields(info[0]);
   const size_t rows = size_t(fields.number("rows"));
   auto* search = new Search{readTree(fields.object("targets"), rows),
-                            readTree(fields.object("folded"), rows), rows, fields.isa()};
+                            readTree(fields.object("folded"), rows), std::vector<uint8_t>(rows), fields.isa()};
   Napi::MemoryManagement::AdjustExternalMemory(info.Env(), search->bytes());
   return Napi::External<Search>::New(info.Env(), search, [](Napi::Env env, Search* old) {
     Napi::MemoryManagement::AdjustExternalMemory(env, -old->bytes());
@@ -237,18 +239,26 @@ T* bufferOf(Napi::Value value, napi_typedarray_type expected, size_t leastLength
   return static_cast<T*>(data);
 }
 
-// Takes (search, zone, spheroids, nearPoints, found, count), and gives the new count. It is called
+// Takes (search, zone, spheroids, found, count), and gives the new count. It is called
 // for each patch, so it reads no names and runs at once.
 Napi::Value findNear(const Napi::CallbackInfo& info) {
   if (!info[0].IsExternal()) throw Napi::TypeError::New(info.Env(), "Expected a search.");
   Search& search = *info[0].As<Napi::External<Search>>().Data();
   const Zone& zone = *bufferOf<Zone>(info[1], napi_float64_array, sizeof(Zone) / sizeof(double));
   const int spheroids = std::min(info[2].As<Napi::Number>().Int32Value(), Zone::kMostSpheroids);
-  const size_t count = info[5].As<Napi::Number>().Uint32Value();
-  NearRows near{bufferOf<uint32_t>(info[4], napi_uint32_array, count + search.rows), count,
-                bufferOf<uint8_t>(info[3], napi_uint8_array, search.rows)};
+  const size_t count = info[4].As<Napi::Number>().Uint32Value(), rows = search.nearPoints.size();
+  NearRows near{bufferOf<uint32_t>(info[3], napi_uint32_array, count + rows), count,
+                search.nearPoints.data()};
+  for (size_t i = 0; i < count; ++i) {
+    const size_t row = rowOf(near.found[i]);
+    if (row >= rows) throw Napi::TypeError::New(info.Env(), "A row is out of range.");
+    near.nearPoints[row] = near.found[i] & (kTargetIsNear | kFoldedIsNear);
+  }
   SW_KERNEL(search.isa, markNear)(search.targets, zone, spheroids, kTargetIsNear, near);
   SW_KERNEL(search.isa, markNear)(search.folded, zone, spheroids, kFoldedIsNear, near);
+  for (size_t i = 0; i < near.count; ++i) {
+    near.found[i] |= std::exchange(near.nearPoints[rowOf(near.found[i])], 0);
+  }
   return Napi::Number::New(info.Env(), double(near.count));
 }
 

@@ -14,6 +14,10 @@ namespace {
 // Hardware prefetching alone leaves a core well short of the memory's bandwidth.
 constexpr int kPrefetchBytes = 2048;
 
+SW_INLINE void prefetchAfter(const void* place) {
+  __builtin_prefetch(reinterpret_cast<const void*>(uintptr_t(place) + kPrefetchBytes));
+}
+
 template <class T>
 SW_INLINE Vec<T> loadWeights(const T* from) {
   return load(from);
@@ -59,40 +63,70 @@ struct Density {
   }
 };
 
+// The imaginary parts go `block.pairs()` after the real ones.
 template <class Weight, class T>
 void applyPairs(const StoredBlock& block, const Pairs<Weight>& pairs, const Density<T>& density,
                 int layers, double* results) {
-  const int length = 2 * block.orderS * block.orderT;
-  for (size_t pair = 0; pair < pairs.rows.size(); ++pair) {
-    const size_t entry = pair * block.operators + layers;
-    const Weight* weights = pairs.weights.data() + entry * length;
+  const int length = 2 * block.nodes();
+  for (size_t pair = 0; pair < pairs.count; ++pair) {
+    const Weight* weights = pairs.weights + (pair * block.operators + layers) * length;
     Vec<T> re{}, im{};
     for (int i = 0; i < length; i += kLanes<T>) {
-      __builtin_prefetch(reinterpret_cast<const void*>(uintptr_t(weights + i) + kPrefetchBytes));
+      prefetchAfter(weights + i);
       const Vec<T> weight = loadWeights(weights + i);
       re += weight * load(density.forReal + i);
       im += weight * load(density.forImaginary + i);
     }
     double unit = density.unit * block.units[layers];
-    if constexpr (std::is_integral_v<Weight>) unit *= pairs.steps[entry];
-    results[2 * pair] = unit * sum(re);
-    results[2 * pair + 1] = unit * sum(im);
+    if constexpr (std::is_integral_v<Weight>) unit *= block.steps[layers * pairs.count + pair];
+    results[pair] = unit * sum(re);
+    results[block.pairs() + pair] = unit * sum(im);
+  }
+}
+
+// The same for fixed weights in columns. Each lane follows one pair.
+void applyColumns(const StoredBlock& block, const Density<float>& density, int layers,
+                  double* results) {
+  constexpr size_t lanes = kLanes<float>;
+  const size_t count = block.fixed.count, length = 2 * block.nodes();
+  const int16_t* columns = block.fixed.weights + layers * length * count;
+  alignas(64) float sums[2][kMostBlockPairs + lanes];
+  for (size_t first = 0; first < count; first += lanes) {
+    Vec<float> re{}, im{};
+    for (size_t i = 0; i < length; ++i) {
+      prefetchAfter(columns + first * length + i * lanes);
+      const Vec<float> weight = loadWeights(columns + i * count + first);
+      re += weight * density.forReal[i];
+      im += weight * density.forImaginary[i];
+    }
+    store(sums[0] + first, re);
+    store(sums[1] + first, im);
+  }
+  const double unit = density.unit * block.units[layers];
+  const float* steps = block.steps + layers * count;
+  for (int part = 0; part < 2; ++part, results += block.pairs()) {
+    for (size_t pair = 0; pair < count; ++pair) {
+      results[pair] = unit * steps[pair] * sums[part][pair];
+    }
   }
 }
 
 }  // namespace
 
 void applyWeights(const StoredBlock& block, const Product& product, double* results) {
-  const size_t fixed = block.fixed.rows.size();
-  const size_t single = block.single.rows.size();
+  const size_t fixed = block.fixed.count, single = block.single.count;
   if (fixed + single > 0) {
     const Density<float> density(block, product.density);
-    applyPairs(block, block.fixed, density, product.layers, results);
-    applyPairs(block, block.single, density, product.layers, results + 2 * fixed);
+    if (block.hasColumns()) {
+      applyColumns(block, density, product.layers, results);
+    } else {
+      applyPairs(block, block.fixed, density, product.layers, results);
+    }
+    applyPairs(block, block.single, density, product.layers, results + fixed);
   }
-  if (!block.full.rows.empty()) {
+  if (block.full.count > 0) {
     const Density<double> density(block, product.density);
-    applyPairs(block, block.full, density, product.layers, results + 2 * (fixed + single));
+    applyPairs(block, block.full, density, product.layers, results + fixed + single);
   }
 }
 

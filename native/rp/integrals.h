@@ -1,4 +1,4 @@
-// What packages/rp-quadrature hands over. Its options.ts, cells.ts and rules.ts explain each field.
+// What packages/rp-quadrature hands over. Its options.ts, batch.ts and rules.ts explain each field.
 #pragma once
 
 #include <cstdint>
@@ -11,9 +11,12 @@ constexpr int kMaxOrder = 32;
 constexpr int kMaxDegree = 64;
 constexpr int kMaxOperators = 2;
 constexpr int kLargestRule = 384;
+constexpr size_t kMostBlockPairs = 256;
 
+// A near pair is 4 times its row, plus these bits.
 constexpr uint8_t kTargetIsNear = 1;
 constexpr uint8_t kFoldedIsNear = 2;
+constexpr uint32_t rowOf(uint32_t pair) { return pair >> 2; }
 
 struct Integrals {
   double wavenumber;
@@ -50,8 +53,7 @@ struct Block {
   int patch;
   bool transposed, singlePrecision;
   Span<const Cell> cells;
-  Span<const uint32_t> rows;
-  const uint8_t* nearPoints;
+  Span<const uint32_t> pairs;
   // For each operator, the size of its potential for a density of 1.
   const double* scales;
 };

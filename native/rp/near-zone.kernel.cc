@@ -107,7 +107,7 @@ void markNear(PointTree& tree, const Zone& zone, int spheroids, uint8_t bit, Nea
       const unsigned held = firstLanes<float>(int(std::min<size_t>(end - first, kLanes<float>)));
       for (unsigned lanes = held & local.lanesInside(tree, first); lanes; lanes &= lanes - 1) {
         const uint32_t row = tree.rows[first + __builtin_ctz(lanes)];
-        if (near.nearPoints[row] == 0) near.found[near.count++] = row;
+        if (near.nearPoints[row] == 0) near.found[near.count++] = 4 * row;
         near.nearPoints[row] |= bit;
       }
     }

@@ -3,86 +3,100 @@
 
 #include <algorithm>
 
-#include "rp/lanes.h"
-#include "rp/store.h"
+#include "rp/rows.h"
 
 namespace scatterwave::SW_ISA::quadrature {
 
 class Packer {
  public:
-  // `weights` has `length` numbers for each operator, `stride` apart, in the block's units.
-  // The rest of each stride is zero.
-  void add(uint32_t row, const double* weights, int length, int stride, int operators,
-           double allowed) {
-    double peaks[rp::kMaxOperators];
-    bool fitsFixed = true, fitsSingle = true;
-    for (int c = 0; c < operators; ++c) {
-      Vec<double> peak{}, squares{};
-      for (int i = 0; i < length; i += kLanes<double>) {
-        const Vec<double> weight = load(weights + c * stride + i);
-        peak = max(peak, abs(weight));
-        squares += weight * weight;
-      }
-      peaks[c] = std::max(largest(peak), 1e-30);
-      // The errors of the weights are independent, and each is even over one step.
-      const double step = peaks[c] / kLargestFixed;
-      fitsFixed &= step * step * length <= 12 * allowed * allowed;
-      // Products are summed in single precision too, which triples the error.
-      fitsSingle &= 0x1p-45 * sum(squares) <= allowed * allowed;
+  // `allowed` is the error that rounding may add to a pair, in the block's units.
+  void pack(const rp::Block& block, Rows& rows, double allowed, rp::StoredBlock& stored) {
+    chooseFormats(int(block.pairs.size), rows, allowed);
+    stored.fixed.count = counts_[kFixed];
+    stored.single.count = counts_[kSingle];
+    stored.full.count = counts_[kFull];
+    stored.allocate();
+    uint32_t* row = stored.rows;
+    for (const Format format : {kFixed, kSingle, kFull}) {
+      for (int i = 0; i < counts_[format]; ++i) *row++ = rp::rowOf(block.pairs[members_[format][i]]);
     }
-    for (int c = 0; c < operators; ++c) {
-      const double* from = weights + c * stride;
-      if (fitsFixed) {
-        const float step = float(peaks[c] / kLargestFixed);
-        fixed_.steps.push_back(step);
-        const double perStep = 1 / double(step);
-        int16_t* to = fixed_.extend(length);
-        // The offset makes truncation round to the nearest.
-        for (int i = 0; i < length; ++i) to[i] = int16_t(int(from[i] * perStep + 32768.5) - 32768);
-      } else if (fitsSingle) {
-        std::copy_n(from, length, single_.extend(length));
-      } else {
-        std::copy_n(from, length, full_.extend(length));
-      }
-    }
-    (fitsFixed ? fixed_.rows : fitsSingle ? single_.rows : full_.rows).push_back(row);
-  }
-
-  void moveTo(rp::StoredBlock& block) {
-    fixed_.moveTo(block.fixed);
-    single_.moveTo(block.single);
-    full_.moveTo(block.full);
+    round(rows, stored);
+    copy(rows, kSingle, stored.single.weights);
+    copy(rows, kFull, stored.full.weights);
   }
 
  private:
+  enum Format { kFixed, kSingle, kFull };
   static constexpr double kLargestFixed = 32767;
 
-  // Reused from block to block, so that what is stored is allocated once, at its exact size.
+  void chooseFormats(int pairs, Rows& rows, double allowed) {
+    const int length = 2 * rows.nodes;
+    // The errors of the weights are independent, and each is even over one step.
+    const double mostFixed = kLargestFixed * allowed * std::sqrt(12.0 / length);
+    std::fill_n(counts_, 3, 0);
+    for (int pair = 0; pair < pairs; ++pair) {
+      bool fitsFixed = true;
+      for (int c = 0; c < rows.operators; ++c) {
+        const double* weights = rows.weights(pair, c);
+        Vec<double> peak = broadcast(1e-30);
+        for (int i = 0; i < length; i += kLanes<double>) peak = max(peak, abs(load(weights + i)));
+        peaks_[c][pair] = largest(peak);
+        fitsFixed &= peaks_[c][pair] <= mostFixed;
+      }
+      const Format format = fitsFixed ? kFixed : fitsSingle(rows, pair, allowed) ? kSingle : kFull;
+      members_[format][counts_[format]++] = pair;
+    }
+  }
+
+  static bool fitsSingle(Rows& rows, int pair, double allowed) {
+    for (int c = 0; c < rows.operators; ++c) {
+      Vec<double> squares{};
+      for (int i = 0; i < 2 * rows.nodes; i += kLanes<double>) {
+        const Vec<double> weight = load(rows.weights(pair, c) + i);
+        squares += weight * weight;
+      }
+      // Products are summed in single precision too, which triples the error.
+      if (!(0x1p-45 * sum(squares) <= allowed * allowed)) return false;
+    }
+    return true;
+  }
+
+  // The offset makes truncation round to the nearest.
+  static SW_INLINE int16_t nearest(double steps) { return int16_t(int(steps + 32768.5) - 32768); }
+
+  void round(Rows& rows, rp::StoredBlock& stored) const {
+    const int count = counts_[kFixed], length = 2 * rows.nodes, operators = rows.operators;
+    const int* members = members_[kFixed];
+    for (int c = 0; c < operators; ++c) {
+      double perStep[rp::kMostBlockPairs];
+      float* steps = stored.steps + c * count;
+      for (int i = 0; i < count; ++i) steps[i] = float(peaks_[c][members[i]] * (1 / kLargestFixed));
+      for (int i = 0; i < count; ++i) perStep[i] = 1 / double(steps[i]);
+      for (int i = 0; i < count; ++i) {
+        const double* from = rows.weights(members[i], c);
+        if (stored.hasColumns()) {
+          int16_t* to = stored.fixed.weights + c * length * count + i;
+          for (int j = 0; j < length; ++j) to[j * count] = nearest(from[j] * perStep[i]);
+        } else {
+          int16_t* to = stored.fixed.weights + size_t(i * operators + c) * length;
+          for (int j = 0; j < length; ++j) to[j] = nearest(from[j] * perStep[i]);
+        }
+      }
+    }
+  }
+
   template <class Weight>
-  struct Pending : rp::Pairs<Weight> {
-    size_t used = 0;
-
-    Weight* extend(size_t length) {
-      used += length;
-      if (this->weights.size() < used) this->weights.resize(2 * used);
-      return this->weights.data() + used - length;
+  void copy(Rows& rows, Format format, Weight* to) const {
+    for (int i = 0; i < counts_[format]; ++i) {
+      for (int c = 0; c < rows.operators; ++c) {
+        to = std::copy_n(rows.weights(members_[format][i], c), 2 * rows.nodes, to);
+      }
     }
+  }
 
-    void moveTo(rp::Pairs<Weight>& stored) {
-      if (used == 0) return;
-      std::fill_n(extend(rp::kPadding), rp::kPadding, Weight{});
-      stored.weights.assign(this->weights.data(), this->weights.data() + used);
-      stored.rows = this->rows;
-      stored.steps = this->steps;
-      this->rows.clear();
-      this->steps.clear();
-      used = 0;
-    }
-  };
-
-  Pending<int16_t> fixed_;
-  Pending<float> single_;
-  Pending<double> full_;
+  // The pairs that take each format, and each pair's largest weight.
+  int members_[3][rp::kMostBlockPairs], counts_[3];
+  double peaks_[rp::kMaxOperators][rp::kMostBlockPairs];
 };
 
 }  // namespace scatterwave::SW_ISA::quadrature

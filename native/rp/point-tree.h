@@ -58,7 +58,7 @@ struct Zone {
   } spheroids[kMostSpheroids];
 };
 
-// The rows that are near a patch so far, and for every row its `k…IsNear` bits.
+// The rows that are near a patch so far, each times 4, and for every row its `k…IsNear` bits.
 struct NearRows {
   uint32_t* found;
   size_t count;

@@ -30,7 +30,7 @@ struct Rows {
     nodes = nodeCount;
     operators = integrals.operators;
     stride = (2 * nodes + kLanes<double> - 1) / kLanes<double> * kLanes<double>;
-    weights_.assign(block.rows.size * operators * stride + kLanes<double>, 0);
+    weights_.assign(block.pairs.size * operators * stride + kLanes<double>, 0);
     for (int c = 0; c < operators; ++c) {
       const auto scaled = [&](const Span<const double>& layer) {
         return Complex<double>{layer[2 * block.patch] / block.scales[c],
@@ -46,16 +46,16 @@ struct Rows {
 
  private:
   void listPoints(const rp::Integrals& integrals, const rp::Block& block) {
-    points.resize(2 * block.rows.size);
+    points.resize(2 * block.pairs.size);
     RowPoint* next = points.data();
     const size_t firstNode = integrals.offsets[block.patch];
-    for (int pair = 0; pair < int(block.rows.size); ++pair) {
-      const size_t row = block.rows[pair];
-      if (block.nearPoints[pair] & rp::kTargetIsNear) {
+    for (int pair = 0; pair < int(block.pairs.size); ++pair) {
+      const size_t row = rp::rowOf(block.pairs[pair]);
+      if (block.pairs[pair] & rp::kTargetIsNear) {
         const bool isNode = integrals.targetsAreNodes && row - firstNode < size_t(nodes);
         *next++ = {&integrals.targets[3 * row], {1, 0}, pair, isNode ? int(row - firstNode) : -1};
       }
-      if (block.nearPoints[pair] & rp::kFoldedIsNear) {
+      if (block.pairs[pair] & rp::kFoldedIsNear) {
         const double* factor = &integrals.foldedFactors[2 * row];
         *next++ = {&integrals.foldedPoints[3 * row], {factor[0], factor[1]}, pair, -1};
       }

@@ -1,43 +1,74 @@
 #include "rp/store.h"
 
 #include <algorithm>
+#include <type_traits>
 
 namespace scatterwave::rp {
 
 namespace {
 
-// Products of this many pairs wait, in cache, to be added to their rows.
-constexpr size_t kWaveResults = 1 << 16;
+// Products of this many pairs for each thread wait, in cache, to be added to their rows.
+constexpr size_t kWaveResults = 1 << 14;
 constexpr size_t kBlocksPerTask = 8;
 
-const double* addToRows(const std::vector<uint32_t>& rows, const double* results, double* output) {
-  for (const size_t row : rows) {
-    output[2 * row] += *results++;
-    output[2 * row + 1] += *results++;
-  }
-  return results;
+template <class Weight>
+size_t weightBytes(const StoredBlock& block, const Pairs<Weight>& pairs) {
+  const size_t weights = pairs.count * block.operators * 2 * block.nodes();
+  return weights ? sizeof(Weight) * (weights + kPadding) : 0;
 }
 
 template <class Weight>
-void readPairs(const StoredBlock& block, const Pairs<Weight>& pairs, uint32_t*& rows,
-               double*& weights) {
-  const size_t nodes = block.orderS * block.orderT;
-  for (size_t pair = 0; pair < pairs.rows.size(); ++pair, weights += 2 * nodes) {
-    *rows++ = pairs.rows[pair];
-    const size_t entry = pair * block.operators;
-    const double unit = block.units[0] * (pairs.steps.empty() ? 1 : pairs.steps[entry]);
-    const Weight* from = pairs.weights.data() + 2 * nodes * entry;
-    for (int q = 0; q < block.orderT; ++q) {
-      for (int p = 0; p < block.orderS; ++p, ++from) {
-        double* to = weights + 2 * (block.node(p, q) - block.firstNode);
-        to[0] = unit * from[0];
-        to[1] = unit * from[nodes];
-      }
-    }
+char* place(const StoredBlock& block, Pairs<Weight>& pairs, char* at) {
+  const size_t bytes = weightBytes(block, pairs);
+  pairs.weights = reinterpret_cast<Weight*>(at);
+  if (bytes > 0) std::fill_n(reinterpret_cast<Weight*>(at + bytes) - kPadding, kPadding, Weight{});
+  return at + bytes;
+}
+
+void addToRows(const StoredBlock& block, const double* results, double* output) {
+  const size_t pairs = block.pairs();
+  for (size_t pair = 0; pair < pairs; ++pair) {
+    double* row = output + 2 * size_t(block.rows[pair]);
+    const double re = row[0] + results[pair], im = row[1] + results[pairs + pair];
+    row[0] = re;
+    row[1] = im;
   }
 }
 
+template <class Weight>
+double* readPairs(const StoredBlock& block, const Pairs<Weight>& pairs, double* weights) {
+  constexpr bool isFixed = std::is_integral_v<Weight>;
+  const bool inColumns = isFixed && block.hasColumns();
+  const size_t nodes = block.nodes(), stride = inColumns ? pairs.count : 1;
+  for (size_t pair = 0; pair < pairs.count; ++pair, weights += 2 * nodes) {
+    const double unit = block.units[0] * (isFixed ? block.steps[pair] : 1);
+    const Weight* from = pairs.weights + (inColumns ? pair : 2 * nodes * block.operators * pair);
+    for (int q = 0; q < block.orderT; ++q) {
+      for (int p = 0; p < block.orderS; ++p, from += stride) {
+        double* to = weights + 2 * (block.node(p, q) - block.firstNode);
+        to[0] = unit * from[0];
+        to[1] = unit * from[nodes * stride];
+      }
+    }
+  }
+  return weights;
+}
+
 }  // namespace
+
+size_t StoredBlock::bytes() const {
+  return weightBytes(*this, full) + weightBytes(*this, single) + weightBytes(*this, fixed) +
+         4 * (pairs() + fixed.count * operators);
+}
+
+void StoredBlock::allocate() {
+  memory.reset(new char[bytes()]);
+  // From the widest to the narrowest, so that each is aligned.
+  char* at = place(*this, single, place(*this, full, memory.get()));
+  rows = reinterpret_cast<uint32_t*>(at);
+  steps = reinterpret_cast<float*>(rows + pairs());
+  place(*this, fixed, reinterpret_cast<char*>(steps + fixed.count * operators));
+}
 
 void Store::add(const Integrals& integrals, Span<const Block> blocks, Isa isa,
                 const Execution& execution) {
@@ -46,7 +77,7 @@ void Store::add(const Integrals& integrals, Span<const Block> blocks, Isa isa,
   SW_KERNEL(isa, computeWeights)(integrals, blocks, blocks_.data() + first, execution);
   for (size_t index = first; index < blocks_.size(); ++index) {
     const StoredBlock& block = blocks_[index];
-    bytes_ += sizeof block + block.fixed.bytes() + block.single.bytes() + block.full.bytes();
+    bytes_ += sizeof block + block.bytes();
   }
 }
 
@@ -61,9 +92,10 @@ size_t Store::read(size_t firstNode, Span<uint32_t> rows, Span<double> weights) 
     pairs += block.pairs();
     numbers += 2 * block.pairs() * block.orderS * block.orderT;
     if (pairs > rows.size || numbers > weights.size) continue;
-    readPairs(block, block.fixed, rows.data, weights.data);
-    readPairs(block, block.single, rows.data, weights.data);
-    readPairs(block, block.full, rows.data, weights.data);
+    rows.data = std::copy_n(block.rows, block.pairs(), rows.data);
+    weights.data = readPairs(block, block.fixed, weights.data);
+    weights.data = readPairs(block, block.single, weights.data);
+    weights.data = readPairs(block, block.full, weights.data);
   }
   return pairs;
 }
@@ -78,7 +110,7 @@ void Store::apply(Span<const Product> products, Isa isa, const Execution& execut
     starts.assign(1, 0);
     const size_t least = kBlocksPerTask * execution.threads;
     for (count = 0; first + count < blocks_.size(); ++count) {
-      if (count >= least && starts.back() >= 2 * kWaveResults) break;
+      if (count >= least && starts.back() >= 2 * kWaveResults * execution.threads) break;
       starts.push_back(starts.back() + 2 * products.size * blocks_[first + count].pairs());
     }
     results.resize(std::max(results.size(), starts.back()));
@@ -95,9 +127,8 @@ void Store::apply(Span<const Product> products, Isa isa, const Execution& execut
     const double* next = results.data();
     for (size_t index = first; index < first + count; ++index) {
       for (const Product& product : products) {
-        next = addToRows(blocks_[index].fixed.rows, next, product.output);
-        next = addToRows(blocks_[index].single.rows, next, product.output);
-        next = addToRows(blocks_[index].full.rows, next, product.output);
+        addToRows(blocks_[index], next, product.output);
+        next += 2 * blocks_[index].pairs();
       }
     }
   }

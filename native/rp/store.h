@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <vector>
 
 #include "rp/integrals.h"
@@ -13,18 +14,15 @@ namespace scatterwave::rp {
 // Zeros after the last weight, so that a vector may be loaded from any of them.
 constexpr int kPadding = 16;
 
+// On a patch of up to this many nodes, a pair has too few weights to fill vectors.
+constexpr int kMostColumnNodes = 16;
+
 // The pairs of a block that are kept in one format. A pair has, for each operator, the real parts
 // of its weights and then the imaginary parts, with s running faster than t.
 template <class Weight>
 struct Pairs {
-  std::vector<uint32_t> rows;
-  std::vector<Weight> weights;
-  // Fixed-point weights only: the size of their unit, for each pair and operator.
-  std::vector<float> steps;
-
-  size_t bytes() const {
-    return 4 * rows.size() + 4 * steps.size() + sizeof(Weight) * weights.size();
-  }
+  size_t count = 0;
+  Weight* weights = nullptr;
 };
 
 struct StoredBlock {
@@ -36,8 +34,22 @@ struct StoredBlock {
   Pairs<int16_t> fixed;
   Pairs<float> single;
   Pairs<double> full;
+  // Of the fixed pairs, then the single ones, then the full ones.
+  uint32_t* rows = nullptr;
+  // The size of a fixed weight's unit, for each operator and, within that, each pair.
+  float* steps = nullptr;
+  // Holds all of those arrays, so that a product reads one stretch of memory.
+  std::unique_ptr<char[]> memory;
 
-  size_t pairs() const { return fixed.rows.size() + single.rows.size() + full.rows.size(); }
+  // Makes room for the counts of the three formats, and sets the padding.
+  void allocate();
+  size_t bytes() const;
+
+  size_t pairs() const { return fixed.count + single.count + full.count; }
+  int nodes() const { return orderS * orderT; }
+
+  // Whether the fixed weights are the other way round: the first of every pair, then the second.
+  bool hasColumns() const { return nodes() <= kMostColumnNodes; }
 
   // The grid's index of the node that is p-th along s and q-th along t.
   size_t node(int p, int q) const {
@@ -79,7 +91,7 @@ namespace scatterwave {
 SW_DECLARE_KERNEL(void computeWeights(const rp::Integrals& integrals, Span<const rp::Block> blocks,
                                       rp::StoredBlock* results, const Execution& execution))
 
-// Writes one re, im pair for each pair of the block: first the fixed ones, last the full ones.
+// Writes a real part for each of the block's rows, and then an imaginary part for each.
 SW_DECLARE_KERNEL(void applyWeights(const rp::StoredBlock& block, const rp::Product& product,
                                     double* results))
 

@@ -45,11 +45,7 @@ class BlockWeights {
                int(std::min<size_t>(kTargets, close_.size() - first)));
     }
 
-    for (size_t pair = 0; pair < block.rows.size; ++pair) {
-      packer_.add(block.rows[pair], rows_.weights(int(pair), 0), 2 * nodeCount_, rows_.stride,
-                  rows_.operators, integrals_.roundingLimit);
-    }
-    packer_.moveTo(stored);
+    packer_.pack(block, rows_, integrals_.roundingLimit, stored);
   }
 
  private:

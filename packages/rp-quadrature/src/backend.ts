@@ -1,20 +1,6 @@
-import type { Cell } from './cells.js';
+import type { Batch } from './batch.js';
 import type { NearZone } from './near-zone.js';
 import type { Integrals } from './options.js';
-
-/** Bits that say which of a row's two points are near a patch. */
-export const TARGET_IS_NEAR = 1;
-export const FOLDED_IS_NEAR = 2;
-
-/** A patch with some of the rows that are near it: the unit of work. */
-export interface Block {
-  readonly patch: number;
-  readonly transposed: boolean;
-  readonly cells: readonly Cell[];
-  readonly rows: Uint32Array;
-  /** For each row, the `…_IS_NEAR` bits. */
-  readonly nearPoints: Uint8Array;
-}
 
 /** The operator a S + b D. Each array holds one re, im pair per patch. */
 export interface LayerFactors {
@@ -39,8 +25,8 @@ export interface PatchWeights {
 
 /** Weights that a backend keeps. Calls must not overlap. */
 export interface WeightStore {
-  /** Computes and keeps the weights of these blocks, and gives the bytes then held. */
-  add(blocks: readonly Block[], signal?: AbortSignal): Promise<number>;
+  /** Computes and keeps the weights of a batch, and gives the bytes then held. */
+  add(batch: Batch, signal?: AbortSignal): Promise<number>;
   apply(products: readonly Product[], signal?: AbortSignal): Promise<void>;
   /** Gives the number of a patch's pairs. If they fit, it writes them, with the first operator's weights. */
   read(patch: number, into: PatchWeights): number;
@@ -55,15 +41,10 @@ export interface RowPoints {
 }
 
 /**
- * Sets the bits in `nearPoints` of the points that are in a zone. Rows that had no bit before are
- * added to the `count` in `found`, and the new count is returned.
+ * Adds the points that are in a zone to the `count` near pairs in `found`, and gives the new count.
+ * No row is listed twice.
  */
-export type Finder = (
-  zone: NearZone,
-  nearPoints: Uint8Array,
-  found: Uint32Array,
-  count: number,
-) => number;
+export type Finder = (zone: NearZone, found: Uint32Array, count: number) => number;
 
 export interface Backend {
   readonly name: 'native' | 'ts';

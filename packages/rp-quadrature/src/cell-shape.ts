@@ -1,50 +1,88 @@
 // Measures how far a piece of a patch is from a flat parallelogram.
 import { chebyshevNodes, coefficientMatrix } from '@scatterwave/chebyshev';
 import { evaluateGrid, type Patch, type PatchGrid } from '@scatterwave/geometry-patches';
+import { normFrom } from '@scatterwave/support';
 
 /** The lines of a patch along one of its parameters. */
 export interface LineShape {
   /** The mean of their half-lengths. */
-  readonly halfLength: number;
+  halfLength: number;
   /** The largest change of a tangent from the mean of its line, relative to that mean. */
   readonly bend: number;
   /** The sine of the largest angle between a line and the middle one; 1 past a right angle. */
-  readonly fan: number;
+  fan: number;
   /** Relative Chebyshev coefficients of the area element along them, degree by degree. */
-  readonly areaTerms: readonly number[];
+  readonly areaTerms: number[];
 }
 
 export interface CellShape {
   readonly u: LineShape;
   readonly v: LineShape;
   /** The mean area element. */
-  readonly jacobian: number;
+  jacobian: number;
 }
 
-const sampling = (count: number) => {
-  const nodes = chebyshevNodes(count);
-  const grid = undefined as PatchGrid | undefined;
-  return { count, nodes, grid, toCoefficients: coefficientMatrix(nodes) };
-};
-const CURVED = sampling(8);
-const FLAT = sampling(3);
+const SAMPLES = 8;
+const NODES = chebyshevNodes(SAMPLES);
+const TO_COEFFICIENTS = coefficientMatrix(NODES);
+let samples: PatchGrid | undefined;
 
-/** A flat quadrilateral or triangle with straight sides has a linear area element. */
-function isFlat({ degreeU, degreeV, coefficients: c }: Patch): boolean {
+/** A facet is measured on its middle lines, and on those at the outer two of three Chebyshev nodes. */
+const OUTER_LINE = Math.sqrt(3) / 2;
+
+/** A facet is a flat quadrilateral or triangle with straight sides. Its area element is linear. */
+export function isFacet({ degreeU, degreeV, coefficients: c }: Patch): boolean {
   if (degreeU > 1 || degreeV > 1) return false;
   const x = c[4] * c[8] - c[5] * c[7];
   const y = c[5] * c[6] - c[3] * c[8];
   const z = c[3] * c[7] - c[4] * c[6];
   const twist = x * c[9] + y * c[10] + z * c[11];
-  return twist * twist <= 1e-16 * (x * x + y * y + z * z) ** 1.5;
+  const squared = x * x + y * y + z * z;
+  return twist * twist <= 1e-16 * squared * Math.sqrt(squared);
 }
 
-function measureLines(
-  tangents: Float64Array,
-  jacobians: Float64Array,
-  { count, toCoefficients }: typeof CURVED,
-  step: number,
-): LineShape {
+/** `along` and `across` are the places of the linear terms among the coefficients. */
+function measureFacetLines(c: Float64Array, along: number, across: number, lines: LineShape): void {
+  const middle = normFrom(c, along);
+  let total = middle;
+  let cosine = 1;
+  for (let side = -OUTER_LINE; side < 1; side += 2 * OUTER_LINE) {
+    const x = c[along] + side * c[9];
+    const y = c[along + 1] + side * c[10];
+    const z = c[along + 2] + side * c[11];
+    const length = Math.sqrt(x * x + y * y + z * z);
+    const product = x * c[along] + y * c[along + 1] + z * c[along + 2];
+    total += length;
+    cosine = Math.min(cosine, product / (length * middle + Number.MIN_VALUE));
+  }
+  lines.halfLength = total / 3;
+  lines.fan = cosine > 0 ? Math.sqrt(1 - cosine * cosine) : 1;
+  lines.areaTerms[1] = spannedArea(c, along, 9) / (spannedArea(c, along, across) + Number.MIN_VALUE);
+}
+
+/** The area of the parallelogram of the vectors that start at `c[a]` and `c[b]`. */
+function spannedArea(c: Float64Array, a: number, b: number): number {
+  const x = c[a + 1] * c[b + 2] - c[a + 2] * c[b + 1];
+  const y = c[a + 2] * c[b] - c[a] * c[b + 2];
+  const z = c[a] * c[b + 1] - c[a + 1] * c[b];
+  return Math.sqrt(x * x + y * y + z * z);
+}
+
+/** Something for `measureFacet` to write over. */
+export function blankShape(): CellShape {
+  const lines = () => ({ halfLength: 0.5, bend: 0, fan: 0.5, areaTerms: [1, 0.5] });
+  return { u: lines(), v: lines(), jacobian: 0.25 };
+}
+
+export function measureFacet({ coefficients }: Patch, shape: CellShape): CellShape {
+  measureFacetLines(coefficients, 3, 6, shape.u);
+  measureFacetLines(coefficients, 6, 3, shape.v);
+  shape.jacobian = spannedArea(coefficients, 3, 6);
+  return shape;
+}
+
+function measureLines(tangents: Float64Array, jacobians: Float64Array, step: number): LineShape {
+  const count = SAMPLES;
   const lineStep = step === 1 ? count : 1;
   const means: number[] = [];
   const areaTerms: number[] = new Array(count).fill(0);
@@ -67,7 +105,7 @@ function measureLines(
       bend = Math.max(bend, Math.sqrt(change + (tangents[at + 2] - z) ** 2) / length);
       let term = 0;
       for (let m = 0; m < count; m++) {
-        term += toCoefficients[i * count + m] * jacobians[line * lineStep + m * step];
+        term += TO_COEFFICIENTS[i * count + m] * jacobians[line * lineStep + m * step];
       }
       areaTerms[i] += Math.abs(term);
     }
@@ -83,12 +121,12 @@ function measureLines(
 }
 
 export function measureCell(patch: Patch): CellShape {
-  const samples = isFlat(patch) ? FLAT : CURVED;
-  samples.grid = evaluateGrid(patch, samples.nodes, samples.nodes, samples.grid);
-  const { du, dv, jacobians } = samples.grid;
+  if (isFacet(patch)) return measureFacet(patch, blankShape());
+  samples = evaluateGrid(patch, NODES, NODES, samples);
+  const { du, dv, jacobians } = samples;
   return {
-    u: measureLines(du, jacobians, samples, 1),
-    v: measureLines(dv, jacobians, samples, samples.count),
+    u: measureLines(du, jacobians, 1),
+    v: measureLines(dv, jacobians, SAMPLES),
     jacobian: jacobians.reduce((total, value) => total + value) / jacobians.length,
   };
 }
@@ -98,11 +136,10 @@ export function areaDegree({ areaTerms }: LineShape, tolerance: number): number 
   const last = areaTerms.length - 1;
   const negligible = Math.max(tolerance, 1e-13);
   const tail = Math.max(areaTerms[last], areaTerms[last - 1]);
-  if (areaTerms.length === FLAT.count || tail <= negligible) {
-    return Math.max(
-      0,
-      areaTerms.findLastIndex((term) => term > negligible),
-    );
+  if (areaTerms.length < SAMPLES || tail <= negligible) {
+    let degree = last;
+    while (degree > 0 && areaTerms[degree] <= negligible) degree--;
+    return degree;
   }
   // The terms are taken to go on falling at the rate seen so far.
   return ((last - 1) * Math.log(negligible)) / Math.log(Math.min(tail, 0.1));

@@ -3,44 +3,13 @@
 //
 // A cell is integrated line by line: t runs along a line and s across the lines. Both span
 // [-1, 1]. Unless the patch is `transposed`, t follows u and s follows v.
-import type { Interval } from '@scatterwave/geometry-patches';
 import { invalidArgument } from '@scatterwave/support';
-import { areaDegree, type LineShape } from './cell-shape.js';
+import { CELL_HEADER } from './batch.js';
+import { areaDegree, isFacet, type LineShape } from './cell-shape.js';
 import { fail } from './errors.js';
 import type { Integrals } from './options.js';
-import { halfOf, Piece } from './pieces.js';
+import { Facet, halfOf, type Measured, Piece } from './pieces.js';
 import { MAX_CELL_DEGREE } from './rules.js';
-
-/** One parameter of a cell. */
-export interface CellAxis {
-  readonly degree: number;
-  /** Taylor terms beyond this degree are negligible, about any point of the cell. */
-  readonly taylorDegree: number;
-  /** The patch's parameter is `centre + half * (the cell's)`. */
-  readonly centre: number;
-  readonly half: number;
-  /** Gauss nodes needed along the whole cell when the target is far away. */
-  readonly smoothCount: number;
-  /** Curvature, in units of the half-length. */
-  readonly bend: number;
-}
-
-export interface Cell {
-  readonly s: CellAxis;
-  readonly t: CellAxis;
-  /** The length of the lines relative to the length across them, at most 1. */
-  readonly thinness: number;
-  /** For a target on the cell, the line integrals' logarithm is resolved down to this step in s. */
-  readonly logCutoff: number;
-  /** Whether single precision meets the tolerance. */
-  readonly singlePrecision: boolean;
-  /** Heights above the cell below this are rounding errors. In units of `size`. */
-  readonly noise: number;
-  /** The cell is `origin + size * Σ powers[3 (i (t.degree + 1) + j) + axis] s^i t^j`. */
-  readonly size: number;
-  readonly origin: Float64Array;
-  readonly powers: Float64Array;
-}
 
 // A cell is halved beyond any of these limits.
 const MAX_BEND = 0.42;
@@ -67,7 +36,7 @@ function isRough({ areaTerms }: LineShape, allowed: number): boolean {
 }
 
 /** Whether a piece should be halved along a parameter. `share` is its part of the patch's area. */
-function isHalved(piece: Piece, alongU: boolean, share: number, integrals: Integrals): boolean {
+function isHalved(piece: Measured, alongU: boolean, share: number, integrals: Integrals): boolean {
   const { u, v } = piece.shape;
   if (halfOf(alongU ? piece.u : piece.v) <= MIN_HALF) return false;
   if ((alongU ? piece.patch.degreeU : piece.patch.degreeV) > MAX_CELL_DEGREE) return true;
@@ -93,99 +62,132 @@ function taylorDegree(terms: readonly number[], allowed: number): number {
   return kept;
 }
 
-function axisOf(
-  range: Interval,
-  lines: LineShape,
-  degree: number,
-  order: number,
-  integrals: Integrals,
-) {
-  const { wavenumber, tolerance } = integrals;
-  const half = halfOf(range);
-  const decay = -Math.log(tolerance);
-  const phase = wavenumber * lines.halfLength;
-  // Fitted to the Gauss rules that integrate a resolved density times exp(i phase t).
-  const wave = 0.35 * phase + 0.5 * Math.cbrt(decay * decay * phase);
-  const density = 0.5 * (order - 1) * Math.sqrt(half);
-  const geometry = 0.5 * areaDegree(lines, tolerance);
-  // A bent line has further singularities of the kernel, about 1 / bend away.
-  const bent = decay / (2 * Math.log(2 + 2 / (lines.bend + 1e-9)));
-  const resolved = density + wave + Math.min(geometry, 0.5);
-  const smoothCount = 0.5 + Math.sqrt(resolved * resolved + geometry * geometry + bent * bent);
-  return {
-    degree,
-    taylorDegree: degree,
-    centre: range[0] + half,
-    half,
-    smoothCount,
-    bend: lines.bend,
-  };
-}
+/** Writes the cells of patches one after another, as a `Batch` holds them. */
+export class CellWriter {
+  /** Of the last patch: whether its lines follow v, and whether single precision meets the tolerance. */
+  transposed = false;
+  singlePrecision = false;
+  /** The cells so far. */
+  count = 0;
+  private numbers = new Float64Array(1024);
+  private length = 0;
+  private readonly facet: Facet;
+  private readonly decay: number;
 
-function toCell(piece: Piece, index: number, integrals: Integrals): Cell {
-  const { patch, shape, transposed, growth } = piece;
-  const { orders } = integrals.grid;
-  const u = axisOf(piece.u, shape.u, patch.degreeU, orders[2 * index], integrals);
-  const v = axisOf(piece.v, shape.v, patch.degreeV, orders[2 * index + 1], integrals);
-  const s = transposed ? u : v;
-  const t = transposed ? v : u;
-  const across = transposed ? shape.u : shape.v;
-  const along = transposed ? shape.v : shape.u;
-  const { size, origin, powers, termsS, termsT } = piece.series();
-  const width = shape.jacobian / (size * size);
-  const allowed = integrals.polar ? 0 : integrals.tolerance * width;
-  // Where lines fan out towards a corner with little area, the target has more singularities
-  // nearby than the tangents show.
-  const pinched = along.fan > 0.1 && across.areaTerms[1] + along.areaTerms[1] > 0.3;
-  if (pinched) s.smoothCount -= 0.4 * Math.log(integrals.tolerance);
-  s.taylorDegree = taylorDegree(termsS, allowed);
-  t.taylorDegree = taylorDegree(termsT, allowed);
-  const skew = ((pinched ? 10 : 1) * across.halfLength * along.halfLength) / shape.jacobian;
-  const farthest = Math.max(Math.abs(origin[0]), Math.abs(origin[1]), Math.abs(origin[2]));
-  return {
-    s,
-    t,
-    thinness: along.halfLength / size,
-    // Gauss nodes crowd towards the logarithm as the square of their number, and cover the rest.
-    logCutoff: Math.min(0.01, integrals.tolerance * (8 + 0.1 * s.smoothCount * s.smoothCount)),
-    singlePrecision:
-      !integrals.polar &&
-      SINGLE_ERROR * (skew + (growth[0] + growth[1]) / size / 20 / width) < integrals.tolerance,
-    noise: 1e-14 * (1 + farthest / size),
-    size,
-    origin,
-    powers,
-  };
-}
-
-/** The cells of a patch, and whether their lines follow v. */
-export function cellsOf(
-  integrals: Integrals,
-  index: number,
-): { transposed: boolean; cells: Cell[] } {
-  const { patches } = integrals.grid;
-  const root = Piece.of(patches[index], patches.length);
-  const whole = root.shape;
-  const wavelengths =
-    (integrals.wavenumber * Math.max(whole.u.halfLength, whole.v.halfLength)) / Math.PI;
-  if (wavelengths > MAX_WAVELENGTHS) {
-    throw invalidArgument(
-      `Patch ${index} is ${wavelengths.toPrecision(3)} wavelengths long, and the limit is ${MAX_WAVELENGTHS}. Split it, or check the wavenumber's unit.`,
-    );
+  constructor(private readonly integrals: Integrals) {
+    this.facet = new Facet(integrals.grid.patches[0]);
+    this.decay = -Math.log(integrals.tolerance);
   }
-  const pending = [root];
-  const cells: Cell[] = [];
-  for (let piece = pending.shift(); piece; piece = pending.shift()) {
-    const share = piece.shape.jacobian / whole.jacobian;
-    const alongU = isHalved(piece, true, share, integrals);
-    const alongV = isHalved(piece, false, share, integrals);
-    if ((alongU || alongV) && cells.length + pending.length < MAX_CELLS) {
-      pending.push(...piece.parts(alongU, alongV));
-    } else if (Math.max(piece.patch.degreeU, piece.patch.degreeV) > MAX_CELL_DEGREE) {
-      throw fail('TOO_LARGE', `Patch ${index} is too intricate to integrate. Split it first.`);
-    } else if (piece.shape.jacobian > 0) {
-      cells.push(toCell(piece, index, integrals));
+
+  /** Gives the cells so far, and starts to write over them. */
+  take(): Float64Array {
+    const written = this.numbers.subarray(0, this.length);
+    this.count = this.length = 0;
+    return written;
+  }
+
+  add(index: number): void {
+    const { integrals } = this;
+    const { patches } = integrals.grid;
+    const patch = patches[index];
+    const whole = isFacet(patch) ? this.facet.moveTo(patch) : Piece.of(patch, patches.length);
+    const { u, v, jacobian } = whole.shape;
+    const wavelengths = (integrals.wavenumber * Math.max(u.halfLength, v.halfLength)) / Math.PI;
+    if (wavelengths > MAX_WAVELENGTHS) {
+      throw invalidArgument(
+        `Patch ${index} is ${wavelengths.toPrecision(3)} wavelengths long, and the limit is ${MAX_WAVELENGTHS}. Split it, or check the wavenumber's unit.`,
+      );
+    }
+    this.transposed = whole.transposed;
+    this.singlePrecision = !integrals.polar;
+    if (isHalved(whole, true, 1, integrals) || isHalved(whole, false, 1, integrals)) {
+      this.addParts(whole instanceof Piece ? whole : Piece.of(patch, patches.length), index);
+    } else if (jacobian > 0) {
+      this.addCell(whole, index);
     }
   }
-  return { transposed: root.transposed, cells };
+
+  private addParts(whole: Piece, index: number): void {
+    const { integrals, count: first } = this;
+    const pending = [whole];
+    for (let piece = pending.shift(); piece; piece = pending.shift()) {
+      const share = piece.shape.jacobian / whole.shape.jacobian;
+      const alongU = isHalved(piece, true, share, integrals);
+      const alongV = isHalved(piece, false, share, integrals);
+      if ((alongU || alongV) && this.count - first + pending.length < MAX_CELLS) {
+        pending.push(...piece.parts(alongU, alongV));
+      } else if (Math.max(piece.patch.degreeU, piece.patch.degreeV) > MAX_CELL_DEGREE) {
+        throw fail('TOO_LARGE', `Patch ${index} is too intricate to integrate. Split it first.`);
+      } else if (piece.shape.jacobian > 0) {
+        this.addCell(piece, index);
+      }
+    }
+  }
+
+  private addCell(piece: Measured, index: number): void {
+    const { tolerance, polar } = this.integrals;
+    const { shape, transposed, growth } = piece;
+    const { size, powers, termsS, termsT } = piece.series();
+    const at = this.extend(CELL_HEADER + powers.length);
+    const { numbers } = this;
+    const across = transposed ? shape.u : shape.v;
+    const along = transposed ? shape.v : shape.u;
+    const width = shape.jacobian / (size * size);
+    const allowed = polar ? 0 : tolerance * width;
+    this.setAxis(at, piece, transposed, index, taylorDegree(termsS, allowed));
+    this.setAxis(at + 6, piece, !transposed, index, taylorDegree(termsT, allowed));
+    // Where lines fan out towards a corner with little area, the target has more singularities
+    // nearby than the tangents show.
+    const pinched = along.fan > 0.1 && across.areaTerms[1] + along.areaTerms[1] > 0.3;
+    if (pinched) numbers[at + 4] += 0.4 * this.decay;
+    const smoothCount = numbers[at + 4];
+    let farthest = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      numbers[at + 16 + axis] = piece.patch.coefficients[axis];
+      farthest = Math.max(farthest, Math.abs(numbers[at + 16 + axis]));
+    }
+    numbers[at + 12] = along.halfLength / size;
+    // Gauss nodes crowd towards the logarithm as the square of their number, and cover the rest.
+    numbers[at + 13] = Math.min(0.01, tolerance * (8 + 0.1 * smoothCount * smoothCount));
+    numbers[at + 14] = 1e-14 * (1 + farthest / size);
+    numbers[at + 15] = size;
+    numbers.set(powers, at + CELL_HEADER);
+    const skew = ((pinched ? 10 : 1) * across.halfLength * along.halfLength) / shape.jacobian;
+    this.singlePrecision &&=
+      SINGLE_ERROR * (skew + (growth[0] + growth[1]) / size / 20 / width) < tolerance;
+    this.count++;
+  }
+
+  private setAxis(at: number, piece: Measured, isU: boolean, index: number, taylor: number): void {
+    const { numbers, decay } = this;
+    const { grid, wavenumber, tolerance } = this.integrals;
+    const range = isU ? piece.u : piece.v;
+    const lines = isU ? piece.shape.u : piece.shape.v;
+    const half = halfOf(range);
+    const phase = wavenumber * lines.halfLength;
+    // Fitted to the Gauss rules that integrate a resolved density times exp(i phase t).
+    const wave = 0.35 * phase + 0.5 * Math.cbrt(decay * decay * phase);
+    const density = 0.5 * (grid.orders[isU ? 2 * index : 2 * index + 1] - 1) * Math.sqrt(half);
+    const geometry = 0.5 * areaDegree(lines, tolerance);
+    // A bent line has further singularities of the kernel, about 1 / bend away.
+    const bent = decay / (2 * Math.log(2 + 2 / (lines.bend + 1e-9)));
+    const resolved = density + wave + Math.min(geometry, 0.5);
+    numbers[at] = isU ? piece.patch.degreeU : piece.patch.degreeV;
+    numbers[at + 1] = taylor;
+    numbers[at + 2] = range[0] + half;
+    numbers[at + 3] = half;
+    numbers[at + 4] = 0.5 + Math.sqrt(resolved * resolved + geometry * geometry + bent * bent);
+    numbers[at + 5] = lines.bend;
+  }
+
+  /** Makes room for more numbers, and gives the place of the first. */
+  private extend(more: number): number {
+    this.length += more;
+    if (this.length > this.numbers.length) {
+      const larger = new Float64Array(4 * this.length);
+      larger.set(this.numbers);
+      this.numbers = larger;
+    }
+    return this.length - more;
+  }
 }

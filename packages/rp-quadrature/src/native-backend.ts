@@ -1,13 +1,12 @@
 import type {
   Backend,
-  Block,
   Finder,
   LayerFactors,
   Product,
   RowPoints,
   WeightStore,
 } from './backend.js';
-import type { Cell, CellAxis } from './cells.js';
+import { type Batch, BLOCK_WORDS } from './batch.js';
 import type { Integrals } from './options.js';
 import { operatorScale, roundingLimit } from './precision.js';
 import { basisTable, gaussRules, gradedRules } from './rules.js';
@@ -21,7 +20,6 @@ export interface QuadratureCalls {
     search: object,
     zone: Float64Array,
     spheroids: number,
-    nearPoints: Uint8Array,
     found: Uint32Array,
     count: number,
   ): number;
@@ -32,64 +30,15 @@ export interface QuadratureCalls {
   rpClearStore(store: object): void;
 }
 
-const CELL_HEADER = 19;
-
-function packAxis(axis: CellAxis, numbers: Float64Array, at: number): void {
-  numbers[at] = axis.degree;
-  numbers[at + 1] = axis.taylorDegree;
-  numbers[at + 2] = axis.centre;
-  numbers[at + 3] = axis.half;
-  numbers[at + 4] = axis.smoothCount;
-  numbers[at + 5] = axis.bend;
-}
-
-function packCells(cells: readonly Cell[]): Float64Array {
-  const length = cells.reduce((total, cell) => total + CELL_HEADER + cell.powers.length, 0);
-  const numbers = new Float64Array(length);
-  let at = 0;
-  for (const cell of cells) {
-    packAxis(cell.s, numbers, at);
-    packAxis(cell.t, numbers, at + 6);
-    numbers[at + 12] = cell.thinness;
-    numbers[at + 13] = cell.logCutoff;
-    numbers[at + 14] = cell.noise;
-    numbers[at + 15] = cell.size;
-    numbers.set(cell.origin, at + 16);
-    numbers.set(cell.powers, at + CELL_HEADER);
-    at += CELL_HEADER + cell.powers.length;
+/** `operatorScale` for each block and operator. */
+function scalesOf(integrals: Integrals, layers: readonly LayerFactors[], { blocks }: Batch) {
+  const scales = new Float64Array((blocks.length / BLOCK_WORDS) * layers.length);
+  for (let at = 0, next = 0; at < blocks.length; at += BLOCK_WORDS) {
+    for (let c = 0; c < layers.length; c++) {
+      scales[next++] = operatorScale(integrals, layers[c], blocks[at]);
+    }
   }
-  return numbers;
-}
-
-function packBlocks(
-  integrals: Integrals,
-  layers: readonly LayerFactors[],
-  blocks: readonly Block[],
-) {
-  const pairs = blocks.reduce((total, block) => total + block.rows.length, 0);
-  const rows = new Uint32Array(pairs);
-  const nearPoints = new Uint8Array(pairs);
-  const words: number[] = [];
-  const scales: number[] = [];
-  const cells: Cell[] = [];
-  let pair = 0;
-  blocks.forEach((block, index) => {
-    if (block.cells !== blocks[index - 1]?.cells) cells.push(...block.cells);
-    const single = block.cells.every((cell) => cell.singlePrecision);
-    words.push(block.patch, Number(block.transposed), Number(single));
-    words.push(cells.length - block.cells.length, block.cells.length, block.rows.length);
-    for (const operator of layers) scales.push(operatorScale(integrals, operator, block));
-    rows.set(block.rows, pair);
-    nearPoints.set(block.nearPoints, pair);
-    pair += block.rows.length;
-  });
-  return {
-    blocks: new Uint32Array(words),
-    scales: new Float64Array(scales),
-    cells: packCells(cells),
-    rows,
-    nearPoints,
-  };
+  return scales;
 }
 
 export function nativeBackend(kernels: QuadratureCalls, simd: Simd, threads: number): Backend {
@@ -110,8 +59,8 @@ export function nativeBackend(kernels: QuadratureCalls, simd: Simd, threads: num
 
   function createFinder(targets: RowPoints, folded: RowPoints): Finder {
     const search = kernels.rpCreateSearch({ targets, folded, rows: targets.rows.length, simd });
-    return (zone, nearPoints, found, count) =>
-      kernels.rpFindNear(search, zone.numbers, zone.spheroids, nearPoints, found, count);
+    return (zone, found, count) =>
+      kernels.rpFindNear(search, zone.numbers, zone.spheroids, found, count);
   }
 
   function createStore(given: Integrals, layers: readonly LayerFactors[]): WeightStore {
@@ -127,9 +76,9 @@ export function nativeBackend(kernels: QuadratureCalls, simd: Simd, threads: num
     };
     const sizes = { nodes: grid.size, rows: given.targets.length / 3 };
     return {
-      add(blocks, signal) {
-        const batch = { integrals, ...packBlocks(given, layers, blocks) };
-        return run((execution) => kernels.rpAddWeights(store, { ...batch, ...execution }), signal);
+      add(batch, signal) {
+        const call = { integrals, ...batch, scales: scalesOf(given, layers, batch) };
+        return run((execution) => kernels.rpAddWeights(store, { ...call, ...execution }), signal);
       },
       apply: (products: readonly Product[], signal) =>
         run(

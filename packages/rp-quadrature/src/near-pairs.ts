@@ -1,16 +1,15 @@
-import { type Backend, type Finder, TARGET_IS_NEAR } from './backend.js';
+import type { Backend, Finder } from './backend.js';
+import { TARGET_IS_NEAR } from './batch.js';
 import { NearZone } from './near-zone.js';
 import type { Integrals } from './options.js';
 import { MAX_ORDER } from './rules.js';
 
 /** Finds the rows that are near each patch, in time proportional to their number. */
 export class NearSearch {
-  /** For each row that the last `find` returned, its `…_IS_NEAR` bits. */
-  readonly nearPoints: Uint8Array;
+  /** The near pairs that the last `find` counted. */
+  readonly found: Uint32Array;
   private readonly zone: NearZone;
   private readonly finder: Finder;
-  private readonly found: Uint32Array;
-  private count = 0;
 
   constructor(
     readonly integrals: Integrals,
@@ -26,7 +25,6 @@ export class NearSearch {
     for (let row = 0; row < foldedRows.length; row++) {
       if (foldedFactors[2 * row] || foldedFactors[2 * row + 1]) foldedRows[folded++] = row;
     }
-    this.nearPoints = new Uint8Array(rows.length);
     // The addon wants room for every row after a patch's own nodes.
     this.found = new Uint32Array(rows.length + MAX_ORDER ** 2);
     this.zone = new NearZone(integrals);
@@ -36,19 +34,17 @@ export class NearSearch {
     );
   }
 
-  /** The rows near a patch, in an array that the next call overwrites. */
-  find(patch: number): Uint32Array {
-    const { nearPoints, found } = this;
-    while (this.count > 0) nearPoints[found[--this.count]] = 0;
+  /** Lists a patch's near pairs in `found`, and gives their number. */
+  find(patch: number): number {
+    const { found } = this;
+    let count = 0;
     if (this.integrals.targetsAreNodes) {
       const { offsets } = this.integrals.grid;
       for (let row = offsets[patch]; row < offsets[patch + 1]; row++) {
-        nearPoints[row] = TARGET_IS_NEAR;
-        found[this.count++] = row;
+        found[count++] = 4 * row + TARGET_IS_NEAR;
       }
     }
     this.zone.moveTo(patch, this.hasSingleLayer(patch));
-    this.count = this.finder(this.zone, nearPoints, found, this.count);
-    return found.subarray(0, this.count);
+    return this.finder(this.zone, found, count);
   }
 }

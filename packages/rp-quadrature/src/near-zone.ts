@@ -28,8 +28,21 @@ const FIRST_PROBE = 6;
 const SPHEROID_LENGTH = 8;
 const FIRST_SPHEROID = FIRST_PROBE + 5 * PROBE_LENGTH;
 
-/** The centre of a line, and its next three Chebyshev terms. */
-const LINE_LENGTH = 12;
+/** The centre of a line and its next three Chebyshev terms, each followed by its length. */
+const LINE_LENGTH = 16;
+
+const bases: Record<NodeFamily, Float64Array[]> = { gauss: [], chebyshev: [] };
+
+/** T_0 to T_MAX_DEGREE at each node of a line. */
+function basisAtNodes(family: NodeFamily, order: number): Float64Array {
+  if (bases[family][order]) return bases[family][order];
+  const basis = new Float64Array(order * (MAX_DEGREE + 1));
+  nodeRule(family, order).nodes.forEach((x, i) => {
+    chebyshevBasis(x, MAX_DEGREE + 1, basis.subarray(i * (MAX_DEGREE + 1)));
+  });
+  bases[family][order] = basis;
+  return basis;
+}
 
 /** cosh ln ρ, for a line of `order` nodes whose half-length is `phase` radians. */
 function semiMajorAxis(family: NodeFamily, order: number, phase: number, wanted: number): number {
@@ -47,13 +60,43 @@ function semiMajorAxis(family: NodeFamily, order: number, phase: number, wanted:
   return Math.cosh(logRho);
 }
 
-/** The semi-major axis around a bent line, which on the ellipse strays from its chord. */
-function reach(lines: Float64Array, at: number, a: number): number {
-  const second = normFrom(lines, at + 6);
-  const third = normFrom(lines, at + 9);
-  const chord = a * normFrom(lines, at + 3);
-  const bulge = second * (2 * a * a - 1) + third * a * (4 * a * a - 3);
-  return chord + Math.min(bulge, chord + a * (second + third));
+/** The phase is rounded up to a multiple of this, which adds at most 2% to the pairs. */
+const PHASE_STEP = 1 / 256;
+
+/** The semi-major axes of straight lines, in half-lengths. Most patches find theirs already known. */
+class AxisTable {
+  private readonly known = new Map<number, Float64Array>();
+
+  constructor(private readonly integrals: Integrals) {}
+
+  /** For targets level with the patch, and right above it. The phase is `steps` times `PHASE_STEP`. */
+  get(order: number, steps: number, hasSingleLayer: boolean): Float64Array {
+    const key = 2 * (steps * MAX_ORDER + order) + (hasSingleLayer ? 1 : 0);
+    return this.known.get(key) ?? this.compute(key, order, steps * PHASE_STEP, hasSingleLayer);
+  }
+
+  private compute(key: number, order: number, phase: number, hasSingleLayer: boolean) {
+    const { grid, tolerance } = this.integrals;
+    const decay = -Math.log(Math.min(tolerance, 0.03));
+    const minor = Math.sinh(decay / (2 * order));
+    // The error is ρ^(-2n) times this, which is greatest where the patch fills the target's view.
+    const constant = 1 + 2 / (1 + minor * minor);
+    // A single layer weighs about k times a double one, and gains on it with the distance.
+    const gain = hasSingleLayer ? (phase * minor) / (2 * order) : 0;
+    const levelShare = Math.min(1, LEVEL + gain);
+    const axes = Float64Array.of(
+      semiMajorAxis(grid.nodes, order, phase, decay + Math.log(levelShare * constant)),
+      semiMajorAxis(grid.nodes, order, phase, decay + Math.log(constant)),
+    );
+    this.known.set(key, axes);
+    return axes;
+  }
+}
+
+/** How far the ellipse of semi-major axis `a` around a bent line strays from that of its chord. */
+function bulge(chord: number, second: number, third: number, a: number): number {
+  const terms = second * (2 * a * a - 1) + third * a * (4 * a * a - 3);
+  return Math.min(terms, a * (chord + second + third));
 }
 
 /** The near zone of one patch at a time. */
@@ -61,12 +104,13 @@ export class NearZone {
   /** The box around the zone (least x, y, z, then greatest), five probes, and the spheroids. */
   readonly numbers = new Float64Array(FIRST_SPHEROID + 2 * MAX_ORDER * SPHEROID_LENGTH);
   spheroids = 0;
-  private readonly basis = new Float64Array(MAX_DEGREE + 1);
   private readonly lines = new Float64Array(MAX_ORDER * LINE_LENGTH);
-
+  private readonly axes: AxisTable;
   private hasSingleLayer = true;
 
-  constructor(private readonly integrals: Integrals) {}
+  constructor(private readonly integrals: Integrals) {
+    this.axes = new AxisTable(integrals);
+  }
 
   moveTo(index: number, hasSingleLayer = true): void {
     this.hasSingleLayer = hasSingleLayer;
@@ -82,13 +126,13 @@ export class NearZone {
     this.setProbe(3, last - (alongU - 1));
     this.setProbe(4, last);
     this.spheroids = 0;
-    for (let i = 0; i < 6; i++) this.numbers[i] = i < 3 ? Infinity : -Infinity;
     if (polar?.proximity !== undefined) {
       this.addBalls(patch, polar.proximity);
     } else {
       this.addLines(patch, true, alongU, alongV);
       this.addLines(patch, false, alongV, alongU);
     }
+    this.setBox();
   }
 
   /** Whether the point that starts at `targets[first]` is in the zone. */
@@ -140,47 +184,55 @@ export class NearZone {
   }
 
   private addLines(patch: Patch, alongU: boolean, order: number, count: number): void {
-    const { grid, wavenumber, tolerance } = this.integrals;
-    const { basis, lines } = this;
+    const { grid, wavenumber } = this.integrals;
+    const { lines, numbers } = this;
     const { coefficients, degreeU, degreeV } = patch;
     const degree = alongU ? degreeU : degreeV;
     const across = alongU ? degreeV : degreeU;
     const step = alongU ? 3 : 3 * (degreeU + 1);
     const acrossStep = alongU ? 3 * (degreeU + 1) : 3;
-    const { nodes } = nodeRule(grid.nodes, count);
+    const basis = basisAtNodes(grid.nodes, count);
+    let longest = 0;
+    for (let line = 0; line < count; line++) {
+      for (let m = 0; m < 4 && m <= degree; m++) {
+        let x = 0;
+        let y = 0;
+        let z = 0;
+        for (let j = 0, from = m * step; j <= across; j++, from += acrossStep) {
+          const factor = basis[line * (MAX_DEGREE + 1) + j];
+          x += coefficients[from] * factor;
+          y += coefficients[from + 1] * factor;
+          z += coefficients[from + 2] * factor;
+        }
+        const at = line * LINE_LENGTH + 4 * m;
+        lines[at] = x;
+        lines[at + 1] = y;
+        lines[at + 2] = z;
+        lines[at + 3] = Math.sqrt(x * x + y * y + z * z);
+      }
+      longest = Math.max(longest, lines[line * LINE_LENGTH + 7]);
+    }
+
+    const steps = Math.ceil((wavenumber * longest) / PHASE_STEP);
+    const axes = this.axes.get(order, steps, this.hasSingleLayer);
     // Terms past the third widen the whole zone instead.
     let margin = 0;
     for (let m = 4; m <= degree; m++) {
       for (let j = 0; j <= across; j++) margin += normFrom(coefficients, m * step + j * acrossStep);
     }
-    let longest = 0;
-    for (let line = 0; line < count; line++) {
-      chebyshevBasis(nodes[line], across + 1, basis);
-      for (let m = 0, at = line * LINE_LENGTH; m < 4; m++) {
-        for (let axis = 0; axis < 3; axis++) {
-          let term = 0;
-          for (let j = 0; m <= degree && j <= across; j++) {
-            term += coefficients[m * step + j * acrossStep + axis] * basis[j];
-          }
-          lines[at++] = term;
-        }
+    if (margin > 0) margin *= 2 * Math.min(axes[1], 2) ** 4;
+    for (let from = 0; from < count * LINE_LENGTH; from += LINE_LENGTH) {
+      const at = FIRST_SPHEROID + this.spheroids++ * SPHEROID_LENGTH;
+      for (let axis = 0; axis < 3; axis++) {
+        numbers[at + axis] = lines[from + axis];
+        numbers[at + 3 + axis] = lines[from + 4 + axis];
       }
-      longest = Math.max(longest, normFrom(lines, line * LINE_LENGTH + 3));
-    }
-
-    const phase = wavenumber * longest;
-    const decay = -Math.log(Math.min(tolerance, 0.03));
-    const minor = Math.sinh(decay / (2 * order));
-    // The error is ρ^(-2n) times this, which is greatest where the patch fills the target's view.
-    const constant = 1 + 2 / (1 + minor * minor);
-    // A single layer weighs about k times a double one, and gains on it with the distance.
-    const gain = this.hasSingleLayer ? (phase * minor) / (2 * order) : 0;
-    const levelShare = Math.min(1, LEVEL + gain);
-    const level = semiMajorAxis(grid.nodes, order, phase, decay + Math.log(levelShare * constant));
-    const full = semiMajorAxis(grid.nodes, order, phase, decay + Math.log(constant));
-    if (margin > 0) margin *= 2 * Math.min(full, 2) ** 4;
-    for (let at = 0; at < count * LINE_LENGTH; at += LINE_LENGTH) {
-      this.add(at, reach(lines, at, level) + margin, reach(lines, at, full) + margin);
+      const chord = lines[from + 7];
+      for (let i = 0; i < 2; i++) {
+        const third = degree > 2 ? lines[from + 15] : 0;
+        const bent = degree > 1 ? bulge(chord, lines[from + 11], third, axes[i]) : 0;
+        numbers[at + 6 + i] = axes[i] * chord + bent + margin;
+      }
     }
   }
 
@@ -190,32 +242,28 @@ export class NearZone {
     const centres = Float64Array.from({ length: count }, (_, i) => (2 * i + 1) / count - 1);
     const { points, du, dv } = evaluateGrid(patch, centres, centres);
     const distance = proximity * Math.max(...patchLengths(patch));
-    this.lines.fill(0);
     for (let at = 0; at < points.length; at += 3) {
       const diagonal = (sign: number) =>
         Math.hypot(...[at, at + 1, at + 2].map((i) => du[i] + sign * dv[i]));
-      this.lines.set(points.subarray(at, at + 3));
       const radius = distance + (1.1 * Math.max(diagonal(1), diagonal(-1))) / count;
-      this.add(0, radius, radius);
+      const ball = [...points.subarray(at, at + 3), 0, 0, 0, radius, radius];
+      this.numbers.set(ball, FIRST_SPHEROID + this.spheroids++ * SPHEROID_LENGTH);
     }
   }
 
-  /** Adds the spheroids around the chord of the line that starts at `lines[first]`. */
-  private add(first: number, level: number, full: number): void {
-    const { numbers, lines } = this;
-    const at = FIRST_SPHEROID + this.spheroids++ * SPHEROID_LENGTH;
-    const chord = normFrom(lines, first + 3);
-    const minorSquared = Math.max(full * full - chord * chord, 0);
-    for (let axis = 0; axis < 3; axis++) {
-      const centre = lines[first + axis];
-      const toFocus = lines[first + 3 + axis];
-      const extent = Math.sqrt(minorSquared + toFocus * toFocus);
-      numbers[at + axis] = centre;
-      numbers[at + 3 + axis] = toFocus;
-      numbers[axis] = Math.min(numbers[axis], centre - extent);
-      numbers[axis + 3] = Math.max(numbers[axis + 3], centre + extent);
+  private setBox(): void {
+    const { numbers } = this;
+    const end = FIRST_SPHEROID + this.spheroids * SPHEROID_LENGTH;
+    for (let at = FIRST_SPHEROID; at < end; at += SPHEROID_LENGTH) {
+      const chordSquared = numbers[at + 3] ** 2 + numbers[at + 4] ** 2 + numbers[at + 5] ** 2;
+      const minorSquared = Math.max(numbers[at + 7] ** 2 - chordSquared, 0);
+      for (let axis = 0; axis < 3; axis++) {
+        const extent = Math.sqrt(minorSquared + numbers[at + 3 + axis] ** 2);
+        const low = numbers[at + axis] - extent;
+        const high = numbers[at + axis] + extent;
+        if (at === FIRST_SPHEROID || low < numbers[axis]) numbers[axis] = low;
+        if (at === FIRST_SPHEROID || high > numbers[axis + 3]) numbers[axis + 3] = high;
+      }
     }
-    numbers[at + 6] = level;
-    numbers[at + 7] = full;
   }
 }

@@ -6,6 +6,7 @@ import {
   describeType,
   invalidArgument,
 } from '@scatterwave/support';
+import { MOST_TARGETS } from './batch.js';
 import { checkArray } from './checks.js';
 import type { Grid } from './grid.js';
 
@@ -127,6 +128,9 @@ export function checkIntegrals(options: QuadratureOptions, ownKeys: readonly str
   const count = targets.length / 3;
   if (!Number.isInteger(count)) {
     throw invalidArgument(`targets has ${targets.length} numbers. Give x, y, z for each point.`);
+  }
+  if (count >= MOST_TARGETS) {
+    throw invalidArgument(`There are ${count} targets. Give fewer than ${MOST_TARGETS} at a time.`);
   }
   if (folded !== undefined) {
     checkKeys('folded', folded, ['points', 'factors']);

@@ -1,8 +1,8 @@
 // Rectangles of a patch's parameters, with all that the quadrature needs of them and that does not
-// depend on the wavenumber, the orders or the tolerance. They are kept from call to call.
+// depend on the wavenumber, the orders or the tolerance. Those of curved patches are kept from call to call.
 import { type Interval, type Patch, subPatch } from '@scatterwave/geometry-patches';
 import { normFrom } from '@scatterwave/support';
-import { type CellShape, measureCell } from './cell-shape.js';
+import { blankShape, type CellShape, measureCell, measureFacet } from './cell-shape.js';
 import { MAX_CELL_DEGREE } from './rules.js';
 
 /** Row n holds the coefficients of the powers in T_n. */
@@ -82,8 +82,7 @@ function boundTerms(terms: number[]): number[] {
 
 /** A piece in powers of s and t, as `Cell` describes them, with bounds on its Taylor terms. */
 export interface PowerSeries {
-  readonly size: number;
-  readonly origin: Float64Array;
+  size: number;
   readonly powers: Float64Array;
   readonly termsS: readonly number[];
   readonly termsT: readonly number[];
@@ -110,25 +109,75 @@ function cut(range: Interval, halves: boolean): Interval[] {
   ];
 }
 
-export class Piece {
+/** Parallel lines have the simplest singularities; a triangle's are parallel to its base. */
+const isTransposed = ({ u, v }: CellShape): boolean => v.fan < u.fan - 0.01;
+
+/** What a cell is made from. */
+export interface Measured {
+  /** The rectangle `u` × `v` as a patch of its own. */
+  readonly patch: Patch;
+  readonly u: Interval;
+  readonly v: Interval;
   readonly shape: CellShape;
   /** Whether t follows v, on every piece of the patch. */
   readonly transposed: boolean;
   /** As `powerGrowth` gives it, in metres. */
   readonly growth: readonly [number, number];
+  series(): PowerSeries;
+}
+
+/** One whole facet at a time. Measuring it again is quicker than looking it up. */
+export class Facet implements Measured {
+  readonly u = WHOLE;
+  readonly v = WHOLE;
+  readonly shape = blankShape();
+  readonly growth = [0, 0] as const;
+  transposed = false;
+  // No term of the first degree is ever dropped, so their sizes do not matter.
+  private readonly own: PowerSeries = {
+    size: 0.5,
+    powers: new Float64Array(12),
+    termsS: [0, 0],
+    termsT: [0, 0],
+  };
+
+  constructor(public patch: Patch) {}
+
+  moveTo(patch: Patch): this {
+    this.patch = patch;
+    this.transposed = isTransposed(measureFacet(patch, this.shape));
+    return this;
+  }
+
+  series(): PowerSeries {
+    const { own, shape, transposed } = this;
+    const { coefficients } = this.patch;
+    const size = Math.max(shape.u.halfLength, shape.v.halfLength);
+    for (let axis = 0; axis < 3; axis++) {
+      own.powers[(transposed ? 6 : 3) + axis] = coefficients[3 + axis] / size;
+      own.powers[(transposed ? 3 : 6) + axis] = coefficients[6 + axis] / size;
+      own.powers[9 + axis] = coefficients[9 + axis] / size;
+    }
+    own.size = size;
+    return own;
+  }
+}
+
+export class Piece implements Measured {
+  readonly shape: CellShape;
+  readonly transposed: boolean;
+  readonly growth: readonly [number, number];
   private knownSeries: PowerSeries | undefined = undefined;
   private knownParts: (readonly Piece[] | undefined)[] | undefined = undefined;
 
   private constructor(
-    /** The piece as a patch of its own. */
     readonly patch: Patch,
     readonly u: Interval,
     readonly v: Interval,
     private readonly whole: Piece | undefined,
   ) {
     this.shape = measureCell(patch);
-    // Parallel lines have the simplest singularities; a triangle's are parallel to its base.
-    this.transposed = whole?.transposed ?? this.shape.v.fan < this.shape.u.fan - 0.01;
+    this.transposed = whole?.transposed ?? isTransposed(this.shape);
     this.growth = powerGrowth(patch);
     keptBytes += PIECE_BYTES + 2 * patch.coefficients.byteLength;
   }
@@ -164,10 +213,8 @@ export class Piece {
     const [termsS, termsT] = transposed
       ? termSizes(powers, patch.degreeU, patch.degreeV)
       : termSizes(powers, patch.degreeV, patch.degreeU);
-    const origin = patch.coefficients.subarray(0, 3);
     this.knownSeries = {
       size,
-      origin,
       powers,
       termsS: boundTerms(termsS),
       termsT: boundTerms(termsT),

@@ -1,6 +1,6 @@
 // How many bits the stored weights of a pair need. Most are small and fit 16-bit integers. A target
 // very close to a node has a huge plain weight, which must cancel, and may need doubles.
-import type { Block, LayerFactors } from './backend.js';
+import type { LayerFactors } from './backend.js';
 import type { Integrals } from './options.js';
 
 export const LARGEST_FIXED = 32767;
@@ -8,19 +8,22 @@ export const LARGEST_FIXED = 32767;
 /** The error that rounding may add to a pair, relative to `operatorScale`. */
 export const roundingLimit = ({ tolerance }: Integrals): number => 0.25 * tolerance;
 
+/** Most factors are real or zero, and `Math.hypot` is slow. */
+const modulus = (pairs: Float64Array, i: number) =>
+  pairs[2 * i + 1] === 0 ? Math.abs(pairs[2 * i]) : Math.hypot(pairs[2 * i], pairs[2 * i + 1]);
+
 /** The size of a patch's own share of the potential, for a density of 1. */
 export function operatorScale(
   { grid, wavenumber }: Integrals,
   layers: LayerFactors,
-  { patch }: Block,
+  patch: number,
 ) {
   let area = 0;
   for (let node = grid.offsets[patch]; node < grid.offsets[patch + 1]; node++) {
     area += grid.weights[node];
   }
-  const magnitude = (layer: Float64Array) => Math.hypot(layer[2 * patch], layer[2 * patch + 1]);
   const length = Math.min(Math.sqrt(area) / 2, 1 / wavenumber);
-  return magnitude(layers.singleLayer) * length + magnitude(layers.doubleLayer) || 1;
+  return modulus(layers.singleLayer, patch) * length + modulus(layers.doubleLayer, patch) || 1;
 }
 
 export type WeightFormat =

@@ -92,9 +92,9 @@ export async function createCorrection(options: CorrectionOptions): Promise<Corr
   const store = backend.createStore(integrals, [layers]);
   const info = { backend: backend.name, simd: backend.simd, pairs: 0, bytes: 0 };
   try {
-    await forEachBatch(search, backend, options, async (blocks) => {
-      info.bytes = await store.add(blocks, options.signal);
-      for (const block of blocks) info.pairs += block.rows.length;
+    await forEachBatch(search, backend, options, async (batch) => {
+      info.bytes = await store.add(batch, options.signal);
+      info.pairs += batch.pairs.length;
     });
   } catch (error) {
     store.clear();

@@ -40,7 +40,7 @@ function sampledSize(search: NearSearch, mostSamples: number): { pairs: number; 
     const count = Math.floor(((sample + 1) * patches.length) / samples) - first;
     // Steps of the golden ratio cannot fall in with a regular pattern of patches.
     const patch = first + Math.floor(((sample * 0.618033988749895) % 1) * count);
-    const near = count * search.find(patch).length;
+    const near = count * search.find(patch);
     pairs += near;
     weights += near * (offsets[patch + 1] - offsets[patch]);
   }
@@ -61,9 +61,15 @@ export function estimateCorrection(options: CorrectionOptions): { pairs: number;
   return sampledSize(search, SAMPLED_PATCHES);
 }
 
-async function machineBytes(): Promise<number> {
-  const os = await import('node:os').catch(() => undefined);
-  return os ? usableBytes(os.totalmem()) : Infinity;
+let knownMachineBytes: Promise<number> | undefined;
+
+/** Asked once, since that reads files. */
+function machineBytes(): Promise<number> {
+  knownMachineBytes ??= import('node:os').then(
+    (os) => usableBytes(os.totalmem()),
+    () => Infinity,
+  );
+  return knownMachineBytes;
 }
 
 export async function checkFits(search: NearSearch, memoryLimit?: number): Promise<void> {

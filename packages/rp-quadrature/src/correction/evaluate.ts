@@ -1,5 +1,6 @@
 import { checkKeys, describeType, invalidArgument } from '@scatterwave/support';
-import type { Block, LayerFactors, Product } from '../backend.js';
+import type { LayerFactors, Product } from '../backend.js';
+import type { Batch } from '../batch.js';
 import { checkArray } from '../checks.js';
 import { NearSearch } from '../near-pairs.js';
 import { checkIntegrals, perPatch, type QuadratureOptions, type RunOptions } from '../options.js';
@@ -63,9 +64,9 @@ export async function evaluateCorrection(options: EvaluationOptions): Promise<Fl
   const store = backend.createStore(integrals, layers);
   const isSilent = (patch: number) =>
     products.every(({ density }) => isZero(density, 2 * offsets[patch], 2 * offsets[patch + 1]));
-  const addBatch = async (blocks: readonly Block[]) => {
+  const addBatch = async (batch: Batch) => {
     try {
-      await store.add(blocks, signal);
+      await store.add(batch, signal);
       await store.apply(products, signal);
     } finally {
       store.clear();

@@ -11,8 +11,8 @@ export async function selectBackend({ backend = 'auto', threads }: RunOptions): 
   if (threads !== undefined) checkThreads(threads);
   const addon = await loadAddon<QuadratureCalls>(backend, () => import('@scatterwave/native'));
   if (!addon) return tsBackend;
-  const { availableParallelism } = await import('node:os');
-  loaded = nativeBackend(addon.kernels, addon.simd, threads ?? availableParallelism());
+  const count = threads ?? (await import('node:os')).availableParallelism();
+  loaded = nativeBackend(addon.kernels, addon.simd, count);
   return loaded;
 }
 

@@ -2,7 +2,7 @@
 // cancellation, so (x - y)·n keeps its digits however close y comes.
 
 import { clamp } from '@scatterwave/support';
-import type { Cell } from '../cells.js';
+import type { Cell } from '../batch.js';
 import { Approach, approachTarget, type Singularity } from './singularities.js';
 import { temper } from './sinh-rule.js';
 

@@ -3,7 +3,7 @@
 // Along a straight line, the rule's rate is set by the spheroid through the target whose foci are
 // the ends of the line. The least such spheroid is sought among a few lines each way. Each stands
 // for a strip, so the strip's half-width is taken off the target's distances from its ends.
-import type { Cell, CellAxis } from '../cells.js';
+import type { Cell, CellAxis } from '../batch.js';
 import { nodesNeeded } from './sinh-rule.js';
 
 const LINES = 8;

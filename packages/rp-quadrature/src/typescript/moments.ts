@@ -1,7 +1,7 @@
 // Integrals of the kernel times T_i(s) T_j(t) over a cell, line by line.
 
 import { clamp } from '@scatterwave/support';
-import type { Cell } from '../cells.js';
+import type { Cell } from '../batch.js';
 import type { Integrals } from '../options.js';
 import { gaussRules, gradedRules, type LineRule, MAX_CELL_DEGREE, MAX_ORDER } from '../rules.js';
 import { Anchor } from './anchor.js';

@@ -1,7 +1,7 @@
 // The integral along a line is a function of s. It is singular, for complex s, where a line passes
 // through the target and where an end of the lines does.
 import { clamp, dotFrom } from '@scatterwave/support';
-import type { Cell } from '../cells.js';
+import type { Cell } from '../batch.js';
 
 /** A singularity at `at ± i height`, in the parameter across the lines. */
 export interface Singularity {

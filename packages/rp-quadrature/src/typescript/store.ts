@@ -1,12 +1,12 @@
 import { nextTurn } from '@scatterwave/support';
 import type {
   Backend,
-  Block,
   LayerFactors,
   PatchWeights,
   Product,
   WeightStore,
 } from '../backend.js';
+import { type Batch, readBlocks } from '../batch.js';
 import type { Integrals } from '../options.js';
 import { formatFor, LARGEST_FIXED, roundingLimit, type WeightFormat } from '../precision.js';
 import { createFinder } from './finder.js';
@@ -58,12 +58,13 @@ class TsStore implements WeightStore {
     this.pairWeights = new PairWeights(integrals, layers);
   }
 
-  async add(blocks: readonly Block[], signal?: AbortSignal): Promise<number> {
+  async add(batch: Batch, signal?: AbortSignal): Promise<number> {
     const allowed = roundingLimit(this.integrals);
-    for (const block of blocks) {
+    for (const block of readBlocks(batch)) {
       const units = this.pairWeights.moveTo(block);
       const byFormat = new Map<WeightFormat, [number, Float64Array][]>();
-      for (const [pair, row] of block.rows.entries()) {
+      for (const pair of block.pairs) {
+        const row = pair >>> 2;
         const weights = this.pairWeights.compute(block, pair);
         const format = formatFor(weights, units.length, allowed);
         if (!byFormat.get(format)?.push([row, weights])) byFormat.set(format, [[row, weights]]);

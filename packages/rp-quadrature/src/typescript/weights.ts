@@ -1,5 +1,6 @@
 // From moments to the correction's weights against nodal values.
-import { type Block, FOLDED_IS_NEAR, type LayerFactors, TARGET_IS_NEAR } from '../backend.js';
+import type { LayerFactors } from '../backend.js';
+import { type Block, FOLDED_IS_NEAR, TARGET_IS_NEAR } from '../batch.js';
 import type { Integrals } from '../options.js';
 import { operatorScale } from '../precision.js';
 import { type BasisTable, basisTable } from '../rules.js';
@@ -20,7 +21,7 @@ export class PairWeights {
 
   /** Prepares for the pairs of a block, and gives the unit of each operator's weights. */
   moveTo(block: Block): number[] {
-    this.units = this.layers.map((operator) => operatorScale(this.integrals, operator, block));
+    this.units = this.layers.map((operator) => operatorScale(this.integrals, operator, block.patch));
     return this.units;
   }
 
@@ -28,7 +29,7 @@ export class PairWeights {
   compute(block: Block, pair: number): Float64Array {
     const { grid, targets, targetsAreNodes, foldedPoints, foldedFactors } = this.integrals;
     const { patch, transposed } = block;
-    const row = block.rows[pair];
+    const row = pair >>> 2;
     const orderU = grid.orders[2 * patch];
     const orderV = grid.orders[2 * patch + 1];
     const weights = new Float64Array(2 * orderU * orderV * this.layers.length);
@@ -45,7 +46,7 @@ export class PairWeights {
       for (const cell of block.cells) this.integrator.add(moments, cell, point, node);
       this.subtractPlain(weights, patch, point, moments.factors);
     };
-    if (block.nearPoints[pair] & TARGET_IS_NEAR) {
+    if (pair & TARGET_IS_NEAR) {
       const own = row - grid.offsets[patch];
       if (targetsAreNodes && own >= 0 && own < orderU * orderV) {
         const u = this.basis.values[this.basis.starts[orderU] + (own % orderU)];
@@ -55,7 +56,7 @@ export class PairWeights {
         addPoint(targets, 1, 0);
       }
     }
-    if (block.nearPoints[pair] & FOLDED_IS_NEAR) {
+    if (pair & FOLDED_IS_NEAR) {
       addPoint(foldedPoints, foldedFactors[2 * row], foldedFactors[2 * row + 1]);
     }
     this.addAccurate(weights, moments, transposed);
