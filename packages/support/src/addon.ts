@@ -32,16 +32,20 @@ function warnOnce(reason: string): void {
   });
 }
 
+/** An `import()` resolves its name afresh each time, and a sweep asks thousands of times. */
+let imported: { loadNative(): unknown } | undefined;
+
 /**
  * The addon, or undefined where the TypeScript backend is to run. `importNative` imports
- * `@scatterwave/native` from the package that depends on it.
+ * `@scatterwave/native` from the package that depends on it, and once it has, is not called again.
  */
 export async function loadAddon<Calls>(
   choice: BackendChoice,
   importNative: () => Promise<{ loadNative(): Addon<Calls> | Missing }>,
 ): Promise<Addon<Calls> | undefined> {
   if (choice === 'ts') return undefined;
-  const addon = (await importNative().catch(() => undefined))?.loadNative();
+  imported ??= await importNative().catch(() => undefined);
+  const addon = imported?.loadNative() as Addon<Calls> | Missing | undefined;
   if (addon?.available) return addon;
   const reason = addon?.reason ?? 'the package @scatterwave/native is not installed';
   if (choice === 'native') {

@@ -1,5 +1,5 @@
 import { runInNewContext } from 'node:vm';
-import { afterEach, describe, expect, it, vi } from 'vitest';
+import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import {
   checkChoice,
   checkDirection,
@@ -15,7 +15,6 @@ import {
   createPause,
   forEachSliced,
   inSlices,
-  loadAddon,
 } from '../src/index.js';
 
 describe('checks', () => {
@@ -78,7 +77,18 @@ describe('endless work lets a timer abort it', () => {
 describe('loadAddon', () => {
   const absent = () => Promise.reject(new Error('not found'));
   const giving = (addon) => async () => ({ loadNative: () => addon });
+  let loadAddon: typeof import('../src/addon.js').loadAddon;
+  beforeEach(async () => {
+    vi.resetModules();
+    ({ loadAddon } = await import('../src/addon.js'));
+  });
   afterEach(() => vi.restoreAllMocks());
+
+  it('imports it once', async () => {
+    const importNative = vi.fn(giving({ available: true }));
+    expect(await loadAddon('auto', importNative)).toBe(await loadAddon('native', importNative));
+    expect(importNative).toHaveBeenCalledOnce();
+  });
 
   it('gives the addon unless TypeScript is asked for', async () => {
     const addon = { available: true };

@@ -9,6 +9,8 @@ const LOOSEST_TOLERANCE = 1e-2;
 const WORTH_A_PLAN = 8;
 /** A plan that must be tightened goes this much further, or a slack that shrinks would bring one with each step. */
 const PLAN_HEADROOM = 3;
+/** A fast sum costs each target about as much as this many sources do, term by term. */
+const MOST_DIRECT_SOURCES = 1000;
 
 /** Densities times the weights of the nodes. */
 export interface Sources {
@@ -16,6 +18,29 @@ export interface Sources {
   readonly dipoles?: Float64Array;
   /** The l2 norm of what the sum will be added to. Its error need not be small beside less. */
   readonly referenceNorm?: number;
+}
+
+/** The nodes at which anything radiates, if they are few, as those of a small driver are. */
+function fewLoudNodes(sources: readonly Sources[], size: number): number[] | undefined {
+  const strengths = sources.flatMap(({ charges, dipoles }) => [charges, dipoles]).filter((values) => values !== undefined);
+  const most = Math.min(MOST_DIRECT_SOURCES / sources.length, size / 2);
+  const nodes: number[] = [];
+  for (let node = 0; node < size && nodes.length <= most; node++) {
+    let isLoud = false;
+    for (const values of strengths) isLoud ||= values[2 * node] !== 0 || values[2 * node + 1] !== 0;
+    if (isLoud) nodes.push(node);
+  }
+  return nodes.length > 0 && nodes.length <= most ? nodes : undefined;
+}
+
+/** The `width` numbers of each of some nodes. */
+function pick(values: Float64Array, width: number, nodes: readonly number[] | undefined) {
+  if (!nodes) return values;
+  const picked = new Float64Array(width * nodes.length);
+  for (let i = 0; i < picked.length; i++) {
+    picked[i] = values[width * nodes[Math.floor(i / width)] + (i % width)];
+  }
+  return picked;
 }
 
 /**
@@ -39,13 +64,22 @@ export class PlainSum {
 
   /** The sums may be `slack` times less accurate than the tolerance. */
   async apply(sources: readonly Sources[], { signal }: TaskOptions, slack = 1) {
-    if (this.numerics.method === 'ifgf') {
+    const { grid } = this;
+    const nodes = fewLoudNodes(sources, grid.size);
+    if (this.numerics.method === 'ifgf' && !nodes) {
       const plan = await this.planFor(slack, { signal });
       return (await plan.applyMany(sources, { signal })).map(({ potential }) => potential);
     }
     const potentials: Float64Array[] = [];
     for (const { charges, dipoles } of sources) {
-      potentials.push((await directSum({ ...this.common, charges, dipoles, signal })).potential);
+      const { potential } = await directSum({
+        ...{ ...this.common, targets: this.targets, signal },
+        sources: pick(grid.points, 3, nodes),
+        normals: pick(grid.normals, 3, nodes),
+        charges: charges && pick(charges, 2, nodes),
+        dipoles: dipoles && pick(dipoles, 2, nodes),
+      });
+      potentials.push(potential);
     }
     return potentials;
   }
