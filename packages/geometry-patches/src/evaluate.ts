@@ -220,18 +220,36 @@ function tabulate(vs: ArrayLike<number>, degree: number): number {
 }
 
 /** The points and tangents of `evaluateGrid`, into the caller's arrays. */
-function fillGrid(
-  { degreeU, degreeV, coefficients }: Patch,
-  us: ArrayLike<number>,
-  vs: ArrayLike<number>,
-  { points, du, dv }: PatchGrid,
-): void {
+function fillGrid(patch: Patch, us: ArrayLike<number>, vs: ArrayLike<number>, grid: PatchGrid): void {
+  const { degreeU, degreeV, coefficients } = patch;
+  if (degreeU === 1 && degreeV === 1) {
+    fillBilinear(coefficients, us, vs, grid);
+    return;
+  }
   const stride = tabulate(vs, degreeV);
   for (let a = 0; a < us.length; a++) {
     fillBasis(us[a], degreeU, basisU, 0);
     sumAlongU(coefficients, degreeU, degreeV);
     for (let b = 0; b < vs.length; b++) {
-      sumAlongV(degreeV, b * stride, points, du, dv, 3 * (b * us.length + a));
+      sumAlongV(degreeV, b * stride, grid.points, grid.du, grid.dv, 3 * (b * us.length + a));
+    }
+  }
+}
+
+/** The same sums in the same order, without the tables that would cost a facet more than they do. */
+function fillBilinear(
+  c: Float64Array,
+  us: ArrayLike<number>,
+  vs: ArrayLike<number>,
+  { points, du, dv }: PatchGrid,
+): void {
+  for (let b = 0, at = 0; b < vs.length; b++) {
+    for (let a = 0; a < us.length; a++) {
+      for (let axis = 0; axis < 3; axis++, at++) {
+        du[at] = c[9 + axis] * vs[b] + c[3 + axis];
+        dv[at] = c[9 + axis] * us[a] + c[6 + axis];
+        points[at] = dv[at] * vs[b] + (c[3 + axis] * us[a] + c[axis]);
+      }
     }
   }
 }

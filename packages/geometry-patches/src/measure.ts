@@ -1,5 +1,5 @@
 import { gaussLegendre, type QuadratureRule } from '@scatterwave/chebyshev';
-import { cross, dot, norm, normFrom, subtract, vectorFrom } from '@scatterwave/support';
+import { cross, dot, dotFrom, norm, normFrom, subtract, vectorFrom } from '@scatterwave/support';
 import { sampleGrid } from './evaluate.js';
 import { isFlatTriangle } from './patch.js';
 import { patchesOf } from './surface.js';
@@ -76,14 +76,7 @@ const LINES = [-1, -0.5, 0, 0.5, 1];
 /** The lengths in metres of the longest line along u and the longest along v, to about 1%. */
 export function patchLengths(patch: Patch): [number, number] {
   const { degreeU, degreeV, coefficients: c } = patch;
-  if (degreeU === 1 && degreeV === 1) {
-    const longer = (at: number) => {
-      const [tangent, twist] = [vectorFrom(c, at), vectorFrom(c, 9)];
-      const square = dot(tangent, tangent) + dot(twist, twist) + 2 * Math.abs(dot(tangent, twist));
-      return 2 * Math.sqrt(square);
-    };
-    return [longer(3), longer(6)];
-  }
+  if (degreeU === 1 && degreeV === 1) return [longerSide(c, 3), longerSide(c, 6)];
   const ruleU = gauss(2 + (degreeU >> 1));
   const ruleV = gauss(2 + (degreeV >> 1));
   const { du } = sampleGrid(patch, ruleU.nodes, LINES);
@@ -91,6 +84,10 @@ export function patchLengths(patch: Patch): [number, number] {
   const { dv } = sampleGrid(patch, LINES, ruleV.nodes);
   return [lengthU, longestLine(dv, ruleV.weights, LINES.length, 1)];
 }
+
+/** Of a bilinear patch, along the tangent whose mean starts at `c[at]`. */
+const longerSide = (c: Float64Array, at: number) =>
+  2 * Math.sqrt(dotFrom(c, at, at) + dotFrom(c, 9, 9) + 2 * Math.abs(dotFrom(c, at, 9)));
 
 function longestLine(
   tangents: Float64Array,

@@ -69,14 +69,19 @@ export interface BasisTable {
   readonly values: Float64Array;
 }
 
+const matrices: Record<NodeFamily, Float64Array[]> = { gauss: [], chebyshev: [] };
+
 export function basisTable(family: NodeFamily, orders: Uint8Array): BasisTable {
   const starts = new Int32Array(MAX_ORDER + 1).fill(-1);
   const parts: Float64Array[] = [];
   let length = 0;
+  const isUsed = new Uint8Array(256);
+  for (let i = 0; i < orders.length; i++) isUsed[orders[i]] = 1;
   for (let order = 1; order <= MAX_ORDER; order++) {
-    if (!orders.includes(order)) continue;
+    if (!isUsed[order]) continue;
     const { nodes } = nodeRule(family, order);
-    parts.push(nodes, coefficientMatrix(nodes));
+    matrices[family][order] ??= coefficientMatrix(nodes);
+    parts.push(nodes, matrices[family][order]);
     starts[order] = length;
     length += order * (order + 1);
   }
