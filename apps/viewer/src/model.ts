@@ -88,7 +88,7 @@ export interface RunFigures {
   crossSections?: { scattering?: number; absorption?: number; extinction?: number };
   backend: string | null;
   simd: string | null;
-  seconds: { setup: number; solve: number; outputs: number };
+  seconds: { setup: number; solve: number; outputs: number; endedAt?: number };
   peakMemoryBytes: number;
 }
 
@@ -116,6 +116,8 @@ export interface Report {
   excitations: (ExcitationView & { sources?: number })[];
   warnings: string[];
   runs: Run[];
+  /** While any run was at work. */
+  seconds: number;
   job: string;
 }
 

@@ -5,6 +5,7 @@ export * from './check-arrays.js';
 export * from './check-numbers.js';
 export * from './check-options.js';
 export * from './describe.js';
+export * from './elapsed.js';
 export * from './errors.js';
 export * from './machine.js';
 export * from './slicing.js';

@@ -13,6 +13,7 @@ import {
   checkThreads,
   checkVector,
   createPause,
+  elapsedSeconds,
   forEachSliced,
   inSlices,
 } from '../src/index.js';
@@ -109,5 +110,25 @@ describe('loadAddon', () => {
     expect(await loadAddon('auto', absent)).toBeUndefined();
     expect(await loadAddon('auto', absent)).toBeUndefined();
     expect(warn).toHaveBeenCalledOnce();
+  });
+});
+
+describe('elapsedSeconds', () => {
+  const run = (frequency, solve, endedAt) => ({
+    frequency,
+    seconds: { setup: 1, solve, outputs: 1, endedAt },
+  });
+
+  it('counts overlaps once, and leaves out a pause before a job was resumed', () => {
+    // From 0 to 10, 2 to 5, 8 to 14, and 100 to 103.
+    expect(elapsedSeconds([run(1, 8, 10), run(2, 1, 5), run(3, 4, 14), run(4, 1, 103)])).toBe(17);
+  });
+
+  it('adds up the runs of one frequency, which end together when solved as a batch', () => {
+    expect(elapsedSeconds([run(1, 4, 11), run(1, 4, 12), run(2, 1, 3)])).toBe(12);
+  });
+
+  it('counts a run that has no end in full', () => {
+    expect(elapsedSeconds([run(1, 8, 10), run(2, 1), run(3, 1)])).toBe(16);
   });
 });

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { elapsedSeconds } from '@scatterwave/support';
 import type { ResultRecord, RunRecord } from '../results/record.js';
 import {
   formatBytes,
@@ -79,7 +80,7 @@ export function summarise({ runs, job }: ResultRecord, folder: string, files: st
     ts: 'on the TypeScript backend',
     none: 'from saved solutions',
   }[backend ?? 'none'];
-  const time = formatDuration(total(runs, secondsOf));
+  const time = formatDuration(elapsedSeconds(runs));
   const memory = formatBytes(most(runs, (run) => run.peakMemoryBytes));
   const kinds = new Set(files.map((name) => name.replace(/-f\d+-e\d+\./, '-*.')));
   return [

@@ -37,7 +37,8 @@ export interface RunRecord extends Tone {
   /** Null if the solution was only loaded. */
   backend: 'native' | 'ts' | null;
   simd: string | null;
-  seconds: { setup: number; solve: number; outputs: number };
+  /** A run that was solved has `endedAt`, in seconds since 1970. */
+  seconds: { setup: number; solve: number; outputs: number; endedAt?: number };
   peakMemoryBytes: number;
   warnings: JobWarning[];
   files: { solution?: string; farField?: string; surface?: string; planes?: PlaneFiles[] };

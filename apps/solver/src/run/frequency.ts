@@ -267,7 +267,8 @@ export class FrequencyRun {
   ) {
     this.#announce(outcome.warnings);
     const peakMemoryBytes = 1024 * process.resourceUsage().maxRSS;
-    const run = { ...this.tone, excitation: task.excitation, peakMemoryBytes, ...outcome };
+    const seconds = { ...outcome.seconds, endedAt: Date.now() / 1000 };
+    const run = { ...this.tone, excitation: task.excitation, peakMemoryBytes, ...outcome, seconds };
     return this.context.store.commit(task, run, views.parts);
   }
 

@@ -1,6 +1,6 @@
 // Takes from result.json what the page shows, in a size that does not grow with the job's lists.
 
-import { invalidArgument } from '@scatterwave/support';
+import { elapsedSeconds, invalidArgument } from '@scatterwave/support';
 import { type Report, type Run, type RunView, spread } from '../model.js';
 import type { ReportInput, Result } from './input.js';
 
@@ -118,6 +118,7 @@ export function gather(input: ReportInput): Report {
     ),
     warnings: warningsOf(result),
     runs: runsOf(input),
+    seconds: elapsedSeconds(result.runs),
     job: jobText(job),
   };
 }

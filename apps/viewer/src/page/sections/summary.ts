@@ -43,7 +43,7 @@ function description(report: Report): string {
   ].join('  ·  ');
 }
 
-function tiles({ runs, tolerance }: Report): HTMLElement {
+function tiles({ runs, tolerance, seconds }: Report): HTMLElement {
   const tile = (name: string, value: string, note: string) =>
     element(
       'div',
@@ -72,7 +72,7 @@ function tiles({ runs, tolerance }: Report): HTMLElement {
     solved.map((run) => run.iterations),
     format.count,
   );
-  const time = format.duration(total('setup') + total('solve') + total('outputs'));
+  const outputsShare = total('outputs') / (total('setup') + total('solve') + total('outputs')) || 0;
   const memory = format.bytes(max(runs, (run) => run.peakMemoryBytes) ?? 0);
   return element(
     'dl',
@@ -86,7 +86,11 @@ function tiles({ runs, tolerance }: Report): HTMLElement {
         : 'on the final mesh',
     ),
     tile('GMRES iterations', iterations, `residual ${residual}`),
-    tile('Time', time, `outputs took ${format.duration(total('outputs'))}`),
+    tile(
+      'Time',
+      format.duration(seconds),
+      `outputs took ${format.duration(outputsShare * seconds)}`,
+    ),
     tile('Peak memory', memory, [...backends].join('; ')),
   );
 }
