@@ -135,7 +135,8 @@ struct Batch {
                         {cells.data() + firstCell, cellCount},
                         {allPairs.data + pair, pairs},
                         &scales[index * integrals.operators]});
-      if (!isSound(integrals, blocks.back())) fields.require(false, "a block does not fit the grid");
+      if (!isSound(integrals, blocks.back()))
+        fields.require(false, "a block does not fit the grid");
       pair += pairs;
     }
   }
@@ -218,8 +219,9 @@ PointTree readTree(const Fields& fields, size_t rows) {
 Napi::Value createSearch(const Napi::CallbackInfo& info) {
   const Fields fields(info[0]);
   const size_t rows = size_t(fields.number("rows"));
-  auto* search = new Search{readTree(fields.object("targets"), rows),
-                            readTree(fields.object("folded"), rows), std::vector<uint8_t>(rows), fields.isa()};
+  auto* search =
+      new Search{readTree(fields.object("targets"), rows), readTree(fields.object("folded"), rows),
+                 std::vector<uint8_t>(rows), fields.isa()};
   Napi::MemoryManagement::AdjustExternalMemory(info.Env(), search->bytes());
   return Napi::External<Search>::New(info.Env(), search, [](Napi::Env env, Search* old) {
     Napi::MemoryManagement::AdjustExternalMemory(env, -old->bytes());

@@ -18,7 +18,8 @@ class Packer {
     stored.allocate();
     uint32_t* row = stored.rows;
     for (const Format format : {kFixed, kSingle, kFull}) {
-      for (int i = 0; i < counts_[format]; ++i) *row++ = rp::rowOf(block.pairs[members_[format][i]]);
+      for (int i = 0; i < counts_[format]; ++i)
+        *row++ = rp::rowOf(block.pairs[members_[format][i]]);
     }
     round(rows, stored);
     copy(rows, kSingle, stored.single.weights);

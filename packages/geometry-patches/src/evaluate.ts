@@ -220,7 +220,12 @@ function tabulate(vs: ArrayLike<number>, degree: number): number {
 }
 
 /** The points and tangents of `evaluateGrid`, into the caller's arrays. */
-function fillGrid(patch: Patch, us: ArrayLike<number>, vs: ArrayLike<number>, grid: PatchGrid): void {
+function fillGrid(
+  patch: Patch,
+  us: ArrayLike<number>,
+  vs: ArrayLike<number>,
+  grid: PatchGrid,
+): void {
   const { degreeU, degreeV, coefficients } = patch;
   if (degreeU === 1 && degreeV === 1) {
     fillBilinear(coefficients, us, vs, grid);

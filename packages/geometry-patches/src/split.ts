@@ -68,17 +68,45 @@ function matrixFor(degree: number, from: number, to: number): Float64Array {
 /** The part of a patch where one parameter runs between two values, at the same degrees. */
 export function restrict(patch: Patch, along: 'u' | 'v', from: number, to: number): Patch {
   if (from === -1 && to === 1) return patch;
+  return restrictInto(new Float64Array(patch.coefficients.length), patch, along, from, to);
+}
+
+function restrictInto(
+  result: Float64Array,
+  patch: Patch,
+  along: 'u' | 'v',
+  from: number,
+  to: number,
+): Patch {
   const { degreeU, degreeV, coefficients } = patch;
   const count = (along === 'u' ? degreeU : degreeV) + 1;
   const stride = along === 'u' ? 3 : 3 * (degreeU + 1);
   const columns = matrixFor(count - 1, from, to);
-  const result = new Float64Array(coefficients.length);
   for (let block = 0; block < result.length; block += count * stride) {
     for (let line = block; line < block + stride; line += 3) {
       multiplyLine(columns, count, coefficients, result, line, stride);
     }
   }
   return makePatch(degreeU, degreeV, result, patch.group);
+}
+
+let scratch = new Float64Array(0);
+
+/** `restrict` and then `truncatePatch`, without the large array in between. */
+export function truncatedPart(
+  patch: Patch,
+  along: 'u' | 'v',
+  from: number,
+  to: number,
+  tolerance: number,
+): Patch {
+  if (from === -1 && to === 1) return truncatePatch(patch, tolerance);
+  const { length } = patch.coefficients;
+  if (scratch.length < length) scratch = new Float64Array(length);
+  const part = restrictInto(scratch.subarray(0, length), patch, along, from, to);
+  const lowered = truncatePatch(part, tolerance);
+  if (lowered !== part) return lowered;
+  return makePatch(part.degreeU, part.degreeV, part.coefficients.slice(), part.group);
 }
 
 /** Options of `subPatch`. */
@@ -118,7 +146,7 @@ export function splitPatch(patch: Patch, options: SplitOptions): Patch[] {
   for (let j = 1; j < vs.length; j++) {
     const strip = restrict(patch, 'v', vs[j - 1], vs[j]);
     for (let i = 1; i < us.length; i++) {
-      pieces.push(truncatePatch(restrict(strip, 'u', us[i - 1], us[i]), tolerance));
+      pieces.push(truncatedPart(strip, 'u', us[i - 1], us[i], tolerance));
     }
   }
   return pieces;

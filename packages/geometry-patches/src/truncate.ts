@@ -26,6 +26,8 @@ export function truncatePatch(patch: Patch, tolerance: number): Patch {
   return lowerDegrees(patch, error, tolerance, 'sum');
 }
 
+let scratch: Float64Array = new Float64Array(0);
+
 /**
  * Lowers degrees, the cheaper first, while the dropped coefficients' sizes times `weight` stay
  * within `budget`, in sum or each on its own. T_n is replaced by T_(n-2), not by zero: they agree
@@ -38,7 +40,9 @@ export function lowerDegrees(
   mode: 'sum' | 'each',
 ): Patch {
   const row = 3 * (patch.degreeU + 1);
-  const c = patch.coefficients.slice();
+  if (scratch.length < patch.coefficients.length) scratch = patch.coefficients.slice();
+  const c = scratch;
+  c.set(patch.coefficients);
   let { degreeU, degreeV } = patch;
   const cost = (along: 'u' | 'v') => {
     if ((along === 'u' ? degreeU : degreeV) === 1) return Infinity;

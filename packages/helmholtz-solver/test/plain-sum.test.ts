@@ -1,5 +1,5 @@
 import { sphere } from '@scatterwave/geometry-patches';
-import { createPlan } from '@scatterwave/ifgf';
+import { createPlan, directSum } from '@scatterwave/ifgf';
 import { createGrid } from '@scatterwave/rp-quadrature';
 import { pointSourceField, randomComplex, relativeError } from '@scatterwave/test-fixtures';
 import { expect, it, vi } from 'vitest';
@@ -32,4 +32,24 @@ it('stays within each slack, and plans anew only when that pays or is needed', a
     expect(plans.length - before).toBe(1);
   }
   sum.release();
+});
+
+it('sums over a small driver term by term, with no plan', async () => {
+  const grid = createGrid(sphere({ radius: 1 }).patches, { order: 12 });
+  const numerics = { method: 'ifgf', tolerances: { sum: 1e-2 }, engine: {} };
+  const only = (first, end, seed) =>
+    randomComplex(grid.size, seed).map((x, i) => (i >= first && i < end ? x : 0));
+  // The ends fall between a node's two parts, and each system has nodes of its own.
+  const sources = [
+    { charges: only(101, 141, 1) },
+    { charges: only(9, 12, 2), dipoles: only(900, 951, 3) },
+  ];
+  const sum = new PlainSum(grid, grid.points, { wavenumber: 5 }, numerics);
+  vi.mocked(createPlan).mockClear();
+  const potentials = await sum.apply(sources, {});
+  expect(createPlan).not.toHaveBeenCalled();
+  for (const [i, one] of sources.entries()) {
+    const all = { sources: grid.points, normals: grid.normals, wavenumber: 5, ...one };
+    expect(relativeError(potentials[i], (await directSum(all)).potential)).toBeLessThan(1e-13);
+  }
 });

@@ -57,7 +57,8 @@ function measureFacetLines(c: Float64Array, along: number, across: number, lines
   }
   lines.halfLength = total / 3;
   lines.fan = cosine > 0 ? Math.sqrt(1 - cosine * cosine) : 1;
-  lines.areaTerms[1] = spannedArea(c, along, 9) / (spannedArea(c, along, across) + Number.MIN_VALUE);
+  lines.areaTerms[1] =
+    spannedArea(c, along, 9) / (spannedArea(c, along, across) + Number.MIN_VALUE);
 }
 
 /** The area of the parallelogram of the vectors that start at `c[a]` and `c[b]`. */

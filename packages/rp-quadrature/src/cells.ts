@@ -39,7 +39,7 @@ function isRough({ areaTerms }: LineShape, allowed: number): boolean {
 function isHalved(piece: Measured, alongU: boolean, share: number, integrals: Integrals): boolean {
   const { u, v } = piece.shape;
   if (halfOf(alongU ? piece.u : piece.v) <= MIN_HALF) return false;
-  if ((alongU ? piece.patch.degreeU : piece.patch.degreeV) > MAX_CELL_DEGREE) return true;
+  if ((alongU ? piece.degreeU : piece.degreeV) > MAX_CELL_DEGREE) return true;
   const growth = piece.growth[alongU ? 0 : 1] / (u.halfLength + v.halfLength);
   // The paper's rule spans the whole patch; only rounding errors can force a cut.
   if (integrals.polar) return growth > 1e6;
@@ -71,11 +71,10 @@ export class CellWriter {
   count = 0;
   private numbers = new Float64Array(1024);
   private length = 0;
-  private readonly facet: Facet;
+  private readonly facet = new Facet();
   private readonly decay: number;
 
   constructor(private readonly integrals: Integrals) {
-    this.facet = new Facet(integrals.grid.patches[0]);
     this.decay = -Math.log(integrals.tolerance);
   }
 
@@ -88,9 +87,8 @@ export class CellWriter {
 
   add(index: number): void {
     const { integrals } = this;
-    const { patches } = integrals.grid;
-    const patch = patches[index];
-    const whole = isFacet(patch) ? this.facet.moveTo(patch) : Piece.of(patch, patches.length);
+    const patch = integrals.grid.patches[index];
+    const whole = isFacet(patch) ? this.facet.moveTo(patch) : Piece.of(patch);
     const { u, v, jacobian } = whole.shape;
     const wavelengths = (integrals.wavenumber * Math.max(u.halfLength, v.halfLength)) / Math.PI;
     if (wavelengths > MAX_WAVELENGTHS) {
@@ -101,7 +99,7 @@ export class CellWriter {
     this.transposed = whole.transposed;
     this.singlePrecision = !integrals.polar;
     if (isHalved(whole, true, 1, integrals) || isHalved(whole, false, 1, integrals)) {
-      this.addParts(whole instanceof Piece ? whole : Piece.of(patch, patches.length), index);
+      this.addParts(whole instanceof Piece ? whole : Piece.of(patch), index);
     } else if (jacobian > 0) {
       this.addCell(whole, index);
     }
@@ -116,7 +114,7 @@ export class CellWriter {
       const alongV = isHalved(piece, false, share, integrals);
       if ((alongU || alongV) && this.count - first + pending.length < MAX_CELLS) {
         pending.push(...piece.parts(alongU, alongV));
-      } else if (Math.max(piece.patch.degreeU, piece.patch.degreeV) > MAX_CELL_DEGREE) {
+      } else if (Math.max(piece.degreeU, piece.degreeV) > MAX_CELL_DEGREE) {
         throw fail('TOO_LARGE', `Patch ${index} is too intricate to integrate. Split it first.`);
       } else if (piece.shape.jacobian > 0) {
         this.addCell(piece, index);
@@ -143,7 +141,7 @@ export class CellWriter {
     const smoothCount = numbers[at + 4];
     let farthest = 0;
     for (let axis = 0; axis < 3; axis++) {
-      numbers[at + 16 + axis] = piece.patch.coefficients[axis];
+      numbers[at + 16 + axis] = piece.origin[axis];
       farthest = Math.max(farthest, Math.abs(numbers[at + 16 + axis]));
     }
     numbers[at + 12] = along.halfLength / size;
@@ -172,7 +170,7 @@ export class CellWriter {
     // A bent line has further singularities of the kernel, about 1 / bend away.
     const bent = decay / (2 * Math.log(2 + 2 / (lines.bend + 1e-9)));
     const resolved = density + wave + Math.min(geometry, 0.5);
-    numbers[at] = isU ? piece.patch.degreeU : piece.patch.degreeV;
+    numbers[at] = isU ? piece.degreeU : piece.degreeV;
     numbers[at + 1] = taylor;
     numbers[at + 2] = range[0] + half;
     numbers[at + 3] = half;

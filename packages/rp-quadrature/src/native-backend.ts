@@ -1,11 +1,4 @@
-import type {
-  Backend,
-  Finder,
-  LayerFactors,
-  Product,
-  RowPoints,
-  WeightStore,
-} from './backend.js';
+import type { Backend, Finder, LayerFactors, Product, RowPoints, WeightStore } from './backend.js';
 import { type Batch, BLOCK_WORDS } from './batch.js';
 import type { Integrals } from './options.js';
 import { operatorScale, roundingLimit } from './precision.js';

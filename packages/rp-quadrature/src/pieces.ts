@@ -1,15 +1,18 @@
 // Rectangles of a patch's parameters, with all that the quadrature needs of them and that does not
 // depend on the wavenumber, the orders or the tolerance. Those of curved patches are kept from call to call.
-import { type Interval, type Patch, subPatch } from '@scatterwave/geometry-patches';
-import { normFrom } from '@scatterwave/support';
+import { type Interval, type Patch, splitPatch, subPatch } from '@scatterwave/geometry-patches';
+import { normFrom, type Vec3, vectorFrom } from '@scatterwave/support';
 import { blankShape, type CellShape, measureCell, measureFacet } from './cell-shape.js';
 import { MAX_CELL_DEGREE } from './rules.js';
 
 /** Row n holds the coefficients of the powers in T_n. */
-const CHEBYSHEV_POWERS = [[1], [0, 1]];
-while (CHEBYSHEV_POWERS.length <= MAX_CELL_DEGREE) {
-  const [older, last] = CHEBYSHEV_POWERS.slice(-2);
-  CHEBYSHEV_POWERS.push([0, ...last].map((value, m) => 2 * value - (older[m] ?? 0)));
+const CHEBYSHEV_POWERS = new Float64Array((MAX_CELL_DEGREE + 1) ** 2);
+CHEBYSHEV_POWERS[0] = CHEBYSHEV_POWERS[MAX_CELL_DEGREE + 2] = 1;
+for (let n = 2, row = MAX_CELL_DEGREE + 1; n < row; n++) {
+  for (let at = n * row + (n % 2); at <= n * row + n; at += 2) {
+    const lower = at > n * row ? CHEBYSHEV_POWERS[at - row - 1] : 0;
+    CHEBYSHEV_POWERS[at] = 2 * lower - CHEBYSHEV_POWERS[at - 2 * row];
+  }
 }
 
 /** How large the terms along u and along v can be, in powers about a corner. */
@@ -27,29 +30,39 @@ function powerGrowth({ coefficients, degreeU, degreeV }: Patch): [number, number
   return growth;
 }
 
+/** Turns the `degree` + 1 Chebyshev terms, which are triples `stride` apart from `first`, into powers. */
+function lineToPowers(terms: Float64Array, first: number, stride: number, degree: number): void {
+  for (let i = 0, to = first; i <= degree; i++, to += stride) {
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    for (let n = i, from = to; n <= degree; n += 2, from += 2 * stride) {
+      const factor = CHEBYSHEV_POWERS[n * (MAX_CELL_DEGREE + 1) + i];
+      x += factor * terms[from];
+      y += factor * terms[from + 1];
+      z += factor * terms[from + 2];
+    }
+    terms[to] = x;
+    terms[to + 1] = y;
+    terms[to + 2] = z;
+  }
+}
+
 function toPowers({ coefficients, degreeU, degreeV }: Patch, transposed: boolean): Float64Array {
-  const [degreeS, degreeT] = transposed ? [degreeU, degreeV] : [degreeV, degreeU];
-  const [stepS, stepT] = transposed ? [3, 3 * (degreeU + 1)] : [3 * (degreeU + 1), 3];
+  const degreeS = transposed ? degreeU : degreeV;
+  const degreeT = transposed ? degreeV : degreeU;
   const row = 3 * (degreeT + 1);
   const powers = new Float64Array(coefficients.length);
-  for (let i = 0; i <= degreeS; i++) {
-    for (let n = 0; n <= degreeT; n++) {
-      for (let j = n % 2; j <= n; j += 2) {
-        // The constant stays out, so that a small cell far from the origin keeps its digits.
-        const factor = i + n > 0 ? CHEBYSHEV_POWERS[n][j] : 0;
-        for (let axis = 0; axis < 3; axis++) {
-          powers[i * row + 3 * j + axis] += factor * coefficients[i * stepS + n * stepT + axis];
-        }
-      }
+  for (let j = 0, from = 0; j <= degreeV; j++) {
+    for (let i = 0; i <= degreeU; i++) {
+      const to = transposed ? i * row + 3 * j : from;
+      for (let axis = 0; axis < 3; axis++) powers[to + axis] = coefficients[from++];
     }
   }
-  for (let i = 0; i <= degreeS; i++) {
-    for (let at = 0; at < row; at++) {
-      let total = 0;
-      for (let n = i; n <= degreeS; n += 2) total += CHEBYSHEV_POWERS[n][i] * powers[n * row + at];
-      powers[i * row + at] = total;
-    }
-  }
+  // The constant stays out, so that a small cell far from the origin keeps its digits.
+  powers.fill(0, 0, 3);
+  for (let i = 0; i <= degreeS; i++) lineToPowers(powers, i * row, 3, degreeT);
+  for (let j = 0; j <= degreeT; j++) lineToPowers(powers, 3 * j, row, degreeS);
   return powers;
 }
 
@@ -88,34 +101,42 @@ export interface PowerSeries {
   readonly termsT: readonly number[];
 }
 
-/** About what a piece takes, apart from the coefficients of its patch and its series. */
+/** About what a piece takes, apart from its series. */
 const PIECE_BYTES = 1200;
-/** All pieces are forgotten once they take this much. */
 const KEPT_BYTES = 64e6;
+/** A full shelf stays while at least one patch is found on it for every so many that are not. */
+const MISSES_PER_HIT = 3;
 
-let kept = new WeakMap<Patch, Piece>();
-let keptBytes = 0;
+/**
+ * The pieces that are kept. Every pass goes through the patches in one order, so a full shelf that
+ * made room would lose each piece just before its next use. It takes no more until it is of little use.
+ */
+class Shelf {
+  readonly pieces = new WeakMap<Patch, Piece>();
+  bytes = 0;
+  /** The misses that it may have once it is full. */
+  credit = 0;
+}
+
+let shelf = new Shelf();
 
 const WHOLE: Interval = [-1, 1];
 
 export const halfOf = (range: Interval): number => (range[1] - range[0]) / 2;
 
-function cut(range: Interval, halves: boolean): Interval[] {
-  if (!halves) return [range];
-  const middle = range[0] + halfOf(range);
-  return [
-    [range[0], middle],
-    [middle, range[1]],
-  ];
-}
+const endsOf = (range: Interval, halves: boolean): readonly number[] =>
+  halves ? [range[0], range[0] + halfOf(range), range[1]] : range;
 
 /** Parallel lines have the simplest singularities; a triangle's are parallel to its base. */
 const isTransposed = ({ u, v }: CellShape): boolean => v.fan < u.fan - 0.01;
 
 /** What a cell is made from. */
 export interface Measured {
-  /** The rectangle `u` × `v` as a patch of its own. */
-  readonly patch: Patch;
+  /** Of the rectangle `u` × `v` as a patch of its own. */
+  readonly degreeU: number;
+  readonly degreeV: number;
+  /** It starts with that patch's constant term. */
+  readonly origin: ArrayLike<number>;
   readonly u: Interval;
   readonly v: Interval;
   readonly shape: CellShape;
@@ -128,6 +149,9 @@ export interface Measured {
 
 /** One whole facet at a time. Measuring it again is quicker than looking it up. */
 export class Facet implements Measured {
+  readonly degreeU = 1;
+  readonly degreeV = 1;
+  origin: Float64Array = new Float64Array(12);
   readonly u = WHOLE;
   readonly v = WHOLE;
   readonly shape = blankShape();
@@ -141,17 +165,14 @@ export class Facet implements Measured {
     termsT: [0, 0],
   };
 
-  constructor(public patch: Patch) {}
-
   moveTo(patch: Patch): this {
-    this.patch = patch;
+    this.origin = patch.coefficients;
     this.transposed = isTransposed(measureFacet(patch, this.shape));
     return this;
   }
 
   series(): PowerSeries {
-    const { own, shape, transposed } = this;
-    const { coefficients } = this.patch;
+    const { own, shape, transposed, origin: coefficients } = this;
     const size = Math.max(shape.u.halfLength, shape.v.halfLength);
     for (let axis = 0; axis < 3; axis++) {
       own.powers[(transposed ? 6 : 3) + axis] = coefficients[3 + axis] / size;
@@ -164,49 +185,70 @@ export class Facet implements Measured {
 }
 
 export class Piece implements Measured {
+  readonly degreeU: number;
+  readonly degreeV: number;
+  readonly origin: Vec3;
   readonly shape: CellShape;
   readonly transposed: boolean;
   readonly growth: readonly [number, number];
+  /** Let go once the series or the parts are made, since it is as large as they are. */
+  private patch: Patch | undefined;
   private knownSeries: PowerSeries | undefined = undefined;
   private knownParts: (readonly Piece[] | undefined)[] | undefined = undefined;
 
   private constructor(
-    readonly patch: Patch,
-    readonly u: Interval,
-    readonly v: Interval,
-    private readonly whole: Piece | undefined,
+    private readonly whole: Patch,
+    private readonly keptOn: Shelf | undefined,
+    patch = whole,
+    readonly u = WHOLE,
+    readonly v = WHOLE,
+    transposed?: boolean,
   ) {
+    this.patch = patch;
+    this.degreeU = patch.degreeU;
+    this.degreeV = patch.degreeV;
+    this.origin = vectorFrom(patch.coefficients, 0);
     this.shape = measureCell(patch);
-    this.transposed = whole?.transposed ?? isTransposed(this.shape);
+    this.transposed = transposed ?? isTransposed(this.shape);
     this.growth = powerGrowth(patch);
-    keptBytes += PIECE_BYTES + 2 * patch.coefficients.byteLength;
+    if (keptOn) keptOn.bytes += PIECE_BYTES;
   }
 
-  /** A whole patch, which is one of `count`. */
-  static of(patch: Patch, count: number): Piece {
-    const known = kept.get(patch);
+  /** A whole patch. */
+  static of(patch: Patch): Piece {
+    const known = shelf.pieces.get(patch);
+    const isFull = shelf.bytes > KEPT_BYTES;
+    if (isFull) shelf.credit += known ? MISSES_PER_HIT : -1;
     if (known) return known;
-    if (keptBytes > KEPT_BYTES) [kept, keptBytes] = [new WeakMap(), 0];
-    const piece = new Piece(patch, WHOLE, WHOLE, undefined);
-    // Of too many patches, each would be forgotten before its next use.
-    if (count * PIECE_BYTES < KEPT_BYTES) kept.set(patch, piece);
+    if (isFull && shelf.credit >= 0) return new Piece(patch, undefined);
+    if (isFull) shelf = new Shelf();
+    const piece = new Piece(patch, shelf);
+    shelf.pieces.set(patch, piece);
+    shelf.credit++;
     return piece;
   }
 
   /** The two or four pieces that halving gives. */
   parts(alongU: boolean, alongV: boolean): readonly Piece[] {
-    const whole = this.whole ?? this;
     const way = Number(alongU) + 2 * Number(alongV);
     this.knownParts ??= [];
-    this.knownParts[way] ??= cut(this.v, alongV).flatMap((v) =>
-      cut(this.u, alongU).map((u) => new Piece(subPatch(whole.patch, { u, v }), u, v, whole)),
-    );
+    if (this.knownParts[way]) return this.knownParts[way];
+    const { whole, keptOn, transposed } = this;
+    const [us, vs] = [endsOf(this.u, alongU), endsOf(this.v, alongV)];
+    this.patch = undefined;
+    this.knownParts[way] = splitPatch(whole, { u: us, v: vs }).map((part, index) => {
+      const [i, j] = [index % (us.length - 1), Math.floor(index / (us.length - 1))];
+      return new Piece(whole, keptOn, part, [us[i], us[i + 1]], [vs[j], vs[j + 1]], transposed);
+    });
     return this.knownParts[way];
   }
 
   series(): PowerSeries {
     if (this.knownSeries) return this.knownSeries;
-    const { patch, shape, transposed } = this;
+    const { whole, u, v, shape, transposed } = this;
+    const patch = this.patch ?? (u === WHOLE ? whole : subPatch(whole, { u, v }));
+    this.patch = undefined;
+    if (this.keptOn) this.keptOn.bytes += patch.coefficients.byteLength;
     const size = Math.max(shape.u.halfLength, shape.v.halfLength);
     const powers = toPowers(patch, transposed);
     for (let at = 0; at < powers.length; at++) powers[at] /= size;

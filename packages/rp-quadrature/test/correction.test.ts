@@ -48,23 +48,44 @@ describeBackends('a stored correction', (run) => {
     expect(largestDifference(await stored.apply(density), expected)).toBeLessThan(1e-7);
   });
 
-  it("gives each patch's weights, which are the columns of its product", async () => {
-    // At this tolerance some weights are kept as integers, and some as floats.
-    const stored = await createCorrection({ ...combined, tolerance: 1e-4, ...run });
-    const product = new Float64Array(2 * grid.size);
-    for (const patch of grid.patches.keys()) {
-      const { rows, weights } = stored.weightsOf(patch);
-      for (let i = 0; i < weights.length / 2; i++) {
-        const [row, node] = [rows[Math.floor(i / 12)], 12 * patch + (i % 12)];
-        const [re, im] = density.subarray(2 * node);
-        product[2 * row] += weights[2 * i] * re - weights[2 * i + 1] * im;
-        product[2 * row + 1] += weights[2 * i] * im + weights[2 * i + 1] * re;
+  // The addon lays out the weights of small patches the other way round.
+  it.each([4, 6])(
+    "gives each patch's weights, which are the columns of its product (3 × %i)",
+    async (alongV) => {
+      const [grid, nodes] = [createGrid(common.grid.patches, { order: [3, alongV] }), 3 * alongV];
+      const density = randomComplex(grid.size, 1);
+      // At this tolerance some weights are kept as integers, and some as floats.
+      const stored = await createCorrection({ ...combined, grid, tolerance: 1e-4, ...run });
+      const product = new Float64Array(2 * grid.size);
+      for (const patch of grid.patches.keys()) {
+        const { rows, weights } = stored.weightsOf(patch);
+        for (let i = 0; i < weights.length / 2; i++) {
+          const [row, node] = [rows[Math.floor(i / nodes)], nodes * patch + (i % nodes)];
+          const [re, im] = density.subarray(2 * node);
+          product[2 * row] += weights[2 * i] * re - weights[2 * i + 1] * im;
+          product[2 * row + 1] += weights[2 * i] * im + weights[2 * i + 1] * re;
+        }
       }
-    }
-    expect(largestDifference(product, await stored.apply(density))).toBeLessThan(1e-6);
-    expect(() => stored.weightsOf(24)).toThrow(/patch/);
-    stored.dispose();
-    expect(() => stored.weightsOf(0)).toThrow(/disposed/);
+      expect(largestDifference(product, await stored.apply(density))).toBeLessThan(1e-6);
+      expect(() => stored.weightsOf(24)).toThrow(/patch/);
+      stored.dispose();
+      expect(() => stored.weightsOf(0)).toThrow(/disposed/);
+    },
+  );
+
+  it('goes on in the next batch with a patch that is near more targets than one holds', async () => {
+    const square = createGrid(box({ size: [1, 1, 1] }).patches.slice(0, 2), { order: 1 });
+    const few = Float64Array.of(0.9, 0.8, 0.7, -0.8, 0.9, 0.1, 0.2, -0.9, -0.8);
+    const targets = Float64Array.from({ length: 3 * 33_000 }, (_, i) => few[i % 9]);
+    const options = { ...combined, grid: square, tolerance: 1e-2, ...run };
+    const [some, all] = await Promise.all(
+      [few, targets].map((points) => createCorrection({ ...options, targets: points })),
+    );
+    expect([some.info.pairs, all.info.pairs]).toEqual([6, 66_000]);
+    const expected = await some.apply(density.subarray(0, 4));
+    const values = await all.apply(density.subarray(0, 4));
+    const repeated = values.map((_, i) => expected[i % 6]);
+    expect(largestDifference(values, repeated)).toBeLessThan(1e-4);
   });
 
   it("holds Green's identity with factors for each patch and a folded point", async () => {

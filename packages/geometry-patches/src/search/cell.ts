@@ -10,8 +10,8 @@ import {
 } from '@scatterwave/support';
 import { encloseAlong } from '../bounds.js';
 import { evaluateGrid, evaluatePatch, evenBreaks, type PatchGrid } from '../evaluate.js';
-import { restrict } from '../split.js';
-import { truncatePatch } from '../truncate.js';
+import { truncatedPart } from '../split.js';
+import { FULL_PRECISION, truncatePatch } from '../truncate.js';
 import type { Interval, Patch, Vec3 } from '../types.js';
 
 /** Where tangents and normals turn by less than this (radians), a descent finds the minimum. */
@@ -24,19 +24,24 @@ const MAX_DEPTH = 20;
 const KEPT_TILT = 0.02;
 
 /**
- * All halves are forgotten once they take this much. It holds those that rays from every node of
- * the submarine need, which a solve casts several times over.
+ * All cells are forgotten once their halves take this much. It holds those that rays from every
+ * node of the submarine need, which a solve casts several times over.
  */
 const KEPT_BYTES = 64e6;
 const BYTES_PER_CELL = 1000;
 
-let keptHalves = new WeakMap<Cell, readonly Cell[]>();
+let roots = new WeakMap<Patch, Cell>();
 let keptBytes = 0;
 
-function keep(cell: Cell, halves: readonly Cell[]): void {
-  if (keptBytes > KEPT_BYTES) [keptHalves, keptBytes] = [new WeakMap(), 0];
-  keptHalves.set(cell, halves);
-  for (const { patch } of halves) keptBytes += BYTES_PER_CELL + patch.coefficients.byteLength;
+/** The cell that covers a whole patch. */
+export function rootCell(patch: Patch): Cell {
+  if (keptBytes > KEPT_BYTES) [roots, keptBytes] = [new WeakMap(), 0];
+  let cell = roots.get(patch);
+  if (!cell) {
+    cell = new Cell(patch);
+    roots.set(patch, cell);
+  }
+  return cell;
 }
 
 /** Shapes are judged on a copy of lower degree, whose tangents turn by this much at most. */
@@ -83,6 +88,7 @@ export class Cell {
   private readonly u: Interval;
   private readonly v: Interval;
   private knownShape: Shape | undefined = undefined;
+  private knownHalves: readonly Cell[] | undefined = undefined;
 
   constructor(patch: Patch, u: Interval = [-1, 1], v: Interval = [-1, 1], depth = 0) {
     this.patch = patch;
@@ -111,17 +117,18 @@ export class Cell {
   }
 
   halves(): readonly Cell[] {
-    const known = keptHalves.get(this);
-    if (known) return known;
+    if (this.knownHalves) return this.knownHalves;
     const { splitsAlong, keepsHalves } = this.shape;
     const halves = [-1, 0].map((from) => {
-      const half = truncatePatch(restrict(this.patch, splitsAlong, from, from + 1), 1e-14);
+      const half = truncatedPart(this.patch, splitsAlong, from, from + 1, FULL_PRECISION);
       const range = (whole: Interval): Interval => [within(whole, from), within(whole, from + 1)];
       return splitsAlong === 'u'
         ? new Cell(half, range(this.u), this.v, this.depth + 1)
         : new Cell(half, this.u, range(this.v), this.depth + 1);
     });
-    if (keepsHalves) keep(this, halves);
+    if (!keepsHalves) return halves;
+    for (const { patch } of halves) keptBytes += BYTES_PER_CELL + patch.coefficients.byteLength;
+    this.knownHalves = halves;
     return halves;
   }
 

@@ -9,7 +9,7 @@ import {
 import { createJet, evaluateJet, POINT } from '../evaluate.js';
 import { isFlatTriangle } from '../patch.js';
 import type { Patch, Vec3 } from '../types.js';
-import { Cell } from './cell.js';
+import { type Cell, rootCell } from './cell.js';
 import { descend, type Minimum } from './descent.js';
 import { closestOnTriangle, triangleOf } from './triangle.js';
 
@@ -20,18 +20,6 @@ export interface ClosestPoint {
   readonly point: Vec3;
   /** In metres. */
   readonly distance: number;
-}
-
-const roots = new WeakMap<Patch, Cell>();
-
-/** The cell that covers a whole patch. It is kept for as long as the patch is. */
-export function rootCell(patch: Patch): Cell {
-  let cell = roots.get(patch);
-  if (!cell) {
-    cell = new Cell(patch);
-    roots.set(patch, cell);
-  }
-  return cell;
 }
 
 /**

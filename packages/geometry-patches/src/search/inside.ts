@@ -12,8 +12,7 @@ import { boxSize } from '../bounds.js';
 import { evaluatePatch } from '../evaluate.js';
 import { isFlatTriangle } from '../patch.js';
 import type { Vec3 } from '../types.js';
-import type { Cell } from './cell.js';
-import { rootCell } from './closest-point.js';
+import { type Cell, rootCell } from './cell.js';
 import type { PatchTree } from './patch-tree.js';
 import { triangleOf } from './triangle.js';
 

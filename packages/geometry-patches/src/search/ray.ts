@@ -11,8 +11,7 @@ import { boxSize } from '../bounds.js';
 import { evaluatePatch } from '../evaluate.js';
 import { isFlatTriangle } from '../patch.js';
 import type { Patch, Vec3 } from '../types.js';
-import type { Cell } from './cell.js';
-import { rootCell } from './closest-point.js';
+import { type Cell, rootCell } from './cell.js';
 import { descend } from './descent.js';
 import { closestOnTriangle, triangleOf } from './triangle.js';
 

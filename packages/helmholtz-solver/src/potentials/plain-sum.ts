@@ -22,7 +22,9 @@ export interface Sources {
 
 /** The nodes at which anything radiates, if they are few, as those of a small driver are. */
 function fewLoudNodes(sources: readonly Sources[], size: number): number[] | undefined {
-  const strengths = sources.flatMap(({ charges, dipoles }) => [charges, dipoles]).filter((values) => values !== undefined);
+  const strengths = sources
+    .flatMap(({ charges, dipoles }) => [charges, dipoles])
+    .filter((values) => values !== undefined);
   const most = Math.min(MOST_DIRECT_SOURCES / sources.length, size / 2);
   const nodes: number[] = [];
   for (let node = 0; node < size && nodes.length <= most; node++) {

@@ -1,11 +1,5 @@
 import { nextTurn } from '@scatterwave/support';
-import type {
-  Backend,
-  LayerFactors,
-  PatchWeights,
-  Product,
-  WeightStore,
-} from '../backend.js';
+import type { Backend, LayerFactors, PatchWeights, Product, WeightStore } from '../backend.js';
 import { type Batch, readBlocks } from '../batch.js';
 import type { Integrals } from '../options.js';
 import { formatFor, LARGEST_FIXED, roundingLimit, type WeightFormat } from '../precision.js';

@@ -21,7 +21,9 @@ export class PairWeights {
 
   /** Prepares for the pairs of a block, and gives the unit of each operator's weights. */
   moveTo(block: Block): number[] {
-    this.units = this.layers.map((operator) => operatorScale(this.integrals, operator, block.patch));
+    this.units = this.layers.map((operator) =>
+      operatorScale(this.integrals, operator, block.patch),
+    );
     return this.units;
   }
 
