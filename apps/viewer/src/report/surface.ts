@@ -1,6 +1,6 @@
 // Thins a surface by vertex clustering: the points in each cube of a grid become one.
 
-import { invalidArgument, type Vec3 } from '@scatterwave/support';
+import { invalidArgument, isAllFinite, type Vec3 } from '@scatterwave/support';
 import { boundsOf, cellsOf, weightedNormals } from '../mesh.js';
 import type { SurfaceView } from '../model.js';
 import { checkLength, countPoints, pack, pickRows } from './arrays.js';
@@ -25,21 +25,23 @@ function facing(normals: Float64Array, point: number): number {
 /** In each cell, the point that is nearest to the mean of its points. */
 function centralPoints(points: Float64Array, cells: Uint32Array, count: number): Uint32Array {
   const sums = new Float64Array(4 * count);
-  cells.forEach((cell, point) => {
-    for (let axis = 0; axis < 3; axis++) sums[4 * cell + axis] += points[3 * point + axis];
-    sums[4 * cell + 3]++;
-  });
+  for (let point = 0; point < cells.length; point++) {
+    const at = 4 * cells[point];
+    for (let axis = 0; axis < 3; axis++) sums[at + axis] += points[3 * point + axis];
+    sums[at + 3]++;
+  }
   const central = new Uint32Array(count);
   const nearest = new Float64Array(count).fill(Infinity);
-  cells.forEach((cell, point) => {
+  for (let point = 0; point < cells.length; point++) {
+    const cell = cells[point];
     let distance = 0;
     for (let axis = 0; axis < 3; axis++) {
       distance += (points[3 * point + axis] - sums[4 * cell + axis] / sums[4 * cell + 3]) ** 2;
     }
-    if (distance >= nearest[cell]) return;
+    if (distance >= nearest[cell]) continue;
     nearest[cell] = distance;
     central[cell] = point;
-  });
+  }
   return central;
 }
 
@@ -47,28 +49,37 @@ function centralPoints(points: Float64Array, cells: Uint32Array, count: number):
  * The points of a cell share one position, so no cracks open. Those that face different ways keep
  * their own values, so the two sides of a thin plate do not mix.
  */
-function cluster({ points, quads }: SurfaceInput, normals: Float64Array, side: number): Selection {
+function cluster({ points, quads }: SurfaceInput, facings: Uint8Array, side: number): Selection {
   const { cells, count } = cellsOf(points, side);
   const central = centralPoints(points, cells, count);
   const numbers = new Int32Array(6 * count).fill(-1);
-  const [positions, values, kept]: number[][] = [[], [], []];
+  const positions = new Uint32Array(cells.length);
+  const values = new Uint32Array(cells.length);
+  const kept = new Uint32Array(quads.length);
+  let pointCount = 0;
+  let length = 0;
   for (let face = 0; face < quads.length; face += 4) {
-    const cellAt = (corner: number) => cells[quads[face + (corner % 4)]];
     let edges = 0;
-    for (let corner = 0; corner < 4; corner++) if (cellAt(corner) !== cellAt(corner + 1)) edges++;
-    if (edges < 3) continue;
-    for (const point of quads.subarray(face, face + 4)) {
+    for (let corner = 0; corner < 4; corner++) {
+      if (cells[quads[face + corner]] !== cells[quads[face + ((corner + 1) % 4)]]) edges++;
+    }
+    for (let corner = 0; edges >= 3 && corner < 4; corner++) {
+      const point = quads[face + corner];
       const centre = central[cells[point]];
-      const way = facing(normals, point);
-      const key = 6 * cells[point] + way;
+      const key = 6 * cells[point] + facings[point];
       if (numbers[key] < 0) {
-        numbers[key] = positions.push(centre) - 1;
-        values.push(way === facing(normals, centre) ? centre : point);
+        positions[pointCount] = centre;
+        values[pointCount] = facings[point] === facings[centre] ? centre : point;
+        numbers[key] = pointCount++;
       }
-      kept.push(numbers[key]);
+      kept[length++] = numbers[key];
     }
   }
-  return { positions, values, quads: Uint32Array.from(kept) };
+  return {
+    positions: positions.subarray(0, pointCount),
+    values: values.subarray(0, pointCount),
+    quads: kept.slice(0, length),
+  };
 }
 
 function select(surface: SurfaceInput, count: number, budget: number): Selection {
@@ -77,9 +88,10 @@ function select(surface: SurfaceInput, count: number, budget: number): Selection
     return { positions: all, values: all, quads: surface.quads };
   }
   const { normals, area } = weightedNormals(surface.points, surface.quads);
+  const facings = new Uint8Array(count).map((_, point) => facing(normals, point));
   // A slanted surface meets about 1.5 cubes for each square of their side.
   for (let side = Math.sqrt((1.6 * area) / budget) || 1; ; side *= 1.2) {
-    const selection = cluster(surface, normals, side);
+    const selection = cluster(surface, facings, side);
     if (selection.positions.length <= budget) return selection;
   }
 }
@@ -87,7 +99,7 @@ function select(surface: SurfaceInput, count: number, budget: number): Selection
 export function thinSurface(surface: SurfaceInput, budget: number): SurfaceView {
   const { points, quads, pressure, normalVelocity } = surface;
   const count = countPoints('surface.points', points);
-  if (count === 0 || !points.every(Number.isFinite)) {
+  if (count === 0 || !isAllFinite(points)) {
     throw invalidArgument('surface.points is empty or not finite; give coordinates in metres.');
   }
   if (quads.length % 4 !== 0 || quads.some((index) => index >= count)) {
