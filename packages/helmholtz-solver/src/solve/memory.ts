@@ -1,7 +1,7 @@
 import { patchLengths } from '@scatterwave/geometry-patches';
 import { gmresBytes } from '@scatterwave/gmres';
-import { createPlan, estimatePlanBytes } from '@scatterwave/ifgf';
-import { estimateCorrection } from '@scatterwave/rp-quadrature';
+import { estimatePlanBytes } from '@scatterwave/ifgf';
+import { createCorrection, createGrid, estimateCorrection } from '@scatterwave/rp-quadrature';
 import { matrixBytes } from '../dense/backend.js';
 import { type Discretization, placeRows } from '../equation/equation.js';
 import { basisPrecisionFor, SHORTEST_BASIS } from '../equation/iterate.js';
@@ -55,9 +55,16 @@ interface Footprint {
   readonly working: number;
 }
 
-/** What 'auto' turns out to be on this machine. */
+/** What 'auto' turns out to be on this machine. `estimateCorrection` is several times as fast on it afterwards. */
 async function backendOf({ engine }: Numerics): Promise<'native' | 'ts'> {
-  const empty = await createPlan({ sources: new Float64Array(), wavenumber: 0, ...engine });
+  const grid = createGrid([], { order: 1 });
+  const empty = await createCorrection({
+    grid,
+    wavenumber: 0,
+    tolerance: 0.1,
+    doubleLayer: 1,
+    ...engine,
+  });
   empty.dispose();
   return empty.info.backend;
 }
@@ -66,6 +73,7 @@ async function footprintOf(model: TunedModel, discretization: Discretization): P
   const { mesh, grid, numerics } = discretization;
   const { wavenumber } = model.kernel;
   const { tolerances, rule, method } = numerics;
+  const backend = await backendOf(numerics);
   const rows = await placeRows(model, discretization, { assumeThick: true });
   const targetCount = rows.points.length / 3;
   let held = grid.size * BYTES_PER_NODE + (targetCount - grid.size) * 100;
@@ -74,7 +82,6 @@ async function footprintOf(model: TunedModel, discretization: Discretization): P
     const tolerance = tolerances.quadrature;
     held += estimateCorrection({ grid, targets, folded, wavenumber, tolerance, rule }).bytes;
   }
-  const backend = await backendOf(numerics);
   const sum = { sourceCount: grid.size, targetCount, tolerance: tolerances.sum, backend };
   const plan = method === 'direct' ? 0 : estimatePlanBytes(sum);
   return { held, working: grid.size * WORK_BYTES_PER_NODE + plan };
