@@ -1,5 +1,5 @@
 import { runInNewContext } from 'node:vm';
-import { afterEach, describe, expect, it, vi } from 'vitest';
+import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import {
   checkChoice,
   checkDirection,
@@ -13,9 +13,9 @@ import {
   checkThreads,
   checkVector,
   createPause,
+  elapsedSeconds,
   forEachSliced,
   inSlices,
-  loadAddon,
 } from '../src/index.js';
 
 describe('checks', () => {
@@ -78,7 +78,18 @@ describe('endless work lets a timer abort it', () => {
 describe('loadAddon', () => {
   const absent = () => Promise.reject(new Error('not found'));
   const giving = (addon) => async () => ({ loadNative: () => addon });
+  let loadAddon: typeof import('../src/addon.js').loadAddon;
+  beforeEach(async () => {
+    vi.resetModules();
+    ({ loadAddon } = await import('../src/addon.js'));
+  });
   afterEach(() => vi.restoreAllMocks());
+
+  it('imports it once', async () => {
+    const importNative = vi.fn(giving({ available: true }));
+    expect(await loadAddon('auto', importNative)).toBe(await loadAddon('native', importNative));
+    expect(importNative).toHaveBeenCalledOnce();
+  });
 
   it('gives the addon unless TypeScript is asked for', async () => {
     const addon = { available: true };
@@ -99,5 +110,25 @@ describe('loadAddon', () => {
     expect(await loadAddon('auto', absent)).toBeUndefined();
     expect(await loadAddon('auto', absent)).toBeUndefined();
     expect(warn).toHaveBeenCalledOnce();
+  });
+});
+
+describe('elapsedSeconds', () => {
+  const run = (frequency, solve, endedAt) => ({
+    frequency,
+    seconds: { setup: 1, solve, outputs: 1, endedAt },
+  });
+
+  it('counts overlaps once, and leaves out a pause before a job was resumed', () => {
+    // From 0 to 10, 2 to 5, 8 to 14, and 100 to 103.
+    expect(elapsedSeconds([run(1, 8, 10), run(2, 1, 5), run(3, 4, 14), run(4, 1, 103)])).toBe(17);
+  });
+
+  it('adds up the runs of one frequency, which end together when solved as a batch', () => {
+    expect(elapsedSeconds([run(1, 4, 11), run(1, 4, 12), run(2, 1, 3)])).toBe(12);
+  });
+
+  it('counts a run that has no end in full', () => {
+    expect(elapsedSeconds([run(1, 8, 10), run(2, 1), run(3, 1)])).toBe(16);
   });
 });

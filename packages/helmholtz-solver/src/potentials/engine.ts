@@ -1,4 +1,4 @@
-import { createPlan } from '@scatterwave/ifgf';
+import { createCorrection, createGrid } from '@scatterwave/rp-quadrature';
 import type { BackendOptions } from '../support/task.js';
 
 /** Where the loops run. */
@@ -8,10 +8,10 @@ export interface Engine {
   readonly simd?: string;
 }
 
-/** What the options turn out to mean on this machine. */
+/** What the options turn out to mean on this machine. `estimateCorrection` is several times as fast afterwards. */
 export async function engineOf(options: BackendOptions): Promise<Engine> {
-  const empty = await createPlan({ sources: new Float64Array(), wavenumber: 0, ...options });
+  const nothing = { grid: createGrid([], { order: 1 }), wavenumber: 0, tolerance: 0.1, doubleLayer: 1 };
+  const empty = await createCorrection({ ...nothing, ...options });
   empty.dispose();
-  const { backend, simd } = empty.info;
-  return { backend, simd: backend === 'native' ? simd : undefined };
+  return { backend: empty.info.backend, simd: empty.info.simd };
 }

@@ -65,8 +65,8 @@ async function footprintOf(model: TunedModel, discretization: Discretization): P
   for (const { patch } of mesh) held += BYTES_PER_ELEMENT + patch.coefficients.byteLength;
   const { base } = rows.parts;
   const near = { grid: base, ...rows.near, wavenumber, tolerance: tolerances.quadrature, rule };
-  held += estimateCorrection(near).bytes;
   const { backend } = await engineOf(numerics.engine);
+  held += estimateCorrection({ ...near, ...numerics.engine }).bytes;
   const sum = { sourceCount: base.size, targetCount, tolerance: tolerances.sum, backend };
   const plan = method === 'direct' ? 0 : estimatePlanBytes(sum);
   return { held, working: grid.size * WORK_BYTES_PER_NODE + plan };
