@@ -1,6 +1,7 @@
 // A circular piston about the origin in the hard plane z = 0, by Rayleigh's integral taken to the rim.
-import type { CoaxialField } from './problem.js';
+
 import { add, type Complex, complex, divide, multiply, phasor, scale } from '../complex.js';
+import type { CoaxialField } from './problem.js';
 
 /** The mean over 0 < φ < π. The midpoint rule is exact to rounding for a smooth function of cos φ. */
 function meanOverRim(count: number, value: (cosine: number) => Complex): Complex {

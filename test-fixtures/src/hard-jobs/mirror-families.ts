@@ -1,7 +1,8 @@
 // Families whose jobs give only a part of the problem, and leave the rest to a mirror.
+
+import { baffledPiston } from '../axisymmetric/piston.js';
 import type { CoaxialBody, CoaxialCase, Place, Source, Wall } from '../axisymmetric/problem.js';
 import { phasor, scale } from '../complex.js';
-import { baffledPiston } from '../axisymmetric/piston.js';
 import { type Draw, rounded } from './draw.js';
 import { type Drawn, jobOf } from './job.js';
 import { anyPlaces } from './places.js';

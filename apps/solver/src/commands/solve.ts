@@ -147,7 +147,7 @@ async function run(
   process.on('warning', record);
   try {
     const control = { signal, onProgress: terminal.onProgress };
-    await (scene.job.interpolate ? runInterpolated : runSweep)(
+    await (scene.interpolates ? runInterpolated : runSweep)(
       { ...shared, store, control, warn },
       tasks,
     );

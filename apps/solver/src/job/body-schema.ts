@@ -21,7 +21,7 @@ const boundary = z
     [
       choice('soft', 'hard'),
       map({ impedance: complex.describe('Pa·s/m, for exp(-iωt); a positive real part absorbs') }),
-      map({ velocity: complex.describe('Normal velocity in m/s, outward') }),
+      map({ velocity: complex.describe('Normal velocity in m/s, into the fluid') }),
     ],
     'soft, hard, { impedance: [re, im] } or { velocity: [re, im] }',
   )
@@ -46,6 +46,7 @@ const common = {
     .optional()
     .describe('Turns about the origin, after scale'),
   translate: point.optional().describe('Moves by this many metres, after scale and rotate'),
+  interior: flag.optional().describe('The fluid is inside, as in a room or a duct'),
   boundary,
   groups: z
     .record(z.string(), boundary, 'a map from group names or numbers to boundary conditions')

@@ -25,6 +25,9 @@ function meaningsOf(key: string, groups: readonly Group[]): { meant: Group[]; ri
   return named.length > 0 ? { meant: named, rivals: numbered } : { meant: numbered, rivals: [] };
 }
 
+export const groupsMeant = (key: string, groups: readonly Group[]): Group[] =>
+  meaningsOf(key, groups).meant;
+
 /** The key for the solver. `reading` is what YAML makes of the `written` one: 1 of 01. */
 function resolveKey(written: string, reading: string, groups: readonly Group[]) {
   const [literal, read] = [written, reading].map((key) => meaningsOf(key, groups));
@@ -43,7 +46,10 @@ function widerMeaning(key: string, { spec, surface, mesh }: PlacedBody): Group[]
   return surface.groups.filter(({ name }) => name?.endsWith(`:${key}`));
 }
 
-function describeUnknown(key: string, { name, surface: { groups }, mesh }: PlacedBody): string {
+export function describeUnknown(
+  key: string,
+  { name, surface: { groups }, mesh }: PlacedBody,
+): string {
   const sets = mesh?.groupSets.map((set) => set.name) ?? [];
   const names = [...groups.flatMap((group) => group.name || []), ...sets];
   const guess = names.length > 0 ? `The nearest is ${nearest(key, names)}. ` : '';

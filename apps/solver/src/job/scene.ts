@@ -8,6 +8,7 @@ import { type Fault, JobDocument, type Path, pathName } from './document.js';
 import { type GroupMatch, matchGroups } from './groups.js';
 import { digestOf, locate, readJobText } from './input-files.js';
 import { liesIn, withImage } from './mirrors.js';
+import { type DuctEnds, findDuctEnds, hasRoom, readsGroups } from './rooms.js';
 import { type Tone, tonesOf } from './sampling.js';
 import type { Job } from './schema.js';
 import { halveShape } from './symmetry.js';
@@ -29,12 +30,21 @@ export interface Scene {
   tones: Tone[];
   /** `outputs.points`, as x, y, z triples. */
   points?: Float64Array;
+  /** Those of `outputs.transmissionLoss`. */
+  duct?: DuctEnds;
+  /** Whether `interpolate` has an effect. */
+  interpolates: boolean;
   /** The SHA-256 of each file that the job names, by its path as written. */
   inputs: Record<string, string>;
   /** Where the job and those files are. */
   files: string[];
   warnings: JobWarning[];
 }
+
+const NOT_INTERPOLATED = {
+  code: 'NOT_INTERPOLATED',
+  message: 'Rooms and outputs by group cannot be interpolated, so every frequency is solved.',
+};
 
 export async function loadScene(jobFile: string, signal: AbortSignal): Promise<Scene> {
   const document = new JobDocument(jobFile, await readJobText(jobFile));
@@ -72,13 +82,11 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
   const job = { ...given, bodies: bodies.map(({ spec }) => spec) };
   const unmatched = matches.flatMap((match) => match.faults);
   if (unmatched.length > 0) throw document.error(...unmatched);
-  await at(['bodies'], () =>
-    checkBodiesApart(
-      bodies.map(({ surface }) => surface),
-      planes,
-    ),
-  );
-  const faults = [...findBuriedSources(job, bodies)];
+  // Where bodies lie within others, the solver checks their places.
+  const surfaces = bodies.map(({ surface }) => surface);
+  if (!hasRoom(job)) await at(['bodies'], () => checkBodiesApart(surfaces, planes));
+  const duct = findDuctEnds(job, bodies);
+  const faults = [...findBuriedSources(job, bodies), ...duct.faults];
   if (faults.length > 0) throw document.error(...faults);
 
   const wanted = job.outputs.points;
@@ -93,12 +101,17 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
   const digests: [string, string][] = [];
   for (const [written, file] of located) digests.push([written, await digestOf(file)]);
   const tones = tonesOf(job);
+  const isInterpolable = !hasRoom(job) && !readsGroups(job);
+  // With no bodies, every solve is immediate.
+  const interpolates = job.interpolate && isInterpolable && bodies.length > 0;
   return {
     job,
     document,
     bodies,
     tones,
     points,
+    duct: duct.ends,
+    interpolates,
     inputs: Object.fromEntries(digests),
     files: [jobFile, ...located.values()],
     warnings: [
@@ -106,6 +119,8 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
       ...matches.flatMap(({ doubts }) =>
         doubts.map((message) => ({ code: 'AMBIGUOUS_GROUP', message })),
       ),
+      ...duct.doubts.map((message) => ({ code: 'REFLECTING_OUTLET', message })),
+      ...(job.interpolate && !isInterpolable ? [NOT_INTERPOLATED] : []),
       ...[halfMedium(job, document.data), complexLookingSweep(job)].flatMap((trap) => trap ?? []),
     ],
   };
@@ -139,10 +154,13 @@ function* findBuriedSources(job: Job, bodies: PlacedBody[]): Generator<Fault> {
       sources[
         createSurfaceIndex(solid)
           .contains(positions)
-          .findIndex((isInside, i) => isInside === 1 && isInFront(sources[i].position))
+          .findIndex(
+            (isInside, i) =>
+              isInside === Number(!body.spec.interior) && isInFront(sources[i].position),
+          )
       ];
     if (!buried) continue;
-    const message = `the source ${pathName(buried.path)} at ${describeValue(buried.position)} is inside ${body.name}${job.symmetry?.length ? ' or its mirror image' : ''}. Move it into the fluid; its position is in metres.`;
+    const message = `the source ${pathName(buried.path)} at ${describeValue(buried.position)} is ${body.spec.interior ? 'outside' : 'inside'} ${body.name}${job.symmetry?.length ? ' or its mirror image' : ''}. Move it into the fluid; its position is in metres.`;
     yield { path: buried.path, message };
   }
 }

@@ -120,6 +120,8 @@ const fieldPlane = map({
   size: gridSize('two counts, one for each axis'),
 });
 
+const groupKey = z.union([text('a name'), z.int('a number')], 'a group name or number');
+
 const outputs = map({
   farField: directionSet.optional().describe('The far field, in far-field.csv'),
   monostatic: directionSet
@@ -144,6 +146,15 @@ const outputs = map({
     .optional()
     .describe('The field on rectangles, as VTK and PNG files'),
   surface: flag.default(false).describe('Pressure and normal velocity on the bodies, as VTK'),
+  groups: flag
+    .optional()
+    .describe('The mean pressure, flow and power of each group, in groups.csv'),
+  transmissionLoss: map({
+    inlet: groupKey.describe('The group with a velocity'),
+    outlet: groupKey.describe('The group with the impedance ρc'),
+  })
+    .optional()
+    .describe('Between two groups of a duct, in transmission-loss.csv'),
   solutions: flag
     .optional()
     .describe(`Saves solutions for --reuse; by default, in jobs of up to ${FEW_SOLVES} solves`),
@@ -190,7 +201,7 @@ const jobKeys = map({
     )
     .default([])
     .describe('One solve each; none for pure radiation'),
-  outputs: outputs.prefault({ farField: { grid: [37, 73] } }),
+  outputs: outputs.optional().describe('Default: a far-field grid, or the groups of a room'),
   discretization: map({
     nodes: choice('gauss-legendre', 'chebyshev', 'gauss')
       .transform((name) => (name === 'gauss' ? 'gauss-legendre' : name))
@@ -237,10 +248,11 @@ function sweepLength(values: SweepSpec | undefined): number {
 export const jobSchema = jobKeys.transform(({ $schema: _, formatVersion: __, ...job }) => {
   const excitations = job.excitations.flatMap(spellOut);
   const solves = sweepLength(job.frequency ?? job.wavenumber) * (excitations.length || 1);
-  const solutions = job.outputs.solutions ?? solves <= FEW_SOLVES;
-  // With no bodies there is nothing to solve, and so nothing to save.
-  const interpolate = job.interpolate && job.bodies.length > 0;
-  return { ...job, interpolate, excitations, outputs: { ...job.outputs, solutions } };
+  const isRoom = job.bodies.some(({ interior }) => interior);
+  const wanted =
+    job.outputs ?? outputs.parse(isRoom ? { groups: true } : { farField: { grid: [37, 73] } });
+  const solutions = wanted.solutions ?? solves <= FEW_SOLVES;
+  return { ...job, excitations, outputs: { ...wanted, solutions } };
 });
 
 /** A valid job, with its defaults filled in. */

@@ -1,6 +1,7 @@
 import type { Fault, JobDocument } from './document.js';
 import { explain } from './explain.js';
 import { keepsGround } from './mirrors.js';
+import { findRoomConflicts, readsGroups } from './rooms.js';
 import { type Job, jobJsonSchema, jobSchema } from './schema.js';
 import { findUnknownKeys } from './unknown-keys.js';
 import { describeValue, isRecord } from './wording.js';
@@ -81,8 +82,9 @@ function* findConflicts(job: Job): Generator<Fault> {
     const message = `amplitudes has ${given} entries; give one for each of the ${needed} sources.`;
     yield { path: ['excitations', index, 'amplitudes'], message };
   }
+  yield* findRoomConflicts(job);
   const { monostatic, farField, points, planes, surface } = job.outputs;
-  const fieldWanted = farField || points || planes?.length || surface;
+  const fieldWanted = farField || points || planes?.length || surface || readsGroups(job);
   if (job.bodies.length === 0 && (monostatic || surface)) {
     const key = monostatic ? 'monostatic' : 'surface';
     const message = `outputs.${key} needs a body, and bodies is missing or empty. Add one, or ask for points or planes.`;

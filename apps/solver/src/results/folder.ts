@@ -15,7 +15,7 @@ export const RESULT = 'result.json';
 
 /** Every name that a run gives a result. Nothing else in the folder is ever touched. */
 const RESULT_NAME =
-  /^(result\.json|report\.html|(far-field|monostatic|points)\.csv|(far-field|surface|solution|plane-\d+)(-f\d+-e\d+)?\.(vtu|vti|png|sws))$/;
+  /^(result\.json|report\.html|(far-field|monostatic|points|groups|transmission-loss)\.csv|(far-field|surface|solution|plane-\d+)(-f\d+-e\d+)?\.(vtu|vti|png|sws))$/;
 
 type Earlier = 'refuse' | 'resume' | 'overwrite';
 

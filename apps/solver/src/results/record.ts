@@ -34,6 +34,8 @@ export interface RunRecord extends Tone {
   /** W; and m², for a plane wave. */
   power?: { radiated: number; surface: number };
   crossSections?: { scattering?: number; absorption?: number; extinction?: number };
+  /** In dB, for `outputs.transmissionLoss`. */
+  transmissionLoss?: number;
   /** Null if the solution was only loaded. */
   backend: 'native' | 'ts' | null;
   simd: string | null;

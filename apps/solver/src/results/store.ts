@@ -121,9 +121,11 @@ export class ResultStore {
     if (finished.length === 0) return undefined;
     const solves = finished.filter((task) => task.excitation !== null);
     const sweeps = finished.filter((task) => task.excitation === null);
-    const { farField, points, monostatic } = this.scene.job.outputs;
+    const { farField, points, monostatic, groups, transmissionLoss } = this.scene.job.outputs;
     if (farField) await this.#join('far-field.csv', solves);
     if (points) await this.#join('points.csv', solves);
+    if (groups) await this.#join('groups.csv', solves);
+    if (transmissionLoss) await this.#join('transmission-loss.csv', solves);
     if (monostatic) await this.#join('monostatic.csv', sweeps);
 
     const { formatVersion, job, inputs } = jobRecordOf(this.scene);

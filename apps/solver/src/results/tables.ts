@@ -1,5 +1,6 @@
 // The CSV files. Numbers are written in the shortest form that reads back exactly.
 import {
+  type GroupResult,
   type PointPressure,
   soundPressureLevel,
   targetStrength,
@@ -10,6 +11,9 @@ export const HEADERS = {
   'monostatic.csv': 'frequency,dx,dy,dz,re,im,ts_db\n',
   'points.csv':
     'frequency,excitation,x,y,z,inside,scattered_re,scattered_im,total_re,total_im,spl_db\n',
+  'groups.csv':
+    'frequency,excitation,body,group,area,pressure_re,pressure_im,volume_velocity_re,volume_velocity_im,power\n',
+  'transmission-loss.csv': 'frequency,excitation,loss_db\n',
 };
 
 export type TableName = keyof typeof HEADERS;
@@ -50,4 +54,17 @@ export function pointRows(lead: number[], points: Float64Array, field: PointPres
     level.length,
     (i) => `${xyz(points, i)},${inside[i]},${reIm(scattered, i)},${reIm(total, i)},${level[i]}`,
   );
+}
+
+/** A user's text as one cell. An apostrophe keeps a spreadsheet from taking it for a formula. */
+export function textCell(text: string): string {
+  const safe = /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
+  return /[",;\r\n]|^\s|\s$/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+export function groupRows(lead: number[], groups: readonly GroupResult[]) {
+  return rows(lead, groups.length, (i) => {
+    const { body, id, name, area, pressure: p, volumeVelocity: q, power } = groups[i];
+    return [body, name ? textCell(name) : id, area, p.re, p.im, q.re, q.im, power].join();
+  });
 }

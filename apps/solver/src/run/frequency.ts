@@ -232,7 +232,7 @@ export class FrequencyRun {
     const views = new RunViews(scene, task);
     views.addCurves({ monostatic: { set, directions, values: sweep.farField } });
     views.addBareSurface();
-    if (scene.job.interpolate) await saveEchoes(this.context, task, sweep);
+    if (scene.interpolates) await saveEchoes(this.context, task, sweep);
     await store.addRows(
       task,
       'monostatic.csv',

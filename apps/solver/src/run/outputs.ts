@@ -11,6 +11,7 @@ import { reportWarning, type Task } from '../results/store.js';
 import { farFieldRows, pointRows } from '../results/tables.js';
 import { formatCount } from '../terminal/format.js';
 import type { RunContext } from './context.js';
+import { writeGroups } from './groups.js';
 import { saveSample } from './samples.js';
 import type { RunViews } from './views.js';
 
@@ -25,7 +26,10 @@ interface Target extends RunContext {
 
 type PointValues = NonNullable<InterpolatedRun['points']>;
 
-export type Written = Pick<RunRecord, 'files' | 'warnings' | 'power' | 'crossSections'>;
+export type Written = Pick<
+  RunRecord,
+  'files' | 'warnings' | 'power' | 'crossSections' | 'transmissionLoss'
+>;
 
 export async function writeOutputs(source: Target & { solution: Solution }): Promise<Written> {
   const { scene, solution, views } = source;
@@ -44,7 +48,7 @@ export async function writeOutputs(source: Target & { solution: Solution }): Pro
     const field = await fieldAt(planePoints(plane), `plane ${index}`);
     files.planes ??= [];
     files.planes.push(await writePlane(source, plane, index, field));
-    if (scene.job.interpolate) held.push(field);
+    if (scene.interpolates) held.push(field);
   }
   const onSurface = surface ? await solution.surfaceField(named('surface', source)) : undefined;
   if (onSurface) files.surface = await writeSurface(source, onSurface);
@@ -55,9 +59,14 @@ export async function writeOutputs(source: Target & { solution: Solution }): Pro
     warnings.push(reportWarning(error));
   }
   const power = await solution.power(named('power', source));
-  if (scene.job.interpolate)
+  if (scene.interpolates)
     await saveSample(source, source.task, solution, { farField, points, planes: held, power });
-  return { files, warnings, ...powerOf(power) };
+  return {
+    files,
+    warnings,
+    ...powerOf(power),
+    ...(await writeGroups(source, leadingColumns(source))),
+  };
 }
 
 export async function writeInterpolated(target: Target, run: InterpolatedRun): Promise<Written> {

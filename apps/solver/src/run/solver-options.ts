@@ -9,6 +9,7 @@ import {
   type SweepOptions,
 } from '@scatterwave/helmholtz-solver';
 import { directionsOf } from '../job/directions.js';
+import { readsGroups } from '../job/rooms.js';
 import { planePoints } from '../job/sampling.js';
 import type { Scene } from '../job/scene.js';
 import type { ExcitationSpec, Job } from '../job/schema.js';
@@ -29,11 +30,12 @@ function incidentsOf({ excitations, outputs: { monostatic } }: Job): IncidentFie
 export function problemOf({ job, bodies }: Scene): SweepOptions {
   const { tolerance, medium, plane, symmetry, discretization, acceleration, gmres } = job;
   return {
-    bodies: bodies.map(({ surface, name, spec: { boundary, groups } }) => ({
+    bodies: bodies.map(({ surface, name, spec: { boundary, groups, interior } }) => ({
       surface,
       name,
       boundary,
       groups,
+      interior,
     })),
     tolerance,
     medium,
@@ -61,12 +63,14 @@ export function sweepOf(
 const MOST_ROWS = 200;
 
 /** What the tolerance must hold for. */
-export function outputsOf({ job: { outputs }, points }: Scene): Outputs {
+export function outputsOf({ job, points }: Scene): Outputs {
+  const { outputs } = job;
   return {
     farField: outputs.farField && directionsOf(outputs.farField),
     points,
     planes: outputs.planes?.map((plane) => planePoints(plane, MOST_ROWS)),
     surface: outputs.surface,
+    groups: readsGroups(job),
   };
 }
 

@@ -2,6 +2,7 @@
 import { bounds, evaluateGrid, mergeSurfaces, type Patch } from '@scatterwave/geometry-patches';
 import type { Solution, SurfaceField, TaskOptions } from '@scatterwave/helmholtz-solver';
 import { patternSampling, type RunFields, type RunView, thinRun } from '@scatterwave/viewer';
+import { hasRoom } from '../job/rooms.js';
 import type { Scene } from '../job/scene.js';
 import type { Task } from '../results/store.js';
 
@@ -34,7 +35,9 @@ export class RunViews {
     if (share === 0 || solution.unknowns === 0) return;
     const wavelengths = (extentOf(this.scene) * solution.wavenumber) / (2 * Math.PI);
     const sampling = patternSampling(wavelengths, { share });
-    const values = await solution.farField(sampling.directions, control);
+    const pattern = hasRoom(this.scene.job)
+      ? undefined
+      : { ...sampling, values: await solution.farField(sampling.directions, control) };
     // A few large patches need more samples to look smooth than their field does.
     const isCoarse = solution.unknowns < 2000 && patchesOf(this.scene).length < 40;
     const surface =
@@ -45,7 +48,7 @@ export class RunViews {
             samples: isCoarse ? SMOOTH_SAMPLES : undefined,
             maxPoints: Math.min(share * SURFACE_POINTS, affordablePoints(this.scene, solution)),
           });
-    this.parts.push(thinRun({ surface, pattern: { ...sampling, values } }, { share }));
+    this.parts.push(thinRun({ surface, pattern }, { share }));
   }
 
   /** The bodies with no field on them, for a job that has only monostatic sweeps. */
