@@ -3,6 +3,7 @@ export { solveAxisymmetric } from './axisymmetric/solve.js';
 export { sphericalBesselJ, sphericalBesselY } from './bessel.js';
 export * from './directions.js';
 export * from './error-norms.js';
+export { layeredSphere } from './layered-sphere.js';
 export * from './mie.js';
 export * from './point-clouds.js';
 export * from './point-sources.js';

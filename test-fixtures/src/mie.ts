@@ -41,7 +41,7 @@ export type SphereIncident = { planeWave: Point } | { pointSource: Point };
 const hankel0 = (x: number) => scale(phasor(x - Math.PI / 2), 1 / x);
 
 /** Σ c_n P_n(t) */
-function legendreSum(coefficients: Complex[], t: number): Complex {
+export function legendreSum(coefficients: Complex[], t: number): Complex {
   let [re, im, previous, current] = [0, 0, 0, 1];
   for (let n = 0; n < coefficients.length; n++) {
     re += coefficients[n].re * current;

@@ -70,7 +70,9 @@ export async function findBuriedSource(
   task: TaskOptions,
 ): Promise<Warning[]> {
   const { mesh, grid, model } = equation;
-  const mustBeFree = mesh.map(({ root }) => model.formulationOf(root.iface).needsSourceFreeBody);
+  const mustBeFree = mesh.map(
+    ({ root: { iface } }) => iface.region === 0 && model.formulationOf(iface).needsSourceFreeBody,
+  );
   if (!incident || !isCustom(incident) || !mustBeFree.includes(true)) return [];
   const { leak, least } = await leakOn(grid, equation, mustBeFree, incident, task);
   if (rmsOf(leak) <= least) return [];

@@ -1,6 +1,7 @@
 // The check of every solve. The estimate compares two orders, and cannot see what both get wrong. This
 // puts the solution back into the boundary condition by other means, and finds what the miss does to the outputs.
 
+import type { Interface } from '../problem/interface.js';
 import { PARTS } from '../problem/settings.js';
 import { squaredIntegral, sumOf } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
@@ -48,6 +49,8 @@ export interface Finding {
   readonly correction?: Float64Array;
 }
 
+const isClosedOutside = ({ isFlush, region }: Interface) => !isFlush && region === 0;
+
 /** Looks for errors of the quadrature, the sum, GMRES and the equation. One well below `allowance` is not measured. */
 export async function checkSolutions(
   subject: Subject,
@@ -65,7 +68,7 @@ export async function checkSolutions(
   memory.gaussLawMiss ??= await gaussLawMiss(
     equation,
     sample.nodes
-      .filter((_, i) => !mesh[sample.elements[i]].root.iface.isFlush)
+      .filter((_, i) => isClosedOutside(mesh[sample.elements[i]].root.iface))
       .filter((_, i) => i % GAUSS_STRIDE === 0),
     task,
   );

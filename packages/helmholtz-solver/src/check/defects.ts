@@ -1,5 +1,5 @@
 import type { Equation } from '../equation/equation.js';
-import { radiating } from '../potentials/flush.js';
+import { sourcesIn } from '../potentials/flush.js';
 import { evaluateIncident } from '../potentials/kernel.js';
 import { toSources } from '../potentials/layers.js';
 import { PlainSum } from '../potentials/plain-sum.js';
@@ -24,20 +24,20 @@ export async function splitResiduals(
   weights: Float64Array,
   { signal }: TaskOptions,
 ): Promise<Record<Cause, Float64Array>[]> {
-  const { grid, potential, model } = equation;
-  const { rows } = potential;
+  const { potential } = equation;
   const layers = solved.map(({ field }) => field.layers);
   const reference = referenceNumerics(equation, false);
-  const exactSum = new PlainSum(grid, rows.points, model.kernel, reference);
-  const plain = await exactSum
-    .apply(
-      layers.map((one) => toSources(grid, radiating(grid, one, model.kernel))),
-      { signal },
-    )
-    .finally(() => exactSum.release());
+  const plain = await potential.byRegion(async ({ kernel, rows }) => {
+    const { grid, layers: own } = sourcesIn(kernel, equation.grid, layers);
+    const exactSum = new PlainSum(grid, rows.points, kernel, reference);
+    const sources = own.map((one) => toSources(grid, one));
+    return (await exactSum.apply(sources, { signal }).finally(() => exactSum.release())).map(
+      rows.collect,
+    );
+  });
   // As the solve summed them, since rounding in single precision is not linear.
   const ownSums = await potential.sumLayers(
-    solved.map(({ result }) => potential.layersOf(result.solution)),
+    solved.map(({ result }) => equation.layersOf(result.solution)),
     { signal },
   );
   for (const [j, { forcing }] of solved.entries()) {
@@ -49,15 +49,32 @@ export async function splitResiduals(
     1,
     signal,
   );
-  const inner = rows.inner;
-  const within =
-    inner &&
-    (await layerPotentials(grid, layers, inner.points, model.kernel, reference, { signal }));
+  // The rows add the total field at the inner points, which is zero only if they are right.
+  const added = await potential.byRegion(async ({ kernel, rows: { inner }, selection }) => {
+    if (!inner) return solved.map(() => new Float64Array(2 * selection.grid.size));
+    const within = await layerPotentials(equation.grid, layers, inner.points, kernel, reference, {
+      signal,
+    });
+    for (const [j, { forcing }] of solved.entries())
+      addMultiple(
+        within[j],
+        ONE,
+        await evaluateIncident(forcing.excitation.incident, inner.points, kernel),
+      );
+    const { factors } = inner;
+    return within.map((total) =>
+      total.map((own, i) =>
+        i % 2 === 0
+          ? factors[i + 1] * total[i + 1] - factors[i] * own
+          : -(factors[i - 1] * own + factors[i] * total[i - 1]),
+      ),
+    );
+  });
 
   const parts: Record<Cause, Float64Array>[] = [];
   for (const [j, { forcing, result }] of solved.entries()) {
     const gmres = minus(products[j], forcing.rightHandSide);
-    const sum = equation.addJump(minus(rows.collect(plain[j]), ownSums[j]));
+    const sum = equation.addJump(minus(plain[j], ownSums[j]));
     // GMRES knows its residual only as well as the sums of its steps were done.
     const believed = result.residual ** 2 * squaredIntegral(forcing.rightHandSide, weights);
     if (
@@ -67,21 +84,7 @@ export async function splitResiduals(
       addMultiple(sum, ONE, gmres);
       gmres.fill(0);
     }
-    // The rows add the total field at the inner points, which is zero only if they are right.
-    const added = new Float64Array(2 * grid.size);
-    if (inner && within) {
-      const total = addMultiple(
-        within[j],
-        ONE,
-        await evaluateIncident(forcing.excitation.incident, inner.points, model.kernel),
-      );
-      for (let i = 0; i < added.length; i += 2) {
-        const [re, im] = [inner.factors[i], inner.factors[i + 1]];
-        added[i] = -(re * total[i] - im * total[i + 1]);
-        added[i + 1] = -(re * total[i + 1] + im * total[i]);
-      }
-    }
-    const wrong = equation.addJump(added);
+    const wrong = equation.addJump(added[j]);
     parts.push({
       gmres,
       sum,

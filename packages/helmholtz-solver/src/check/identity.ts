@@ -8,9 +8,11 @@ import { changeOrders } from '../mesh/orders.js';
 import { evaluateIncident, kernelOf } from '../potentials/kernel.js';
 import type { Numerics } from '../potentials/layers.js';
 import { layerPotentials } from '../potentials/potential.js';
+import { pointsIn } from '../potentials/selection.js';
+import { regionOf } from '../problem/facing.js';
 import { isSymmetry, type Mirror } from '../problem/mirrors.js';
 import { evenMargins, TIGHTEST, tolerancesFor } from '../problem/settings.js';
-import { ZERO } from '../support/complex.js';
+import { addMultiple, ONE, ZERO } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import type { Solved } from './solved.js';
 
@@ -61,26 +63,31 @@ export async function identityResiduals(
   const { nodes, elements } = isSample ? places : allNodes(grid);
   const points = isSample ? pointsOf(grid, nodes) : grid.points;
   const layers = solved.map(({ field }) => field.layers);
-  const residuals = await layerPotentials(
-    own,
-    layers,
-    points,
-    model.kernel,
-    referenceNumerics(equation, isSample),
-    { signal },
-  );
-  for (const [j, { field, forcing }] of solved.entries()) {
-    const total = await evaluateIncident(forcing.excitation.incident, points, model.kernel);
+  const regions = Uint32Array.from(elements, (element) => regionOf(own.patches[element]));
+  const residuals = layers.map(() => new Float64Array(2 * nodes.length));
+  for (const kernel of model.kernels) {
+    const chosen = pointsIn(kernel.region.index, regions, points);
+    const numerics = referenceNumerics(equation, isSample);
+    const values = await layerPotentials(own, layers, chosen.points, kernel, numerics, { signal });
+    for (const [j, { forcing }] of solved.entries()) {
+      const incident = await evaluateIncident(forcing.excitation.incident, chosen.points, kernel);
+      chosen.put(addMultiple(incident, ONE, values[j]), residuals[j]);
+    }
+  }
+  for (const [j, { field }] of solved.entries()) {
     const { double } = field.layers;
     const jumps = double && grid !== own ? changeOrders(own, grid, double) : double;
     nodes.forEach((node, i) => {
       const { side } = terms[elements[i]];
       const taken =
-        field.bodies[field.bodyOfPatch[elements[i]]].takenOff?.(grid, node, model.kernel) ?? ZERO;
+        field.bodies[field.bodyOfPatch[elements[i]]].takenOff?.(
+          grid,
+          node,
+          model.kernels[regions[i]],
+        ) ?? ZERO;
       [taken.re, taken.im].forEach((known, part) => {
         const at = 2 * i + part;
-        residuals[j][at] =
-          (jumps?.[2 * node + part] ?? 0) / 2 + side * (total[at] - known + residuals[j][at]);
+        residuals[j][at] = (jumps?.[2 * node + part] ?? 0) / 2 + side * (residuals[j][at] - known);
       });
     });
   }

@@ -77,7 +77,7 @@ export async function respond(
     { ...limits, weights, tolerance: goal, recycle: subject.equation.recycled },
     { signal: task.signal },
   );
-  const layers = results.map(({ solution }) => equation.potential.layersOf(solution));
+  const layers = results.map(({ solution }) => equation.layersOf(solution));
   const sizes: number[][] = [];
   for (const gauge of gauges) sizes.push(await gauge.sizesOf(layers, task));
   return results.map(({ solution, reason, residual }, j) => {

@@ -36,7 +36,8 @@ export function scatteredField(
   return {
     ...{ grid, numerics, kernel: model.kernel, tolerance: model.settings.tolerance },
     bodies: forcing.representations,
-    bodyNumbers: model.problem.interfaces.map(({ body }) => body),
+    kernels: model.kernels,
+    sides: model.problem.interfaces.map(({ body, region, behind }) => ({ body, region, behind })),
     incident: forcing.excitation.incident,
     bodyOfPatch: bodyIndices(mesh, model.problem),
     groups: groupingOf(mesh),

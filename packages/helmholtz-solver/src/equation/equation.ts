@@ -2,16 +2,13 @@ import type { LinearOperator, RecycledSpace } from '@scatterwave/gmres';
 import type { Grid } from '@scatterwave/rp-quadrature';
 import type { Terms } from '../formulations/body-formulation.js';
 import type { ElementMesh } from '../mesh/element.js';
-import { type Numerics, perElement } from '../potentials/layers.js';
-import { LayerOperator } from '../potentials/operator.js';
-import { Parts } from '../potentials/parts.js';
-import { createRows, type InnerPoints, type Rows } from '../potentials/rows.js';
-import { searchOf } from '../problem/interface.js';
-import { complex, modulusAt } from '../support/complex.js';
+import { type Layers, type Numerics, perElement } from '../potentials/layers.js';
+import { addMultiple, complex, ONE } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
-import { placeInnerPoints } from './inner-points.js';
+import { Crossings } from './crossings.js';
 import { MeanPressure } from './mean-pressure.js';
 import type { TunedModel } from './model.js';
+import { type Discretization, Potentials } from './potentials.js';
 
 /** With fewer unknowns, a new plan costs more than it saves. */
 const LEAST_RELAXED_SIZE = 5000;
@@ -31,60 +28,13 @@ function slackAfter(residuals: readonly number[]): number {
   );
 }
 
-/** A mesh with its nodes, and how well its potentials are computed. */
-export interface Discretization {
-  readonly mesh: ElementMesh;
-  readonly grid: Grid;
-  readonly numerics: Numerics;
-  /** Whether inner points are tested by other means than placed them, and dropped if they fail. */
-  readonly testsInnerPoints?: boolean;
-}
-
-/** The nodes whose inner point has weight and is not inside their body. */
-export function strayNodes(
-  mesh: ElementMesh,
-  { offsets }: Grid,
-  { points, factors }: Omit<InnerPoints, 'owners'>,
-): number[] {
-  return mesh.flatMap(({ root }, element) => {
-    const first = offsets[element];
-    const inside = searchOf(root.iface).contains(
-      points.subarray(3 * first, 3 * offsets[element + 1]),
-    );
-    return [...inside.keys()]
-      .filter((i) => !inside[i] && modulusAt(factors, first + i) > 0)
-      .map((i) => first + i);
-  });
-}
-
-/** The rows of the equation on a mesh. `assumeThick` is quick, and good enough for a memory estimate. */
-export async function placeRows(
-  model: TunedModel,
-  { mesh, grid, testsInnerPoints }: Discretization,
-  options: { readonly signal?: AbortSignal; readonly assumeThick?: boolean },
-): Promise<Rows> {
-  const { unfolded } = model.problem;
-  const parts = new Parts(grid, 2 ** unfolded.length);
-  const first = mesh.slice(0, parts.base.patches.length);
-  const inner = await placeInnerPoints(model, first, parts.base, options);
-  if (inner && testsInnerPoints && !options.assumeThick) {
-    for (const node of strayNodes(first, parts.base, inner))
-      inner.factors.fill(0, 2 * node, 2 * node + 2);
-  }
-  return createRows(
-    parts,
-    unfolded,
-    inner?.factors.some(Boolean) ? inner : undefined,
-    model.kernel,
-  );
-}
-
-/** The linear system on one mesh: the jump of the double layer, and the exterior's operator. */
+/** The linear system on one mesh: the jump of the double layer, and each region's operator. */
 export class Equation implements Discretization {
   /** What its last solve learned of it, for the solves that judge that one. */
   recycled?: RecycledSpace;
-  /** What every row has besides, in a small room. */
-  readonly mean?: MeanPressure;
+  /** What the rows of each small room have besides. */
+  readonly means: readonly MeanPressure[];
+  private readonly crossings: Crossings;
 
   private constructor(
     readonly model: TunedModel,
@@ -92,26 +42,46 @@ export class Equation implements Discretization {
     readonly grid: Grid,
     readonly numerics: Numerics,
     readonly terms: readonly Terms[],
-    readonly potential: LayerOperator,
+    readonly potential: Potentials,
   ) {
-    this.mean = MeanPressure.of(model, grid, terms);
+    this.crossings = new Crossings(mesh, grid, terms);
+    this.means = MeanPressure.allOf({ model, mesh, grid, terms }, this.crossings);
   }
 
   static async create(model: TunedModel, discretization: Discretization, task: TaskOptions) {
     const { mesh, grid, numerics } = discretization;
-    const { formulationOf, kernel } = model;
-    const terms = mesh.map((element) => formulationOf(element.root.iface).terms(element, kernel));
-    const rows = await placeRows(model, discretization, task);
-    const potential = await LayerOperator.create(grid, terms, rows, kernel, numerics, task);
+    const { formulationOf, kernels } = model;
+    const terms = mesh.map((element) => {
+      const { iface } = element.root;
+      return formulationOf(iface).terms(element, kernels[iface.region]);
+    });
+    const potential = await Potentials.create(model, discretization, terms, task);
     return new Equation(model, mesh, grid, numerics, terms, potential);
+  }
+
+  /** The layers that an unknown radiates. */
+  layersOf(unknown: Float64Array): Layers {
+    const { x, single: flux } = this.crossings.densityOf(unknown);
+    const [single, double] = (['single', 'double'] as const).map((layer) =>
+      perElement(
+        this.grid,
+        this.terms.map((terms) => terms[layer]),
+        x,
+      ),
+    );
+    return { single: single && flux ? addMultiple(single, ONE, flux) : (single ?? flux), double };
   }
 
   /** The matrix times each x. The sums may be `slack` times less accurate than their tolerance. */
   async multiply(xs: Float64Array[], slack: number, signal?: AbortSignal): Promise<Float64Array[]> {
-    const values = await this.potential.apply(xs, slack, signal);
+    const values = await this.potential.apply(
+      xs.map((x) => this.crossings.densityOf(x)),
+      slack,
+      signal,
+    );
     for (const [i, row] of values.entries()) {
       this.addJump(row, xs[i]);
-      this.mean?.addUnknown(row, xs[i]);
+      for (const mean of this.means) mean.addUnknown(row, xs[i]);
     }
     return values;
   }
@@ -134,13 +104,18 @@ export class Equation implements Discretization {
   }
 
   preconditioner(): LinearOperator | undefined {
-    if (this.terms.every(({ scale }) => scale === 1)) return undefined;
+    const { grid, crossings } = this;
+    if (crossings.isEmpty && this.terms.every(({ scale }) => scale === 1)) return undefined;
     const scales = this.terms.map(({ scale }) => complex(scale));
-    return { size: this.grid.size, apply: (x) => perElement(this.grid, scales, x) ?? x };
+    return {
+      size: grid.size,
+      apply: (x) => crossings.precondition(perElement(grid, scales, x) ?? x),
+    };
   }
 
-  /** Turns row values V into μ/2 + side V, in place. μ is the double layer of the unknown `x`. */
-  addJump(values: Float64Array, x?: Float64Array): Float64Array {
+  /** Turns row values V into μ/2 + side V, in place. μ is the double layer of the `unknown`. */
+  addJump(values: Float64Array, unknown?: Float64Array): Float64Array {
+    const x = unknown && this.crossings.densityOf(unknown).x;
     const { offsets } = this.grid;
     this.terms.forEach(({ side, double: { re, im } }, element) => {
       for (let i = 2 * offsets[element]; i < 2 * offsets[element + 1]; i += 2) {

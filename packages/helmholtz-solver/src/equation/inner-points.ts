@@ -77,10 +77,9 @@ export async function placeInnerPoints(
   { signal, assumeThick }: { readonly signal?: AbortSignal; readonly assumeThick?: boolean },
 ): Promise<InnerPoints | undefined> {
   const rules = new Map(
-    problem.interfaces.map((iface) => [
-      iface,
-      formulationOf(iface).innerPoints(kernel, assumeThick),
-    ]),
+    problem.interfaces
+      .filter(({ region }) => region === kernel.region.index)
+      .map((iface) => [iface, formulationOf(iface).innerPoints(kernel, assumeThick)]),
   );
   if (![...rules.values()].some(Boolean)) return undefined;
   const owners = chooseOwners(mesh, grid, rules);

@@ -1,9 +1,8 @@
 import type { BodyFormulation } from '../formulations/body-formulation.js';
 import { type Formulation, formulate } from '../formulations/catalogue.js';
-import { copyRoots } from '../mesh/copies.js';
-import { rootsOf } from '../mesh/creases.js';
+import { copyRoots, pairSides, withBackRoots } from '../mesh/copies.js';
 import type { Root } from '../mesh/element.js';
-import { type Kernel, kernelOf } from '../potentials/kernel.js';
+import { type Kernel, kernelsOf } from '../potentials/kernel.js';
 import { type Hindsight, Preconditioning } from '../preconditioner/preconditioning.js';
 import type { Excitation } from '../problem/incident.js';
 import type { Interface } from '../problem/interface.js';
@@ -33,6 +32,8 @@ export interface Model {
 export interface TunedModel extends Model {
   /** Of the exterior. */
   readonly kernel: Kernel;
+  /** Of each region, that one first. */
+  readonly kernels: readonly Kernel[];
   /** What all its equations share, once GMRES has proved slow on one. */
   readonly preconditioning: Preconditioning;
 }
@@ -56,7 +57,9 @@ export interface Models {
 }
 
 function withFormulations(problem: Problem, given: Formulation | undefined) {
-  const formulations = new Map(problem.interfaces.map((iface) => [iface, formulate(iface, given)]));
+  const formulations = new Map(
+    problem.interfaces.map((iface) => [iface, formulate(iface, problem.regions, given)]),
+  );
   return {
     problem,
     formulationOf: (iface: Interface) => formulations.get(iface) as BodyFormulation,
@@ -77,8 +80,8 @@ export function createModels(options: ModelOptions): Models {
       ...{ parities, given, settings, hindsight: {} },
       roots() {
         if (!givenRoots) checkPlacement(given.problem);
-        givenRoots ??= given.problem.interfaces.flatMap(rootsOf);
-        roots ??= copyRoots(givenRoots, given.problem, problem);
+        givenRoots ??= withBackRoots(given.problem);
+        roots ??= pairSides(copyRoots(givenRoots, given.problem, problem));
         return roots;
       },
     };
@@ -94,9 +97,11 @@ export function createModels(options: ModelOptions): Models {
 }
 
 export function tune(model: Model, wavenumber: number): TunedModel {
+  const kernels = kernelsOf(model.problem.regions, wavenumber);
   return {
     ...model,
-    kernel: kernelOf(model.problem.exterior, wavenumber),
+    kernel: kernels[0],
+    kernels,
     preconditioning: new Preconditioning(model.hindsight),
   };
 }

@@ -1,10 +1,11 @@
 // The pressure, the flow and the power of each group of the surface.
 
 import type { ElementMesh } from '../mesh/element.js';
+import { isBack } from '../problem/nesting.js';
 import { type Complex, complex } from '../support/complex.js';
 import { fail } from '../support/errors.js';
 import type { TaskOptions } from '../support/task.js';
-import type { Grouping, GroupName, ScatteredField } from './outcome.js';
+import { type Grouping, type GroupName, type ScatteredField, sideOf } from './outcome.js';
 import { writeSoftVelocity } from './soft-velocity.js';
 import { wallField } from './wall.js';
 
@@ -49,14 +50,12 @@ export function groupingOf(mesh: ElementMesh): Grouping {
 export const NO_GROUPS = 'This solution was saved without its groups. Solve again.';
 
 /** For each group, the integral of `width` numbers a node. */
-export function integralsOver(
-  { grid, groups }: ScatteredField,
-  values: Float64Array,
-  width: number,
-) {
+export function integralsOver(solved: ScatteredField, values: Float64Array, width: number) {
+  const { grid, groups } = solved;
   if (!groups) throw fail('INVALID_DATA', NO_GROUPS);
   const sums = new Float64Array(width * groups.list.length);
   groups.ofPatch.forEach((group, patch) => {
+    if (isBack(sideOf(solved, patch))) return;
     for (let node = grid.offsets[patch]; node < grid.offsets[patch + 1]; node++)
       for (let i = 0; i < width; i++)
         sums[width * group + i] += grid.weights[node] * values[width * node + i];

@@ -15,17 +15,23 @@ import { geometryTolerance } from '../mesh/element.js';
 import { flushPatches } from '../potentials/flush.js';
 import type { Kernel } from '../potentials/kernel.js';
 import { extentOf, mirrorsTouched, withImages } from '../problem/contact.js';
+import { isBack } from '../problem/nesting.js';
 import { ruleOf } from '../support/modes.js';
-import type { ScatteredField } from './outcome.js';
+import { type ScatteredField, sideOf } from './outcome.js';
 
 /** A share of a body's diameter that is well above any gap to a mirror that counts as contact. */
 const OPEN_GAP = 1e-3;
 
+/** In place of a region's index: inside a body, outside a room or behind the plane. */
+export const NO_FLUID = -1;
+
 /** A body, with an index of its own once a point has come near it. */
 interface Solid {
   readonly patches: Patch[];
-  /** If it is, nothing lies inside it. */
-  readonly isFlush: boolean;
+  /** Nothing lies inside a flush part, and the inner side of a fluid body would say the same as the outer. */
+  readonly isSkipped: boolean;
+  /** The region inside it. */
+  readonly behind: number;
   /** Whether the fluid is inside it. */
   isRoom?: boolean;
   index?: SurfaceIndex;
@@ -65,16 +71,18 @@ class Locator {
   private readonly bodies: readonly Solid[];
   private readonly tree: BoxTree;
 
-  constructor(
-    private readonly grid: Grid,
-    private readonly kernel: Kernel,
-    bodyOfPatch: Uint32Array,
-    tolerance: number,
-  ) {
+  private readonly grid: Grid;
+  private readonly kernel: Kernel;
+  private readonly owners: Pick<ScatteredField, 'sides' | 'bodyOfPatch'>;
+
+  constructor({ grid, kernel, sides, bodyOfPatch, tolerance }: ScatteredField) {
+    [this.grid, this.kernel, this.owners] = [grid, kernel, { sides, bodyOfPatch }];
     this.index = createSurfaceIndex({ patches: grid.patches, groups: [] });
     const bodies: Solid[] = [];
     grid.patches.forEach((patch, i) => {
-      bodies[bodyOfPatch[i]] ??= { patches: [], isFlush: flushPatches(grid, kernel).has(i) };
+      const side = sides[bodyOfPatch[i]];
+      const isSkipped = isBack(side) || flushPatches(grid, kernel).has(i);
+      bodies[bodyOfPatch[i]] ??= { patches: [], isSkipped, behind: side.behind ?? NO_FLUID };
       bodies[bodyOfPatch[i]].patches.push(patch);
     });
     for (const solid of kernel.region.probes ? bodies : [])
@@ -95,7 +103,7 @@ class Locator {
     this.reach = Math.max(this.skin, (this.sidestep * longest) / 8);
   }
 
-  /** Which points are inside a body, and the closest point to those that need care. `clear` are neither. */
+  /** The region of each point, and the closest point to those that need care. `clear` are in region 0, and need none. */
   locate(points: Float64Array, clear?: Uint8Array) {
     const inBoxes = new Map<Solid, number[]>();
     const nearby = new Map<number, SurfacePoint>();
@@ -120,9 +128,10 @@ class Locator {
       if (closest) nearby.set(i, closest);
     }
     // Each body is asked alone, so that no ray runs on through the others.
-    const [inside, inRoom] = [0, 1].map(() => new Uint8Array(points.length / 3));
+    const regions = new Int32Array(points.length / 3);
+    const inRoom = new Uint8Array(regions.length);
     for (const [solid, owners] of inBoxes) {
-      if (solid.isFlush) continue;
+      if (solid.isSkipped) continue;
       solid.index ??= createSurfaceIndex({
         patches: this.closed(solid.isRoom ? solid.patches.map(flipPatch) : solid.patches),
         groups: [],
@@ -130,12 +139,20 @@ class Locator {
       const own = new Float64Array(3 * owners.length);
       for (let k = 0; k < own.length; k++) own[k] = points[3 * owners[(k / 3) | 0] + (k % 3)];
       const flags = solid.index.contains(own);
-      for (let k = 0; k < flags.length; k++)
-        (solid.isRoom ? inRoom : inside)[owners[k]] |= flags[k];
+      for (const i of owners.filter((_, k) => flags[k])) {
+        if (solid.isRoom) inRoom[i] = 1;
+        else if (solid.behind === NO_FLUID || regions[i] === NO_FLUID) regions[i] = NO_FLUID;
+        else regions[i] = Math.max(regions[i], solid.behind);
+      }
     }
-    for (let i = 0; this.kernel.region.probes && i < inside.length; i++)
-      if (!inRoom[i] && !clear?.[i]) inside[i] = 1;
-    return { inside, nearby };
+    for (let i = 0; this.kernel.region.probes && i < regions.length; i++)
+      if (!inRoom[i] && !clear?.[i]) regions[i] = NO_FLUID;
+    for (const [i, closest] of nearby) {
+      if (!this.isOnSurface(closest)) continue;
+      const side = sideOf(this.owners, closest.patch);
+      regions[i] = Math.min(side.region, side.behind ?? Infinity);
+    }
+    return { regions, nearby };
   }
 
   isOnSurface(closest: SurfacePoint): boolean {
@@ -184,7 +201,8 @@ class Locator {
     let face: SurfacePoint | undefined = start;
     for (let step = 0; face && step < 3; step++) {
       const { normal } = evaluatePatch(this.grid.patches[face.patch], face.u, face.v);
-      const [x, y, z] = face.point.map((value, axis) => value + this.skin * normal[axis]);
+      const lift = isBack(sideOf(this.owners, face.patch)) ? -this.skin : this.skin;
+      const [x, y, z] = face.point.map((value, axis) => value + lift * normal[axis]);
       point = [x, y, z];
       face = this.index.closestPoint(point, this.skin / 2);
     }
@@ -194,8 +212,8 @@ class Locator {
 
 const locators = new WeakMap<Grid, Locator>();
 
-export function locatorOf({ grid, kernel, bodyOfPatch, tolerance }: ScatteredField): Locator {
-  const locator = locators.get(grid) ?? new Locator(grid, kernel, bodyOfPatch, tolerance);
-  locators.set(grid, locator);
+export function locatorOf(solved: ScatteredField): Locator {
+  const locator = locators.get(solved.grid) ?? new Locator(solved);
+  locators.set(solved.grid, locator);
   return locator;
 }

@@ -2,9 +2,10 @@ import type { Vec3 } from '@scatterwave/geometry-patches';
 import { forEachSliced } from '@scatterwave/support';
 import type { Layers } from '../potentials/layers.js';
 import { layerPotentials } from '../potentials/potential.js';
+import { pointsIn } from '../potentials/selection.js';
 import { isBehind, isOnSoftMirror } from '../problem/mirrors.js';
 import { asPart, type TaskOptions } from '../support/task.js';
-import { locatorOf } from './locator.js';
+import { locatorOf, NO_FLUID } from './locator.js';
 import type { ScatteredField } from './outcome.js';
 import { isSoft } from './wall.js';
 
@@ -15,8 +16,8 @@ const BLOCK = 2 ** 11;
 
 /** Points sorted by where they lie, with the places at which to evaluate the field for them. */
 export interface PlacedPoints {
-  /** 1 for a point that is not in the fluid. */
-  readonly inside: Uint8Array;
+  /** The index of each point's region, or `NO_FLUID`. */
+  readonly regions: Int32Array;
   /** 1 for a point on a soft wall. */
   readonly onSoft: Uint8Array;
   /** The field at a point is the mean over the places that it owns. */
@@ -34,25 +35,23 @@ export async function placePoints(
   clear?: Uint8Array,
 ): Promise<PlacedPoints> {
   const { kernel } = solved;
-  const [inside, onSoft] = [0, 1].map(() => new Uint8Array(points.length / 3));
+  const [regions, onSoft] = [new Int32Array(points.length / 3), new Uint8Array(points.length / 3)];
   const locator = solved.grid.size > 0 ? locatorOf(solved) : undefined;
   const places = new Float64Array(2 * points.length);
-  const owners = new Uint32Array(2 * inside.length);
-  const shares = new Uint8Array(inside.length);
+  const owners = new Uint32Array(2 * regions.length);
+  const shares = new Uint8Array(regions.length);
   let count = 0;
-  await forEachSliced(Math.ceil(inside.length / BLOCK), task.signal, (block) => {
-    const [start, end] = [block * BLOCK, Math.min((block + 1) * BLOCK, inside.length)];
+  await forEachSliced(Math.ceil(regions.length / BLOCK), task.signal, (block) => {
+    const [start, end] = [block * BLOCK, Math.min((block + 1) * BLOCK, regions.length)];
     const found = locator?.locate(points.subarray(3 * start, 3 * end), clear?.subarray(start, end));
-    if (found) inside.set(found.inside, start);
+    if (found) regions.set(found.regions, start);
     for (let i = start; i < end; i++) {
       const closest = found?.nearby.get(i - start);
-      if (closest && locator?.isOnSurface(closest)) {
-        inside[i] = 0;
+      if (closest && locator?.isOnSurface(closest))
         onSoft[i] = Number(isSoft(solved, closest.patch));
-      }
       if (isOnSoftMirror(kernel.region.mirrors, points, i)) onSoft[i] = 1;
-      if (isBehind(kernel.region.mirrors, points, i)) inside[i] = 1;
-      if (inside[i]) continue;
+      if (isBehind(kernel.region.mirrors, points, i)) regions[i] = NO_FLUID;
+      if (regions[i] === NO_FLUID) continue;
       if (!closest || !locator) {
         for (let axis = 0; axis < 3; axis++) places[3 * count + axis] = points[3 * i + axis];
         owners[count++] = i;
@@ -68,7 +67,7 @@ export async function placePoints(
     }
   });
   return {
-    inside,
+    regions,
     onSoft,
     shares,
     places: places.subarray(0, 3 * count),
@@ -78,14 +77,27 @@ export async function placePoints(
 
 /** The potential of each set of layers at placed points. It is 0 at those that are not in the fluid. */
 export async function potentialsAt(
-  { grid, kernel, numerics }: ScatteredField,
+  { grid, kernels, numerics }: ScatteredField,
   layers: readonly Layers[],
-  { places, owners, shares }: PlacedPoints,
+  { places, owners, shares, regions }: PlacedPoints,
   task: TaskOptions,
 ): Promise<Float64Array[]> {
   const fields = layers.map(() => new Float64Array(2 * shares.length));
   if (owners.length === 0) return fields;
-  const values = await layerPotentials(grid, layers, places, kernel, numerics, task);
+  const values = layers.map(() => new Float64Array(2 * owners.length));
+  const ofPlaces = Int32Array.from(owners, (owner) => regions[owner]);
+  for (const [index, kernel] of kernels.entries()) {
+    const { points, put } = pointsIn(index, ofPlaces, places);
+    const own = await layerPotentials(
+      grid,
+      layers,
+      points,
+      kernel,
+      numerics,
+      asPart(task, 'field', index, kernels.length),
+    );
+    for (const [j, one] of own.entries()) put(one, values[j]);
+  }
   fields.forEach((field, j) => {
     for (let i = 0; i < 2 * owners.length; i++) {
       const owner = owners[i >> 1];
@@ -95,7 +107,7 @@ export async function potentialsAt(
   return fields;
 }
 
-/** The scattered field at points anywhere, and where they lie. It is NaN at those not in the fluid. */
+/** The field of the layers at points anywhere, and where they lie. It is NaN at those in no fluid. */
 export async function nearField(
   solved: ScatteredField,
   points: Float64Array,
@@ -104,7 +116,7 @@ export async function nearField(
 ) {
   const count = points.length / 3;
   const scattered = new Float64Array(2 * count);
-  const [inside, onSoft] = [0, 1].map(() => new Uint8Array(count));
+  const [regions, onSoft] = [new Int32Array(count), new Uint8Array(count)];
   const chunks = Math.ceil((count * solved.kernel.images.length) / POINT_CHUNK);
   for (let chunk = 0; chunk < chunks; chunk++) {
     const [start, end] = [chunk, chunk + 1].map((i) => Math.floor((i * count) / chunks));
@@ -121,9 +133,17 @@ export async function nearField(
       asPart(task, 'field', chunk, chunks),
     );
     scattered.set(values, 2 * start);
-    inside.set(placed.inside, start);
+    regions.set(placed.regions, start);
     onSoft.set(placed.onSoft, start);
   }
-  for (let i = 0; i < count; i++) if (inside[i]) scattered.fill(Number.NaN, 2 * i, 2 * i + 2);
-  return { scattered, inside, onSoft };
+  for (let i = 0; i < count; i++)
+    if (regions[i] === NO_FLUID) scattered.fill(Number.NaN, 2 * i, 2 * i + 2);
+  return { scattered, regions, onSoft };
+}
+
+/** Blanks the field inside fluid bodies, where nothing is incident, in place. */
+export function outsideOnly(scattered: Float64Array, regions: Int32Array): Float64Array {
+  for (let i = 0; i < regions.length; i++)
+    if (regions[i] > 0) scattered.fill(Number.NaN, 2 * i, 2 * i + 2);
+  return scattered;
 }

@@ -5,6 +5,7 @@ import type { Kernel } from '../potentials/kernel.js';
 import type { Layers, Numerics } from '../potentials/layers.js';
 import type { IncidentField } from '../problem/incident.js';
 import type { Tolerances } from '../problem/settings.js';
+import type { Walls } from '../problem/walls.js';
 import { squaredIntegral } from '../support/complex.js';
 import type { Warning } from '../support/warning.js';
 
@@ -33,6 +34,14 @@ export interface SolveReport {
   readonly warnings: readonly Warning[];
 }
 
+/** The user's body that an interface is a part or an image of, and the regions at it. */
+export type Side = Pick<Walls, 'body' | 'region' | 'behind'>;
+
+export const sideOf = (
+  { sides, bodyOfPatch }: Pick<ScatteredField, 'sides' | 'bodyOfPatch'>,
+  patch: number,
+): Side => sides[bodyOfPatch[patch]];
+
 /** A group of a body's surface, or the faces that are in none. */
 export interface GroupName {
   /** The index of the body. */
@@ -50,13 +59,16 @@ export interface Grouping {
 
 /** Layers on a grid, with all that it takes to evaluate their field and to judge it. */
 export interface ScatteredField {
+  /** Of the given medium. */
   readonly kernel: Kernel;
+  /** Of each region, that one first. A patch says which it faces. */
+  readonly kernels: readonly Kernel[];
   readonly tolerance: number;
   readonly numerics: Numerics;
   /** What the layers mean on each interface. */
   readonly bodies: readonly Representation[];
-  /** For each of those, the place among the user's bodies of the one that it is a part or an image of. */
-  readonly bodyNumbers: readonly number[];
+  /** For each of those, where it belongs. */
+  readonly sides: readonly Side[];
   /** `'lost'` for a custom field that was saved: a function has no bytes. */
   readonly incident?: IncidentField | 'lost';
   readonly grid: Grid;

@@ -1,10 +1,10 @@
 import { bandwidthOf, sphereRule } from '../potentials/directions.js';
-import { isCustom } from '../problem/incident.js';
+import { fieldIn, isCustom } from '../problem/incident.js';
 import { impedanceOf } from '../problem/region.js';
 import { modulus } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { farFieldOf } from './far-field.js';
-import type { Outcome } from './outcome.js';
+import { type Outcome, sideOf } from './outcome.js';
 import { wallField } from './wall.js';
 
 /** Time-averaged powers. Pressures and velocities are amplitudes, not rms values. */
@@ -33,11 +33,19 @@ const MOST_REACTIVE = 100;
 function flowThroughSurface(outcome: Outcome) {
   const { pressure: u, velocity: v } = wallField(outcome);
   let [net, gross] = [0, 0];
-  outcome.grid.weights.forEach((weight, node) => {
-    const [re, im] = [2 * node, 2 * node + 1];
-    net += (weight * (u[re] * v[re] + u[im] * v[im])) / 2;
-    gross += (weight * Math.hypot(u[re], u[im]) * Math.hypot(v[re], v[im])) / 2;
-  });
+  const { grid, incident, kernels } = outcome;
+  // A fluid passes on what enters it, which its own surface would show only to the tolerance of the incident flow.
+  const hasInnerSource =
+    typeof incident === 'object' && kernels.some((_, i) => i > 0 && fieldIn(i, incident));
+  for (const patch of grid.patches.keys()) {
+    const { region, behind } = sideOf(outcome, patch);
+    if (hasInnerSource ? region > 0 : behind !== undefined) continue;
+    for (let node = grid.offsets[patch]; node < grid.offsets[patch + 1]; node++) {
+      const [re, im, weight] = [2 * node, 2 * node + 1, grid.weights[node]];
+      net += (weight * (u[re] * v[re] + u[im] * v[im])) / 2;
+      gross += (weight * Math.hypot(u[re], u[im]) * Math.hypot(v[re], v[im])) / 2;
+    }
+  }
   return { net, gross };
 }
 

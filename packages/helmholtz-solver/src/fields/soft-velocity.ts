@@ -2,9 +2,9 @@
 import { forEachSliced, vectorAt } from '@scatterwave/support';
 import { omegaRho } from '../potentials/kernel.js';
 import type { TaskOptions } from '../support/task.js';
-import { locatorOf } from './locator.js';
+import { locatorOf, NO_FLUID } from './locator.js';
 import { type ScatteredField, withTolerances } from './outcome.js';
-import { totalField } from './total-field.js';
+import { fieldByRegion } from './total-field.js';
 
 /** A point that rises less than this share of the height above a tangent plane lies in it. */
 const LEVEL = 1e-3;
@@ -43,8 +43,8 @@ export async function writeSoftVelocity(
   velocity: Float64Array,
   task: TaskOptions,
 ): Promise<void> {
-  const { grid, kernel } = solved;
-  const { wavenumber } = kernel;
+  const { grid, kernels } = solved;
+  const wavenumber = Math.max(...kernels.map((kernel) => kernel.wavenumber));
   const area = grid.weights.reduce((sum, weight) => sum + weight);
   const radius = Math.sqrt(area / (4 * Math.PI * solved.bodies.length));
   const height = Math.min(0.15 / wavenumber, 0.02 * radius);
@@ -56,12 +56,16 @@ export async function writeSoftVelocity(
   // Above a part that is convex a point is in the fluid, which is far cheaper to see than to test.
   const { index, reach } = locatorOf(solved);
   const clear = new Uint8Array(soft.length);
-  await forEachSliced(height > reach ? soft.length : 0, task.signal, (i) => {
-    const isBelow = (patch: number) =>
-      Math.max(riseOf(samples, patch, samples, soft[i]), riseOf(grid, patch, samples, soft[i])) <
-      LEVEL * height;
-    clear[i] = Number(index.patchesNear(vectorAt(above, i), height).every(isBelow));
-  });
+  await forEachSliced(
+    height > reach && kernels.length === 1 ? soft.length : 0,
+    task.signal,
+    (i) => {
+      const isBelow = (patch: number) =>
+        Math.max(riseOf(samples, patch, samples, soft[i]), riseOf(grid, patch, samples, soft[i])) <
+        LEVEL * height;
+      clear[i] = Number(index.patchesNear(vectorAt(above, i), height).every(isBelow));
+    },
+  );
 
   // The pressure up there is this share of the incident one, and is wanted to a percent or so.
   const share = height * Math.max(wavenumber, 1 / radius);
@@ -70,9 +74,10 @@ export async function writeSoftVelocity(
     quadrature: Math.max(tolerances.quadrature, share / 100),
     sum: Math.max(tolerances.sum, share / 100),
   });
-  const { total, inside } = await totalField(looser, above, task, clear);
-  const scale = 1 / (height * omegaRho(kernel));
+  const { total, regions } = await fieldByRegion(looser, above, task, clear);
   soft.forEach((point, i) => {
-    if (!inside[i]) velocity.set([scale * total[2 * i + 1], -scale * total[2 * i]], 2 * point);
+    if (regions[i] === NO_FLUID) return;
+    const scale = 1 / (height * omegaRho(kernels[regions[i]]));
+    velocity.set([scale * total[2 * i + 1], -scale * total[2 * i]], 2 * point);
   });
 }

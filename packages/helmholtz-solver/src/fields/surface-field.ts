@@ -2,9 +2,11 @@ import { applyTensor, interpolationMatrix } from '@scatterwave/chebyshev';
 import { evaluateGrid, type PatchGrid } from '@scatterwave/geometry-patches';
 import type { Grid, NodeFamily } from '@scatterwave/rp-quadrature';
 import { forEachSliced } from '@scatterwave/support';
+import { Selection } from '../potentials/selection.js';
+import { isBack } from '../problem/nesting.js';
 import { ruleOf, tabulated } from '../support/modes.js';
 import type { TaskOptions } from '../support/task.js';
-import type { ScatteredField } from './outcome.js';
+import { type ScatteredField, sideOf } from './outcome.js';
 import { writeSoftVelocity } from './soft-velocity.js';
 import { wallField } from './wall.js';
 
@@ -88,7 +90,13 @@ export async function surfaceField(
   solved: ScatteredField,
   options: SurfaceFieldOptions,
 ): Promise<SurfaceField> {
-  const { grid, bodies, bodyOfPatch } = solved;
+  // The inner side of a fluid body would show the same again.
+  const shown = new Selection(
+    solved.grid,
+    [...solved.bodyOfPatch.keys()].filter((i) => !isBack(sideOf(solved, i))),
+  );
+  const [{ grid }, { bodies, sides }] = [shown, solved];
+  const bodyOfPatch = shown.patches.map((patch) => solved.bodyOfPatch[patch]);
   const { counts, total } = sampleCounts(grid, options);
   const cells = grid.patches.reduce(
     (sum, _, i) => sum + (counts[2 * i] - 1) * (counts[2 * i + 1] - 1),
@@ -102,7 +110,8 @@ export async function surfaceField(
     normalVelocity: new Float64Array(2 * total),
   };
   const normals = new Float64Array(3 * total);
-  const nodal = wallField(solved);
+  const { pressure, velocity } = wallField(solved);
+  const nodal = { pressure: shown.take(pressure), velocity: shown.take(velocity) };
   const soft: number[] = [];
   const offsets = new Uint32Array(grid.patches.length + 1);
   let cell = 0;
@@ -118,7 +127,7 @@ export async function surfaceField(
     for (let corner = first; corner < first + nu * (nv - 1); corner++) {
       if ((corner - first) % nu === nu - 1) continue;
       field.quads.set([corner, corner + 1, corner + nu + 1, corner + nu], 4 * cell);
-      field.body[cell++] = solved.bodyNumbers[bodyOfPatch[patch]];
+      field.body[cell++] = sides[bodyOfPatch[patch]].body;
     }
     if (!bodies[bodyOfPatch[patch]].writeWall) {
       for (let i = 0; i < nu * nv; i++) soft.push(first + i);

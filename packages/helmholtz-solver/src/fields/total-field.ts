@@ -1,10 +1,12 @@
 import { evaluateIncident } from '../potentials/kernel.js';
+import { pointsIn } from '../potentials/selection.js';
 import type { IncidentField } from '../problem/incident.js';
 import { addMultiple, ONE } from '../support/complex.js';
 import { fail } from '../support/errors.js';
 import type { TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
-import { nearField } from './near-field.js';
+import { NO_FLUID } from './locator.js';
+import { nearField, outsideOnly } from './near-field.js';
 import type { ScatteredField } from './outcome.js';
 
 /** The incident field is evaluated at this many points at a time, which bounds the memory. */
@@ -15,7 +17,10 @@ export interface PointPressure {
   readonly scattered: Float64Array;
   /** With the incident field, and its reflection if there is a plane. */
   readonly total: Float64Array;
-  /** 1 inside a body or behind the plane, where both fields are NaN. The surface counts as outside. */
+  /**
+   * 1 inside a body, outside a room or behind the plane. Both fields are NaN there, but for `total` in a
+   * fluid body. The surface counts as outside.
+   */
   readonly inside: Uint8Array;
 }
 
@@ -35,39 +40,54 @@ export function incidentOf({ incident }: ScatteredField): IncidentField | undefi
   );
 }
 
-/** The incident field at the points that are in the fluid, since a custom one need not exist elsewhere. */
+/** The incident field of each point's own region. A custom one need not exist elsewhere. */
 export async function incidentInFluid(
   solved: ScatteredField,
   points: Float64Array,
-  inside: Uint8Array,
+  regions: Int32Array,
   task: TaskOptions,
 ): Promise<Float64Array> {
   const incident = incidentOf(solved);
-  const field = new Float64Array(2 * inside.length);
-  for (let start = 0; start < inside.length; start += INCIDENT_CHUNK) {
-    const end = Math.min(start + INCIDENT_CHUNK, inside.length);
-    const inFluid = new Float64Array(3 * (end - start));
-    let length = 0;
-    for (let i = 3 * start; i < 3 * end; i++)
-      if (!inside[(i / 3) | 0]) inFluid[length++] = points[i];
-    const values = await evaluateIncident(incident, inFluid.subarray(0, length), solved.kernel);
-    for (let i = 2 * start, next = 0; i < 2 * end; i++)
-      if (!inside[i >> 1]) field[i] = values[next++];
+  const field = new Float64Array(2 * regions.length);
+  for (let start = 0; start < regions.length; start += INCIDENT_CHUNK) {
+    const end = Math.min(start + INCIDENT_CHUNK, regions.length);
+    for (const [index, kernel] of solved.kernels.entries()) {
+      const own = pointsIn(
+        index,
+        regions.subarray(start, end),
+        points.subarray(3 * start, 3 * end),
+      );
+      own.put(await evaluateIncident(incident, own.points, kernel), field.subarray(2 * start));
+    }
     task.signal?.throwIfAborted();
   }
   return field;
+}
+
+/** The fields at points, with the region of each. */
+export async function fieldByRegion(
+  solved: ScatteredField,
+  points: Float64Array,
+  task: TaskOptions,
+  clear?: Uint8Array,
+) {
+  const { scattered, regions, onSoft } = await nearField(solved, points, task, clear);
+  const total = await incidentInFluid(solved, points, regions, task);
+  // On a soft wall the answer is known, even on an edge where the layers converge slowly.
+  for (let i = 0; i < total.length; i++)
+    if (onSoft[i >> 1] && regions[i >> 1] !== NO_FLUID) scattered[i] = -total[i];
+  return {
+    total: addMultiple(total, ONE, scattered),
+    scattered: outsideOnly(scattered, regions),
+    regions,
+  };
 }
 
 export async function totalField(
   solved: ScatteredField,
   points: Float64Array,
   task: TaskOptions,
-  clear?: Uint8Array,
 ): Promise<PointPressure> {
-  const { scattered, inside, onSoft } = await nearField(solved, points, task, clear);
-  const total = await incidentInFluid(solved, points, inside, task);
-  // On a soft wall the answer is known, even on an edge where the layers converge slowly.
-  for (let i = 0; i < total.length; i++)
-    if (onSoft[i >> 1] && !inside[i >> 1]) scattered[i] = -total[i];
-  return { scattered, total: addMultiple(total, ONE, scattered), inside };
+  const { scattered, total, regions } = await fieldByRegion(solved, points, task);
+  return { scattered, total, inside: Uint8Array.from(regions, (region) => Number(region !== 0)) };
 }

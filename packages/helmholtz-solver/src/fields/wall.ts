@@ -1,20 +1,21 @@
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { omegaRho } from '../potentials/kernel.js';
-import { addMultiple, complex } from '../support/complex.js';
+import { regionOf } from '../problem/facing.js';
 import type { ScatteredField } from './outcome.js';
 
 /** The pressure and the outward velocity at the nodes. Both are left 0 where the layers do not hold them. */
-export function wallField({ grid, layers, bodies, bodyOfPatch, kernel }: ScatteredField) {
-  const [pressure, flux] = [0, 1].map(() => new Float64Array(2 * grid.size));
+export function wallField({ grid, layers, bodies, bodyOfPatch, kernels }: ScatteredField) {
+  const [pressure, flux, velocity] = [0, 1, 2].map(() => new Float64Array(2 * grid.size));
   bodyOfPatch.forEach((body, patch) => {
+    const kernel = kernels[regionOf(grid.patches[patch])];
     bodies[body].writeWall?.({ pressure, flux }, grid, patch, layers, kernel);
+    // v = (∂u/∂n) / iωρ
+    const scale = 1 / omegaRho(kernel);
+    for (let i = 2 * grid.offsets[patch]; i < 2 * grid.offsets[patch + 1]; i += 2) {
+      velocity[i] = scale * flux[i + 1];
+      velocity[i + 1] = -scale * flux[i];
+    }
   });
-  // v = (∂u/∂n) / iωρ
-  const velocity = addMultiple(
-    new Float64Array(flux.length),
-    complex(0, -1 / omegaRho(kernel)),
-    flux,
-  );
   return { pressure, velocity };
 }
 

@@ -21,6 +21,16 @@ export interface Terms extends Radiation {
   readonly side: number;
   /** A diagonal preconditioner. */
   readonly scale: number;
+  /** On a fluid body. `single` and `double` then multiply the pressure. */
+  readonly crossing?: Crossing;
+}
+
+/** What one side of a fluid body makes of the flux. */
+export interface Crossing {
+  /** Its single layer over the unknown of the inner side. */
+  readonly flux: number;
+  /** In metres: twice what S is likely to be on this element, for the preconditioner. */
+  readonly reach: Complex;
 }
 
 /** How rows add the equation inside a body. */

@@ -1,5 +1,6 @@
 import { invalid } from '@scatterwave/support';
 import type { Interface } from '../problem/interface.js';
+import type { Region } from '../problem/region.js';
 import { fail } from '../support/errors.js';
 import type {
   BodyFormulation,
@@ -9,6 +10,7 @@ import type {
 } from './body-formulation.js';
 import { COMBINED_FIELD, type CombinedField, combinedField } from './combined-field.js';
 import { DUAL_SURFACE, type DualSurface, dualSurface } from './dual-surface.js';
+import { transmission } from './transmission.js';
 
 /**
  * The integral equation that is solved on a body. Make one with `combinedField` or `dualSurface`.
@@ -25,7 +27,12 @@ const kindNamed = (name: unknown): FormulationKind<Formulation> | undefined =>
   Object.entries(KINDS).find(([known]) => known === name)?.[1];
 
 /** The formulation that the user gave for all bodies, or else the one that suits this body. */
-export function formulate(iface: Interface, given: Formulation | undefined): BodyFormulation {
+export function formulate(
+  iface: Interface,
+  regions: readonly Region[],
+  given: Formulation | undefined,
+): BodyFormulation {
+  if (iface.behind !== undefined) return transmission(iface, regions);
   const suited = iface.conditions.every(({ soft }) => soft) ? combinedField() : dualSurface();
   // A flush part has no inside, and Green's identity alone holds on it at every frequency.
   const choice = iface.isFlush ? dualSurface() : given === undefined ? suited : given;

@@ -38,7 +38,7 @@ export function standingWaveAt(
 export function isSmallAndStiff(iface: Interface, wavenumber: number): boolean {
   const size = wavenumber * iface.diameter;
   const isStiff = iface.conditions.every(
-    (c) => !c.soft && size * modulus(c.admittance) < STIFF_WALL,
+    (c) => !c.soft && !c.fluid && size * modulus(c.admittance) < STIFF_WALL,
   );
   // The wave is even about the centre, and its flux cancels only over a closed surface.
   const isEven = !iface.isFlush && !iface.isRoom && iface.joins.every(({ sign }) => sign > 0);

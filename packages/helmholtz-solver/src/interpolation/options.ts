@@ -50,10 +50,10 @@ export function checkInterpolation(problem: ModelOptions, options: Interpolation
   const model = createModels(problem).even;
   // Refuses what a solve would.
   observablesOf(outputs, model.problem.exterior);
-  if (model.problem.exterior.probes || outputs.groups)
+  if (model.problem.exterior.probes || model.problem.regions.length > 1 || outputs.groups)
     throw fail(
       'INVALID_ARGUMENT',
-      'Rooms and outputs.groups cannot be interpolated. Solve each frequency.',
+      'Rooms, fluid bodies and outputs.groups cannot be interpolated. Solve each frequency.',
     );
   if (model.problem.interfaces.length === 0)
     throw invalid('bodies', [], 'one that scatters: with none, every solve is immediate');

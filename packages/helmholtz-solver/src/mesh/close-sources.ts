@@ -8,7 +8,7 @@ import { vectorAt } from '@scatterwave/support';
 import { type Excitation, sourcesOf } from '../problem/incident.js';
 import { foldPoints } from '../problem/mirrors.js';
 import type { Problem } from '../problem/problem.js';
-import { copyMesh, firstCopy } from './copies.js';
+import { copyMesh, originalsOf } from './copies.js';
 import { AXES, cut, type Element, type ElementMesh, splitElement } from './element.js';
 import { ordersFor } from './resolution.js';
 
@@ -62,7 +62,7 @@ export function fitToSources(
     .flatMap(({ incident }) => sourcesOf(incident))
     .map((source) => vectorAt(foldPoints(problem.unfolded, Float64Array.from(source)), 0));
   if (sources.length === 0) return whole;
-  const mesh = firstCopy(whole, problem);
+  const mesh = originalsOf(whole, problem);
   const index = createSurfaceIndex({ patches: mesh.map(({ patch }) => patch), groups: [] });
   const reach = mesh.reduce((most, { patch }) => Math.max(most, ...patchLengths(patch)), 0);
   const nearby = mesh.map((): Vec3[] => []);

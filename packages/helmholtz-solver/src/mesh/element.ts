@@ -1,5 +1,6 @@
 import { type Interval, type Patch, subPatch } from '@scatterwave/geometry-patches';
 import type { Condition } from '../problem/condition.js';
+import { facing } from '../problem/facing.js';
 import type { Interface } from '../problem/interface.js';
 import type { Problem } from '../problem/problem.js';
 
@@ -27,6 +28,8 @@ export interface Root {
   readonly creases: PerAxis<Interval>;
   /** In the first copy of an unfolded problem: this root and its images, in the order of `imagesOf`. */
   readonly copies?: readonly Root[];
+  /** On the outer side of a fluid body: the same patch as its inner side has it. */
+  back?: Root;
 }
 
 /** A rectangle of a root's parameters, with a tensor grid of nodes on it. */
@@ -47,7 +50,8 @@ export const geometryTolerance = (tolerance: number): number =>
 export function patchOver(root: Root, [u, v]: PerAxis<Interval>, tolerance: number): Patch {
   const isWhole = u[0] === -1 && u[1] === 1 && v[0] === -1 && v[1] === 1;
   if (isWhole && root.patch.degreeU + root.patch.degreeV <= CHEAP_DEGREES) return root.patch;
-  return subPatch(root.patch, { u, v, tolerance: geometryTolerance(tolerance) });
+  const piece = subPatch(root.patch, { u, v, tolerance: geometryTolerance(tolerance) });
+  return facing(piece, root.iface.region);
 }
 
 export function unknownsOf(mesh: ElementMesh): number {

@@ -5,7 +5,7 @@ import type { Interface } from '../problem/interface.js';
 import type { Problem } from '../problem/problem.js';
 import type { Settings } from '../problem/settings.js';
 import type { TaskOptions } from '../support/task.js';
-import { copyMesh, firstCopy } from './copies.js';
+import { copyMesh, originalRoots } from './copies.js';
 import { creaseExponent, GRADING_RATIO, layered } from './creases.js';
 import {
   AXES,
@@ -145,7 +145,7 @@ function cover(
     (fixedOrder ?? ordersFor(tolerance).most) + PROFILE_EXTRA_SAMPLES,
   );
   const isFacet = AXES.some((axis) => Math.max(...creasesOf({ root, range }, axis)) > 0);
-  const wavenumber = context.wavenumber * slowness(root.condition);
+  const wavenumber = context.wavenumber * root.iface.slowness * slowness(root.condition);
   const looseness = loosenessOf(root, context);
   const choices = profiles.map((profile) =>
     chooseAlong(profile, isFacet, wavenumber, context.settings, looseness),
@@ -170,7 +170,7 @@ function cover(
 
 /** Even pieces of a given size, as in the paper. */
 function coverEvenly(root: Root, patchSize: number, context: Context): Element[] {
-  const { wavenumber, settings } = context;
+  const [{ settings }, wavenumber] = [context, context.wavenumber * root.iface.slowness];
   const profiles = profilesOf(root.patch, EVEN_PIECES.samples);
   const test = resolves(settings.tolerance, false);
   const [u, v] = patchLengths(root.patch).map((length, axis) => {
@@ -205,7 +205,7 @@ export async function firstMesh(
 ): Promise<ElementMesh> {
   const { settings, problem } = request;
   const context = { ...request, creaseLengths: measureCreases(allRoots) };
-  const roots = firstCopy(allRoots, problem);
+  const roots = originalRoots(allRoots, problem);
   const covers: ElementMesh[] = [];
   await forEachSliced(roots.length, task.signal, (i) => {
     const own =

@@ -1,5 +1,6 @@
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { counted, distance, vectorAt } from '@scatterwave/support';
+import { NO_FLUID } from '../fields/locator.js';
 import { type PlacedPoints, placePoints, potentialsAt } from '../fields/near-field.js';
 import { type ScatteredField, sourceNorm, withTolerances } from '../fields/outcome.js';
 import { incidentInFluid } from '../fields/total-field.js';
@@ -72,8 +73,13 @@ export class PointGauge implements Gauge {
       kernel.region.probes
         ? perNorm
         : perNorm * radius * spread[i] * Math.min(1, radius * (kernel.wavenumber + spread[i]));
-    this.counts = placed.inside.map((inside, i) => Number(!inside && !placed.onSoft[i]));
-    this.measures = levels.map((one) => measuresOf(one, this.counts, isEachRead));
+    this.counts = placed.onSoft.map((isOnSoft, i) =>
+      Number(!isOnSoft && placed.regions[i] !== NO_FLUID),
+    );
+    this.measures = levels.map((one) => {
+      const [ofScattered, ...rest] = measuresOf(one, this.counts, isEachRead);
+      return [ofScattered.map((weight, i) => (placed.regions[i] === 0 ? weight : 0)), ...rest];
+    });
     this.gains = this.measures.map((measures) => worstOf(measures, reach).size);
   }
 
@@ -98,15 +104,19 @@ export class PointGauge implements Gauge {
     const { center, radius } = enclosingBall(first.grid, first.kernel);
     const reachOf = (i: number) =>
       first.kernel.region.probes ? 1 : Math.max(radius, distance(center, vectorAt(points, i)));
-    const spread = Float64Array.from(placed.inside, (inside, i) => (inside ? 0 : 1 / reachOf(i)));
+    const spread = Float64Array.from(placed.regions, (region, i) =>
+      region === NO_FLUID ? 0 : 1 / reachOf(i),
+    );
     const levels: Levels[] = [];
     for (const [i, solved] of fields.entries()) {
       // The field at a point source is infinite, and is left out.
-      const incident = (await incidentInFluid(solved, points, placed.inside, task)).map((x) =>
+      const incident = (await incidentInFluid(solved, points, placed.regions, task)).map((x) =>
         Number.isFinite(x) ? x : 0,
       );
       levels.push({
-        scattered: moduli(scattered[i]),
+        scattered: moduli(scattered[i]).map((level, point) =>
+          placed.regions[point] === 0 ? level : 0,
+        ),
         incident: moduli(incident),
         total: moduli(addMultiple(incident, ONE, scattered[i])),
         typical: spread.map((value) => value * far[i].whole),

@@ -3,6 +3,8 @@ import { incidentOf } from '../fields/total-field.js';
 import { onPatch, wallField } from '../fields/wall.js';
 import { flushPatches } from '../potentials/flush.js';
 import { evaluateIncident } from '../potentials/kernel.js';
+import { facingRegion } from '../potentials/selection.js';
+import { regionOf } from '../problem/facing.js';
 import { minus, relativeTo, squaredIntegral, squaredNorm, sumOf } from '../support/complex.js';
 import { type Comparison, type Observable, scaledToSum, type Verdict } from './observable.js';
 
@@ -33,11 +35,15 @@ export const SKIN: Observable = {
     const creased = new Set(
       bodyOfPatch.filter((_, i) => creaseAngles.subarray(4 * i, 4 * i + 4).some(Boolean)),
     );
-    const flush = flushPatches(grid, kernel);
+    const [flush, outer] = [flushPatches(grid, kernel), facingRegion(grid, 0)];
     const verdictOn = async (solved: ScatteredField, { tails }: Comparison): Promise<Verdict> => {
-      const incident = await evaluateIncident(incidentOf(solved), grid.points, kernel);
-      const energy = squaredIntegral(minus(wallField(solved).pressure, incident), grid.weights);
+      const incident = await evaluateIncident(incidentOf(solved), outer.grid.points, kernel);
+      const energy = squaredIntegral(
+        minus(outer.take(wallField(solved).pressure), incident),
+        outer.grid.weights,
+      );
       const squares = tails.missing.map((missing, item) => {
+        if (regionOf(grid.patches[item >> 1]) > 0) return 0;
         const weight = SURFACE_WEIGHT[creased.has(bodyOfPatch[item >> 1]) ? 'creased' : 'smooth'];
         const heard = flush.has(item >> 1) ? heardShare(solved, item >> 1) : 1;
         return weight ** 2 * heard * missing * tails.areas[item >> 1];

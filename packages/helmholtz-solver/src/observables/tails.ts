@@ -1,5 +1,5 @@
 import { patchLengths } from '@scatterwave/geometry-patches';
-import type { ScatteredField } from '../fields/outcome.js';
+import { type ScatteredField, sideOf } from '../fields/outcome.js';
 import { carriesFlux, onPatch } from '../fields/wall.js';
 import { creaseExponent, endsInCone, SHARP_CREASE } from '../mesh/creases.js';
 import { AXES, type PerAxis } from '../mesh/element.js';
@@ -120,6 +120,24 @@ function hiddenBySymmetry(energies: PerAxis<readonly number[]>, change: Float64A
   return energies.every((modes) => droppedOf(modes) < SYMMETRIC * square) ? square : 0;
 }
 
+/** A mode of a single layer shows in the field at this share of the square of its size. */
+const singleToField = (order: number, length: number) => (length / (4 * order)) ** 2;
+/** Likewise of a double layer, which is not smoothed. */
+const DOUBLE_TO_FIELD = 1 / 4;
+
+/** On a fluid body both layers are unknowns. The one whose last modes make the larger field is judged. */
+function isFluxRougher(solved: ScatteredField, patch: number, lengths: readonly number[]): boolean {
+  const { grid, layers } = solved;
+  if (sideOf(solved, patch).behind === undefined || !layers.single || !layers.double) return false;
+  const [single, double] = [layers.single, layers.double].map((layer) =>
+    modeEnergies(grid, patch, layer).map(droppedOf),
+  );
+  const ofSingle = AXES.map(
+    (axis) => single[axis] * singleToField(grid.orders[2 * patch + axis], lengths[axis]),
+  );
+  return sumOf(ofSingle) > DOUBLE_TO_FIELD * sumOf(double);
+}
+
 /** `change` is the layers less those of the lower order. */
 export function tailsOf(solved: ScatteredField, change: Layers): Tails {
   const { grid, layers, creaseAngles } = solved;
@@ -129,11 +147,11 @@ export function tailsOf(solved: ScatteredField, change: Layers): Tails {
   const areas = new Float64Array(grid.patches.length);
   let remaining = 0;
   grid.patches.forEach((patch, i) => {
-    const isFlux = carriesFlux(solved, i);
+    const sides = patchLengths(patch);
+    const isFlux = carriesFlux(solved, i) || isFluxRougher(solved, i, sides);
     const layer = isFlux ? 'single' : 'double';
     const energies = modeEnergies(grid, i, layers[layer] as Float64Array);
     const unseen = hiddenBySymmetry(energies, onPatch(grid, i, change[layer]) as Float64Array);
-    const sides = patchLengths(patch);
     for (let node = grid.offsets[i]; node < grid.offsets[i + 1]; node++)
       areas[i] += grid.weights[node];
     for (const axis of AXES) {
@@ -146,8 +164,7 @@ export function tailsOf(solved: ScatteredField, change: Layers): Tails {
       const angle = Math.max(creaseAngles[2 * item], creaseAngles[2 * item + 1]);
       const isSharp = angle > SHARP_CREASE;
       const frequency = order / lengths[item];
-      // A mode of the density shows in the field at half its size, and a single layer smooths it.
-      const toField = isFlux ? 1 / (4 * frequency) ** 2 : 1 / 4;
+      const toField = isFlux ? singleToField(order, lengths[item]) : DOUBLE_TO_FIELD;
       // With three nodes, symmetry may remove the last mode and leave the singularity.
       const hidden = isSharp && order === 3 ? SINGULAR_CURVATURE * energies[axis][1] : 0;
       const square = Math.max(dropped, hidden, unseen) * toField;

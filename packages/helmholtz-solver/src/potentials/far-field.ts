@@ -4,7 +4,7 @@ import { inEachImage, mapDirections, mapPoints } from '../problem/mirrors.js';
 import { TIGHTEST } from '../problem/settings.js';
 import { asStage, type BackendOptions, type TaskOptions } from '../support/task.js';
 import { bandwidthOf } from './directions.js';
-import { radiating } from './flush.js';
+import { sourcesIn } from './flush.js';
 import type { Kernel } from './kernel.js';
 import { type Layers, toSources } from './layers.js';
 
@@ -13,7 +13,7 @@ const RADIATION_GAIN = 0.7;
 
 /** The far field of each set of layers, and of their images, at unit directions. */
 export async function farFields(
-  grid: Grid,
+  whole: Grid,
   layers: readonly Layers[],
   directions: Float64Array,
   kernel: Kernel,
@@ -21,9 +21,10 @@ export async function farFields(
 ): Promise<Float64Array[]> {
   const { tolerance, backend, threads, signal } = options;
   const fields = layers.map(() => new Float64Array((2 * directions.length) / 3));
+  const { grid, layers: own } = sourcesIn(kernel, whole, layers);
   if (grid.size === 0) return fields;
   const { wavenumber, images } = kernel;
-  const sources = layers.map((one) => toSources(grid, radiating(grid, one, kernel)));
+  const sources = own.map((one) => toSources(grid, one));
   const plan = await createFarFieldPlan({
     sources: grid.points,
     normals: grid.normals,

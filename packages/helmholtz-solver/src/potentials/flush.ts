@@ -7,6 +7,7 @@ import { liesIn } from '../problem/contact.js';
 import { groundOf } from '../problem/mirrors.js';
 import type { Kernel } from './kernel.js';
 import type { Layers } from './layers.js';
+import { facingRegion } from './selection.js';
 
 /** A flush patch was pressed into the plane, and has left it by no more than this share of its coordinates. */
 const IN_PLANE = 1e-12;
@@ -36,4 +37,13 @@ export function radiating(grid: Grid, layers: Layers, kernel: Kernel): Layers {
   const double = layers.double.slice();
   for (const patch of flush) double.fill(0, 2 * grid.offsets[patch], 2 * grid.offsets[patch + 1]);
   return { single: layers.single, double };
+}
+
+/** Of layers on a whole grid, those that make the field in the kernel's region, with their own grid. */
+export function sourcesIn(kernel: Kernel, whole: Grid, layers: readonly Layers[]) {
+  const own = facingRegion(whole, kernel.region.index);
+  return {
+    grid: own.grid,
+    layers: layers.map((one) => radiating(own.grid, own.takeLayers(one), kernel)),
+  };
 }

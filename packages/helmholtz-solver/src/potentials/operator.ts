@@ -1,10 +1,10 @@
 import { type Correction, createCorrection, type Grid } from '@scatterwave/rp-quadrature';
 import { isReversed } from '../problem/mirrors.js';
-import { type Complex, isZero, squaredNorm, ZERO } from '../support/complex.js';
-import { asStage, type TaskOptions } from '../support/task.js';
+import { type Complex, isZero, ONE, squaredNorm, ZERO } from '../support/complex.js';
+import { asPart, type TaskOptions } from '../support/task.js';
 import { flushPatches, radiating } from './flush.js';
 import type { Kernel } from './kernel.js';
-import { type Layers, type Numerics, perElement, type Radiation, toSources } from './layers.js';
+import { type Layers, type Numerics, type Radiation, toSources } from './layers.js';
 import { PlainSum, type Sources } from './plain-sum.js';
 import { nearCorrections } from './potential.js';
 import type { Rows } from './rows.js';
@@ -24,6 +24,18 @@ function packed(factors: readonly Complex[]): Float64Array {
 const energyOf = ({ single, double }: Layers) =>
   (single ? squaredNorm(single) : 0) + (double ? squaredNorm(double) : 0);
 
+/** What an operator is applied to: `x` radiates by its factors, and `single` is a single layer besides. */
+export interface Density {
+  readonly x: Float64Array;
+  /** Only on the elements that the operator was made to expect it on. */
+  readonly single?: Float64Array;
+}
+
+/** The factors of an element, and whether it has a single layer besides. */
+export interface ElementSources extends Radiation {
+  readonly hasOwnSingle?: boolean;
+}
+
 /**
  * Takes an unknown at the nodes to the potential that it radiates into a region, at the rows: a plain
  * sum over all nodes, and stored corrections near each. Both are for the first copy of a symmetric grid.
@@ -34,20 +46,20 @@ export class LayerOperator {
 
   private constructor(
     private readonly grid: Grid,
-    private readonly factors: readonly Radiation[],
     /** For each element, those of its factors that make a field. */
     readonly radiated: readonly Radiation[],
     readonly rows: Rows,
     private readonly kernel: Kernel,
     private readonly numerics: Numerics,
     private readonly sum: PlainSum,
-    private readonly correction: Correction,
+    /** For `x`, and then for `single` if any element has one. */
+    private readonly corrections: readonly Correction[],
   ) {}
 
   /** `factors` has one entry for each element. */
   static async create(
     grid: Grid,
-    factors: readonly Radiation[],
+    factors: readonly ElementSources[],
     rows: Rows,
     kernel: Kernel,
     numerics: Numerics,
@@ -57,52 +69,60 @@ export class LayerOperator {
     const flush = flushPatches(grid, kernel);
     const radiated = factors.map((own, i) => (flush.has(i) ? { ...own, double: ZERO } : own));
     const first = radiated.slice(0, base.patches.length);
-    const correction = await createCorrection({
-      ...{ grid: base, ...rows.near, rule: numerics.rule, ...numerics.engine },
-      wavenumber: kernel.wavenumber,
-      tolerance: numerics.tolerances.quadrature,
-      singleLayer: packed(first.map(({ single }) => single)),
-      doubleLayer: packed(first.map(({ double }) => double)),
-      ...asStage(task, 'quadrature'),
-    });
+    const channels = [first];
+    if (first.some(({ hasOwnSingle }) => hasOwnSingle))
+      channels.push(
+        first.map(({ hasOwnSingle }) => ({ single: hasOwnSingle ? ONE : ZERO, double: ZERO })),
+      );
+    const corrections: Correction[] = [];
     try {
+      for (const [i, channel] of channels.entries()) {
+        const correction = await createCorrection({
+          ...{ grid: base, ...rows.near, rule: numerics.rule, ...numerics.engine },
+          wavenumber: kernel.wavenumber,
+          tolerance: numerics.tolerances.quadrature,
+          singleLayer: packed(channel.map(({ single }) => single)),
+          doubleLayer: packed(channel.map(({ double }) => double)),
+          ...asPart(task, 'quadrature', i, channels.length),
+        });
+        corrections.push(correction);
+      }
       const sum = new PlainSum(base, rows.points, kernel, numerics);
       await sum.prepare(task);
-      return new LayerOperator(grid, factors, radiated, rows, kernel, numerics, sum, correction);
+      return new LayerOperator(grid, radiated, rows, kernel, numerics, sum, corrections);
     } catch (error) {
-      correction.dispose();
+      for (const correction of corrections) correction.dispose();
       throw error;
     }
   }
 
   /** The backend and instruction set in use. */
   get engine(): Pick<Correction['info'], 'backend' | 'simd'> {
-    const { backend, simd } = this.correction.info;
+    const { backend, simd } = this.corrections[0].info;
     return { backend, simd };
   }
 
-  /** The layers that an unknown radiates. */
-  layersOf(x: Float64Array): Layers {
-    const times = (layer: 'single' | 'double') =>
-      perElement(
-        this.grid,
-        this.factors.map((factors) => factors[layer]),
-        x,
-      );
-    return { single: times('single'), double: times('double') };
-  }
-
-  /** The row values of unknowns. The sums may be `slack` times less accurate than their tolerance. */
-  apply(xs: Float64Array[], slack: number, signal?: AbortSignal): Promise<Float64Array[]> {
+  /** The row values of densities. The sums may be `slack` times less accurate than their tolerance. */
+  apply(
+    densities: readonly Density[],
+    slack: number,
+    signal?: AbortSignal,
+  ): Promise<Float64Array[]> {
     const { rows } = this;
-    const take = (x: Float64Array, part: number) => rows.parts.take(x, part);
-    return this.partByPart(xs, take, squaredNorm, async (parts) => {
-      const sources = parts.map((x, system) => this.sourcesOf(x, system));
+    const take = ({ x, single }: Density, part: number): Density => ({
+      x: rows.parts.take(x, part),
+      single: single && rows.parts.take(single, part),
+    });
+    const energy = ({ x, single }: Density) => energyOf({ single, double: x });
+    return this.partByPart(densities, take, energy, async (parts) => {
+      const sources = parts.map((part, system) => this.sourcesOf(part, system));
       const values = (await this.sum.apply(sources, { signal }, slack)).map(rows.collect);
-      if (rows.images.length === 1)
-        return this.correction.applyMany(parts, { addTo: values, signal });
-      const near = await this.correction.applyMany(parts, { signal });
-      for (const [i, row] of values.entries()) rows.addNear(row, near[i]);
+      for (const [channel, correction] of this.corrections.entries()) {
+        const inputs = parts.map(({ x, single }) => (channel === 0 ? x : (single as Float64Array)));
+        const addTo = rows.images.length === 1 ? values : undefined;
+        const near = await correction.applyMany(inputs, { addTo, signal });
+        if (!addTo) for (const [i, row] of values.entries()) rows.addNear(row, near[i]);
+      }
       return values;
     });
   }
@@ -131,7 +151,7 @@ export class LayerOperator {
     const { parts, images } = this.rows;
     const { size, patches, orders } = parts.base;
     const [own, first] = [Math.floor(element / patches.length), element % patches.length];
-    const stored = this.correction.weightsOf(first);
+    const stored = this.corrections[0].weightsOf(first);
     if (images.length === 1) return stored;
     const [alongU, nodes] = [orders[2 * first], orders[2 * first] * orders[2 * first + 1]];
     const weights = new Float64Array(stored.weights.length);
@@ -155,7 +175,7 @@ export class LayerOperator {
 
   dispose(): void {
     this.rest();
-    this.correction.dispose();
+    for (const correction of this.corrections) correction.dispose();
   }
 
   /** Gives `rowsOf` the even and odd parts of each input that are not zero, and adds up what it finds. */
@@ -200,11 +220,12 @@ export class LayerOperator {
     return (await this.sum.apply(sources, { signal })).map(this.rows.collect);
   }
 
-  /** As `layersOf`, times the weights, in arrays that system number `system` uses every time. */
-  private sourcesOf(x: Float64Array, system: number): Sources {
+  /** The layers of a density times the weights, in arrays that system number `system` uses every time. */
+  private sourcesOf({ x, single }: Density, system: number): Sources {
     const { offsets, weights, patches } = this.rows.parts.base;
     const [charges, dipoles] = (['single', 'double'] as const).map((layer, index) => {
-      if (this.radiated.every((factors) => isZero(factors[layer]))) return undefined;
+      const more = layer === 'single' ? single : undefined;
+      if (!more && this.radiated.every((factors) => isZero(factors[layer]))) return undefined;
       this.spare[2 * system + index] ??= new Float64Array(x.length);
       const strengths = this.spare[2 * system + index];
       for (let element = 0; element < patches.length; element++) {
@@ -214,6 +235,7 @@ export class LayerOperator {
           strengths[i + 1] = (re * x[i + 1] + im * x[i]) * weights[i >> 1];
         }
       }
+      for (let i = 0; more && i < more.length; i++) strengths[i] += more[i] * weights[i >> 1];
       return strengths;
     });
     if (!dipoles) return { charges: charges ?? new Float64Array(x.length), referenceNorm: 0 };

@@ -7,7 +7,7 @@ import {
 import { addOverImages, inEachImage, mapPoints } from '../problem/mirrors.js';
 import { addMultiple, ONE } from '../support/complex.js';
 import { asPart, type TaskOptions } from '../support/task.js';
-import { radiating } from './flush.js';
+import { sourcesIn } from './flush.js';
 import type { Kernel } from './kernel.js';
 import { type Layers, type Numerics, toSources } from './layers.js';
 import { PlainSum } from './plain-sum.js';
@@ -28,9 +28,9 @@ export function nearCorrections(
   });
 }
 
-/** The potential of each set of layers, at points at any distance from the surface. Nothing is kept. */
+/** The potential of each set of layers in the kernel's region, at points at any distance from the surface. Nothing is kept. */
 export async function layerPotentials(
-  grid: Grid,
+  whole: Grid,
   layers: readonly Layers[],
   points: Float64Array,
   kernel: Kernel,
@@ -38,8 +38,8 @@ export async function layerPotentials(
   task: TaskOptions,
 ): Promise<Float64Array[]> {
   const potentials = layers.map(() => new Float64Array((2 * points.length) / 3));
-  if (grid.size === 0) return potentials;
-  const own = layers.map((one) => radiating(grid, one, kernel));
+  const { grid, layers: own } = sourcesIn(kernel, whole, layers);
+  if (grid.size === 0 || points.length === 0) return potentials;
   const targets = inEachImage(kernel.images, (image) => mapPoints(image, points));
   const sum = new PlainSum(grid, targets, kernel, numerics);
   const sources = own.map((one) => toSources(grid, one));

@@ -13,11 +13,12 @@ import {
 import { mapPoints } from '../problem/mirrors.js';
 import { sumOf } from '../support/complex.js';
 import { type ModeSpace, modeCount, restrict } from './mode-space.js';
-import type { System } from './system.js';
+import { operatorOf, type System } from './system.js';
 
 /** A row's node and its inner point, in each image. */
-function samplesOf({ grid, potential, model }: System, nodes: Uint32Array): Float64Array {
-  const { inner } = potential.rows;
+function samplesOf(system: System, nodes: Uint32Array): Float64Array {
+  const { grid, model } = system;
+  const { inner } = operatorOf(system).rows;
   const parts = model.kernel.images.flatMap((image) =>
     [{ points: grid.points, factors: undefined }, ...(inner ? [inner] : [])].map(
       ({ points, factors }) => ({ points: mapPoints(image, points), factors, sign: image.sign }),
@@ -45,7 +46,7 @@ function projectionOf(system: System, space: ModeSpace): Projection {
   for (const element of clusters.flat()) {
     const [{ side }, { single, double }] = [
       system.terms[element],
-      system.potential.radiated[element],
+      operatorOf(system).radiated[element],
     ];
     const strengths = [single.re, single.im, double.re, double.im];
     for (let node = offsets[element]; node < offsets[element + 1]; node++, row++) {
@@ -83,12 +84,12 @@ class NearEntries {
   }
 
   of(cluster: number): Columns {
-    const { grid, terms, potential } = this.system;
+    const { grid, terms } = this.system;
     [this.runs.length, this.used] = [0, 0];
     let first = 0;
     for (const element of this.space.clusters[cluster]) {
       const count = grid.offsets[element + 1] - grid.offsets[element];
-      const { rows, weights } = potential.weightsOf(element);
+      const { rows, weights } = operatorOf(this.system).weightsOf(element);
       const offset = this.append(weights, 1);
       for (let pair = 0; pair < rows.length; pair++) {
         const row = this.rowOf[rows[pair]];
@@ -131,14 +132,14 @@ class NearEntries {
   }
 }
 
-/** Adds the part of the matrix in which every row is `weights`. */
-function addCommonRow({ size, entries }: DenseMatrix, space: ModeSpace, weights: Float64Array) {
+/** Adds the part of the matrix in which each of `rows` is `weights`. */
+function addCommonRow(
+  { size, entries }: DenseMatrix,
+  space: ModeSpace,
+  { weights, rows }: System['means'][number],
+) {
   const [column, row] = [0, 1].map(() => new Float64Array(2 * size));
-  restrict(
-    space,
-    weights.map((_, i) => 1 - (i % 2)),
-    column,
-  );
+  restrict(space, rows, column);
   restrict(
     space,
     weights.map((weight, i) => weight / space.grid.weights[i >> 1]),
@@ -164,6 +165,6 @@ export async function galerkinMatrix(
   const near = new NearEntries(system, space);
   for (const cluster of space.clusters.keys())
     await backend.project(projection, near.of(cluster), matrix, signal);
-  if (system.mean) addCommonRow(matrix, space, system.mean.weights);
+  for (const mean of system.means) addCommonRow(matrix, space, mean);
   return matrix;
 }

@@ -4,7 +4,7 @@ import { matrixBytes, unknownsWithin } from '../dense/backend.js';
 import { buildCost, iterationCost, type Work } from './costs.js';
 import { modeCount } from './mode-space.js';
 import { directPlan, type Plan, spaceFor, wavePlan } from './plan.js';
-import type { System } from './system.js';
+import { operatorOf, type System } from './system.js';
 import { TwoLevel } from './two-level.js';
 
 /** The rate of fewer steps says little. A resonance that some modes miss is a plateau of up to 15. */
@@ -45,7 +45,8 @@ function stepsLeft({ residuals, tolerance }: Run): number {
   return left <= 0 ? 0 : Math.min(FORESIGHT * steps, perStep > 0 ? left / perStep : Infinity);
 }
 
-function workOf({ grid, potential, model }: System): Work {
+function workOf(system: System): Work {
+  const [{ grid, model }, potential] = [system, operatorOf(system)];
   const { inner, points } = potential.rows;
   const samples = model.kernel.images.length * (inner ? 2 : 1);
   return {
@@ -86,7 +87,7 @@ export class Preconditioning {
   /** The plan that would save most, if any saves anything. */
   advise(system: System, run: Run): Plan | undefined {
     const steps = run.residuals.length - 1;
-    if (steps < LEAST_STEPS.direct) return undefined;
+    if (steps < LEAST_STEPS.direct || system.potential.regions.length > 1) return undefined;
     const work = workOf(system);
     const left = stepsLeft(run);
     const { past } = this;

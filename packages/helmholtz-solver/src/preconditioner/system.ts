@@ -13,7 +13,10 @@ export interface System {
   readonly grid: Grid;
   readonly numerics: Numerics;
   readonly terms: readonly Terms[];
-  /** Every row adds these weights times the unknown. */
-  readonly mean?: { readonly weights: Float64Array };
-  readonly potential: Pick<LayerOperator, 'rows' | 'radiated' | 'weightsOf' | 'engine'>;
+  /** Each adds its `weights` times the unknown to its `rows`. */
+  readonly means: readonly { readonly weights: Float64Array; readonly rows: Float64Array }[];
+  /** Only an equation of one region gets a preconditioner. */
+  readonly potential: { readonly regions: readonly { readonly operator: LayerOperator }[] };
 }
+
+export const operatorOf = ({ potential }: System): LayerOperator => potential.regions[0].operator;

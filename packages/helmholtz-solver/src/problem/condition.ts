@@ -1,4 +1,4 @@
-import { checkComplexVector, checkKeys, invalid } from '@scatterwave/support';
+import { checkComplexVector, checkKeys, checkPositive, invalid } from '@scatterwave/support';
 import { type Complex, checkComplex, complex, isZero, ZERO } from '../support/complex.js';
 import { fail } from '../support/errors.js';
 import { heightAbove, type Mirror } from './mirrors.js';
@@ -15,18 +15,30 @@ export interface Condition {
   readonly soft: boolean;
   readonly admittance: Complex;
   readonly velocity?: Complex | VelocityField;
+  /** In their place: u and the velocity go on into this fluid. */
+  readonly fluid?: Region['medium'];
 }
 
 const SOFT: Condition = { soft: true, admittance: ZERO };
 export const HARD: Condition = { soft: false, admittance: ZERO };
 
-function toCondition(name: string, boundary: unknown, region: Region): Condition {
+export function checkFluid(name: string, fluid: unknown): Region['medium'] {
+  const given = fluid as Region['medium'];
+  checkKeys(name, given, ['soundSpeed', 'density']);
+  return {
+    soundSpeed: checkPositive(`${name}.soundSpeed`, given.soundSpeed),
+    density: checkPositive(`${name}.density`, given.density),
+  };
+}
+
+function toCondition(name: string, boundary: unknown, region: Pick<Region, 'medium'>): Condition {
   if (boundary === 'soft') return SOFT;
   if (boundary === 'hard') return HARD;
   if (typeof boundary !== 'object' || boundary === null || Object.keys(boundary).length !== 1) {
-    throw invalid(name, boundary, `'soft', 'hard', { impedance } or { velocity }`);
+    throw invalid(name, boundary, `'soft', 'hard', { impedance }, { velocity } or { fluid }`);
   }
-  checkKeys(name, boundary, ['impedance', 'velocity']);
+  checkKeys(name, boundary, ['impedance', 'velocity', 'fluid']);
+  if ('fluid' in boundary) return { ...HARD, fluid: checkFluid(`${name}.fluid`, boundary.fluid) };
   if ('velocity' in boundary) {
     if (typeof boundary.velocity === 'function') {
       return { ...HARD, velocity: boundary.velocity as VelocityField };
@@ -41,7 +53,11 @@ function toCondition(name: string, boundary: unknown, region: Region): Condition
 }
 
 /** The condition on each patch of a body. `name` is the body's place in the options. */
-export function patchConditions(name: string, body: Body, region: Region): Condition[] {
+export function patchConditions(
+  name: string,
+  body: Body,
+  region: Pick<Region, 'medium'>,
+): Condition[] {
   const fallback = toCondition(`${name}.boundary`, body.boundary, region);
   const { groups = {}, surface } = body;
   if (typeof groups !== 'object' || groups === null || Array.isArray(groups)) {
@@ -53,6 +69,10 @@ export function patchConditions(name: string, body: Body, region: Region): Condi
     const matches = named.length > 0 ? named : surface.groups.filter(({ id }) => `${id}` === key);
     if (matches.length === 0) throw unknownGroup(body.name ?? name, key, body);
     const condition = toCondition(`${name}.groups.${key}`, boundary, region);
+    if (condition.fluid || fallback.fluid) {
+      const message = `${name} has a fluid boundary and also groups.${key}. A fluid fills a whole body: give it as the boundary, with no groups.`;
+      throw fail('INVALID_ARGUMENT', message);
+    }
     for (const { id } of matches) {
       if (byId.has(id)) {
         const message = `${name}.groups gives group ${id} twice, by name and by number. Keep one.`;

@@ -11,6 +11,7 @@ import {
   type Vec3,
 } from '@scatterwave/geometry-patches';
 import { clamp, dot, scaled } from '@scatterwave/support';
+import { facing, regionOf } from './facing.js';
 import { heightAbove, type Mirror, planeOf } from './mirrors.js';
 
 /** A gap below this share of a body's diameter is contact. It covers the error of a fitted surface. */
@@ -132,7 +133,9 @@ export function flattened(patch: Patch, mirror: Mirror): Patch {
 
 /** Patch i of the result is the image of patch i, with u reversed. */
 const reflected = (patches: readonly Patch[], mirror: Mirror): readonly Patch[] =>
-  reflectSurface({ patches, groups: [] }, planeOf(mirror)).patches;
+  reflectSurface({ patches, groups: [] }, planeOf(mirror)).patches.map((image, i) =>
+    facing(image, regionOf(patches[i])),
+  );
 
 /** Some patches, followed by all their images in mirrors that are at right angles to one another. */
 export const withImages = (patches: readonly Patch[], mirrors: readonly Mirror[]) =>

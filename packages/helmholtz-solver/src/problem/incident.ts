@@ -87,6 +87,30 @@ export function sourcesOf(field: IncidentField | undefined): Vec3[] {
   return Array.from({ length: at.length / 3 }, (_, i) => [at[3 * i], at[3 * i + 1], at[3 * i + 2]]);
 }
 
+/** Point sources of which some lie in fluid bodies. */
+interface PlacedSources extends PointSources {
+  /** The index of each one's region. */
+  readonly regions?: readonly number[];
+}
+
+/** The part of a field that starts in one region. */
+export function fieldIn(
+  region: number,
+  field: IncidentField | undefined,
+): IncidentField | undefined {
+  if (!field || isCustom(field) || field.kind !== 'point-sources')
+    return region === 0 ? field : undefined;
+  const { regions, positions, amplitudes }: PlacedSources = field;
+  const own = (width: number) => (_: number, i: number) =>
+    (regions?.[Math.floor(i / width)] ?? 0) === region;
+  const part = {
+    kind: field.kind,
+    positions: positions.filter(own(3)),
+    amplitudes: amplitudes.filter(own(2)),
+  };
+  return part.positions.length > 0 ? part : undefined;
+}
+
 export function checkIncident(name: string, value: unknown): IncidentField {
   if (typeof value === 'object' && value !== null) {
     const field = value as IncidentField;

@@ -17,6 +17,8 @@ import type { Walls } from './walls.js';
 export interface Interface extends Walls {
   /** The region that the normals point into. */
   readonly front: Region;
+  /** The largest wavenumber on its sides, over that of the given medium. */
+  readonly slowness: number;
   /** The mirrors at which it meets its images. The ground is none for a flush part. */
   readonly joins: readonly Mirror[];
   /** Its patches, and then those images. */
@@ -28,7 +30,8 @@ export interface Interface extends Walls {
   readonly diameter: number;
 }
 
-export function createInterface(walls: Walls, front: Region): Interface {
+export function createInterface(walls: Walls, regions: readonly Region[]): Interface {
+  const front = regions[walls.region];
   const { name, patches, isFlush } = walls;
   const own = extentOf(patches);
   const mirrors = isFlush ? front.mirrors.filter(isSymmetry) : front.mirrors;
@@ -43,7 +46,21 @@ export function createInterface(walls: Walls, front: Region): Interface {
         'surface whose normals point outwards; @scatterwave/mesh-io orients a mesh.',
     );
   }
-  return { ...walls, front, joins, whole, center, diameter, area: area({ patches, groups: [] }) };
+  const slowest = Math.min(
+    front.medium.soundSpeed,
+    regions[walls.behind ?? walls.region].medium.soundSpeed,
+  );
+  const slowness = regions[0].medium.soundSpeed / slowest;
+  return {
+    ...walls,
+    front,
+    slowness,
+    joins,
+    whole,
+    center,
+    diameter,
+    area: area({ patches, groups: [] }),
+  };
 }
 
 const [indices, outsides] = [0, 1].map(() => new WeakMap<Interface, SurfaceIndex>());

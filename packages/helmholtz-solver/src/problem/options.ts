@@ -14,12 +14,15 @@ export type VelocityField = (points: Float64Array, normals: Float64Array) => Flo
  * - `impedance`: pressure over the velocity into the wall, in Pa·s/m. A positive real part absorbs,
  *   and a positive imaginary part is a spring.
  * - `velocity`: the normal velocity in m/s, into the fluid. To incident sound the wall is hard.
+ * - `fluid`: the body is filled with another fluid, which sound enters. It holds for a whole body, and
+ *   other bodies may lie within.
  */
 export type Boundary =
   | 'soft'
   | 'hard'
   | { readonly impedance: ComplexInput }
-  | { readonly velocity: ComplexInput | VelocityField };
+  | { readonly velocity: ComplexInput | VelocityField }
+  | { readonly fluid: Required<Medium> };
 
 /**
  * A surface in metres, with its boundary conditions. It is closed, but for openings in the `plane` or
@@ -62,7 +65,7 @@ export type Axis = 'x' | 'y' | 'z';
 
 /** What is solved, at any frequency. */
 export interface ProblemOptions {
-  /** They must not cross, touch or lie inside one another. With none, nothing is scattered. */
+  /** They must not cross or touch, and may lie only within a `fluid` or an `interior` one. With none, nothing is scattered. */
   readonly bodies: readonly Body[];
   readonly medium?: Medium;
   /** Incident fields gain their reflection in it. What lies behind it is cut off the bodies. */

@@ -6,6 +6,7 @@ import { ruleOf } from '../support/modes.js';
 import { type IncidentField, sourcesOf } from './incident.js';
 import { behindWalls, type Interface, searchOf } from './interface.js';
 import { foldPoints, isBehind } from './mirrors.js';
+import { isBack } from './nesting.js';
 import type { Problem } from './problem.js';
 import { openSides, sideMiddle } from './rims.js';
 import { checkSelfOverlap } from './self-overlap.js';
@@ -17,10 +18,10 @@ const mayReach = (iface: Interface, point: ArrayLike<number>, radius: number) =>
 const wrongSide = ({ isRoom }: Interface) => (isRoom ? 'outside' : 'inside');
 
 /**
- * Looks for points of one surface inside or on another body. An overlap too shallow for the samples
+ * Looks for points of one surface on the wrong side of another, or on it. An overlap too shallow for the samples
  * shows in the error estimate instead.
  */
-function checkOutside(iface: Interface, other: Interface): void {
+function checkSide(iface: Interface, other: Interface, isWithin: boolean): void {
   if (!mayReach(other, iface.center, iface.diameter / 2)) return;
   const index = searchOf(other);
   const count = iface.patches.length > 500 ? 3 : 9;
@@ -32,12 +33,15 @@ function checkOutside(iface: Interface, other: Interface): void {
     const inside = behindWalls(other, points);
     const at = inside.findIndex((isInside, i) => {
       const [x, y, z] = points.subarray(3 * i, 3 * i + 3);
-      return isInside === 1 || index.closestPoint([x, y, z], 1e-9 * other.diameter) !== undefined;
+      return (
+        isInside !== Number(isWithin) ||
+        index.closestPoint([x, y, z], 1e-9 * other.diameter) !== undefined
+      );
     });
     if (at < 0) continue;
     throw fail(
       'INVALID_ARGUMENT',
-      `The point ${describePoint(points, at)} of ${iface.name} is ${wrongSide(other)} or on ${other.name}. ` +
+      `The point ${describePoint(points, at)} of ${iface.name} is ${isWithin ? 'outside' : wrongSide(other)} or on ${other.name}. ` +
         'Move the bodies clear of each other, or fuse them into one in a CAD or mesh tool.',
     );
   }
@@ -80,16 +84,24 @@ function checkClosed(iface: Interface): void {
 }
 
 /** Refuses bodies that are open, that cross themselves or one another, or that are nested. */
-export function checkPlacement({ interfaces }: Problem): void {
+export function checkPlacement(problem: Problem): void {
+  const interfaces = problem.interfaces.filter((iface) => !isBack(iface));
+  const regionAround = new Map(interfaces.map(({ behind, region }) => [behind, region]));
+  const isWithin = (region?: number, outer?: number): boolean =>
+    !!region && (region === outer || isWithin(regionAround.get(region), outer));
   for (const iface of interfaces) {
     if (!iface.isFlush) checkClosed(iface);
     checkSelfOverlap(iface, searchOf(iface));
-    for (const other of interfaces) if (other !== iface) checkOutside(iface, other);
+    for (const other of interfaces)
+      if (other !== iface) checkSide(iface, other, isWithin(iface.region, other.behind));
   }
 }
 
-/** Refuses point sources that are not in the fluid. */
-export function checkSources({ interfaces, exterior }: Problem, field: IncidentField): void {
+/** The field with the region of each point source. One that is in no fluid is refused. */
+export function placeSources(problem: Problem, field: IncidentField): IncidentField {
+  const { exterior } = problem;
+  const interfaces = problem.interfaces.filter((iface) => !isBack(iface));
+  const regions = sourcesOf(field).map(() => 0);
   if (exterior.probes && sourcesOf(field).length === 0) {
     const message =
       'No wave comes into a room from outside. Give point sources in it, or walls with a velocity.';
@@ -106,8 +118,10 @@ export function checkSources({ interfaces, exterior }: Problem, field: IncidentF
     for (const iface of interfaces.filter((candidate) => mayReach(candidate, [x, y, z], 0))) {
       const index = searchOf(iface);
       if (index.closestPoint([x, y, z], 1e-9 * iface.diameter)) throw refuse(`on ${iface.name}`);
-      if (behindWalls(iface, Float64Array.of(x, y, z))[0])
-        throw refuse(`${wrongSide(iface)} ${iface.name}`);
+      if (!behindWalls(iface, Float64Array.of(x, y, z))[0]) continue;
+      if (!iface.behind) throw refuse(`${wrongSide(iface)} ${iface.name}`);
+      regions[i] = Math.max(regions[i], iface.behind);
     }
   }
+  return regions.some(Boolean) ? Object.assign({ regions }, field) : field;
 }

@@ -5,15 +5,19 @@ import type { Warning } from '../support/warning.js';
 import { extentOf, ROUNDING } from './contact.js';
 import { createInterface, type Interface } from './interface.js';
 import { isSymmetry, type Mirror } from './mirrors.js';
+import { isBack, nest } from './nesting.js';
 import type { Medium, ProblemOptions } from './options.js';
 import { checkExterior, type Region } from './region.js';
 import { withProbes } from './room.js';
-import { type Walls, wallsOf } from './walls.js';
+import type { Walls } from './walls.js';
 
 /** The physical problem, validated. Nothing in it depends on the frequency. */
 export interface Problem {
   /** The region of the given medium, be it a room's. */
   readonly exterior: Region;
+  /** That one, and then the insides of the fluid bodies. All have the same mirrors. */
+  readonly regions: readonly Region[];
+  /** A fluid body has one for each side. The inner sides come last. */
   readonly interfaces: readonly Interface[];
   /** The planes of symmetry that are no mirrors of the exterior: the interfaces hold both their sides. */
   readonly unfolded: readonly Mirror[];
@@ -44,7 +48,7 @@ function densityWarnings(
   const isAir =
     soundSpeed === undefined || (soundSpeed >= AIR_SPEEDS[0] && soundSpeed <= AIR_SPEEDS[1]);
   const matters = interfaces.some(({ conditions }) =>
-    conditions.some(({ velocity, admittance }) => velocity || !isZero(admittance)),
+    conditions.some(({ velocity, admittance, fluid }) => velocity || fluid || !isZero(admittance)),
   );
   if (isAir || density !== undefined || !matters) return [];
   const message = `medium has the sound speed ${soundSpeed} m/s and no density, so that of air is taken. Impedances, velocities and powers depend on it: give medium.density.`;
@@ -78,11 +82,18 @@ export function createProblem(options: ProblemOptions): Problem {
   const region = checkExterior(options);
   const { bodies } = options;
   if (!Array.isArray(bodies)) throw invalid('bodies', bodies, 'a list of { surface, boundary }');
-  const walls = Array.from(bodies, (body, index) => wallsOf(body, index, region)).flat();
-  const exterior = withProbes(withSlack(region, walls), walls);
-  const interfaces = walls.map((own) => createInterface(own, exterior));
+  const { walls, regions: nested } = nest(bodies, region);
+  const exterior = withProbes(
+    withSlack(region, walls),
+    walls.filter((own) => !isBack(own)),
+  );
+  const regions = nested.map((own, i) =>
+    i === 0 ? exterior : { ...own, mirrors: exterior.mirrors },
+  );
+  const interfaces = walls.map((own) => createInterface(own, regions));
   return {
     exterior,
+    regions,
     interfaces,
     unfolded: [],
     size: sizeOf(interfaces, exterior),

@@ -2,8 +2,10 @@ import { checkKeys, checkPositive } from '@scatterwave/support';
 import { checkPlane, checkSymmetry, type Mirror } from './mirrors.js';
 import type { Medium, ProblemOptions } from './options.js';
 
-/** A connected part of space that one fluid fills. */
+/** A part of space that one fluid fills. */
 export interface Region {
+  /** 0 for that of the given medium. A fluid body's is above that of any body around it. */
+  readonly index: number;
   readonly medium: Required<Medium>;
   /** The infinite planes that bound it. */
   readonly mirrors: readonly Mirror[];
@@ -25,6 +27,7 @@ export function checkMedium(medium: Medium = {}): Required<Medium> {
 export function checkExterior({ medium, plane, symmetry = [] }: ProblemOptions): Region {
   const ground = plane === undefined ? undefined : checkPlane(plane);
   return {
+    index: 0,
     medium: checkMedium(medium),
     mirrors: [...(ground ? [ground] : []), ...checkSymmetry(symmetry, ground)],
   };

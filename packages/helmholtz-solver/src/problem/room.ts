@@ -19,7 +19,7 @@ const STEPS = [0.8191725134, 0.6710436067, 0.5497004779];
 /** Points on rays from the walls. Points drawn from a box would seldom hit a thin, bent duct. */
 function probesBetween(walls: readonly Walls[], { mirrors }: Region): Float64Array {
   const patches = withImages(
-    walls.flatMap((own) => own.patches),
+    walls.flatMap((own) => (own.region === 0 ? own.patches : [])),
     mirrors,
   );
   const index = createSurfaceIndex({ patches, groups: [] });

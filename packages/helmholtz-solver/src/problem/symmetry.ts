@@ -79,11 +79,11 @@ export function twinsOf({ joins }: Pick<Interface, 'joins'>, planes: readonly Mi
 
 /** Walls that meet their image become one with it. Others get a twin. */
 function unfoldWalls(iface: Interface, planes: readonly Mirror[]): Walls[] {
-  const { name, body, groups, isFlush, isRoom, patches, conditions } = iface;
+  const { name, body, groups, isFlush, isRoom, region, behind, patches, conditions } = iface;
   const images = withImages(patches, planes);
   const { twins, count } = twinsOf(iface, planes);
   return Array.from({ length: count }, (_, twin) => ({
-    ...{ name, body, groups, isFlush, isRoom },
+    ...{ name, body, groups, isFlush, isRoom, region, behind },
     patches: images.filter((_, i) => twins[Math.floor(i / patches.length)] === twin),
     conditions: twins.flatMap((own) => (own === twin ? conditions : [])),
   }));
@@ -103,10 +103,13 @@ export function problemFor(even: Problem, parities: readonly Parity[]): Problem 
     }),
   };
   const unfolded = symmetry.filter((mirror) => signOf(mirror) === 0);
+  const regions = even.regions.map((own, i) =>
+    i === 0 ? exterior : { ...own, mirrors: exterior.mirrors },
+  );
   const interfaces = even.interfaces
     .flatMap((iface) => unfoldWalls(iface, unfolded))
-    .map((walls) => createInterface(walls, exterior));
-  return { ...even, exterior, interfaces, unfolded };
+    .map((walls) => createInterface(walls, regions));
+  return { ...even, exterior, regions, interfaces, unfolded };
 }
 
 /** The whole model, with no plane of symmetry. */

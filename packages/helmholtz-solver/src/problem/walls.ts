@@ -38,6 +38,10 @@ export interface Walls {
   readonly isFlush: boolean;
   /** Whether the fluid is inside. The normals point into the fluid, here too. */
   readonly isRoom?: boolean;
+  /** The index of the region that the normals point into. */
+  readonly region: number;
+  /** On either side of a fluid body's surface: that of the region on the other. */
+  readonly behind?: number;
   /** Of the body's surface. */
   readonly groups: Surface['groups'];
 }
@@ -82,7 +86,9 @@ function isBeyond({ patches }: Surface, mirror: Mirror, gap: number, name: strin
 /** Whether a flush patch differs from the plane that it lies in. */
 function differsFromGround(condition: Condition, ground: Mirror, patch: Patch, name: string) {
   if (ground.sign > 0)
-    return condition.soft || !!condition.velocity || !isZero(condition.admittance);
+    return (
+      condition.soft || !!condition.fluid || !!condition.velocity || !isZero(condition.admittance)
+    );
   if (condition.soft) return false;
   throw fail(
     'BODY_CROSSES_PLANE',
@@ -94,6 +100,11 @@ function differsFromGround(condition: Condition, ground: Mirror, patch: Patch, n
 /** Nothing is left of a flush body that is like the plane itself. */
 export function wallsOf(given: Body, body: number, region: Region): Walls[] {
   const walls = outerWalls(given, body, region);
+  const fluid = walls.find(({ conditions }) => conditions[0].fluid);
+  if (fluid && (given.interior || walls.some(({ isFlush }) => isFlush))) {
+    const message = `${fluid.name} has a fluid boundary, so it can be neither interior nor a flush part of the plane.`;
+    throw fail('INVALID_ARGUMENT', message);
+  }
   if (!given.interior) return walls;
   return walls.map((own) => ({ ...own, isRoom: true, patches: own.patches.map(flipPatch) }));
 }
@@ -115,6 +126,7 @@ function outerWalls(given: Body, body: number, region: Region): Walls[] {
         name,
         body,
         groups,
+        region: 0,
         patches: surface.patches,
         conditions: conditionsOn(surface),
         isFlush: false,
@@ -132,7 +144,7 @@ function outerWalls(given: Body, body: number, region: Region): Walls[] {
   );
 
   const [raised, flush] = [false, true].map((isFlush) => ({
-    ...{ name, body, groups, isFlush },
+    ...{ name, body, groups, isFlush, region: 0 },
     patches: [] as Patch[],
     conditions: [] as Condition[],
   }));

@@ -3,7 +3,8 @@
 import { createGrid } from '@scatterwave/rp-quadrature';
 import type { Outcome } from '../fields/outcome.js';
 import { restoreRepresentation } from '../formulations/catalogue.js';
-import { kernelOf } from '../potentials/kernel.js';
+import { kernelsOf } from '../potentials/kernel.js';
+import { facing } from '../problem/facing.js';
 import { type IncidentField, isCustom } from '../problem/incident.js';
 import { groundOf } from '../problem/mirrors.js';
 import { readSolution, writeSolution } from '../storage/solution-record.js';
@@ -13,7 +14,7 @@ import type { BackendOptions } from '../support/task.js';
 export function saveOutcome(outcome: Outcome): Uint8Array {
   const { report, problem, tolerance, vibrates, incident, grid, bodyOfPatch } = outcome;
   const { creaseAngles, layers, change, checked, isMeshFixed } = outcome;
-  const { wavenumber, region } = outcome.kernel;
+  const [{ wavenumber, region }, ...inner] = outcome.kernels;
   const { method, rule, tolerances } = outcome.numerics;
   return writeSolution({
     ...{
@@ -32,16 +33,22 @@ export function saveOutcome(outcome: Outcome): Uint8Array {
       wavenumber,
       medium: region.medium,
       mirror: groundOf(region.mirrors),
+      fluids: inner.length > 0 ? inner.map((kernel) => kernel.region.medium) : undefined,
       probes: region.probes && [...region.probes],
     },
     groups: outcome.groups?.list,
     groupOfPatch: outcome.groups?.ofPatch,
     numerics: { wavenumber, method, rule, tolerances },
-    bodies: outcome.bodies.map(({ kind, standingWave }, i) => ({
-      formulation: kind,
-      standingWave,
-      number: outcome.bodyNumbers[i] === i ? undefined : outcome.bodyNumbers[i],
-    })),
+    bodies: outcome.bodies.map(({ kind, standingWave }, i) => {
+      const { body, region: faced, behind } = outcome.sides[i];
+      return {
+        formulation: kind,
+        standingWave,
+        behind,
+        number: body === i ? undefined : body,
+        region: faced || undefined,
+      };
+    }),
     incident: typeof incident === 'object' && isCustom(incident) ? 'lost' : incident,
     nodes: grid.nodes,
     patches: grid.patches,
@@ -59,7 +66,18 @@ export function loadOutcome(
   const { report, problem, tolerance, vibrates, incident, bodyOfPatch } = record;
   const { creaseAngles, layers, change, patches, nodes, orders } = record;
   const { checked, isMeshFixed } = record;
-  const { wavenumber, medium, mirror, probes } = record.space;
+  const { wavenumber, medium, mirror, probes, fluids = [] } = record.space;
+  const regions = [medium, ...fluids].map((own, index) => ({
+    ...{ index, medium: own, mirrors: mirror ? [mirror] : [] },
+    probes: probes && index === 0 ? Float64Array.from(probes) : undefined,
+  }));
+  const kernels = kernelsOf(regions, wavenumber);
+  const sides = record.bodies.map(({ number, region = 0, behind }, i) => ({
+    body: number ?? i,
+    region,
+    behind,
+  }));
+  const faced = patches.map((patch, i) => facing(patch, sides[bodyOfPatch[i]].region));
   const { groups: list, groupOfPatch: ofPatch } = record;
   const { method, rule, tolerances } = record.numerics;
   return {
@@ -75,15 +93,11 @@ export function loadOutcome(
       checked,
       isMeshFixed,
     },
-    kernel: kernelOf(
-      { medium, mirrors: mirror ? [mirror] : [], probes: probes && Float64Array.from(probes) },
-      wavenumber,
-    ),
+    ...{ kernels, sides, kernel: kernels[0] },
     groups: list && ofPatch && { list, ofPatch },
     numerics: { method, rule, tolerances, engine },
     bodies: record.bodies.map((body) => restoreRepresentation(body.formulation, body.standingWave)),
-    bodyNumbers: record.bodies.map(({ number }, i) => number ?? i),
     incident: incident === 'lost' ? (custom ?? incident) : incident,
-    grid: createGrid(patches, { nodes, order: (_, i) => [orders[2 * i], orders[2 * i + 1]] }),
+    grid: createGrid(faced, { nodes, order: (_, i) => [orders[2 * i], orders[2 * i + 1]] }),
   };
 }

@@ -8,7 +8,7 @@ import {
 } from '@scatterwave/support';
 import { farFieldOf } from '../fields/far-field.js';
 import { type GroupResult, groupResults } from '../fields/groups.js';
-import { nearField } from '../fields/near-field.js';
+import { nearField, outsideOnly } from '../fields/near-field.js';
 import type { Outcome, SolveReport } from '../fields/outcome.js';
 import { type Power, powerOf } from '../fields/power.js';
 import {
@@ -64,7 +64,12 @@ export function createSolution(outcome: Outcome): Solution {
     },
     async scattered(points, options = {}) {
       checkTask(options);
-      return (await nearField(outcome, checkPoints('points', points), options)).scattered;
+      const { scattered, regions } = await nearField(
+        outcome,
+        checkPoints('points', points),
+        options,
+      );
+      return outsideOnly(scattered, regions);
     },
     async field(points, options = {}) {
       checkTask(options);

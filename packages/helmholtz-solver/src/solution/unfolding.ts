@@ -2,7 +2,7 @@
 
 import { createGrid, type Grid } from '@scatterwave/rp-quadrature';
 import { vectorAt } from '@scatterwave/support';
-import type { Outcome } from '../fields/outcome.js';
+import type { Outcome, Side } from '../fields/outcome.js';
 import type { Representation } from '../formulations/body-formulation.js';
 import { restoreRepresentation } from '../formulations/catalogue.js';
 import { kernelOf } from '../potentials/kernel.js';
@@ -28,7 +28,7 @@ const wholeGrids = new WeakMap<Grid, { readonly grid: Grid; readonly parts: Part
 
 /** The outcome of `problem` with its images in the planes of symmetry written out. */
 export function unfoldOutcome(outcome: Outcome, { interfaces }: Problem): Outcome {
-  const { region, wavenumber, copies } = outcome.kernel;
+  const { region, copies } = outcome.kernel;
   if (copies === 1) return outcome;
   const planes = region.mirrors.filter(isSymmetry);
   const images = imagesOf(planes);
@@ -58,23 +58,23 @@ export function unfoldOutcome(outcome: Outcome, { interfaces }: Problem): Outcom
     double: copied(double),
   });
 
-  const [bodies, bodyNumbers]: [Representation[], number[]] = [[], []];
+  const [bodies, sides]: [Representation[], Side[]] = [[], []];
   const bodyOfCopy = interfaces.map((iface, i) => {
     const { twins, count: separate } = twinsOf(iface, planes);
     const first = bodies.length;
     for (let twin = 0; twin < separate; twin++) {
       bodies.push(imageOf(outcome.bodies[i], images[twins.indexOf(twin)]));
-      bodyNumbers.push(iface.body);
+      sides.push(outcome.sides[i]);
     }
     return twins.map((twin) => first + twin);
   });
   const { checked, creaseAngles, bodyOfPatch, groups } = outcome;
+  const mirrors = region.mirrors.filter((one) => !isSymmetry(one));
+  const kernels = outcome.kernels.map((own) =>
+    kernelOf({ ...own.region, mirrors }, own.wavenumber),
+  );
   return {
-    ...{ ...outcome, grid, bodies, bodyNumbers },
-    kernel: kernelOf(
-      { ...region, mirrors: region.mirrors.filter((one) => !isSymmetry(one)) },
-      wavenumber,
-    ),
+    ...{ ...outcome, grid, bodies, sides, kernels, kernel: kernels[0] },
     bodyOfPatch: new Uint32Array(copies * count).map(
       (_, i) => bodyOfCopy[bodyOfPatch[i % count]][Math.floor(i / count)],
     ),

@@ -1,6 +1,6 @@
 import { createGrid, type Grid } from '@scatterwave/rp-quadrature';
-import type { Discretization } from '../equation/equation.js';
 import type { TunedModel } from '../equation/model.js';
+import type { Discretization } from '../equation/potentials.js';
 import { type ElementMesh, withOrders } from '../mesh/element.js';
 import { firstMesh, type MeshGuide } from '../mesh/first-mesh.js';
 import { lowerOrder } from '../mesh/resolution.js';

@@ -85,7 +85,15 @@ export function unscattered(
   const exact = { iterations: 0, residual: 0, residualHistory: [], errorEstimate: 0 };
   return {
     ...{ grid, numerics, incident, kernel: model.kernel, tolerance: model.settings.tolerance },
-    ...{ bodies: [], bodyNumbers: [], layers: {}, change: {}, problem: digest, vibrates: false },
+    ...{
+      bodies: [],
+      sides: [],
+      kernels: model.kernels,
+      layers: {},
+      change: {},
+      problem: digest,
+      vibrates: false,
+    },
     bodyOfPatch: new Uint32Array(),
     groups: { list: [], ofPatch: new Uint32Array() },
     creaseAngles: new Float64Array(),

@@ -3,9 +3,9 @@ import { gmresBytes } from '@scatterwave/gmres';
 import { estimatePlanBytes } from '@scatterwave/ifgf';
 import { estimateCorrection } from '@scatterwave/rp-quadrature';
 import { matrixBytes } from '../dense/backend.js';
-import { type Discretization, placeRows } from '../equation/equation.js';
 import { basisPrecisionFor, SHORTEST_BASIS } from '../equation/iterate.js';
 import { type TunedModel, wavelengthsOf } from '../equation/model.js';
+import { type Discretization, placeRows } from '../equation/potentials.js';
 import { recycledVectors } from '../equation/recycling.js';
 import { engineOf } from '../potentials/engine.js';
 import { FREE_MODES, LEAST_MODES, modesForWaves } from '../preconditioner/plan.js';
@@ -57,19 +57,25 @@ interface Footprint {
 
 async function footprintOf(model: TunedModel, discretization: Discretization): Promise<Footprint> {
   const { mesh, grid, numerics } = discretization;
-  const { wavenumber } = model.kernel;
-  const { tolerances, rule, method } = numerics;
-  const rows = await placeRows(model, discretization, { assumeThick: true });
-  const targetCount = rows.points.length / 3;
-  let held = grid.size * BYTES_PER_NODE + (targetCount - grid.size) * 100;
+  const { tolerances, rule, method, engine } = numerics;
+  const { backend } = await engineOf(engine);
+  let [held, working] = [grid.size * BYTES_PER_NODE, grid.size * WORK_BYTES_PER_NODE];
   for (const { patch } of mesh) held += BYTES_PER_ELEMENT + patch.coefficients.byteLength;
-  const { base } = rows.parts;
-  const near = { grid: base, ...rows.near, wavenumber, tolerance: tolerances.quadrature, rule };
-  const { backend } = await engineOf(numerics.engine);
-  held += estimateCorrection({ ...near, ...numerics.engine }).bytes;
-  const sum = { sourceCount: base.size, targetCount, tolerance: tolerances.sum, backend };
-  const plan = method === 'direct' ? 0 : estimatePlanBytes(sum);
-  return { held, working: grid.size * WORK_BYTES_PER_NODE + plan };
+  for (const { rows, kernel, selection } of await placeRows(model, discretization, {
+    assumeThick: true,
+  })) {
+    const [{ base }, { wavenumber }] = [rows.parts, kernel];
+    const targetCount = rows.points.length / 3;
+    const near = { grid: base, ...rows.near, wavenumber, tolerance: tolerances.quadrature, rule };
+    // A fluid body has weights for each of its two layers.
+    const stores = model.kernels.length > 1 ? 2 : 1;
+    held +=
+      (targetCount - selection.grid.size) * 100 +
+      stores * estimateCorrection({ ...near, ...engine }).bytes;
+    const sum = { sourceCount: base.size, targetCount, tolerance: tolerances.sum, backend };
+    if (method !== 'direct') working += estimatePlanBytes(sum);
+  }
+  return { held, working };
 }
 
 /** How a solve on one mesh spends its memory. */
@@ -167,9 +173,9 @@ export function tooLarge(model: TunedModel, unknowns: number, bytes: number) {
 export function roughSize({ problem, settings, kernel }: TunedModel) {
   const { order = 2, patchSize, tolerance } = settings;
   const perWavelength = patchSize === undefined ? 3 - Math.log10(tolerance) : order / patchSize;
-  const perMetre = (perWavelength * kernel.wavenumber) / (2 * Math.PI);
   let unknowns = 0;
-  for (const { patches, area } of problem.interfaces) {
+  for (const { patches, area, slowness } of problem.interfaces) {
+    const perMetre = (perWavelength * kernel.wavenumber * slowness) / (2 * Math.PI);
     let perimeter = 0;
     for (const patch of patches) perimeter += Math.max(...patchLengths(patch));
     unknowns += Math.max(area * perMetre ** 2, order * perimeter * perMetre, 4 * patches.length);

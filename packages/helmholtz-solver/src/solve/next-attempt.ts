@@ -1,9 +1,8 @@
 import type { TunedModel } from '../equation/model.js';
-import { copyMesh, firstCopy } from '../mesh/copies.js';
+import { copyMesh, originalIndices, originalsOf } from '../mesh/copies.js';
 import type { ElementMesh } from '../mesh/element.js';
 import { type Indicator, refineMesh } from '../mesh/refine.js';
 import { ordersFor } from '../mesh/resolution.js';
-import type { Problem } from '../problem/problem.js';
 import { sumOf } from '../support/complex.js';
 import { type Attempt, type Care, planAttempt } from './attempt.js';
 import { hasStalled, type Round } from './batch.js';
@@ -42,17 +41,15 @@ function mergeIndicators(estimates: readonly Reviewed[], tolerance: number, isSt
   return { indicators, excess };
 }
 
-/** An element's images are refined with it, so it takes their errors, and the decay of the worst. */
-function overCopies(indicators: readonly Indicator[], problem: Problem): readonly Indicator[] {
-  const first = firstCopy(indicators, problem);
-  return first.map((own, item) => {
-    let [worst, error] = [own, 0];
-    for (let i = item; i < indicators.length; i += first.length) {
-      error += indicators[i].error;
-      if (indicators[i].error > worst.error) worst = indicators[i];
-    }
-    return { error, decay: worst.decay };
+/** An element's other side and its images are refined with it, so it takes their errors, and the decay of the worst. */
+function overCopies(indicators: readonly Indicator[], originals: Uint32Array): Indicator[] {
+  const [sums, worst]: [number[], Indicator[]] = [[], []];
+  indicators.forEach((own, item) => {
+    const at = 2 * originals[item >> 1] + (item & 1);
+    sums[at] = (sums[at] ?? 0) + own.error;
+    if (!(worst[at]?.error >= own.error)) worst[at] = own;
   });
+  return sums.map((error, at) => ({ error, decay: worst[at].decay }));
 }
 
 /** An attempt on a finer mesh, or the reason why there is none. The last of `rounds` is this attempt. */
@@ -81,9 +78,10 @@ export async function nextAttempt(
   const { indicators, excess } = mergeIndicators(estimates, tolerance, isStalling);
   // A problem that missed by a large factor needs the orders of a tolerance that much tighter.
   const orders = ordersFor(tolerance / Math.max(...rounds.map((round) => round.excess)));
-  const finer = refineMesh(firstCopy(mesh, problem), overCopies(indicators, problem), {
+  const originals = originalsOf(mesh, problem);
+  const finer = refineMesh(originals, overCopies(indicators, originalIndices(mesh, problem)), {
     share: REFINEMENT_AIM / excess,
-    leastGrowth: leastGrowth / 2 ** problem.unfolded.length,
+    leastGrowth: (leastGrowth * originals.length) / mesh.length,
     orders,
     tolerance,
   });

@@ -120,7 +120,7 @@ export class StoppingRule {
     const { kernel } = equation.model;
     const { grid } = equation;
     const layers = scatteredLayers(equation, this.forcings[system], x);
-    const step = equation.potential.layersOf(addMultiple(x.slice(), complex(-1), earlier));
+    const step = equation.layersOf(addMultiple(x.slice(), complex(-1), earlier));
     const [field, change] = await fieldSizes(
       { grid, kernel, numerics: equation.numerics },
       [layers, step],

@@ -4,7 +4,8 @@ import { clamp } from '@scatterwave/support';
 import { BLAMELESS, type Finding } from '../check/check.js';
 import type { Cause } from '../check/defects.js';
 import type { Solved } from '../check/solved.js';
-import { type Equation, strayNodes } from '../equation/equation.js';
+import type { Equation } from '../equation/equation.js';
+import { type RegionRows, strayNodes } from '../equation/potentials.js';
 import { PARTS, type Part, TIGHTEST } from '../problem/settings.js';
 import type { Attempt, Care } from './attempt.js';
 import type { Obstacle } from './obstacle.js';
@@ -44,19 +45,15 @@ export function tighten(
   findings: readonly Finding[],
   earlier: Tightenings,
 ): { readonly care?: Care; readonly obstacle?: Obstacle } {
-  const { mesh, grid, numerics, potential, model } = equation;
+  const { mesh, numerics, potential, model } = equation;
   const { tolerance, fixed } = model.settings;
   const errorOf = (cause: Cause) =>
     Math.max(0, ...findings.map(({ causes }) => causes?.[cause] ?? 0));
   const isBlamed = (cause: Cause) => errorOf(cause) > BLAMELESS * tolerance;
 
-  const inner = potential.rows.inner;
-  if (
-    isBlamed('equation') &&
-    inner &&
-    !attempt.testsInnerPoints &&
-    strayNodes(mesh, grid, inner).length > 0
-  ) {
+  const hasStrays = ({ rows: { inner }, selection }: RegionRows) =>
+    inner && strayNodes(selection.entriesOf(mesh), selection.grid, inner).length > 0;
+  if (isBlamed('equation') && !attempt.testsInnerPoints && potential.regions.some(hasStrays)) {
     return { care: { margins: attempt.margins, testsInnerPoints: true } };
   }
 

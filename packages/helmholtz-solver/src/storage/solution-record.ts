@@ -18,6 +18,8 @@ export type StoredIncident =
       readonly kind: 'point-sources';
       readonly positions: readonly number[];
       readonly amplitudes: readonly number[];
+      /** Of each source. Default 0. */
+      readonly regions?: readonly number[];
     };
 
 /** The small part of a solution, which is stored as JSON. */
@@ -38,6 +40,8 @@ interface SolutionHeader {
     readonly wavenumber: number;
     readonly medium: { readonly soundSpeed: number; readonly density: number };
     readonly mirror?: { readonly normal: Triple; readonly offset: number; readonly sign: 1 | -1 };
+    /** Those of the fluid bodies, which are the regions from 1 on. */
+    readonly fluids?: readonly { readonly soundSpeed: number; readonly density: number }[];
     /** Only for a room. */
     readonly probes?: readonly number[];
   };
@@ -56,6 +60,10 @@ interface SolutionHeader {
     readonly formulation: string;
     /** Default: its place in this list. */
     readonly number?: number;
+    /** The region that it faces. Default 0. */
+    readonly region?: number;
+    /** The region on its other side, if it is a fluid body's. */
+    readonly behind?: number;
     readonly standingWave?: { readonly center: Triple; readonly amplitude: StoredComplex };
   }[];
   readonly groups?: readonly {

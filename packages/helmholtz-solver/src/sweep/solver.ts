@@ -11,7 +11,7 @@ import { defaultObservables, observablesOf, type Points } from '../observables/o
 import type { Engine } from '../potentials/engine.js';
 import { checkIncident, type Excitation, type IncidentField } from '../problem/incident.js';
 import { foldPoints } from '../problem/mirrors.js';
-import { checkSources } from '../problem/placement.js';
+import { placeSources } from '../problem/placement.js';
 import type { Problem } from '../problem/problem.js';
 import type { Region } from '../problem/region.js';
 import { refuseFarField } from '../problem/room.js';
@@ -146,9 +146,7 @@ export class SessionSolver implements Solver {
         'an incident field, or a wall with a velocity: nothing makes sound',
       );
     }
-    const incident = checkIncident(name, field);
-    checkSources(this.given, incident);
-    return { incident, vibrates: true };
+    return { incident: placeSources(this.given, checkIncident(name, field)), vibrates: true };
   }
 
   private async solveAll(excitations: Excitation[], options: SolveForOptions): Promise<Solution[]> {
