@@ -40,10 +40,9 @@ export async function findToolchain() {
     const [program, ...leading] = command.trim().split(/\s+/);
     const compile = (args, cwd) => run(program, [...leading, ...args], { cwd, maxBuffer: 2 ** 26 });
     if (!(await links(compile, 'optional', []))) continue;
-    const openMp = await links(compile, 'omp.h', ['-fopenmp']);
     const { stdout: version } = await compile(['--version']);
     const identity = [...leading.filter((word) => word.startsWith('-')), version];
-    return { compile, identity, threadFlags: [openMp ? '-fopenmp' : '-pthread'] };
+    return { compile, identity, threadFlags: ['-pthread'] };
   }
   return undefined;
 }
@@ -51,8 +50,7 @@ export async function findToolchain() {
 /** What turns the objects into a module that Node can load. */
 export async function moduleFlags(buildFolder) {
   if (process.platform === 'darwin') return ['-bundle', '-undefined', 'dynamic_lookup'];
-  // Without nodelete, Node crashes when a worker thread that used OpenMP exits.
-  if (process.platform !== 'win32') return ['-shared', '-Wl,-z,nodelete'];
+  if (process.platform !== 'win32') return ['-shared', '-ldl'];
   // A Windows module resolves Node's symbols at link time, through an import library.
   const library = join(buildFolder, 'libnode.a');
   await run('dlltool', ['-d', nodeApi.def_paths.node_api_def, '-D', 'node.exe', '-l', library]);

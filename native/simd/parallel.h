@@ -18,7 +18,8 @@ struct Execution {
 
 // Runs body(task, thread) for each task in [0, count), with thread below execution.threads. Tasks
 // go in short runs to whichever thread is free. After a cancellation or an exception the rest are
-// skipped, and the exception is thrown again here.
+// skipped, and the exception is thrown again here. Any number of threads may call this at once. A
+// thread that is late gets no task, so the tasks must not count on running side by side.
 void parallelFor(const Execution& execution, size_t count,
                  const std::function<void(size_t task, int thread)>& body);
 
