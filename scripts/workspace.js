@@ -27,7 +27,8 @@ export function runNode(args, options = {}) {
 // Standard output is left to the command that the user asked for.
 const toStderr = { stdio: ['ignore', 2, 2] };
 
-function install() {
+/** Installs the dependencies, if the lockfile has changed. */
+export function install() {
   const installed = join(root, 'node_modules', '.pnpm', 'lock.yaml');
   const wanted = readFileSync(join(root, 'pnpm-lock.yaml'), 'utf8');
   if (existsSync(installed) && readFileSync(installed, 'utf8') === wanted) return;
@@ -43,6 +44,13 @@ function install() {
 /** Installs, compiles and bundles whatever is out of date. */
 export function build() {
   install();
-  runNode(['native/scripts/compile.js'], toStderr);
+  const { status } = spawnSync(process.execPath, ['native/scripts/compile.js'], {
+    cwd: root,
+    ...toStderr,
+  });
+  if (status !== 0) {
+    if (process.env.SCATTERWAVE_REQUIRE_NATIVE) process.exit(1);
+    console.error('Scatterwave will use its slower TypeScript backend.');
+  }
   runNode(['node_modules/turbo/bin/turbo', 'run', 'build', '--output-logs=errors-only'], toStderr);
 }

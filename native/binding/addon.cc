@@ -30,6 +30,7 @@ static void stayLoaded() {
 static Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   stayLoaded();
   const char* const names[] = {"baseline", "avx2", "avx512"};
+  exports.Set("version", SW_VERSION);
   exports.Set("widestSimd", names[int(widestIsa())]);
   exportQuadrature(exports);
   exportDense(exports);

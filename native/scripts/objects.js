@@ -4,21 +4,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { instructionSets } from './toolchain.js';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
-
-export const commonFlags = [
-  '-std=c++17',
-  '-I.',
-  '-fno-math-errno',
-  '-ffp-contract=fast',
-  '-fvisibility=hidden',
-  '-Wall',
-  '-Wextra',
-  ...(process.platform === 'win32' ? [] : ['-fPIC']),
-  ...(process.env.SCATTERWAVE_WERROR ? ['-Werror'] : []),
-];
 
 export const sourcesIn = (...folders) =>
   folders
@@ -55,7 +42,7 @@ export async function compileObjects(toolchain, sources, folder, flags) {
     ...sources
       .filter((source) => !isKernel(source))
       .map((source) => ({ source, variant: 'common', flags })),
-    ...Object.entries(instructionSets).flatMap(([variant, isaFlags]) =>
+    ...Object.entries(toolchain.instructionSets).flatMap(([variant, isaFlags]) =>
       sources.filter(isKernel).map((source) => ({
         source,
         variant,

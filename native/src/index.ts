@@ -1,6 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { findAddon } from './find.js';
 
 const SIMD_LEVELS = ['baseline', 'avx2', 'avx512'] as const;
 
@@ -11,8 +9,6 @@ export type Simd = (typeof SIMD_LEVELS)[number];
 export type Native<Kernels> =
   | { readonly available: true; readonly kernels: Kernels; readonly simd: Simd }
   | { readonly available: false; readonly reason: string };
-
-const built = (name: string): string => fileURLToPath(new URL(`../build/${name}`, import.meta.url));
 
 function cappedSimd(widest: Simd): Simd {
   const cap = process.env.SCATTERWAVE_SIMD;
@@ -27,17 +23,7 @@ function cappedSimd(widest: Simd): Simd {
 
 /** Loads the addon, and picks the widest instruction set that `SCATTERWAVE_SIMD` allows. */
 export function loadNative<Kernels>(): Native<Kernels> {
-  if (!existsSync(built('scatterwave.node'))) {
-    const reason = existsSync(built('failure.txt'))
-      ? readFileSync(built('failure.txt'), 'utf8')
-      : 'its install script has not run (try "npm rebuild @scatterwave/native")';
-    return { available: false, reason: `the addon was not built: ${reason}` };
-  }
-  let kernels: Kernels & { widestSimd: Simd };
-  try {
-    kernels = createRequire(import.meta.url)(built('scatterwave.node'));
-  } catch (error) {
-    return { available: false, reason: `the addon failed to load: ${String(error)}` };
-  }
-  return { available: true, kernels, simd: cappedSimd(kernels.widestSimd) };
+  const found = findAddon<Kernels & { widestSimd: Simd }>();
+  if (typeof found === 'string') return { available: false, reason: found };
+  return { available: true, kernels: found, simd: cappedSimd(found.widestSimd) };
 }

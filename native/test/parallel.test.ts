@@ -15,6 +15,6 @@ const toolchain = await findToolchain();
 test.skipIf(!toolchain && !process.env.CI)('loops keep their contract side by side', async () => {
   const program = join(scratch, 'check.exe');
   const sources = ['test/parallel-check.cc', 'simd/parallel.cc'];
-  await toolchain.compile(['-std=c++17', '-I.', '-pthread', ...sources, '-o', program], root);
+  await toolchain.compile(['-I.', ...sources, '-o', program], root);
   expect(execFileSync(program, { encoding: 'utf8' }).trim()).toBe('kept');
 });

@@ -45,7 +45,7 @@ export async function loadAddon<Calls>(
   if (addon?.available) return addon;
   const reason = addon?.reason ?? 'the package @scatterwave/native is not installed';
   if (choice === 'native') {
-    const message = `There is no native backend: ${reason}. Install it, or use backend "auto" or "ts".`;
+    const message = `There is no native backend: ${reason}. Mend that, or use backend "auto" or "ts".`;
     throw codedError('BACKEND_UNAVAILABLE', message);
   }
   warnOnce(reason);

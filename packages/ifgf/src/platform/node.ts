@@ -9,9 +9,6 @@ interface IfgfCalls {
   runIfgf(call: object): Promise<void>;
 }
 
-// The package is optional. Behind a variable, its name is left alone by bundlers.
-const NATIVE = '@scatterwave/native';
-
 function nativeBackend({ kernels, simd }: Addon<IfgfCalls>, threads: number): Backend {
   return {
     name: 'native',
@@ -28,7 +25,8 @@ export const platform: Platform = {
   cores: availableParallelism,
   memory: () => usableBytes(totalmem()),
   async backend(choice, threads) {
-    const addon = await loadAddon<IfgfCalls>(choice, () => import(NATIVE));
+    // The build inlines the package's loader, so a bundler has no optional import to resolve.
+    const addon = await loadAddon<IfgfCalls>(choice, () => import('@scatterwave/native'));
     return addon ? nativeBackend(addon, threads) : workerBackend(threads);
   },
 };
