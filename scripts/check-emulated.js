@@ -2,10 +2,10 @@
 // platforms' own Node. Usage: node scripts/check-emulated.js [linux-arm64] [win32-x64]
 // It needs x86-64 Debian with AVX2, micromamba, and these packages:
 //   g++-aarch64-linux-gnu qemu-user g++-mingw-w64-x86-64-posix wine wine64
-import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { prebuild } from './packing/prebuilt.js';
-import { packInto } from './packing/tarballs.js';
+import { prebuild } from './prebuilt.js';
+import { packInto } from './tarballs.js';
 import { nodeUnderQemu, nodeUnderWine } from './trials/emulators.js';
 import { NPM_INSTALL, newProject, run, runChecks, scratch, solveExample } from './trials/user.js';
 import { build, root } from './workspace.js';
@@ -24,8 +24,8 @@ async function installFor(platform, startNode) {
     tarball,
   ]);
   copyFileSync(join(root, 'scripts', 'trials', 'kernels.js'), join(folder, 'kernels.js'));
-  const home = join(root, 'build', 'emulators', platform);
-  mkdirSync(home, { recursive: true });
+  // Outside the checkout, since Wine's folder holds a link to /, which linters and test runners follow.
+  const home = mkdtempSync(join(scratch, 'emulator-'));
   const node = startNode(home);
   return { folder, node: (args, env) => node(folder, args, env) };
 }

@@ -17,8 +17,8 @@ import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { host } from '../native/scripts/platforms.js';
 import { codeBlocks } from './code-blocks.js';
-import { prebuild, prebuiltFolder, prebuiltName } from './packing/prebuilt.js';
-import { packInto, pnpmScript } from './packing/tarballs.js';
+import { prebuild, prebuiltFolder, prebuiltName } from './prebuilt.js';
+import { packInto, pnpmScript } from './tarballs.js';
 import {
   NPM_INSTALL,
   newProject,

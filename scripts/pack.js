@@ -5,8 +5,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { host, PLATFORMS } from '../native/scripts/platforms.js';
-import { prebuild, prebuiltFolder } from './packing/prebuilt.js';
-import { packInto } from './packing/tarballs.js';
+import { prebuild, prebuiltFolder } from './prebuilt.js';
+import { packInto } from './tarballs.js';
 import { build, root } from './workspace.js';
 
 const { release } = parseArgs({ options: { release: { type: 'boolean' } } }).values;

@@ -1,7 +1,7 @@
 // Usage: node scripts/prebuild.js PLATFORM
 // Leaves the package of that platform's addon in native/build/prebuilt/PLATFORM.
 import { PLATFORMS } from '../native/scripts/platforms.js';
-import { prebuild } from './packing/prebuilt.js';
+import { prebuild } from './prebuilt.js';
 import { install } from './workspace.js';
 
 const [platform] = process.argv.slice(2);

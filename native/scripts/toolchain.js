@@ -26,7 +26,8 @@ function platformFlags(system, processor, isClang) {
   if (system === 'darwin') {
     return ['-arch', processor === 'x64' ? 'x86_64' : processor, '-mmacosx-version-min=11.0'];
   }
-  if (system !== 'win32') return ['-fPIC'];
+  // On arm64, GCC would note how its versions before 10 passed vectors.
+  if (system !== 'win32') return ['-fPIC', ...(processor === 'arm64' ? ['-Wno-psabi'] : [])];
   // GCC aligns a Windows stack to 16 bytes only, yet spills wider vectors to it with moves that
   // need more (GCC bug 54412). The assembler swaps those for moves that do not.
   return ['-D_USE_MATH_DEFINES', ...(isClang ? [] : ['-Wa,-muse-unaligned-vector-move'])];

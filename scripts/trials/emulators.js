@@ -2,15 +2,7 @@
 // (cwd, args, env) that runs it and returns what it printed.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import {
-  closeSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, mkdirSync, openSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { read, run, userEnv } from './user.js';
 
@@ -46,26 +38,24 @@ function unpackArm64(home, system) {
 
 export function nodeUnderQemu(home) {
   const system = join(home, 'system');
-  if (!existsSync(join(system, 'lib'))) unpackArm64(home, system);
-  // The oldest instruction set of the platform. It is also the quickest to emulate.
+  unpackArm64(home, system);
+  // ARMv8.0, the oldest instruction set of the platform.
   const node = ['qemu-aarch64', '-cpu', 'cortex-a72', '-L', system, join(system, 'usr/bin/node')];
   return (cwd, args, env) => run(cwd, [...node, ...args], env);
 }
 
 export function nodeUnderWine(home) {
   const node = join(home, 'node', 'node.exe');
-  if (!existsSync(node)) {
-    const from = ['--channel', 'conda-forge', '--platform', 'win-64'];
-    run(home, [
-      'micromamba',
-      'create',
-      '--yes',
-      '--prefix',
-      join(home, 'node'),
-      ...from,
-      'nodejs=20',
-    ]);
-  }
+  const from = ['--channel', 'conda-forge', '--platform', 'win-64'];
+  run(home, [
+    'micromamba',
+    'create',
+    '--yes',
+    '--prefix',
+    join(home, 'node'),
+    ...from,
+    'nodejs=20',
+  ]);
   const settings = {
     WINEPREFIX: join(home, 'prefix'),
     WINEDEBUG: '-all',
@@ -85,6 +75,8 @@ export function nodeUnderWine(home) {
     assert(status === 0, `wine ${args.join(' ')} failed (${error ?? status}):\n${output}`);
     return output;
   };
+  // The server outlives its programs by a few seconds, and writes to its folder as it ends.
+  process.prependListener('exit', () => run(home, ['wineserver', '--wait'], settings));
   wine(home, ['winecfg', '-v', 'win10']);
   return (cwd, args, env) => wine(cwd, [node, ...args], env);
 }

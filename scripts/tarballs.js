@@ -32,7 +32,7 @@ export function packInto(folder, { platforms, linked }) {
     linked ? names.map((name) => [name, `file:${tarballIn(originals, name)}`]) : [],
   );
   const pack = ['pack', '--out', join(originals, '%s.tgz')];
-  const hook = `--config.pnpmfile=${join(root, 'scripts', 'packing', 'hook.cjs')}`;
+  const hook = `--config.pnpmfile=${join(root, 'scripts', 'pack-hook.cjs')}`;
   pnpm(root, [...members.map((name) => `--filter=${name}`), hook, ...pack], {
     SCATTERWAVE_PACKING: JSON.stringify({ addons, specifiers }),
   });

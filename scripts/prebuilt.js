@@ -10,7 +10,7 @@ export const prebuiltFolder = (platform) => join(root, 'native', 'build', 'prebu
 /** Builds the addon, and lays out its package in `prebuiltFolder`. */
 export async function prebuild(platform) {
   // This needs the dependencies, which the caller may only just have installed.
-  const { buildAddon, manifest } = await import('../../native/scripts/addon.js');
+  const { buildAddon, manifest } = await import('../native/scripts/addon.js');
   const folder = prebuiltFolder(platform);
   const write = (name, text) => writeFileSync(join(folder, name), `${text}\n`);
   mkdirSync(folder, { recursive: true });
