@@ -1,6 +1,6 @@
-import { open, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, open, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { causeOf } from '../errors.js';
+import { causeOf, codeOf } from '../errors.js';
 
 export type FileContent =
   string | Uint8Array | Iterable<string> | AsyncIterable<string | Uint8Array>;
@@ -9,6 +9,23 @@ export type FileContent =
 export class WriteError extends Error {
   static readonly code = 'WRITE_FAILED';
   readonly code = WriteError.code;
+}
+
+/**
+ * Makes a folder and those above it, and says whether it is new. Node's recursive `mkdir` reports a
+ * read-only or full disk as a missing folder.
+ */
+export async function makeFolder(path: string): Promise<boolean> {
+  if ((await stat(path).catch(() => undefined))?.isDirectory()) return false;
+  if (dirname(path) !== path) await makeFolder(dirname(path));
+  try {
+    await mkdir(path);
+    return true;
+  } catch (error) {
+    // Another run may have been quicker.
+    if (codeOf(error) === 'EEXIST' && (await stat(path)).isDirectory()) return false;
+    throw error;
+  }
 }
 
 /**

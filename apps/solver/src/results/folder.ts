@@ -1,15 +1,14 @@
 // The folder of a job's results, and the unfinished work inside it from which a run resumes.
-import { createReadStream, existsSync } from 'node:fs';
-import { mkdir, readdir, readFile, realpath, rm, rmdir } from 'node:fs/promises';
+import { constants, createReadStream, existsSync } from 'node:fs';
+import { access, readdir, readFile, realpath, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { causeOf, InputError } from '../errors.js';
-import { type FileContent, writeAtomic } from './atomic.js';
-import { takeLock } from './lock.js';
+import { type FileContent, makeFolder, writeAtomic } from './atomic.js';
+import { isLockFile, Lock } from './lock.js';
 import { type JobRecord, type ResultRecord, readRecord, toJson } from './record.js';
 
 const WORK = 'unfinished.scatterwave';
 const JOB = 'job.json';
-const LOCK = 'lock';
 export const DEFECTS = 'defects.vtu';
 export const RESULT = 'result.json';
 
@@ -23,6 +22,7 @@ export class ResultFolder {
   /** The result, once every solve of the job is in it. */
   finished?: ResultRecord;
   readonly #work: string;
+  #lock: Lock | undefined;
   #created = false;
   /** Whether the folder's contents are this job's. Until it writes, those of another stay. */
   #owned = false;
@@ -51,10 +51,12 @@ export class ResultFolder {
   ): Promise<ResultFolder> {
     const folder = new ResultFolder(path, (opened) => opened.#clearFor(job));
     try {
-      folder.#created = (await mkdir(path, { recursive: true })) !== undefined;
-      await mkdir(folder.#work, { recursive: true });
-      await takeLock(join(folder.#work, LOCK), path);
+      folder.#created = await makeFolder(path);
+      folder.#lock = await Lock.take(folder.#work, path);
+      // The work inside may be writable when the folder is not, which would show only after a solve.
+      await access(path, constants.W_OK);
     } catch (error) {
+      await folder.#lock?.release();
       if (error instanceof InputError) throw error;
       throw new InputError(`Cannot write to ${path}: ${causeOf(error)}. Choose another --out.`);
     }
@@ -129,8 +131,13 @@ export class ResultFolder {
     await this.removeWork(JOB);
     for (const name of await this.resultNames()) await rm(join(this.path, name));
     await rm(join(this.path, DEFECTS), { force: true });
-    for (const name of await readdir(this.#work)) if (name !== LOCK) await this.removeWork(name);
+    await this.#clearWork();
     await writeAtomic(join(this.#work, JOB), toJson(job));
+  }
+
+  async #clearWork(): Promise<void> {
+    const names = (await readdir(this.#work)).filter((name) => !isLockFile(name));
+    for (const name of names) await rm(join(this.#work, name), { recursive: true, force: true });
   }
 
   /** The results now in the folder, with result.json first. */
@@ -167,12 +174,14 @@ export class ResultFolder {
   /** Lets go of the folder. Says whether it holds work from which this job can resume. */
   async close(): Promise<boolean> {
     if (this.finished) await this.removeWork(JOB);
-    if (this.#hasWork()) {
-      await this.removeWork(LOCK);
-      return this.#owned;
+    const hasWork = this.#hasWork();
+    try {
+      if (!hasWork && existsSync(this.#work)) await this.#clearWork();
+    } finally {
+      await this.#lock?.release();
     }
-    await rm(this.#work, { recursive: true, force: true });
-    if (this.#created && (await readdir(this.path)).length === 0) await rmdir(this.path);
-    return false;
+    // This fails unless the folder is empty.
+    if (this.#created) await rmdir(this.path).catch(() => {});
+    return hasWork && this.#owned;
   }
 }
