@@ -1,8 +1,8 @@
 // The package that holds the addon for one platform.
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { noticesOf } from '../notices.js';
-import { root } from '../workspace.js';
+import { noticesOf } from './notices.js';
+import { root } from './workspace.js';
 
 export const prebuiltName = (platform) => `@scatterwave/native-${platform}`;
 export const prebuiltFolder = (platform) => join(root, 'native', 'build', 'prebuilt', platform);

@@ -2,8 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { root } from '../workspace.js';
 import { prebuiltFolder, prebuiltName } from './prebuilt.js';
+import { root } from './workspace.js';
 
 export const pnpmScript = join(root, 'node_modules', 'pnpm', 'bin', 'pnpm.cjs');
 
