@@ -16,6 +16,13 @@ export const RESULT = 'result.json';
 const RESULT_NAME =
   /^(result\.json|report\.html|(far-field|monostatic|points)\.csv|(far-field|surface|solution|plane-\d+)(-f\d+-e\d+)?\.(vtu|vti|png|sws))$/;
 
+/** A file's bytes, with its path and what to do if they are of no use. */
+export interface SavedFile {
+  readonly file: string;
+  readonly bytes: Uint8Array;
+  readonly remedy: string;
+}
+
 type Earlier = 'refuse' | 'resume' | 'overwrite';
 
 export class ResultFolder {
@@ -161,6 +168,12 @@ export class ResultFolder {
   readWork(name: string): Promise<Buffer> | undefined {
     const file = join(this.#work, name);
     return this.#owned && existsSync(file) ? readFile(file) : undefined;
+  }
+
+  /** As `readWork`, for a caller that must be able to name the file. */
+  readSaved(name: string): Promise<SavedFile> | undefined {
+    const about = { file: join(this.#work, name), remedy: 'Delete that file, and use --resume.' };
+    return this.readWork(name)?.then((bytes) => ({ ...about, bytes }));
   }
 
   streamWork(name: string): AsyncIterable<Uint8Array> {

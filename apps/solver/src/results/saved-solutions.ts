@@ -2,13 +2,13 @@ import { readFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { causeOf, InputError } from '../errors.js';
 import type { Scene } from '../job/scene.js';
-import { RESULT } from './folder.js';
+import { RESULT, type SavedFile } from './folder.js';
 import { findChange } from './job-changes.js';
 import { readRecord } from './record.js';
 import { jobRecordOf, type Task } from './store.js';
 
-/** Gives the bytes of a task's solution, if an earlier job saved it. */
-export type SavedSolutions = (task: Task) => Promise<Uint8Array> | undefined;
+/** Gives the file of a task's solution, if an earlier job saved it. */
+export type SavedSolutions = (task: Task) => Promise<SavedFile> | undefined;
 
 /** The solutions in a folder of results, for a job that may want other outputs or more solves. */
 export async function openSavedSolutions(folder: string, scene: Scene): Promise<SavedSolutions> {
@@ -48,8 +48,11 @@ export async function openSavedSolutions(folder: string, scene: Scene): Promise<
     if (excitation === null) return undefined;
     const file = files.get(keyOf(scene.tones[tone].wavenumber, scene.job.excitations[excitation]));
     if (!file) return undefined;
-    return readFile(file).catch((error) => {
-      throw new InputError(`Cannot read ${file}: ${causeOf(error)}. Leave out --reuse.`);
-    });
+    return readFile(file).then(
+      (bytes) => ({ file, bytes, remedy: 'Leave out --reuse.' }),
+      (error) => {
+        throw new InputError(`Cannot read ${file}: ${causeOf(error)}. Leave out --reuse.`);
+      },
+    );
   };
 }

@@ -7,7 +7,7 @@ import {
   type SolveOptions,
   type Solver,
 } from '@scatterwave/helmholtz-solver';
-import { codeOf, messageOf } from '../errors.js';
+import { codeOf, InputError, messageOf } from '../errors.js';
 import { type DirectionSet, directionsOf } from '../job/directions.js';
 import type { Tone } from '../job/sampling.js';
 import type { JobWarning } from '../job/scene.js';
@@ -123,11 +123,14 @@ export class FrequencyRun {
   /** A saved solution, unless it is too coarse for this job's outputs and a new one could do better. */
   async #load(task: Task): Promise<SolvedTask | undefined> {
     const { scene, store, settings, reuse, control, terminal } = this.context;
-    const bytes = await (store.folder.readWork(`${task.id}.solution`) ?? reuse?.(task));
-    if (!bytes) return undefined;
-    const solution = await loadSolution(bytes, {
+    const saved = await (store.folder.readSaved(`${task.id}.solution`) ?? reuse?.(task));
+    if (!saved) return undefined;
+    const solution = await loadSolution(saved.bytes, {
       backend: settings.backend,
       threads: settings.threads,
+    }).catch((error) => {
+      if (codeOf(error) !== 'INVALID_DATA') throw error;
+      throw new InputError(`${saved.file}: ${messageOf(error)} ${saved.remedy}`);
     });
     const assessment = await solution.assess(outputsOf(scene), { signal: control.signal });
     if (assessment.converged || !solution.converged)
