@@ -1,40 +1,32 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { readMesh } from '../src/index.js';
-import { expectMeasures, lacks, scratchFolder } from './helpers.js';
+import { readMesh as readWith } from '../src/index.js';
+import { expectMeasures, lacks, scratchFolder, volumeFromOrigin } from './helpers.js';
 
 const file = scratchFolder();
 const solids = (script) => `SetFactory("OpenCASCADE");\n${script}\n`;
 const { PI } = Math;
 
-/** A closed tetrahedron of untrimmed bilinear surfaces (entity 128), in inches. */
-function igesTetrahedron() {
+/** An IGES file in inches. Each entity is its rows of parameters; the last `shown` stand by themselves. */
+function iges(entities, shown = entities.length) {
   const line = (text, section, number) =>
     `${text.padEnd(72)}${section}${String(number).padStart(7)}\n`;
   const fields = (...values) => values.map((value) => String(value).padStart(8)).join('');
-  const corners = ['0.,0.,0.', '1.,0.,0.', '0.,1.,0.', '0.,0.,1.'];
-  const faces = [
-    [0, 2, 1],
-    [0, 1, 3],
-    [1, 2, 3],
-    [2, 0, 3],
-  ];
   const global = [
     '1H,,1H;,1Ha,1Ha,1Ha,1Ha,32,38,6,308,15,1Ha,1.,1,2HIN,1,1.,',
     '15H20200101.000000,1.E-6,1.,1Ha,1Ha,11,0;',
   ];
-  const directory = faces.flatMap((_, i) => [
-    fields(128, 2 * i + 1, 0, 0, 0, 0, 0, 0, '00000000'),
-    fields(128, 0, 0, 2, 0),
-  ]);
-  const parameters = faces.flatMap(([a, b, c], i) =>
-    [
-      '128,1,1,1,1,0,0,1,0,0,0.,0.,1.,1.,0.,0.,1.,1.,1.,1.,1.,1.,',
-      `${[a, b, c, c].map((k) => corners[k])},0.,1.,0.,1.;`,
-    ].map((text) => text.padEnd(64) + fields(2 * i + 1)),
+  const directory = entities.flatMap((rows, i) => {
+    const [type] = rows[0].split(',');
+    const status = i < entities.length - shown ? '00010000' : '00000000';
+    const first = entities.slice(0, i).flat().length + 1;
+    return [fields(type, first, 0, 0, 0, 0, 0, 0, status), fields(type, 0, 0, rows.length, 0)];
+  });
+  const parameters = entities.flatMap((rows, i) =>
+    rows.map((text) => text.padEnd(64) + fields(2 * i + 1)),
   );
-  const sections = { S: ['A tetrahedron'], G: global, D: directory, P: parameters };
+  const sections = { S: ['A model'], G: global, D: directory, P: parameters };
   const totals = Object.entries(sections).map(
     ([name, rows]) => name + String(rows.length).padStart(7),
   );
@@ -43,9 +35,26 @@ function igesTetrahedron() {
     .join('');
 }
 
+/** A closed tetrahedron of untrimmed bilinear surfaces (entity 128). */
+function igesTetrahedron() {
+  const corners = ['0.,0.,0.', '1.,0.,0.', '0.,1.,0.', '0.,0.,1.'];
+  return iges(
+    ['0211', '0133', '1233', '2033'].map((face) => [
+      '128,1,1,1,1,0,0,1,0,0,0.,0.,1.,1.,0.,0.,1.,1.,1.,1.,1.,1.,',
+      `${[...face].map((k) => corners[k])},0.,1.,0.,1.;`,
+    ]),
+  );
+}
+
+/** Half a circle (entity 100) that is turned (120) about a line (110). */
+const igesSphere = iges(
+  [['110,0.,0.,0.,1.,0.,0.;'], ['100,0.,0.,0.,1.,0.,-1.,0.;'], ['120,1,3,0.,6.283185307179586;']],
+  1,
+);
+
 it('says how to get Gmsh', async () => {
   await expect(
-    readMesh(file('a.geo', 'x = 1;'), { gmsh: file('no gmsh here') }),
+    readWith(file('a.geo', 'x = 1;'), { gmsh: file('no gmsh here') }),
   ).rejects.toMatchObject({
     code: 'GMSH_NOT_FOUND',
     message: expect.stringMatching(/apt install gmsh.*SCATTERWAVE_GMSH/),
@@ -58,12 +67,16 @@ it.each([
   ['script.step', 'Point(1) = {0, 0, 0};\n', {}, /a STEP file starts with/],
   ['unit.iges', igesTetrahedron(), { unit: 'm' }, /brings its own/],
 ])('refuses %s without running Gmsh', async (name, contents, options, message) => {
-  await expect(readMesh(file(name, contents), { ...options, gmsh: file('none') })).rejects.toThrow(
+  await expect(readWith(file(name, contents), { ...options, gmsh: file('none') })).rejects.toThrow(
     message,
   );
 });
 
-describe.skipIf(lacks('gmsh', '--version'))('CAD models (needs Gmsh)', () => {
+/** Versions of Gmsh mesh very differently, so CI has a current one beside Debian's. */
+const programs = ['gmsh', process.env.SCATTERWAVE_TEST_GMSH ?? []].flat();
+
+describe.skipIf(lacks('gmsh', '--version')).each(programs)('CAD models (needs %s)', (gmsh) => {
+  const readMesh = (path, options = {}) => readWith(path, { gmsh, ...options });
   const step = (script) => {
     execFileSync('gmsh', [
       file('save.geo', solids(`${script} Save "saved.step";`)),
@@ -77,6 +90,7 @@ describe.skipIf(lacks('gmsh', '--version'))('CAD models (needs Gmsh)', () => {
 
   it.each([
     ['a ball', 'Sphere(1) = {0, 0, 0, 2};', inMetres(16 * PI, (32 * PI) / 3), 80],
+    ['a slender cone', 'Cone(1) = {0, 0, 0, 0, 0, 24, 7, 0};', inMetres(224 * PI, 392 * PI), 20],
     ['a long rod', 'Cylinder(1) = {0, 0, 0, 0, 0, 100, 2};', inMetres(408 * PI, 400 * PI), 40],
     [
       'a plate with a hole near its edge',
@@ -94,7 +108,8 @@ describe.skipIf(lacks('gmsh', '--version'))('CAD models (needs Gmsh)', () => {
     const mesh = await readMesh(file('model.STP', step(script)));
     expectMeasures(mesh, measures, 1e-4);
     expect(mesh).toMatchObject({ format: 'step', unit: 'mm', bodies: 1, repairs: [] });
-    expect(mesh.surface.patches.length).toBeLessThan(most);
+    // The counts are for Debian's version. Later ones mesh a sphere more finely.
+    expect(mesh.surface.patches.length).toBeLessThan(gmsh === 'gmsh' ? most : 2 * most);
   });
 
   it('takes the unit of a STEP file, in any encoding and under any name', async () => {
@@ -167,6 +182,65 @@ describe.skipIf(lacks('gmsh', '--version'))('CAD models (needs Gmsh)', () => {
       code,
       message: expect.stringMatching(message),
     });
+  });
+
+  it('reads an IGES sphere that is a surface of revolution', async () => {
+    const measures = { area: 4 * PI * 0.0254 ** 2, volume: (4 / 3) * PI * 0.0254 ** 3 };
+    expectMeasures(await readMesh(file('sphere.igs', igesSphere)), measures, 1e-4);
+  });
+
+  it('meshes a script alike whatever it says about meshing, and saves nothing', async () => {
+    const rod = 'Cylinder(1) = {0, 0, 0, 0, 0, 9, r};';
+    file('radius.geo', 'r = 1;\n');
+    file(
+      'options.geo',
+      'Mesh.SecondOrderLinear = 1; Mesh.MeshSizeMax = 1e-4;\nMesh.RecombineAll=1;',
+    );
+    const script = solids(`part = "radius.geo"; Include part; Include "options.geo"; // Mesh 1;
+${rod} Transfinite Curve{:} = 2; Recombine Surface{:}; Physical Surface("Mesh 2; Exit;") = {1:3};
+If (r < 1) Exit; EndIf
+Mesh 3; RefineMesh; Save "${file('mine.msh')}";
+If (r == 1) Exit; EndIf
+Box(2) = {5, 0, 0, 1, 1, 1}; Physical Surface(7) = {4:9};`);
+    const { surface } = await readMesh(file('noisy.geo', script));
+    const plain = await readMesh(
+      file('plain.geo', solids(`r = 1; ${rod} Physical Surface(1) = {1:3};`)),
+    );
+    expect(surface).toEqual({ ...plain.surface, groups: [{ id: 1, name: 'Mesh 2; Exit;' }] });
+    expect(existsSync(file('mine.msh'))).toBe(false);
+    await expect(readMesh(file('slip.geo', 'Mesh\n2;\nPoint(1) = {0, 0;\n'))).rejects.toThrow(
+      /slip\.geo', line 3/,
+    );
+  });
+
+  it('keeps the scale of a script, and opens the files beside it', async () => {
+    step('Box(1) = {0, 0, 0, 1, 2, 3};');
+    const script = solids('v() = ShapeFromFile("saved.step"); Mesh.ScalingFactor = 2; Mesh 2;');
+    expectMeasures(await readMesh(file('scaled.geo', script)), { area: 88, volume: 48 });
+  });
+
+  it('takes a quarter of a dome on the ground, with its cut faces or without, and a flush disc', async () => {
+    const dome = 'Sphere(1) = {0, 0, 0, 1, 0, Pi / 2, Pi / 2}; Disk(9) = {3, 3, 0, 1};';
+    const planes = { symmetry: ['x', 'y'], plane: {} };
+    const capped = await readMesh(file('capped.geo', solids(dome)), planes);
+    expect(capped.area).toBeCloseTo(PI / 2 + PI / 4 + PI, 3);
+    const script = solids(
+      `${dome} Physical Surface("dome") = {1}; Physical Surface("disc") = {9};`,
+    );
+    const open = await readMesh(file('open.geo', script), planes);
+    expect(open).toMatchObject({ bodies: 5, repairs: [] });
+    expect([open.area, volumeFromOrigin(open.surface)]).toEqual([
+      expect.closeTo(PI / 2 + PI, 3),
+      expect.closeTo(PI / 6, 4),
+    ]);
+  });
+
+  it('names the place where a spline doubles back', async () => {
+    const points = [0, 1, 2, 30, 31, 60].map(
+      (z, i) => `Point(${i + 1}) = {${20 + z / 3}, 0, ${z}};`,
+    );
+    const script = `${points.join('\n')} Spline(1) = {1:6}; Extrude {{0, 0, 1}, {0, 0, 0}, Pi / 2} { Curve{1}; }\n`;
+    await expect(readMesh(file('horn.geo', script))).rejects.toThrow(/doubles back on itself at/);
   });
 
   it('stops Gmsh when aborted', async () => {

@@ -28,19 +28,24 @@ const habits = {
   'decimal commas': (text) => text.replace(numbers, (x) => x.replace('.', ',')),
 };
 
-describe.each(samples)('$name', ({ format, contents, binary }) => {
+describe.each(samples)('$name', ({ name, format, contents, binary, elements = 8 }) => {
   it('gives the exact measures, with nothing to repair', async () => {
     const mesh = await readMesh(file(`wedge.${format.toUpperCase()}`, contents));
     expectMeasures(mesh, wedgeMeasures, format === 'go3' ? 1e-9 : 1e-13);
-    expect(mesh).toMatchObject({ format, unit: 'm', elements: 8, bodies: 1, repairs: [] });
+    expect(mesh).toMatchObject({ format, unit: 'm', elements, bodies: 1, repairs: [] });
   });
 
   if (binary) return;
-  it.each(Object.entries(habits))('gives the same surface with %s', (_, resave) => {
-    expect(parseMesh(resave(contents.toString()), { format })).toEqual(
-      parseMesh(contents, { format }),
-    );
-  });
+  // Where columns count, a tab moves a number to another field.
+  const hasColumns = /(fixed|long) Nastran/.test(name);
+  it.each(Object.entries(habits).filter(([habit]) => !(hasColumns && /tabs/.test(habit))))(
+    'gives the same surface with %s',
+    (_, resave) => {
+      expect(parseMesh(resave(contents.toString()), { format })).toEqual(
+        parseMesh(contents, { format }),
+      );
+    },
+  );
 });
 
 describe('numbers', () => {
@@ -259,7 +264,7 @@ describe('readMesh', () => {
       'UNKNOWN_FORMAT',
       /git lfs pull/,
     ],
-    ['hull.bdf', 'GRID 1', 'UNKNOWN_FORMAT', /gmsh hull\.bdf -save -o hull\.msh/],
+    ['hull.unv', '    -1', 'UNKNOWN_FORMAT', /gmsh hull\.unv -save -o hull\.msh/],
     ['page.obj', '\n<!DOCTYPE html>', 'UNKNOWN_FORMAT', /web page/],
     ['packed.stl', Buffer.from([0x1f, 0x8b, 8, 0]), 'UNKNOWN_FORMAT', /compressed/],
     ['cloud.obj', 'v 0 0 0\n', 'UNSUPPORTED_CONTENT', /no faces/],

@@ -2,6 +2,7 @@ import { truncateSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { MeshError, meshFromArrays, parseMesh, parsePoints, readMesh } from '../src/index.js';
+import { damaged, edits } from './damage.js';
 import { expectMeasures, refusal, scratchFolder } from './helpers.js';
 import { samples } from './samples.js';
 import { prism, wedge, wedgeMeasures } from './solids.js';
@@ -28,51 +29,6 @@ function attempt(action) {
     expect(error.message).not.toMatch(/undefined|\[object/);
     return undefined;
   }
-}
-
-const words = [
-  '',
-  '0',
-  '-1',
-  '1',
-  '2',
-  '3',
-  '7',
-  '0.5',
-  '1e19',
-  '1e-300',
-  '1e999',
-  '4294967297',
-  '2147483647',
-  'nan',
-  '"',
-  '$End',
-  '\n',
-];
-const edits = fc.array(
-  fc.record(
-    { kind: fc.nat(4), at: fc.nat(1e6), other: fc.nat(1e6), word: fc.constantFrom(...words) },
-    { noNullPrototype: true },
-  ),
-  { minLength: 1, maxLength: 3 },
-);
-
-function damaged(contents, list) {
-  let text = contents.toString('latin1');
-  for (const { kind, at, other, word } of list) {
-    const place = at % (text.length + 1);
-    const tokens = text.split(/(\s+)/);
-    if (kind === 0)
-      text = text.slice(0, place) + String.fromCharCode(other % 256) + text.slice(place + 1);
-    else if (kind === 1) text = text.slice(0, place) + text.slice(place + (other % 40));
-    else if (kind === 2)
-      text =
-        text.slice(0, place) +
-        text.slice(other % (text.length + 1)).slice(0, 60) +
-        text.slice(place);
-    else text = tokens.with((2 * at) % (tokens.length + 1), word).join('');
-  }
-  return Buffer.from(text, 'latin1');
 }
 
 const runs = {

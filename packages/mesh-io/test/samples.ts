@@ -1,3 +1,4 @@
+import { cellSamples } from './cell-samples.js';
 import { wedge } from './solids.js';
 import { asciiStl, binaryStl, go3, linearElements, msh, obj, ply } from './writers.js';
 
@@ -38,4 +39,5 @@ export const samples = [
   ]),
   { name: '.g2', format: 'g2', contents: wedge.faces.map(g2Triangle).join('') },
   { name: '.go3', format: 'go3', contents: go3(wedge, 2) },
+  ...cellSamples,
 ].map((sample) => ({ binary: false, ...sample, contents: Buffer.from(sample.contents) }));

@@ -16,6 +16,7 @@ import { checkPleats } from './pleats.js';
 import { joinTriangles } from './quads.js';
 import { runGmsh } from './run-gmsh.js';
 import { modelScript, overridesScript, strategies } from './scripts.js';
+import { mendTips } from './tips.js';
 
 export interface CadJob extends TaskOptions {
   readonly path: string;
@@ -99,7 +100,7 @@ async function refine(job: CadJob, mesher: Mesher, strategy: string): Promise<At
       continue;
     }
     if (triangles.groups.length === 0) return 'the model has no surfaces';
-    const faces = joinTriangles(triangles);
+    const faces = joinTriangles(mendTips(triangles));
     const assessment = assess(faces, flaws);
     const raw = {
       faces: withPhysicalGroups(faces, surfaces, job.path),

@@ -47,13 +47,15 @@ ${strategy}
   if (flaws.length === 0) return output;
   // Numbered high, to leave the fields of a .geo file alone.
   const first = 1_000_000;
+  // A .geo file may scale the mesh that is saved, in which the flaws were found.
+  const length = (saved: number) => `${saved} / Mesh.ScalingFactor`;
   const fields = flaws.map(({ surface, centre: [x, y, z], radius, size }, i) => {
     const [ball, limited] = [first + flaws.length + 1 + i, first + 1 + i];
     // Outside the ball, sizes grow as fast as the distance.
-    const far = 1000 * size;
+    const far = length(1000 * size);
     return `Field[${ball}] = Ball;
-Field[${ball}].XCenter = ${x}; Field[${ball}].YCenter = ${y}; Field[${ball}].ZCenter = ${z};
-Field[${ball}].Radius = ${radius}; Field[${ball}].VIn = ${size};
+Field[${ball}].XCenter = ${length(x)}; Field[${ball}].YCenter = ${length(y)}; Field[${ball}].ZCenter = ${length(z)};
+Field[${ball}].Radius = ${length(radius)}; Field[${ball}].VIn = ${length(size)};
 Field[${ball}].Thickness = ${far}; Field[${ball}].VOut = ${far};
 Field[${limited}] = Restrict; Field[${limited}].InField = ${ball};
 Field[${limited}].SurfacesList = {${surface}};

@@ -38,7 +38,7 @@ export class Card {
   /** An exponent needs no letter: 1.5-3 is 0.0015. An empty field is 0. */
   coordinate(field: number): number {
     if (this.isBlank(field)) return 0;
-    const [, digits, marked, bare] = REAL.exec(this.fields[field]) ?? [];
+    const [, digits, marked, bare] = REAL.exec(this.fields[field].replace(',', '.')) ?? [];
     const value = Number(`${digits}e${marked ?? bare ?? 0}`);
     return Math.abs(value) <= limits.largestCoordinate
       ? value
@@ -60,7 +60,8 @@ function withoutTabs(line: string): string {
 }
 
 function splitLine(line: string): { head: string; fields: string[]; mark: string } {
-  const isFree = line.slice(0, 72).includes(',');
+  // A comma that follows more than the first field is a decimal one.
+  const isFree = /^\s*(?:[A-Za-z+*][^\s,]*\s*)?,/.test(line);
   const parts = isFree ? line.split(',').map((part) => part.trim()) : [];
   const fixed = isFree ? '' : withoutTabs(line);
   const head = (parts[0] ?? fixed.slice(0, 8).trim()).toUpperCase();

@@ -26,6 +26,7 @@ function base64Source(bytes: Buffer, start: number, end: number): ByteSource {
       );
       text += bytes.toString('latin1', at, stop).replace(/\s+/g, '');
       at = stop;
+      if (/[^A-Za-z\d+/=]/.test(text)) break;
       const whole = text.length & ~3;
       for (const run of text.slice(0, whole).split(/=+/)) {
         parts.push(Buffer.from(run, 'base64'));

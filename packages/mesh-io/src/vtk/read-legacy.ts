@@ -109,7 +109,8 @@ class LegacyReader {
       this.types = this.values(this.count('cells', limits.cells), 'int32', 'cell types');
     else if (keyword === 'cell_data' || keyword === 'point_data')
       this.owner = { isCells: keyword === 'cell_data', count: this.count('values') };
-    else if (keyword === 'metadata') this.skipMetadata();
+    else if (/^(metadata|information|component_names|name|data)$/.test(keyword))
+      this.skipMetadata();
     else if (keyword === 'field') this.readField();
     else if (keyword === 'scalars') {
       const [name, type] = [this.name(), this.type()];
