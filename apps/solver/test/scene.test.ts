@@ -161,3 +161,38 @@ test('a job may have no bodies, unless it asks for what only they have', async (
   expect((await load({ bodies: undefined, plane })).bodies).toEqual([]);
   await expect(load({ bodies: [], outputs: { surface: true } })).rejects.toThrow(/needs a body/);
 });
+
+test('a mesh in millimetres that cannot fit as metres is refused with the unit to set', async () => {
+  const files = { 'c.obj': cubeObj.replace(/^v .*/gm, (line) => line.replaceAll('1', '300')) };
+  const job = (keys) => ({ bodies: [hard({ file: 'c.obj', ...keys })], wavenumber: 500 });
+  await expect(load(job({}), files)).rejects.toThrow(/set "unit: mm": it is then 0.3 m.*too large/);
+  for (const unit of ['mm', 'm']) await load(job({ unit }), files);
+});
+
+test.each([{ soundSpeed: 1400 }, { rho: 900 }, { boundary: { density: 900 } }])(
+  '%j on a body is not sent to medium',
+  async (keys) => {
+    await expect(load({ bodies: [ball(keys)] })).rejects.toThrow(/Sound does not enter a body/);
+  },
+);
+
+test('an arc lies in xy unless it says otherwise', async () => {
+  const { job } = await load({ outputs: { farField: { arc: { count: 5 } } } });
+  expect(job.outputs.farField).toEqual({ arc: { plane: 'xy', from: 0, to: 360, count: 5 } });
+});
+
+test.each([
+  [{ base: 'soft' }, { 'body base': 'soft' }],
+  [
+    { wall: 'hard', body: 'soft' },
+    { 'body base': 'soft', 'body wall': 'hard' },
+  ],
+  [
+    { 'body base': 'hard', body: 'soft' },
+    { 'body base': 'hard', 'body wall': 'soft' },
+  ],
+])('the words of a g line in %j mean their groups, the narrowest first', async (groups, meant) => {
+  const named = cubeObj.replace('walls', 'body wall').replace('top', 'body base');
+  const { bodies } = await load({ bodies: [hard({ file: 'c.obj', groups })] }, { 'c.obj': named });
+  expect(bodies[0].spec.groups).toEqual(meant);
+});

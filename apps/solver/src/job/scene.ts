@@ -1,7 +1,8 @@
 // Loads a job and all that it names, and finds every fault that needs no solve to find.
+import { totalmem } from 'node:os';
 import { createSurfaceIndex, type Surface } from '@scatterwave/geometry-patches';
 import { checkBodiesApart, MeshError, readPoints } from '@scatterwave/mesh-io';
-import { dot, subtract, type Vec3 } from '@scatterwave/support';
+import { dot, subtract, usableBytes, type Vec3 } from '@scatterwave/support';
 import { isBadInput, messageOf } from '../errors.js';
 import { lengthOf, type PlacedBody, placeBody } from './bodies.js';
 import { type Fault, JobDocument, type Path, pathName } from './document.js';
@@ -12,7 +13,7 @@ import { type Tone, tonesOf } from './sampling.js';
 import type { Job } from './schema.js';
 import { halveShape } from './symmetry.js';
 import { complexLookingSweep, halfMedium } from './traps.js';
-import { unitHint } from './unit-hint.js';
+import { unitHint, unitRefusal } from './unit-hint.js';
 import { validateJob } from './validate.js';
 import { describeValue } from './wording.js';
 
@@ -78,7 +79,8 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
       planes,
     ),
   );
-  const faults = [...findBuriedSources(job, bodies)];
+  const tones = tonesOf(job);
+  const faults = [...findWrongUnits(job, bodies, tones), ...findBuriedSources(job, bodies)];
   if (faults.length > 0) throw document.error(...faults);
 
   const wanted = job.outputs.points;
@@ -92,7 +94,6 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
 
   const digests: [string, string][] = [];
   for (const [written, file] of located) digests.push([written, await digestOf(file)]);
-  const tones = tonesOf(job);
   return {
     job,
     document,
@@ -147,8 +148,19 @@ function* findBuriedSources(job: Job, bodies: PlacedBody[]): Generator<Fault> {
   }
 }
 
+const highestOf = (tones: Tone[]) =>
+  tones.reduce((most, { frequency }) => Math.max(most, frequency), 0);
+
+function* findWrongUnits(job: Job, bodies: PlacedBody[], tones: Tone[]): Generator<Fault> {
+  const limits = { frequency: highestOf(tones), memory: usableBytes(totalmem()) };
+  for (const [index, body] of bodies.entries()) {
+    const message = unitRefusal(body, job, limits);
+    if (message) yield { path: ['bodies', index, 'file'], message };
+  }
+}
+
 function* warningsOf(job: Job, bodies: PlacedBody[], tones: Tone[]): Generator<JobWarning> {
-  const frequency = tones.reduce((highest, tone) => Math.max(highest, tone.frequency), 0);
+  const frequency = highestOf(tones);
   for (const { spec, name, surface, mesh } of bodies) {
     for (const repair of mesh?.repairs ?? []) {
       yield { code: 'MESH_REPAIRED', message: `${name}: ${repair.message}` };

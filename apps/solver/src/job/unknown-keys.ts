@@ -24,6 +24,10 @@ const MEANT = new Map(
   }).flatMap(([key, words]) => words.map((word) => [word, key])),
 );
 
+const MATERIAL_KEYS = ['soundSpeed', 'density', 'medium', 'fluid'];
+const NO_SOUND_INSIDE =
+  'Sound does not enter a body, so it has no material: give its boundary as hard, soft or { impedance: Z }. The fluid around the bodies is medium, at the top level.';
+
 const schemas = (...values: unknown[]) => values.flat().filter(isRecord) as Schema[];
 
 export function findUnknownKeys(job: unknown, root: Schema): Fault[] {
@@ -54,6 +58,8 @@ export function findUnknownKeys(job: unknown, root: Schema): Fault[] {
 
   const remedy = (key: string, known: string[], path: Path) => {
     const meant = MEANT.get(key.toLowerCase());
+    // Moved under medium, as its spelling suggests, it would change the fluid around the body.
+    if (path[0] === 'bodies' && MATERIAL_KEYS.includes(meant ?? key)) return NO_SOUND_INSIDE;
     const closest = meant && known.includes(meant) ? meant : nearest(key, known);
     const advice = [`The nearest known key is ${closest}.`];
     const home = homeOf(key, root, []);
