@@ -65,10 +65,12 @@ export function assess(faces: Faces, earlier: readonly Flaw[]): Assessment {
 
   const error = elements.reduce((sum, element) => sum + element.error, 0);
   const flaws: Flaw[] = [];
+  const folds = new Map<number, boolean[]>();
   let left = error > TARGET_ERROR ? error : 0;
   for (const element of elements.sort((a, b) => b.error - a.error)) {
     const surface = faces.groups[element.face];
     const isFolded = element.quality <= 0;
+    appendTo(folds, surface, isFolded);
     if (isFolded && liesInOnePlane([element.patch], 1e-8 * element.size)) {
       // What folds a flat element is the bulge of an edge.
       const [side] = element.sides.sort((a, b) => bulge(faces, b) - bulge(faces, a));
@@ -92,25 +94,37 @@ export function assess(faces: Faces, earlier: readonly Flaw[]): Assessment {
     left -= element.error;
   }
   return {
-    flaws: withoutOutliers(flaws, earlier),
+    flaws: withoutOutliers(flaws, earlier, folds),
     folded: elements.filter((element) => element.quality <= 0).length,
     error,
   };
 }
 
+/** On a face where this share of the elements fold, and at least this many, their shapes mean nothing. */
+const CRUMPLED = { share: 1 / 3, count: 10 };
+
 /**
- * The first size of a face holds all over it, so one element that Gmsh has crumpled must not set it:
- * none is less than half the median of its face.
+ * The first size of a face holds all over it, so the worst element of a face that Gmsh has crumpled
+ * must not set it: none is then less than half the median.
  */
-function withoutOutliers(flaws: readonly Flaw[], earlier: readonly Flaw[]): Flaw[] {
+function withoutOutliers(
+  flaws: readonly Flaw[],
+  earlier: readonly Flaw[],
+  foldsBySurface: ReadonlyMap<number, boolean[]>,
+): Flaw[] {
   const refined = new Set(earlier.map(({ surface }) => surface));
   const sizes = new Map<number, number[]>();
   for (const { surface, size } of flaws) appendTo(sizes, surface, size);
-  for (const list of sizes.values()) list.sort((a, b) => a - b);
+  const floors = new Map<number, number>();
+  for (const [surface, list] of sizes) {
+    const folds = foldsBySurface.get(surface) ?? [];
+    const folded = folds.filter(Boolean).length;
+    if (!refined.has(surface) && folded >= Math.max(CRUMPLED.count, CRUMPLED.share * folds.length))
+      floors.set(surface, list.sort((a, b) => a - b)[list.length >> 1] / 2);
+  }
   return flaws.map((flaw) => {
-    const list = sizes.get(flaw.surface) ?? [];
-    const isLocal = refined.has(flaw.surface) || flaw.radius < 100 * flaw.size;
-    return isLocal ? flaw : { ...flaw, size: Math.max(flaw.size, list[list.length >> 1] / 2) };
+    const isLocal = flaw.radius < 100 * flaw.size;
+    return isLocal ? flaw : { ...flaw, size: Math.max(flaw.size, floors.get(flaw.surface) ?? 0) };
   });
 }
 

@@ -1,9 +1,9 @@
 import { evaluatePatch } from '@scatterwave/geometry-patches';
 import { describe, expect, it } from 'vitest';
-import { meshFromArrays, parseMesh, readMesh } from '../src/index.js';
-import { expectMeasures, refusal, repairsOf, scratchFolder, volumeFromOrigin } from './helpers.js';
-import { cube, moved, together, triangles, without } from './solids.js';
-import { asciiStl, linearElements, msh } from './writers.js';
+import { meshFromArrays, parseMesh, readMesh } from '../../src/index.js';
+import { expectMeasures, refusal, repairsOf, scratchFolder, volumeFromOrigin } from '../helpers.js';
+import { cube, moved, together, triangles, without } from '../solids.js';
+import { asciiStl, linearElements, msh } from '../writers.js';
 
 const file = scratchFolder();
 const at = (axis, level) => (point) => point[axis] === level;

@@ -12,10 +12,10 @@ import {
 } from '@scatterwave/geometry-patches';
 import { createRandom } from '@scatterwave/test-fixtures';
 import { describe, expect, it } from 'vitest';
-import { checkBodiesApart, meshFromArrays, parseMesh } from '../src/index.js';
-import { pointIn, refusal, repairsOf, volumeFromOrigin } from './helpers.js';
-import { cube, moved, ring, separated, together, triangles, without } from './solids.js';
-import { binaryStl } from './writers.js';
+import { checkBodiesApart, meshFromArrays, parseMesh } from '../../src/index.js';
+import { pointIn, refusal, repairsOf, volumeFromOrigin } from '../helpers.js';
+import { cube, moved, ring, separated, together, triangles, without } from '../solids.js';
+import { binaryStl } from '../writers.js';
 
 const at = (axis, level) => (point) => point[axis] === level;
 const square = (x, y, side = 1, z = 0) => ({
