@@ -249,7 +249,7 @@ Napi::Value findNear(const Napi::CallbackInfo& info) {
   const Zone& zone = *bufferOf<Zone>(info[1], napi_float64_array, sizeof(Zone) / sizeof(double));
   const int spheroids = std::min(info[2].As<Napi::Number>().Int32Value(), Zone::kMostSpheroids);
   const size_t count = info[4].As<Napi::Number>().Uint32Value(), rows = search.nearPoints.size();
-  NearRows near{bufferOf<uint32_t>(info[3], napi_uint32_array, count + rows), count,
+  NearRows near{bufferOf<uint32_t>(info[3], napi_uint32_array, count + rows + 1), count,
                 search.nearPoints.data()};
   for (size_t i = 0; i < count; ++i) {
     const size_t row = rowOf(near.found[i]);

@@ -16,6 +16,7 @@ class ClearPairs {
   // 1 for each point that it leaves out, and to 0 for the others.
   void add(const rp::Cell& cell, const rp::StoredBlock& block, bool isWholePatch, Rows& rows,
            uint8_t* isClose) {
+    if (rows.points.empty()) return;
     measure(cell, rows, isClose);
     sortByRule();
     if (order_.empty()) return;

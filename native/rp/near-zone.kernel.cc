@@ -102,16 +102,22 @@ void markNear(PointTree& tree, const Zone& zone, int spheroids, uint8_t bit, Nea
   const std::vector<PointTree::Range>& ranges = tree.search(zone.box);
   if (ranges.empty()) return;
   const LocalZone local(zone, spheroids);
+  // Copies, since a store of bytes could change anything that is read through a pointer.
+  const auto [found, before, nearPoints] = near;
+  const uint32_t* rows = tree.rows.data();
+  size_t count = before;
   for (const auto [start, end] : ranges) {
     for (size_t first = start; first < end; first += kLanes<float>) {
       const unsigned held = firstLanes<float>(int(std::min<size_t>(end - first, kLanes<float>)));
       for (unsigned lanes = held & local.lanesInside(tree, first); lanes; lanes &= lanes - 1) {
-        const uint32_t row = tree.rows[first + __builtin_ctz(lanes)];
-        if (near.nearPoints[row] == 0) near.found[near.count++] = 4 * row;
-        near.nearPoints[row] |= bit;
+        const uint32_t row = rows[first + __builtin_ctz(lanes)];
+        found[count] = 4 * row;
+        count += nearPoints[row] == 0;
+        nearPoints[row] |= bit;
       }
     }
   }
+  near.count = count;
 }
 
 }  // namespace scatterwave::SW_ISA

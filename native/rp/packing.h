@@ -29,6 +29,8 @@ class Packer {
  private:
   enum Format { kFixed, kSingle, kFull };
   static constexpr double kLargestFixed = 32767;
+  // NEGLIGIBLE in packages/rp-quadrature/src/precision.ts.
+  static constexpr double kNegligible = 1e-6;
 
   void chooseFormats(int pairs, Rows& rows, double allowed) {
     const int length = 2 * rows.nodes;
@@ -36,14 +38,16 @@ class Packer {
     const double mostFixed = kLargestFixed * allowed * std::sqrt(12.0 / length);
     std::fill_n(counts_, 3, 0);
     for (int pair = 0; pair < pairs; ++pair) {
-      bool fitsFixed = true;
+      bool fitsFixed = true, isNegligible = true;
       for (int c = 0; c < rows.operators; ++c) {
         const double* weights = rows.weights(pair, c);
         Vec<double> peak = broadcast(1e-30);
         for (int i = 0; i < length; i += kLanes<double>) peak = max(peak, abs(load(weights + i)));
         peaks_[c][pair] = largest(peak);
         fitsFixed &= peaks_[c][pair] <= mostFixed;
+        isNegligible &= peaks_[c][pair] <= kNegligible * allowed;
       }
+      if (isNegligible) continue;
       const Format format = fitsFixed ? kFixed : fitsSingle(rows, pair, allowed) ? kSingle : kFull;
       members_[format][counts_[format]++] = pair;
     }

@@ -1,6 +1,7 @@
 // The rows of a block while their weights are being summed.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "rp/moments.h"
@@ -30,6 +31,7 @@ struct Rows {
     nodes = nodeCount;
     operators = integrals.operators;
     stride = (2 * nodes + kLanes<double> - 1) / kLanes<double> * kLanes<double>;
+    prefetchPoints(integrals, block);
     weights_.assign(block.pairs.size * operators * stride + kLanes<double>, 0);
     for (int c = 0; c < operators; ++c) {
       const auto scaled = [&](const Span<const double>& layer) {
@@ -41,10 +43,28 @@ struct Rows {
     listPoints(integrals, block);
   }
 
+  bool hasSingleLayer() const {
+    return std::any_of(factors, factors + operators, [](const Factors<double>& one) {
+      return one.singleLayer.re != 0 || one.singleLayer.im != 0;
+    });
+  }
+
   // The real parts for each node, and then the imaginary parts.
   double* weights(int pair, int c) { return &weights_[size_t(pair * operators + c) * stride]; }
 
  private:
+  // The rows near a patch lie all over the arrays. GCC drops a call that only prefetches.
+  static SW_INLINE void prefetchPoints(const rp::Integrals& integrals, const rp::Block& block) {
+    for (const uint32_t pair : block.pairs) {
+      const size_t row = rp::rowOf(pair);
+      __builtin_prefetch(integrals.targets.data + 3 * row + 1);
+      if (integrals.foldedPoints.size == 0) continue;
+      const size_t folded = pair & rp::kFoldedIsNear ? row : 0;
+      __builtin_prefetch(integrals.foldedPoints.data + 3 * folded + 1);
+      __builtin_prefetch(integrals.foldedFactors.data + 2 * folded);
+    }
+  }
+
   void listPoints(const rp::Integrals& integrals, const rp::Block& block) {
     points.resize(2 * block.pairs.size);
     RowPoint* next = points.data();

@@ -2,6 +2,7 @@
 #include <memory>
 
 #include "rp/clear-pairs.h"
+#include "rp/facet-plane.h"
 #include "rp/packing.h"
 
 namespace scatterwave::SW_ISA {
@@ -25,14 +26,15 @@ class BlockWeights {
   void compute(const Block& block, StoredBlock& stored, const Execution& execution) {
     describe(block, stored);
     rows_.start(integrals_, block, nodeCount_);
-    const size_t total = rows_.points.size();
     const bool graded = integrals_.gradedNodes.size > 0, isOneCell = block.cells.size == 1;
+    gatherNodes(stored);
+    if (isOneCell && !rows_.hasSingleLayer()) settleLevelPoints(FacetPlane(block.cells[0]));
+    const size_t total = rows_.points.size();
     isClose_.assign(block.cells.size * total, 1);
     for (size_t i = 0; !graded && i < block.cells.size && !execution.cancelled(); ++i) {
-      clear_.add(block.cells[i], stored, isOneCell, rows_, &isClose_[i * total]);
+      clear_.add(block.cells[i], stored, isOneCell, rows_, isClose_.data() + i * total);
     }
 
-    gatherNodes(stored);
     close_.clear();
     for (size_t point = 0; point < total; ++point) {
       bool isClose = false;
@@ -88,6 +90,21 @@ class BlockWeights {
       copy(nodes.normal, &integrals_.normals[3 * node]);
       nodes.weight[i % kTargets] = i == own ? integrals_.weights[node] / (4 * kPi) : 0;
     }
+  }
+
+  // Takes the points in a plane off the list. Their plain weights are rounding errors, which are
+  // large right beside a node.
+  void settleLevelPoints(const FacetPlane& plane) {
+    if (!plane.exists) return;
+    size_t kept = 0;
+    for (const RowPoint& point : rows_.points) {
+      if (plane.holds(point.position)) {
+        subtractPlain(point);
+      } else {
+        rows_.points[kept++] = point;
+      }
+    }
+    rows_.points.resize(kept);
   }
 
   // Integrates by the sinh rule over the cells that some points are close to.

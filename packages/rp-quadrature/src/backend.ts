@@ -17,7 +17,7 @@ export interface Product {
 
 /** The entries of a correction in the columns of one patch. */
 export interface PatchWeights {
-  /** The targets that are near it, in no particular order. */
+  /** The targets that are near it, in no particular order. One whose weights vanish is left out. */
   readonly rows: Uint32Array;
   /** For each of those, a re, im pair for each node of the patch. */
   readonly weights: Float64Array;

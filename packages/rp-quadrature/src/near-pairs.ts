@@ -25,8 +25,8 @@ export class NearSearch {
     for (let row = 0; row < foldedRows.length; row++) {
       if (foldedFactors[2 * row] || foldedFactors[2 * row + 1]) foldedRows[folded++] = row;
     }
-    // The addon wants room for every row after a patch's own nodes.
-    this.found = new Uint32Array(rows.length + MAX_ORDER ** 2);
+    // The addon wants room for every row, and one more, after a patch's own nodes.
+    this.found = new Uint32Array(rows.length + MAX_ORDER ** 2 + 1);
     this.zone = new NearZone(integrals);
     this.finder = backend.createFinder(
       { points: targets, rows },

@@ -26,6 +26,13 @@ export function operatorScale(
   return modulus(layers.singleLayer, patch) * length + modulus(layers.doubleLayer, patch) || 1;
 }
 
+/** A million weights of this share of the rounding limit would be needed to reach it. */
+const NEGLIGIBLE = 1e-6;
+
+/** Whether a pair need not be stored, as when the target is in the plane of a hard facet. */
+export const isNegligible = (weights: Float64Array, allowed: number): boolean =>
+  weights.every((weight) => Math.abs(weight) <= NEGLIGIBLE * allowed);
+
 export type WeightFormat =
   Int16ArrayConstructor | Float32ArrayConstructor | Float64ArrayConstructor;
 

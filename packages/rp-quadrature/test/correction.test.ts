@@ -88,6 +88,28 @@ describeBackends('a stored correction', (run) => {
     expect(largestDifference(values, repeated)).toBeLessThan(1e-4);
   });
 
+  it("stores nothing for a target in a hard facet's plane, and keeps one just off it", async () => {
+    const tilted = transform(box({ size: [1, 1, 1] }), {
+      rotate: { axis: [1, 2, 3], angle: 0.7 },
+      translate: [30, 5, -7],
+    });
+    const face = createGrid(split({ patches: tilted.patches.slice(0, 1) }, 2), { order: 3 });
+    const options = { grid: face, wavenumber: 0, tolerance: 1e-4, doubleLayer: 1, ...run };
+    const level = await createCorrection(options);
+    expect(level.info.pairs).toBeGreaterThan(face.size);
+    expect(face.patches.map((_, patch) => level.weightsOf(patch).rows.length)).toEqual([
+      0, 0, 0, 0,
+    ]);
+    // Just off the face, between nodes, the double layer of 1 is half its jump.
+    const targets = Float64Array.from(
+      [0, 1, 2],
+      (i) => (face.points[i] + face.points[12 + i]) / 2 + 1e-9 * face.normals[i],
+    );
+    const ones = sample(face.points, () => 1);
+    const raised = await (await createCorrection({ ...options, targets })).apply(ones);
+    expect(add(raised, plainSum(face, 0, targets, { doubleLayer: ones }))[0]).toBeCloseTo(0.5, 4);
+  });
+
   it("holds Green's identity with factors for each patch and a folded point", async () => {
     // S[∂u/∂n] - D[u] is u/2 on the surface and u inside. A plane wave has ∂u/∂n = ik (d·n) u, so
     // on flat patches the factors make both densities of u, whatever it is scaled by on each.

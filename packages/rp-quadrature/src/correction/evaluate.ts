@@ -3,7 +3,12 @@ import type { LayerFactors, Product } from '../backend.js';
 import type { Batch } from '../batch.js';
 import { checkArray } from '../checks.js';
 import { NearSearch } from '../near-pairs.js';
-import { checkIntegrals, perPatch, type QuadratureOptions, type RunOptions } from '../options.js';
+import {
+  checkIntegrals,
+  isNonZeroOn,
+  type QuadratureOptions,
+  type RunOptions,
+} from '../options.js';
 import { forEachBatch } from './batches.js';
 import { selectBackend } from './select-backend.js';
 
@@ -55,15 +60,22 @@ export async function evaluateCorrection(options: EvaluationOptions): Promise<Fl
       products.push({ layers: layers.length, density, output: outputs[i] });
     });
     if (products.length === before) continue;
-    const factor = (name: string) => perPatch(name, name === kind ? 1 : 0, patches.length);
-    layers.push({ singleLayer: factor('singleLayer'), doubleLayer: factor('doubleLayer') });
+    const [own, none] = [0, 0].map(() => new Float64Array(2 * patches.length));
+    const mine = products.slice(before);
+    for (let patch = 0; patch < patches.length; patch++) {
+      const first = 2 * offsets[patch];
+      const end = 2 * offsets[patch + 1];
+      for (const { density } of mine) if (!isZero(density, first, end)) own[2 * patch] = 1;
+    }
+    layers.push({ singleLayer: none, doubleLayer: none, [kind]: own });
   }
 
   const backend = await selectBackend(options);
   if (layers.length === 0) return outputs;
   const store = backend.createStore(integrals, layers);
-  const isSilent = (patch: number) =>
-    products.every(({ density }) => isZero(density, 2 * offsets[patch], 2 * offsets[patch + 1]));
+  const hasSingleLayer = isNonZeroOn(layers[0].singleLayer);
+  const hasDoubleLayer = isNonZeroOn(layers[layers.length - 1].doubleLayer);
+  const isSilent = (patch: number) => !hasSingleLayer(patch) && !hasDoubleLayer(patch);
   const addBatch = async (batch: Batch) => {
     try {
       await store.add(batch, signal);
@@ -72,11 +84,6 @@ export async function evaluateCorrection(options: EvaluationOptions): Promise<Fl
       store.clear();
     }
   };
-  const hasSingleLayer = (patch: number) =>
-    densities.some(
-      ({ singleLayer }) =>
-        singleLayer && !isZero(singleLayer, 2 * offsets[patch], 2 * offsets[patch + 1]),
-    );
   const search = new NearSearch(integrals, backend, hasSingleLayer);
   await forEachBatch(search, backend, options, addBatch, isSilent);
   return outputs;

@@ -2,7 +2,13 @@ import { nextTurn } from '@scatterwave/support';
 import type { Backend, LayerFactors, PatchWeights, Product, WeightStore } from '../backend.js';
 import { type Batch, readBlocks } from '../batch.js';
 import type { Integrals } from '../options.js';
-import { formatFor, LARGEST_FIXED, roundingLimit, type WeightFormat } from '../precision.js';
+import {
+  formatFor,
+  isNegligible,
+  LARGEST_FIXED,
+  roundingLimit,
+  type WeightFormat,
+} from '../precision.js';
 import { createFinder } from './finder.js';
 import { PairWeights } from './weights.js';
 
@@ -60,9 +66,10 @@ class TsStore implements WeightStore {
       for (const pair of block.pairs) {
         const row = pair >>> 2;
         const weights = this.pairWeights.compute(block, pair);
+        if (performance.now() > this.sliceEnd) await this.pause(signal);
+        if (isNegligible(weights, allowed)) continue;
         const format = formatFor(weights, units.length, allowed);
         if (!byFormat.get(format)?.push([row, weights])) byFormat.set(format, [[row, weights]]);
-        if (performance.now() > this.sliceEnd) await this.pause(signal);
       }
       for (const [format, pairs] of byFormat) this.keep(block.patch, units, format, pairs);
     }

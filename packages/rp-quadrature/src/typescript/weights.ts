@@ -1,15 +1,17 @@
 // From moments to the correction's weights against nodal values.
 import type { LayerFactors } from '../backend.js';
 import { type Block, FOLDED_IS_NEAR, TARGET_IS_NEAR } from '../batch.js';
-import type { Integrals } from '../options.js';
+import { type Integrals, isNonZeroOn } from '../options.js';
 import { operatorScale } from '../precision.js';
 import { type BasisTable, basisTable } from '../rules.js';
+import { facetPlane } from './facet-plane.js';
 import { CellIntegrator, type Moments } from './moments.js';
 
 export class PairWeights {
   private readonly integrator: CellIntegrator;
   private readonly basis: BasisTable;
   private units: number[] = [];
+  private vanishesAt: ReturnType<typeof facetPlane>;
 
   constructor(
     private readonly integrals: Integrals,
@@ -24,6 +26,9 @@ export class PairWeights {
     this.units = this.layers.map((operator) =>
       operatorScale(this.integrals, operator, block.patch),
     );
+    const { cells, patch } = block;
+    const hasSingleLayer = this.layers.some(({ singleLayer }) => isNonZeroOn(singleLayer)(patch));
+    this.vanishesAt = cells.length === 1 && !hasSingleLayer ? facetPlane(cells[0]) : undefined;
     return this.units;
   }
 
@@ -45,7 +50,9 @@ export class PairWeights {
     const addPoint = (points: Float64Array, re: number, im: number, node?: number[]) => {
       const point = points.subarray(3 * row, 3 * row + 3);
       this.setFactors(moments.factors, patch, re, im);
-      for (const cell of block.cells) this.integrator.add(moments, cell, point, node);
+      if (!this.vanishesAt?.(point)) {
+        for (const cell of block.cells) this.integrator.add(moments, cell, point, node);
+      }
       this.subtractPlain(weights, patch, point, moments.factors);
     };
     if (pair & TARGET_IS_NEAR) {
