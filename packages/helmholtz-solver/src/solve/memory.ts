@@ -62,7 +62,7 @@ async function backendOf({ engine }: Numerics): Promise<'native' | 'ts'> {
     grid,
     wavenumber: 0,
     tolerance: 0.1,
-    doubleLayer: 1,
+    doubleLayer: new Float64Array(),
     ...engine,
   });
   empty.dispose();
