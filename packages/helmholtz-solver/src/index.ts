@@ -1,7 +1,9 @@
 export { soundPressureLevel, targetStrength } from './fields/decibels.js';
+export type { GroupResult } from './fields/groups.js';
 export type { Power } from './fields/power.js';
 export type { SurfaceField, SurfaceFieldOptions } from './fields/surface-field.js';
 export type { PointField, PointPressure } from './fields/total-field.js';
+export { type DuctEnds, transmissionLoss } from './fields/transmission-loss.js';
 export type { Formulation } from './formulations/catalogue.js';
 export { combinedField } from './formulations/combined-field.js';
 export { dualSurface } from './formulations/dual-surface.js';
@@ -22,7 +24,7 @@ export {
   planeWave,
   pointSources,
 } from './problem/incident.js';
-export type { Body, Boundary, Medium, Plane, VelocityField } from './problem/options.js';
+export type { Axis, Body, Boundary, Medium, Plane, VelocityField } from './problem/options.js';
 export type { DiscretizationOptions } from './problem/settings.js';
 export type { Assessment } from './solution/assessment.js';
 export { type LoadOptions, loadSolution, type Solution } from './solution/solution.js';

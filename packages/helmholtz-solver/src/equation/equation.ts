@@ -4,11 +4,13 @@ import type { Terms } from '../formulations/body-formulation.js';
 import type { ElementMesh } from '../mesh/element.js';
 import { type Numerics, perElement } from '../potentials/layers.js';
 import { LayerOperator } from '../potentials/operator.js';
+import { Parts } from '../potentials/parts.js';
 import { createRows, type InnerPoints, type Rows } from '../potentials/rows.js';
 import { searchOf } from '../problem/interface.js';
 import { complex, modulusAt } from '../support/complex.js';
 import type { TaskOptions } from '../support/task.js';
 import { placeInnerPoints } from './inner-points.js';
+import { MeanPressure } from './mean-pressure.js';
 import type { TunedModel } from './model.js';
 
 /** With fewer unknowns, a new plan costs more than it saves. */
@@ -61,17 +63,28 @@ export async function placeRows(
   { mesh, grid, testsInnerPoints }: Discretization,
   options: { readonly signal?: AbortSignal; readonly assumeThick?: boolean },
 ): Promise<Rows> {
-  const inner = await placeInnerPoints(model, mesh, grid, options);
+  const { unfolded } = model.problem;
+  const parts = new Parts(grid, 2 ** unfolded.length);
+  const first = mesh.slice(0, parts.base.patches.length);
+  const inner = await placeInnerPoints(model, first, parts.base, options);
   if (inner && testsInnerPoints && !options.assumeThick) {
-    for (const node of strayNodes(mesh, grid, inner)) inner.factors.fill(0, 2 * node, 2 * node + 2);
+    for (const node of strayNodes(first, parts.base, inner))
+      inner.factors.fill(0, 2 * node, 2 * node + 2);
   }
-  return createRows(grid, inner?.factors.some(Boolean) ? inner : undefined, model.kernel);
+  return createRows(
+    parts,
+    unfolded,
+    inner?.factors.some(Boolean) ? inner : undefined,
+    model.kernel,
+  );
 }
 
 /** The linear system on one mesh: the jump of the double layer, and the exterior's operator. */
 export class Equation implements Discretization {
   /** What its last solve learned of it, for the solves that judge that one. */
   recycled?: RecycledSpace;
+  /** What every row has besides, in a small room. */
+  readonly mean?: MeanPressure;
 
   private constructor(
     readonly model: TunedModel,
@@ -80,7 +93,9 @@ export class Equation implements Discretization {
     readonly numerics: Numerics,
     readonly terms: readonly Terms[],
     readonly potential: LayerOperator,
-  ) {}
+  ) {
+    this.mean = MeanPressure.of(model, grid, terms);
+  }
 
   static async create(model: TunedModel, discretization: Discretization, task: TaskOptions) {
     const { mesh, grid, numerics } = discretization;
@@ -94,7 +109,11 @@ export class Equation implements Discretization {
   /** The matrix times each x. The sums may be `slack` times less accurate than their tolerance. */
   async multiply(xs: Float64Array[], slack: number, signal?: AbortSignal): Promise<Float64Array[]> {
     const values = await this.potential.apply(xs, slack, signal);
-    return values.map((row, i) => this.addJump(row, xs[i]));
+    for (const [i, row] of values.entries()) {
+      this.addJump(row, xs[i]);
+      this.mean?.addUnknown(row, xs[i]);
+    }
+    return values;
   }
 
   /**

@@ -1,21 +1,33 @@
 import {
   createSurfaceIndex,
   evaluatePatch,
+  flipPatch,
   type Patch,
   patchLengths,
   type SurfaceIndex,
   type SurfacePoint,
   type Vec3,
+  volume,
 } from '@scatterwave/geometry-patches';
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { BoxTree, distanceToBox, includeBox, vectorAt } from '@scatterwave/support';
 import { geometryTolerance } from '../mesh/element.js';
+import { flushPatches } from '../potentials/flush.js';
+import type { Kernel } from '../potentials/kernel.js';
+import { extentOf, mirrorsTouched, withImages } from '../problem/contact.js';
 import { ruleOf } from '../support/modes.js';
 import type { ScatteredField } from './outcome.js';
+
+/** A share of a body's diameter that is well above any gap to a mirror that counts as contact. */
+const OPEN_GAP = 1e-3;
 
 /** A body, with an index of its own once a point has come near it. */
 interface Solid {
   readonly patches: Patch[];
+  /** If it is, nothing lies inside it. */
+  readonly isFlush: boolean;
+  /** Whether the fluid is inside it. */
+  isRoom?: boolean;
   index?: SurfaceIndex;
 }
 
@@ -55,16 +67,20 @@ class Locator {
 
   constructor(
     private readonly grid: Grid,
+    private readonly kernel: Kernel,
     bodyOfPatch: Uint32Array,
     tolerance: number,
   ) {
     this.index = createSurfaceIndex({ patches: grid.patches, groups: [] });
     const bodies: Solid[] = [];
     grid.patches.forEach((patch, i) => {
-      bodies[bodyOfPatch[i]] ??= { patches: [] };
+      bodies[bodyOfPatch[i]] ??= { patches: [], isFlush: flushPatches(grid, kernel).has(i) };
       bodies[bodyOfPatch[i]].patches.push(patch);
     });
-    if (bodies.length === 1) bodies[0].index = this.index;
+    for (const solid of kernel.region.probes ? bodies : [])
+      solid.isRoom = volume({ patches: this.closed(solid.patches), groups: [] }) < 0;
+    if (bodies.length === 1 && kernel.images.length === 1 && !bodies[0].isRoom)
+      bodies[0].index = this.index;
     this.bodies = bodies;
     this.tree = new BoxTree(boxesAround(bodies));
     const longest = grid.patches.reduce((most, patch) => Math.max(most, ...patchLengths(patch)), 0);
@@ -104,14 +120,21 @@ class Locator {
       if (closest) nearby.set(i, closest);
     }
     // Each body is asked alone, so that no ray runs on through the others.
-    const inside = new Uint8Array(points.length / 3);
+    const [inside, inRoom] = [0, 1].map(() => new Uint8Array(points.length / 3));
     for (const [solid, owners] of inBoxes) {
-      solid.index ??= createSurfaceIndex({ patches: solid.patches, groups: [] });
+      if (solid.isFlush) continue;
+      solid.index ??= createSurfaceIndex({
+        patches: this.closed(solid.isRoom ? solid.patches.map(flipPatch) : solid.patches),
+        groups: [],
+      });
       const own = new Float64Array(3 * owners.length);
       for (let k = 0; k < own.length; k++) own[k] = points[3 * owners[(k / 3) | 0] + (k % 3)];
       const flags = solid.index.contains(own);
-      for (let k = 0; k < flags.length; k++) inside[owners[k]] |= flags[k];
+      for (let k = 0; k < flags.length; k++)
+        (solid.isRoom ? inRoom : inside)[owners[k]] |= flags[k];
     }
+    for (let i = 0; this.kernel.region.probes && i < inside.length; i++)
+      if (!inRoom[i] && !clear?.[i]) inside[i] = 1;
     return { inside, nearby };
   }
 
@@ -145,6 +168,16 @@ class Locator {
     });
   }
 
+  /** A body may be open where it meets its images. */
+  private closed(patches: readonly Patch[]): readonly Patch[] {
+    const { mirrors } = this.kernel.region;
+    const joins =
+      mirrors.length > 0
+        ? mirrorsTouched(patches, mirrors, OPEN_GAP * extentOf(patches).diameter)
+        : [];
+    return withImages(patches, joins);
+  }
+
   /** Moves a surface point into the fluid. In a re-entrant corner that takes a step off each face. */
   private liftOff(start: SurfacePoint): Vec3 {
     let point = start.point;
@@ -161,8 +194,8 @@ class Locator {
 
 const locators = new WeakMap<Grid, Locator>();
 
-export function locatorOf({ grid, bodyOfPatch, tolerance }: ScatteredField): Locator {
-  const locator = locators.get(grid) ?? new Locator(grid, bodyOfPatch, tolerance);
+export function locatorOf({ grid, kernel, bodyOfPatch, tolerance }: ScatteredField): Locator {
+  const locator = locators.get(grid) ?? new Locator(grid, kernel, bodyOfPatch, tolerance);
   locators.set(grid, locator);
   return locator;
 }

@@ -1,6 +1,9 @@
 // Judging a finished solution at outputs that it may not have been refined for.
+
+import { NO_GROUPS } from '../fields/groups.js';
 import { type Outcome, type SolveReport, withTolerances } from '../fields/outcome.js';
 import { type PointField, type PointPressure, totalField } from '../fields/total-field.js';
+import { GROUPS } from '../observables/groups.js';
 import { compare, type Observable } from '../observables/observable.js';
 import { PointGauge } from '../observables/points.js';
 import {
@@ -30,6 +33,15 @@ export async function assess(
   task: TaskOptions,
 ): Promise<Assessment> {
   const { report, tolerance, checked, isMeshFixed } = outcome;
+  if (outcome.grid.size === 0) return { converged: true, errorEstimate: 0, warnings: [] };
+  if (!outcome.groups && observables.includes(GROUPS)) {
+    const warning = { code: 'FIELD_TOLERANCE_NOT_REACHED', message: NO_GROUPS } as const;
+    return {
+      converged: false,
+      errorEstimate: report.errorEstimate,
+      warnings: [...report.warnings, warning],
+    };
+  }
   const comparison = compare(outcome, outcome.change);
   const judged: Judged[] = [];
   for (const observable of observables) {
@@ -60,7 +72,8 @@ export async function pointPressure(
   outcome: Outcome,
   points: Float64Array,
   task: TaskOptions,
-): Promise<{ field: PointPressure; gauge: PointGauge }> {
+): Promise<{ field: PointPressure; gauge?: PointGauge }> {
+  if (outcome.grid.size === 0) return { field: await totalField(outcome, points, task) };
   const gauge = await PointGauge.create([outcome], points, true, { signal: task.signal });
   const field = await totalField(withTolerances(outcome, gauge.tolerancesFor(0)), points, task);
   return { field, gauge };
@@ -74,6 +87,7 @@ export async function pointField(
 ): Promise<PointField> {
   const { report, tolerance } = outcome;
   const { field, gauge } = await pointPressure(outcome, points, task);
+  if (!gauge) return { ...field, errorEstimate: 0, warnings: [] };
   const comparison = compare(outcome, outcome.change);
   const [{ scatteredError }] = await gauge.judge([comparison], { signal: task.signal });
   const errorEstimate = Math.max(report.errorEstimate, scatteredError);

@@ -5,9 +5,11 @@ import type { Outcome } from '../fields/outcome.js';
 import { restoreRepresentation } from '../formulations/catalogue.js';
 import { kernelOf } from '../potentials/kernel.js';
 import { type IncidentField, isCustom } from '../problem/incident.js';
+import { groundOf } from '../problem/mirrors.js';
 import { readSolution, writeSolution } from '../storage/solution-record.js';
 import type { BackendOptions } from '../support/task.js';
 
+/** The outcome must be that of a whole model. */
 export function saveOutcome(outcome: Outcome): Uint8Array {
   const { report, problem, tolerance, vibrates, incident, grid, bodyOfPatch } = outcome;
   const { creaseAngles, layers, change, checked, isMeshFixed } = outcome;
@@ -26,9 +28,20 @@ export function saveOutcome(outcome: Outcome): Uint8Array {
       checked,
       isMeshFixed,
     },
-    space: { wavenumber, medium: region.medium, mirror: region.mirrors.at(0) },
+    space: {
+      wavenumber,
+      medium: region.medium,
+      mirror: groundOf(region.mirrors),
+      probes: region.probes && [...region.probes],
+    },
+    groups: outcome.groups?.list,
+    groupOfPatch: outcome.groups?.ofPatch,
     numerics: { wavenumber, method, rule, tolerances },
-    bodies: outcome.bodies.map(({ kind, standingWave }) => ({ formulation: kind, standingWave })),
+    bodies: outcome.bodies.map(({ kind, standingWave }, i) => ({
+      formulation: kind,
+      standingWave,
+      number: outcome.bodyNumbers[i] === i ? undefined : outcome.bodyNumbers[i],
+    })),
     incident: typeof incident === 'object' && isCustom(incident) ? 'lost' : incident,
     nodes: grid.nodes,
     patches: grid.patches,
@@ -46,7 +59,8 @@ export function loadOutcome(
   const { report, problem, tolerance, vibrates, incident, bodyOfPatch } = record;
   const { creaseAngles, layers, change, patches, nodes, orders } = record;
   const { checked, isMeshFixed } = record;
-  const { wavenumber, medium, mirror } = record.space;
+  const { wavenumber, medium, mirror, probes } = record.space;
+  const { groups: list, groupOfPatch: ofPatch } = record;
   const { method, rule, tolerances } = record.numerics;
   return {
     ...{
@@ -61,9 +75,14 @@ export function loadOutcome(
       checked,
       isMeshFixed,
     },
-    kernel: kernelOf({ medium, mirrors: mirror ? [mirror] : [] }, wavenumber),
+    kernel: kernelOf(
+      { medium, mirrors: mirror ? [mirror] : [], probes: probes && Float64Array.from(probes) },
+      wavenumber,
+    ),
+    groups: list && ofPatch && { list, ofPatch },
     numerics: { method, rule, tolerances, engine },
     bodies: record.bodies.map((body) => restoreRepresentation(body.formulation, body.standingWave)),
+    bodyNumbers: record.bodies.map(({ number }, i) => number ?? i),
     incident: incident === 'lost' ? (custom ?? incident) : incident,
     grid: createGrid(patches, { nodes, order: (_, i) => [orders[2 * i], orders[2 * i + 1]] }),
   };

@@ -1,13 +1,13 @@
 import { patchLengths } from '@scatterwave/geometry-patches';
 import { gmresBytes } from '@scatterwave/gmres';
 import { estimatePlanBytes } from '@scatterwave/ifgf';
-import { createCorrection, createGrid, estimateCorrection } from '@scatterwave/rp-quadrature';
+import { estimateCorrection } from '@scatterwave/rp-quadrature';
 import { matrixBytes } from '../dense/backend.js';
 import { type Discretization, placeRows } from '../equation/equation.js';
 import { basisPrecisionFor, SHORTEST_BASIS } from '../equation/iterate.js';
 import { type TunedModel, wavelengthsOf } from '../equation/model.js';
 import { recycledVectors } from '../equation/recycling.js';
-import type { Numerics } from '../potentials/layers.js';
+import { engineOf } from '../potentials/engine.js';
 import { FREE_MODES, LEAST_MODES, modesForWaves } from '../preconditioner/plan.js';
 import { isThin, shareOf, traps } from '../preconditioner/trapping.js';
 import { fail } from '../support/errors.js';
@@ -55,34 +55,19 @@ interface Footprint {
   readonly working: number;
 }
 
-/** What 'auto' turns out to be on this machine. `estimateCorrection` is several times as fast on it afterwards. */
-async function backendOf({ engine }: Numerics): Promise<'native' | 'ts'> {
-  const grid = createGrid([], { order: 1 });
-  const empty = await createCorrection({
-    grid,
-    wavenumber: 0,
-    tolerance: 0.1,
-    doubleLayer: new Float64Array(),
-    ...engine,
-  });
-  empty.dispose();
-  return empty.info.backend;
-}
-
 async function footprintOf(model: TunedModel, discretization: Discretization): Promise<Footprint> {
   const { mesh, grid, numerics } = discretization;
   const { wavenumber } = model.kernel;
   const { tolerances, rule, method } = numerics;
-  const backend = await backendOf(numerics);
   const rows = await placeRows(model, discretization, { assumeThick: true });
   const targetCount = rows.points.length / 3;
   let held = grid.size * BYTES_PER_NODE + (targetCount - grid.size) * 100;
   for (const { patch } of mesh) held += BYTES_PER_ELEMENT + patch.coefficients.byteLength;
-  for (const { targets, folded } of rows.images) {
-    const tolerance = tolerances.quadrature;
-    held += estimateCorrection({ grid, targets, folded, wavenumber, tolerance, rule }).bytes;
-  }
-  const sum = { sourceCount: grid.size, targetCount, tolerance: tolerances.sum, backend };
+  const { base } = rows.parts;
+  const near = { grid: base, ...rows.near, wavenumber, tolerance: tolerances.quadrature, rule };
+  const { backend } = await engineOf(numerics.engine);
+  held += estimateCorrection({ ...near, ...numerics.engine }).bytes;
+  const sum = { sourceCount: base.size, targetCount, tolerance: tolerances.sum, backend };
   const plan = method === 'direct' ? 0 : estimatePlanBytes(sum);
   return { held, working: grid.size * WORK_BYTES_PER_NODE + plan };
 }
