@@ -10,8 +10,8 @@ export interface Engine {
 
 /** What the options turn out to mean on this machine. `estimateCorrection` is several times as fast afterwards. */
 export async function engineOf(options: BackendOptions): Promise<Engine> {
-  const nothing = { grid: createGrid([], { order: 1 }), wavenumber: 0, tolerance: 0.1, doubleLayer: 1 };
-  const empty = await createCorrection({ ...nothing, ...options });
+  const nothing = { grid: createGrid([], { order: 1 }), wavenumber: 0, tolerance: 0.1 };
+  const empty = await createCorrection({ ...nothing, doubleLayer: new Float64Array(), ...options });
   empty.dispose();
   return { backend: empty.info.backend, simd: empty.info.simd };
 }
