@@ -1,6 +1,6 @@
 export type { RunView } from './model.js';
 export type { ErrorCode } from './report/arrays.js';
-export type { PatternSampling, ReportInput, RunFields } from './report/input.js';
+export type { PatternSampling, PreviewInput, ReportInput, RunFields } from './report/input.js';
 export { patternSampling } from './report/pattern.js';
-export { renderReport } from './report/render.js';
+export { renderPreview, renderReport } from './report/render.js';
 export { thinRun } from './report/thin.js';

@@ -23,10 +23,14 @@ export interface SurfaceView {
   thinned: boolean;
 }
 
-export interface PlaneView {
+/** A rectangle parallel to a coordinate plane, `at` its third coordinate. */
+export interface Frame {
   plane: CoordinatePlane;
   at: number;
   range: readonly [Interval, Interval];
+}
+
+export interface PlaneView extends Frame {
   size: readonly [number, number];
   /** re, im pairs, first axis fastest; NaN outside the fluid. */
   total: Packed;
@@ -49,6 +53,8 @@ export interface SamplesView {
   count: number;
   /** Degrees along an arc, or x, y, z triples. */
   at: { plane: CoordinatePlane; from: number; step: number } | Packed;
+  /** Present if the directions are a grid of polar angles by azimuths: its counts, and its last angles. */
+  grid?: { size: readonly [number, number]; to: readonly [number, number] };
 }
 
 /** What a report draws of one run. It is plain JSON data, to be kept but not looked into. */
@@ -81,6 +87,7 @@ export interface RunFigures {
   residual: number;
   converged: boolean;
   errorEstimate: number;
+  fieldErrorEstimate?: number;
   check?: { difference: number };
   /** W. */
   power?: { radiated: number };
@@ -104,19 +111,60 @@ export interface InfinitePlane {
   boundary: string;
 }
 
-export interface Report {
+/** A group of a body, or a body that has none. */
+export interface PartView {
+  name: string;
+  boundary: string;
+  mesh: SurfaceView;
+}
+
+/** What is known of a job before it is solved. */
+export interface Setting {
   title: string;
+  bodies: string[];
+  parts: PartView[];
+  ground?: InfinitePlane;
+  /** Long lists of sources are cut short; `sources` is their true number. */
+  excitations: (ExcitationView & { sources?: number })[];
+  job: string;
+}
+
+/** Warnings that differ only in their figures, by the worst of them. */
+export interface Notice {
+  message: string;
+  /** Whether it tells of a solve that failed or missed the tolerance. */
+  isFault: boolean;
+  /** Their number and the worst one's index, unless it holds alike for all runs. */
+  runs?: { count: number; worst: number };
+}
+
+export interface Report extends Setting {
   version: string;
   complete: boolean;
   tolerance: number;
   medium: { soundSpeed: number; density: number };
-  bodies: string[];
-  ground?: InfinitePlane;
-  /** Long lists of sources are cut short; `sources` is their true number. */
-  excitations: (ExcitationView & { sources?: number })[];
-  warnings: string[];
+  /** Whether the job asks for fields on planes or on the bodies. */
+  wantsNearField: boolean;
+  notices: Notice[];
   runs: Run[];
-  job: string;
+}
+
+/** Some of the `count` points at which the field is wanted. */
+export interface Microphones {
+  points: number[][];
+  count: number;
+}
+
+export interface Preview extends Setting {
+  microphones: Microphones;
+  frames: readonly Frame[];
+  /** The shortest and the longest. */
+  wavelengths?: Interval;
+  /** Some of `count` lines, as x, y, z triples. */
+  defects: { lines: number[][]; count: number };
+  /** Of all coordinates. */
+  unit: string;
+  notices: Notice[];
 }
 
 /** At most `count` items, evenly spread, with the first and the last among them. */

@@ -111,3 +111,42 @@ export function sphereReport() {
   );
   return renderReport({ title: 'Sphere', result: resultOf(records), runs });
 }
+
+/** Echoes of an amplitude that equals the frequency, at 9 frequencies of which every other is solved. */
+export function echoReport() {
+  const set = { arc: { plane: 'xz', from: 0, to: 180 } };
+  const directions = arcDirections(Array.from({ length: 19 }, (_, i) => 10 * i));
+  const records = Array.from({ length: 9 }, (_, i) =>
+    runRecord(100 * (i + 1), { excitation: null, ...(i % 2 && { interpolated: true }) }),
+  );
+  const runs = records.map(({ frequency }) => {
+    const values = new Float64Array(38).map((_, i) => (i % 2 ? 0 : frequency));
+    return thinRun({ monostatic: { set, directions, values } });
+  });
+  return renderReport({ title: 'Echo', result: resultOf(records), runs });
+}
+
+export const GROUND = { point: [0, 0, 0], normal: [0, 0, 1], boundary: 'hard' };
+
+/** A ball above the ground, with fields of 1 everywhere: below the ground too. */
+export function groundReport() {
+  const ones = (points) => new Float64Array((2 * points.length) / 3).map((_, i) => 1 - (i % 2));
+  const { points: unit, quads } = sphereMesh(13);
+  const ball = unit.map((x, i) => x + (i % 3 === 2 ? 1.5 : 0));
+  const sampling = patternSampling(0, { share: 0 });
+  const directions = arcDirections(Array.from({ length: 37 }, (_, i) => 10 * i));
+  const points = Float64Array.of(3, 0, 1, 3, 0, 2);
+  const view = thinRun({
+    surface: { points: ball, quads, pressure: ones(ball) },
+    pattern: { ...sampling, values: ones(sampling.directions) },
+    farField: {
+      set: { arc: { plane: 'xz', from: 0, to: 360 } },
+      directions,
+      values: ones(directions),
+    },
+    points: { points, total: ones(points) },
+  });
+  const job = { plane: GROUND, excitations: [{ pointSources: [[-4, 0, 1]] }] };
+  const result = resultOf([runRecord(100), runRecord(200)], { job });
+  return renderReport({ title: 'Ground', result, runs: [view, view] });
+}

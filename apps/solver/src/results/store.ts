@@ -7,6 +7,7 @@ import type { JobWarning, Scene } from '../job/scene.js';
 import { now } from '../terminal/terminal.js';
 import { WriteError } from './atomic.js';
 import { RESULT, type ResultFolder } from './folder.js';
+import { partsOf } from './parts.js';
 import {
   type Failure,
   FORMAT_VERSION,
@@ -140,7 +141,9 @@ export class ResultStore {
     const title = parse(this.scene.document.name).name;
     const runs = finished.map((task) => this.#runs.get(task)?.views);
     try {
-      await this.folder.write('report.html', renderReport({ title, result, runs }));
+      const { bodies } = this.scene;
+      const parts = bodies.length > 1 || bodies[0]?.spec.groups ? partsOf(bodies) : [];
+      await this.folder.write('report.html', renderReport({ title, result, runs, parts }));
     } catch (error) {
       if (error instanceof WriteError) throw error;
       result.warnings = [...result.warnings, reportWarning(error)];

@@ -1,14 +1,13 @@
 // What the report shows of one run.
-import { bounds, evaluateGrid, mergeSurfaces, type Patch } from '@scatterwave/geometry-patches';
+import { bounds, mergeSurfaces } from '@scatterwave/geometry-patches';
 import type { Solution, SurfaceField, TaskOptions } from '@scatterwave/helmholtz-solver';
 import { patternSampling, type RunFields, type RunView, thinRun } from '@scatterwave/viewer';
 import type { Scene } from '../job/scene.js';
+import { SMOOTH_SAMPLES, tessellate } from '../results/parts.js';
 import type { Task } from '../results/store.js';
 
 /** The most points of a surface that a page draws. */
 const SURFACE_POINTS = 150_000;
-/** Along each side of a patch, enough for a quarter circle to look round. */
-const SMOOTH_SAMPLES = 13;
 
 /** Thins each field as it is computed, so that only one is held at its full size. */
 export class RunViews {
@@ -31,7 +30,7 @@ export class RunViews {
   /** The surface and the far-field pattern, which a report shows whatever the job's outputs. */
   async addOverview(solution: Solution, control: TaskOptions, known?: SurfaceField): Promise<void> {
     const share = this.task.pictureShare;
-    if (share === 0) return;
+    if (share === 0 || patchesOf(this.scene).length === 0) return;
     const wavelengths = (extentOf(this.scene) * solution.wavenumber) / (2 * Math.PI);
     const sampling = patternSampling(wavelengths, { share });
     const values = await solution.farField(sampling.directions, control);
@@ -51,8 +50,9 @@ export class RunViews {
   /** The bodies with no field on them, for a job that has only monostatic sweeps. */
   addBareSurface(): void {
     const share = this.task.pictureShare;
-    if (share > 0)
-      this.parts.push(thinRun({ surface: tessellate(patchesOf(this.scene)) }, { share }));
+    const patches = patchesOf(this.scene);
+    if (share > 0 && patches.length > 0)
+      this.parts.push(thinRun({ surface: tessellate(patches) }, { share }));
   }
 }
 
@@ -75,22 +75,4 @@ function extentOf({ bodies, job: { plane } }: Scene): number {
     0,
   );
   return Math.max(...sides, (2 * height) / Math.hypot(...plane.normal));
-}
-
-function tessellate(patches: Patch[]): { points: Float64Array; quads: Uint32Array } {
-  const most = Math.min(SMOOTH_SAMPLES, Math.floor(Math.sqrt(SURFACE_POINTS / patches.length)));
-  const [points, quads]: number[][] = [[], []];
-  for (const patch of patches) {
-    const [us, vs] = [patch.degreeU, patch.degreeV].map((degree) => {
-      const count = Math.max(2, Math.min(most, 2 * degree));
-      return new Float64Array(count).map((_, i) => (2 * i) / (count - 1) - 1);
-    });
-    const [first, row] = [points.length / 3, us.length];
-    points.push(...evaluateGrid(patch, us, vs).points);
-    for (let corner = first; corner < first + row * (vs.length - 1); corner++) {
-      if ((corner - first) % row < row - 1)
-        quads.push(corner, corner + 1, corner + row + 1, corner + row);
-    }
-  }
-  return { points: Float64Array.from(points), quads: Uint32Array.from(quads) };
 }

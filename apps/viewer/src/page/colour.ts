@@ -1,8 +1,7 @@
 import * as Plot from '@observablehq/plot';
-import { max, ticks } from 'd3-array';
+import { max } from 'd3-array';
 import type { Interval } from '../model.js';
 import { element } from './dom.js';
-import { number, scientific } from './format.js';
 
 export const STEPS = 256;
 
@@ -20,7 +19,27 @@ export interface ColourScale {
   map: MapName;
   domain: Interval;
   label: string;
+  /** Whether there are such values, below and above. */
+  clipped: readonly boolean[];
 }
+
+/** A scale for the values of `arrays`. */
+export function colourScale(
+  map: MapName,
+  domain: Interval,
+  label: string,
+  arrays: Float32Array[],
+): ColourScale {
+  // Single precision rounds a value that is the end of the scale to either side of it.
+  const slack = 1e-6 * (domain[1] - domain[0]);
+  const tests = [(x: number) => x < domain[0] - slack, (x: number) => x > domain[1] + slack];
+  return { map, domain, label, clipped: tests.map((test) => arrays.some((one) => one.some(test))) };
+}
+
+/** Okabe and Ito's colours, which stay apart under colour blindness. */
+const SERIES = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000', '#888'];
+export const MOST_LINES = SERIES.length;
+export const seriesColour = (index: number) => SERIES[index % SERIES.length];
 
 export function context2d(width: number, height: number): CanvasRenderingContext2D {
   const context = Object.assign(element('canvas', ''), { width, height }).getContext('2d');
@@ -64,24 +83,6 @@ export function paint(values: Float32Array, width: number, scale: ColourScale): 
   const context = context2d(width, height);
   context.putImageData(image, 0, 0);
   return context.canvas;
-}
-
-export function colourBar({ map, domain, label }: ColourScale): HTMLElement {
-  // Small values share one power of ten, which leaves room for enough ticks.
-  const size = Math.max(...domain.map(Math.abs));
-  const factor = size < 0.01 ? 10 ** Math.floor(Math.log10(size)) : 1;
-  const legend = Plot.legend({
-    color: { type: 'linear', domain, ...MAPS[map] },
-    label: factor === 1 ? label : label.replace('(', `(${scientific(factor)} `),
-    width: 330,
-    height: 52,
-    marginLeft: 22,
-    marginRight: 22,
-    ticks: ticks(...domain, 5),
-    tickFormat: (value: number) => number(value / factor),
-    style: { fontSize: '13px', fontFamily: 'inherit' },
-  });
-  return element('div', 'colour-bar', legend);
 }
 
 /** A quantile of the finite values, from an even sample of them; 0 if there are none. */

@@ -23,18 +23,15 @@ export const figures = (...children: Child[]) => element('div', 'figures', ...ch
 
 export const controls = (...children: Child[]) => element('div', 'controls', ...children);
 
-export function figure(name: string, caption: string, ...children: Child[]): HTMLElement {
-  const made = element('figure', '', ...children, element('figcaption', '', caption));
-  made.dataset.name = name;
-  return made;
-}
-
 export function table(head: string[], rows: string[][]): HTMLElement {
   const row = (tag: 'th' | 'td', cells: string[]) =>
     element('tr', '', ...cells.map((cell) => element(tag, '', cell)));
   const body = element('tbody', '', ...rows.map((cells) => row('td', cells)));
   const whole = element('table', '', element('thead', '', row('th', head)), body);
-  return element('div', 'table', whole);
+  const made = element('div', 'table', whole);
+  // It may scroll, which takes the focus in some browsers only.
+  made.tabIndex = 0;
+  return made;
 }
 
 export function button(label: string, onClick: () => void): HTMLElement {
@@ -73,25 +70,4 @@ export function following(choices: Chooser[], draw: () => Child[]): HTMLElement 
   const holder = element('div', 'contents');
   watch(choices, () => holder.replaceChildren(...present(draw())));
   return holder;
-}
-
-const tooltip = element('div', 'tooltip');
-tooltip.role = 'tooltip';
-
-/** Shows beside the pointer the lines that `describe` gives for it. */
-export function onHover(
-  target: Element,
-  describe: (event: PointerEvent) => string[] | undefined,
-): void {
-  target.addEventListener('pointerleave', () => tooltip.remove());
-  target.addEventListener('pointermove', (event) => {
-    if (!(event instanceof PointerEvent)) return;
-    const lines = event.buttons ? undefined : describe(event);
-    if (!lines) return tooltip.remove();
-    tooltip.textContent = lines.join('\n');
-    document.body.append(tooltip);
-    const left = Math.min(event.clientX + 14, innerWidth - tooltip.offsetWidth - 20);
-    const top = Math.min(event.clientY + 14, innerHeight - tooltip.offsetHeight - 4);
-    tooltip.style.translate = `${left}px ${top}px`;
-  });
 }

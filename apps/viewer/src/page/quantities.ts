@@ -1,5 +1,5 @@
 // The real quantities by which a complex field can be coloured.
-import { type ColourScale, levelDomain, quantile } from './colour.js';
+import { type ColourScale, colourScale, levelDomain, quantile } from './colour.js';
 import { degrees, level, number, SOUND_LEVEL } from './format.js';
 
 export type FieldKind = 'pressure' | 'velocity';
@@ -38,19 +38,31 @@ export function scaleFor(arrays: Float32Array[], kind: FieldKind, quantity: Quan
   const share = quantity === 'Real part' ? 0.97 : QUANTILES[kind];
   const high = quantile(arrays, share);
   if (quantity === 'Level in dB') {
-    return { map, domain: levelDomain(arrays, 70, high), label: KINDS[kind].level };
+    return colourScale(map, levelDomain(arrays, 70, high), KINDS[kind].level, arrays);
   }
   const top = Number(Math.max(high, -quantile(arrays, 1 - share)).toPrecision(2)) || 1;
   return quantity === 'Amplitude'
-    ? { map, domain: [0, top], label: `${name}, amplitude (${unit})` }
-    : { map: 'diverging', domain: [-top, top], label: `${name}, real part (${unit})` };
+    ? colourScale(map, [0, top], `${name}, amplitude (${unit})`, arrays)
+    : colourScale('diverging', [-top, top], `${name}, real part (${unit})`, arrays);
 }
 
-export function describeValue(field: Float32Array, kind: FieldKind, index: number): string {
+/** A complex field, as one of its quantities on a scale. */
+export interface Colours {
+  field: Float32Array;
+  kind: FieldKind;
+  quantity: Quantity;
+  values: Float32Array;
+  scale: ColourScale;
+}
+
+/** The quantity that is drawn, and the phase. */
+export function describeValue({ field, kind, quantity, values }: Colours, index: number): string {
   const [re, im] = field.subarray(2 * index, 2 * index + 2);
   if (Number.isNaN(re)) return 'not in the fluid';
-  const amplitude = Math.hypot(re, im);
-  const phase = degrees(Math.round((Math.atan2(im, re) * 180) / Math.PI));
   const { name, unit } = KINDS[kind];
-  return `${name} ${number(amplitude, 4)} ${unit}, phase ${phase}, ${level(levelOf(kind, amplitude))}`;
+  const value =
+    quantity === 'Level in dB'
+      ? `level ${level(values[index])}`
+      : `${quantity.toLowerCase()} ${number(values[index], 4)} ${unit}`;
+  return `${name}, ${value}, phase ${degrees(Math.round((Math.atan2(im, re) * 180) / Math.PI))}`;
 }

@@ -1,6 +1,7 @@
 import type {
   CoordinatePlane,
   ExcitationView,
+  Frame,
   InfinitePlane,
   Interval,
   RunFigures,
@@ -62,7 +63,14 @@ export interface RunFields {
   points?: { points: Float64Array; total: Float64Array };
 }
 
-type Warnings = readonly { message: string }[];
+type Warnings = readonly { code?: string; message: string }[];
+
+/** A group of a body, or a body that has none, as a mesh without a field. */
+export interface PartInput extends Pick<SurfaceInput, 'points' | 'quads'> {
+  name: string;
+  /** As a job gives it. */
+  boundary?: string | object;
+}
 
 /** The parts of result.json that a report reads. */
 export interface Result {
@@ -72,7 +80,7 @@ export interface Result {
     bodies: readonly {
       name?: string;
       shape?: string;
-      file?: string;
+      file?: string | readonly string[];
       boundary: string | object;
       groups?: Record<string, string | object>;
     }[];
@@ -80,6 +88,7 @@ export interface Result {
     plane?: InfinitePlane;
     tolerance: number;
     excitations: readonly ExcitationView[];
+    outputs?: { planes?: readonly Frame[]; surface?: boolean };
   };
   warnings: Warnings;
   failures: readonly { frequency: number; message: string }[];
@@ -93,4 +102,25 @@ export interface ReportInput {
   result: Result;
   /** For each of `result.runs`, what `thinRun` gave: at once, in several parts, or not at all. */
   runs: readonly (RunView | readonly RunView[] | undefined)[];
+  /** For a figure that tells the groups apart. */
+  parts?: readonly PartInput[];
+}
+
+/** What a page shows of a job or a mesh that has not been solved. */
+export interface PreviewInput {
+  title: string;
+  job?: Result['job'];
+  parts?: readonly PartInput[];
+  /** Hz. */
+  frequencies?: readonly number[];
+  /** Where the field is wanted, as x, y, z triples. */
+  points?: Float64Array;
+  warnings?: Warnings;
+  /** Why the input cannot be solved, and where: polylines and polygons of x, y, z triples. */
+  refusal?: {
+    message: string;
+    defects?: readonly { shape: 'edge' | 'face'; points: Float64Array }[];
+  };
+  /** Names the unit of all coordinates. Default `'m'`. */
+  unit?: string;
 }

@@ -70,6 +70,26 @@ function thinFarField(name: string, field: FarField, budget: number): SamplesVie
   return { levels, count, at: { plane, from, step } };
 }
 
+/** Echoes have no pattern to show them all, so a grid of them stays a grid. */
+function thinEchoes(field: FarField, budget: number): SamplesView {
+  const view = thinFarField('monostatic', field, budget);
+  if (!('grid' in field.set)) return view;
+  const { grid } = field.set;
+  const share = Math.sqrt(Math.min(budget, LONGEST_CURVE) / view.count);
+  const [polar, around] = grid.map((count) => stridedRows(count, Math.max(3, share * count)));
+  const rows = [...polar].flatMap((row) => Array.from(around, (column) => row * grid[1] + column));
+  const last = (kept: Uint32Array, axis: number) => kept[kept.length - 1] / (grid[axis] - 1);
+  return {
+    levels: pack(decibels(pickRows(field.values, 2, rows))),
+    count: view.count,
+    at: pack(pickRows(field.directions, 3, rows)),
+    grid: {
+      size: [polar.length, around.length],
+      to: [180 * last(polar, 0), 360 * last(around, 1)],
+    },
+  };
+}
+
 function thinPoints(points: Float64Array, total: Float64Array, budget: number): SamplesView {
   const count = countPoints('points.points', points);
   checkLength('points.total', total, 2 * count);
@@ -93,7 +113,7 @@ export function thinRun(fields: RunFields, { share = 1 } = {}): RunView {
     ...(planes && { planes: planes.map((one) => thinPlane(one, budget('planes', planes.length))) }),
     ...(pattern && { pattern: viewPattern(pattern) }),
     ...(farField && { farField: thinFarField('farField', farField, budget('curves')) }),
-    ...(monostatic && { monostatic: thinFarField('monostatic', monostatic, budget('curves')) }),
+    ...(monostatic && { monostatic: thinEchoes(monostatic, budget('curves')) }),
     ...(points && { points: thinPoints(points.points, points.total, budget('curves')) }),
   };
 }

@@ -4,14 +4,19 @@ import {
   BufferAttribute,
   BufferGeometry,
   DataTexture,
+  DoubleSide,
   LinearFilter,
   Mesh,
   MeshBasicMaterial,
   MeshPhongMaterial,
+  PlaneGeometry,
   SRGBColorSpace,
+  Vector3,
 } from 'three';
 import { cellsOf, weightedNormals } from '../../mesh.js';
+import type { Frame } from '../../model.js';
 import { type ColourScale, fractionOf, paletteOf, STEPS } from '../colour.js';
+import { planePoint } from '../fields.js';
 
 /** Patches that meet at less than 30° are shaded as one surface. */
 const SMOOTH = Math.cos(Math.PI / 6);
@@ -19,6 +24,10 @@ const SMOOTH = Math.cos(Math.PI / 6);
 const MOST_NEIGHBOURS = 32;
 /** A faint gloss shows the shape of a body even where its colour is dark. */
 const SHEEN = { specular: '#383838', shininess: 14 };
+/** Sheets, and bodies that are open or cut, are seen from behind too. */
+const FINISH = { ...SHEEN, side: DoubleSide };
+
+export const vector = (values: ArrayLike<number>) => new Vector3().fromArray(values);
 
 function smoothNormals(points: Float32Array, quads: Uint32Array): Float32Array {
   const own = weightedNormals(points, quads).normals;
@@ -72,10 +81,19 @@ export function colouring(geometry: BufferGeometry, values: Float32Array, scale:
   map.colorSpace = SRGBColorSpace;
   map.magFilter = map.minFilter = LinearFilter;
   map.needsUpdate = true;
-  return new MeshPhongMaterial({ map, ...SHEEN });
+  return new MeshPhongMaterial({ map, ...FINISH });
 }
 
-export const plainMaterial = () => new MeshPhongMaterial({ color: '#d4d8de', ...SHEEN });
+export const plainMaterial = (color = '#d4d8de') => new MeshPhongMaterial({ color, ...FINISH });
+
+/** In the order that `rectangle` takes. */
+export const frameCorners = (frame: Frame): Vector3[] =>
+  [0, 1, 2, 3].map((i) => vector(planePoint({ ...frame, size: [2, 2] }, i % 2, Number(i < 2))));
+
+export function rectangle(corners: Vector3[], material: MeshBasicMaterial): Mesh {
+  material.side = DoubleSide;
+  return new Mesh(new PlaneGeometry().setFromPoints(corners), material);
+}
 
 /** The inside of a slightly larger body shows as a line around it, which sets it off its planes. */
 export function silhouette(geometry: BufferGeometry, width: number): Mesh {
@@ -84,7 +102,8 @@ export function silhouette(geometry: BufferGeometry, width: number): Mesh {
   const shell = new BufferGeometry()
     .setIndex(geometry.index)
     .setAttribute('position', new BufferAttribute(grown, 3));
-  const mesh = new Mesh(shell, new MeshBasicMaterial({ color: '#10151c', side: BackSide }));
+  const material = new MeshBasicMaterial({ color: '#10151c', side: BackSide });
+  const mesh = new Mesh(shell, material);
   mesh.raycast = () => {};
   return mesh;
 }

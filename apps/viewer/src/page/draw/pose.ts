@@ -1,17 +1,20 @@
 import { Vector3 } from 'three';
-import { boundsOf } from '../../mesh.js';
-import { AXES, type Report } from '../../model.js';
-import { floats } from '../unpack.js';
+import { AXES, type CoordinatePlane, type Setting, type SurfaceView } from '../../model.js';
+import { unpackSurface } from '../fields.js';
+import { boxAround } from './stage.js';
 import type { Pose } from './viewport.js';
 
 /** A body this much longer along z than across is laid down, with y upwards. */
 const SLENDER = 1.4;
 
 /** One point of view for all the 3-D figures of a report, so that they can be compared. */
-export function poseOf({ runs, ground, excitations }: Report): Pose {
-  const view = runs.find((run) => run.view?.surface)?.view;
-  const { min, max } = boundsOf(floats(view?.surface?.points ?? ''));
-  const [x, y, z] = max.map((high, axis) => high - min[axis]);
+export function poseOf(
+  { ground, excitations }: Setting,
+  surfaces: readonly SurfaceView[],
+  plane?: CoordinatePlane,
+): Pose {
+  const box = boxAround(surfaces.map(unpackSurface));
+  const { x, y, z } = box.getSize(new Vector3());
   const [first] = excitations;
   const wave = first && 'planeWave' in first ? first.planeWave : [0, 0, 0];
   // A wave along the upward axis would light the body from below, or from straight above.
@@ -22,17 +25,21 @@ export function poseOf({ runs, ground, excitations }: Report): Pose {
   const up = new Vector3().setComponent(yUp ? 1 : 2, 1);
   const toEye = yUp ? new Vector3(-1, 0.6, 0.55) : new Vector3(0.55, -1, 0.42);
   // A field plane is seen more from its front than from its edge.
-  const plane = view?.planes?.[0]?.plane;
   if (plane) {
     const normal = AXES[plane][2];
     const part = toEye.getComponent(normal);
     toEye.setComponent(normal, Math.sign(part) * Math.max(0.85, Math.abs(part)));
   }
-  // The side that a plane wave strikes has the most to show.
-  wave.forEach((part, axis) => {
+  // The side that the sound strikes has the most to show.
+  const source = first && 'pointSources' in first && new Vector3().fromArray(first.pointSources[0]);
+  const travel = source ? box.clampPoint(source, new Vector3()).sub(source).toArray() : wave;
+  travel.forEach((part, axis) => {
     if (part * toEye.getComponent(axis) > 0 && !up.getComponent(axis)) {
       toEye.setComponent(axis, -toEye.getComponent(axis));
     }
   });
+  // An infinite plane is seen from the fluid.
+  const normal = ground && new Vector3().fromArray(ground.normal).normalize();
+  if (normal && toEye.dot(normal) < 0) toEye.reflect(normal);
   return { up, toEye };
 }

@@ -7,6 +7,7 @@ import {
   Mesh,
   type Object3D,
   OrthographicCamera,
+  Plane,
   Raycaster,
   Scene,
   Vector2,
@@ -15,15 +16,21 @@ import {
 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { context2d } from '../colour.js';
-import { button, element, onHover } from '../dom.js';
-import type { Sketch } from './axes.js';
+import { button, element } from '../dom.js';
+import type { Picture } from '../figure/figure.js';
+import { ARROWS, onPointing, showReadout } from '../figure/readout.js';
+import { shape, sheet } from '../svg.js';
+import { Knife } from './knife.js';
+import type { Cut, Sketch } from './sketch.js';
 
 /** What a viewport shows. It lies within a few units of the origin. */
-export interface Exhibit {
+export interface Exhibit extends Pick<Picture, 'keys' | 'scales' | 'rows'> {
   objects: Object3D[];
   /** Fitted into the picture, with `margin` pixels above and below, and twice that beside. */
   outermost: Vector3[];
   margin: number;
+  /** What a cutting plane can move through. */
+  solid?: Box3;
   /** Draws what lies behind the objects, and what lies over them. */
   behind?: (sketch: Sketch) => void;
   over?: (sketch: Sketch) => void;
@@ -39,6 +46,11 @@ export interface Pose {
 const DISTANCE = 10;
 /** Supersampling also smooths the lines on a screen of ordinary resolution. */
 const PIXEL_RATIO = 2;
+/** What one press of a key does. */
+const KEY_STEPS = { turn: Math.PI / 24, pixels: 20, zoom: 1.25 };
+const HANDLING =
+  'Drag or use the arrow keys to turn, with Shift to move. Pinch, Ctrl-scroll or + and − to zoom. ' +
+  'Point, tap or press Enter to read a value.';
 
 /** Browsers allow a page few WebGL contexts, so all viewports share one and copy its picture. */
 let shared: WebGLRenderer | null | undefined;
@@ -60,20 +72,23 @@ function release(object: Object3D): void {
 }
 
 export class Viewport {
-  readonly element: HTMLElement;
-  readonly #context: CanvasRenderingContext2D;
+  readonly #element: HTMLElement;
+  readonly #screen = element('div', 'screen');
+  readonly #context = context2d(1, 1);
   readonly #camera = new OrthographicCamera();
   readonly #scene = new Scene();
   readonly #orbit: OrbitControls;
-  readonly #size: Vector2;
+  readonly #knife = new Knife(() => this.#redraw());
+  readonly #size = new Vector2();
+  #layers: SVGSVGElement[] = [];
   #exhibit?: Exhibit;
   #due = false;
 
-  constructor(width: number, height: number, pose: Pose) {
-    this.#size = new Vector2(width, height);
-    this.#context = context2d(PIXEL_RATIO * width, PIXEL_RATIO * height);
-    const { canvas } = this.#context;
-    canvas.style.width = `${width}px`;
+  constructor(
+    private readonly pose: Pose,
+    private readonly isWide: boolean,
+  ) {
+    const screen = this.#screen;
     this.#camera.up.copy(pose.up);
     this.#camera.position.copy(pose.toEye).setLength(DISTANCE);
     // The light follows the eye and is mostly even, so that colours stay near those of the scale.
@@ -81,29 +96,54 @@ export class Viewport {
     lamp.position.set(-4, 6, 0);
     this.#scene.add(new AmbientLight('white', 0.42 * Math.PI), this.#camera.add(lamp));
 
-    this.#orbit = new OrbitControls(this.#camera, canvas);
+    this.#orbit = new OrbitControls(this.#camera, screen);
     this.#orbit.addEventListener('change', () => this.#redraw());
-    onHover(canvas, (event) => this.#describe(event));
+    // A swipe up or down scrolls the page, which a wide figure would otherwise trap.
+    screen.style.touchAction = 'pan-y';
+    Object.assign(screen, { tabIndex: 0, role: 'application', ariaLabel: `3-D view. ${HANDLING}` });
+    screen.append(this.#context.canvas);
+    screen.addEventListener('keydown', (event) => this.#press(event));
+    onPointing(screen, (across, down) => this.#describe(across, down));
     const views = Object.entries({ '3-D': pose.toEye, ...faceOn(pose.up) }).map(([name, toEye]) =>
       button(name, () => this.#look(toEye)),
     );
-    this.element = sharedRenderer()
-      ? element('div', 'viewport', canvas, element('div', 'views', ...views))
+    const tools = element(
+      'div',
+      'tools',
+      this.#knife.element,
+      element('span', '', 'View', ...views),
+    );
+    this.#element = sharedRenderer()
+      ? element('div', 'viewport', tools, screen, isWide && element('p', 'note hint', HANDLING))
       : element('p', 'notice', 'This 3-D figure needs WebGL 2, which this browser does not offer.');
     // The wheel alone scrolls the page.
-    this.element.addEventListener('wheel', (event) => event.ctrlKey || event.stopPropagation(), {
+    this.#element.addEventListener('wheel', (event) => event.ctrlKey || event.stopPropagation(), {
       capture: true,
       passive: true,
     });
   }
 
-  show(exhibit: Exhibit): void {
+  /** Takes the place of what was shown before, from the same point of view. */
+  show(exhibit: Exhibit): Picture {
     for (const object of this.#exhibit?.objects ?? []) release(object.removeFromParent());
-    const same = this.#exhibit?.outermost.every((point, i) => exhibit.outermost[i]?.equals(point));
+    let isFitted = this.#exhibit?.outermost.every((point, i) =>
+      exhibit.outermost[i]?.equals(point),
+    );
     this.#exhibit = exhibit;
+    this.#knife.element.hidden = !exhibit.solid;
     for (const object of exhibit.objects) this.#scene.add(object);
-    if (same) this.#redraw();
-    else this.#look(this.#camera.position.clone().sub(this.#orbit.target));
+    const draw = (width: number) => {
+      if (!isFitted || width !== this.#size.x) {
+        this.#size.set(width, Math.round(Math.min(width, 180 + 0.4 * width)));
+        this.#look(this.#camera.position.clone().sub(this.#orbit.target));
+      }
+      isFitted = true;
+      // At once, since printing waits for no frame.
+      this.#draw();
+      return this.#element;
+    };
+    const { keys, scales, rows } = exhibit;
+    return { draw, snapshot: () => this.#snapshot(), keys, scales, rows, isWide: this.isWide };
   }
 
   #look(toEye: Vector3): void {
@@ -119,7 +159,8 @@ export class Viewport {
     );
     const [seen, middle] = [view.getSize(new Vector3()), view.getCenter(new Vector3())];
     const { x: width, y: height } = this.#size;
-    const unit = Math.max(seen.x / (width - 4 * margin), seen.y / (height - 2 * margin)) / 2;
+    const beside = margin * Math.min(2, width / 300);
+    const unit = Math.max(seen.x / (width - 2 * beside), seen.y / (height - 2 * margin)) / 2 || 1;
     [camera.left, camera.right] = [middle.x - unit * width, middle.x + unit * width];
     [camera.bottom, camera.top] = [middle.y - unit * height, middle.y + unit * height];
     [camera.near, camera.far, camera.zoom] = [0, 2 * DISTANCE, 1];
@@ -127,47 +168,90 @@ export class Viewport {
     this.#redraw();
   }
 
+  #press(event: KeyboardEvent): void {
+    const { key, shiftKey, ctrlKey, metaKey, altKey } = event;
+    if (ctrlKey || metaKey || altKey) return;
+    const [orbit, arrow] = [this.#orbit, ARROWS[key]];
+    const { turn, pixels, zoom } = KEY_STEPS;
+    if (arrow && shiftKey) orbit.pan(pixels * arrow[0], -pixels * arrow[1]);
+    else if (arrow?.[0]) orbit.rotateLeft(turn * arrow[0]);
+    else if (arrow) orbit.rotateUp(-turn * arrow[1]);
+    else if (key === '+' || key === '=') orbit.dollyIn(1 / zoom);
+    else if (key === '-') orbit.dollyIn(zoom);
+    else if (key === 'Home') this.#look(this.pose.toEye);
+    else if (key !== 'Enter') return;
+    event.preventDefault();
+    const { left, top, width, height } = this.#screen.getBoundingClientRect();
+    const lines = key === 'Enter' ? (this.#describe(0.5, 0.5) ?? ['nothing in the middle']) : [];
+    showReadout(lines, left + width / 2, top + height / 2);
+  }
+
   #redraw(): void {
     if (this.#due) return;
     this.#due = true;
-    requestAnimationFrame(() => {
-      this.#due = false;
-      this.#draw();
-    });
+    requestAnimationFrame(() => this.#due && this.#draw());
+  }
+
+  get #toEye(): Vector3 {
+    return this.#camera.getWorldDirection(new Vector3()).negate();
+  }
+
+  get #cut(): Cut | undefined {
+    return this.#exhibit?.solid && this.#knife.through(this.#exhibit.solid);
+  }
+
+  /** What is drawn lies on the positive side. A field plane in the cut itself stays. */
+  get #clipping(): Plane[] {
+    const cut = this.#cut;
+    if (!cut) return [];
+    const sign = this.#toEye.getComponent(cut.axis) > 0 ? 1 : -1;
+    return [new Plane(new Vector3().setComponent(cut.axis, -sign), sign * cut.at + 1e-4)];
   }
 
   #draw(): void {
+    this.#due = false;
     const renderer = sharedRenderer();
     if (!renderer || !this.#exhibit) return;
-    const context = this.#context;
     const { x: width, y: height } = this.#size;
     renderer.setDrawingBufferSize(width, height, PIXEL_RATIO);
+    renderer.clippingPlanes = this.#clipping;
     renderer.render(this.#scene, this.#camera);
-    const sketch: Sketch = {
-      context,
-      toEye: this.#camera.getWorldDirection(new Vector3()).negate(),
+    const { canvas } = this.#context;
+    [canvas.width, canvas.height] = [PIXEL_RATIO * width, PIXEL_RATIO * height];
+    this.#context.drawImage(renderer.domElement, 0, 0);
+    const camera: Omit<Sketch, 'layer'> = {
+      ...{ size: this.#size, toEye: this.#toEye, cut: this.#cut },
       project: (point) => {
         const { x, y } = point.clone().project(this.#camera);
         return new Vector2(((1 + x) * width) / 2, ((1 - y) * height) / 2);
       },
     };
-    context.setTransform(PIXEL_RATIO, 0, 0, PIXEL_RATIO, 0, 0);
-    context.fillStyle = 'white';
-    context.fillRect(0, 0, width, height);
-    context.font = `13px ${getComputedStyle(document.body).fontFamily}`;
-    [context.textAlign, context.textBaseline] = ['center', 'middle'];
-    this.#exhibit.behind?.(sketch);
-    context.drawImage(renderer.domElement, 0, 0, width, height);
-    this.#exhibit.over?.(sketch);
+    for (const layer of this.#layers) layer.remove();
+    this.#layers = [this.#exhibit.behind, this.#exhibit.over].map((draw) => {
+      const layer = sheet(width, height);
+      draw?.({ ...camera, layer });
+      return layer;
+    });
+    canvas.before(this.#layers[0]);
+    canvas.after(this.#layers[1]);
   }
 
-  #describe({ offsetX, offsetY }: PointerEvent): string[] | undefined {
-    const { clientWidth, clientHeight } = this.#context.canvas;
+  /** The meshes as a picture, between the lines and the text. */
+  #snapshot(): SVGSVGElement | undefined {
+    if (this.#layers.length === 0) return undefined;
+    const { x: width, y: height } = this.#size;
+    const meshes = shape('image', { width, height, href: this.#context.canvas.toDataURL() });
+    const [behind, over] = this.#layers.map((layer) => layer.cloneNode(true));
+    return sheet(width, height, behind, meshes, over);
+  }
+
+  #describe(across: number, down: number): string[] | undefined {
     const caster = new Raycaster();
-    const pointer = new Vector2((2 * offsetX) / clientWidth - 1, 1 - (2 * offsetY) / clientHeight);
-    caster.setFromCamera(pointer, this.#camera);
+    caster.setFromCamera(new Vector2(2 * across - 1, 1 - 2 * down), this.#camera);
+    const clipping = this.#clipping;
     for (const hit of caster.intersectObjects(this.#exhibit?.objects ?? [])) {
-      const lines = this.#exhibit?.describe(hit);
+      const isDrawn = clipping.every((plane) => plane.distanceToPoint(hit.point) >= 0);
+      const lines = isDrawn ? this.#exhibit?.describe(hit) : undefined;
       if (lines) return lines;
     }
     return undefined;

@@ -1,19 +1,10 @@
-import { AXES, type Report, type Run } from '../../model.js';
-import { type ColourScale, colourBar } from '../colour.js';
-import {
-  type Chooser,
-  choice,
-  controls,
-  element,
-  figure,
-  figures,
-  following,
-  section,
-} from '../dom.js';
-import { imagePlot } from '../draw/plots.js';
-import { type Colours, sceneExhibit } from '../draw/scene.js';
+import { AXES, type InfinitePlane, type Report, type Run } from '../../model.js';
+import { type Chooser, choice, controls, figures, following, section } from '../dom.js';
+import { evenly, imagePlot, type Marker } from '../draw/image.js';
+import { sceneExhibit } from '../draw/scene.js';
 import { type Pose, Viewport } from '../draw/viewport.js';
 import {
+  type ColouredPlane,
   describeSample,
   outlineOf,
   type UnpackedPlane,
@@ -21,104 +12,158 @@ import {
   unpackPlane,
   unpackSurface,
 } from '../fields.js';
-import { number } from '../format.js';
-import { type FieldKind, QUANTITIES, scaleFor, valuesOf } from '../quantities.js';
+import { figure } from '../figure/figure.js';
+import { MICROPHONE, SOURCE } from '../figure/keys.js';
+import { number, runName } from '../format.js';
+import { type FieldKind, QUANTITIES, type Quantity, scaleFor, valuesOf } from '../quantities.js';
+import {
+  groundName,
+  microphoneName,
+  type Surroundings,
+  sourcesOf,
+  surroundingsOf,
+} from '../surroundings.js';
 
 const BODY_OPTIONS = { pressure: 'Total pressure', velocity: 'Normal velocity', plain: 'Plain' };
-const HANDLING = 'Drag to turn, Shift-drag to move, Ctrl-scroll to zoom.';
 const THINNED = ' Drawn from a part of the samples.';
 
+/** The sources and microphones that lie in a plane, to within a thousandth of its width. */
+function markersIn({ plane, at, range }: UnpackedPlane, around: Surroundings): Marker[] {
+  const { microphones } = around;
+  const [first, second, normal] = AXES[plane];
+  const slack = (range[0][1] - range[0][0]) / 1000;
+  const spans = [...range, [at, at]];
+  const all: Marker[] = [
+    ...sourcesOf(around).map((point) => ({ key: SOURCE, at: point })),
+    ...microphones.points.map((point, i) => ({
+      ...{ key: MICROPHONE, at: point },
+      label: microphoneName(microphones, i),
+    })),
+  ];
+  return all
+    .map((one) => ({ ...one, at: [one.at[first], one.at[second], one.at[normal]] }))
+    .filter((one) => one.at.every((x, k) => x >= spans[k][0] - slack && x <= spans[k][1] + slack));
+}
+
+/** Where the ground crosses the rim of a plane, on that plane's axes. */
+function groundLine({ plane, at, range }: UnpackedPlane, { point, normal }: InfinitePlane) {
+  const height = (place: number[]) =>
+    AXES[plane].reduce<number>(
+      (sum, axis, k) => sum + normal[axis] * ([...place, at][k] - point[axis]),
+      0,
+    );
+  const corners = [0, 1, 1, 0].map((side, i) => [range[0][side], range[1][i >> 1]]);
+  return corners.flatMap((from, i) => {
+    const to = corners[(i + 1) % 4];
+    const share = height(from) / (height(from) - height(to));
+    return height(from) > 0 === height(to) > 0 ? [] : [from.map((x, k) => x + share * (to[k] - x))];
+  });
+}
+
 function planeFigure(
-  { plane, values, scale }: Colours & { plane: UnpackedPlane },
+  coloured: ColouredPlane,
+  about: string,
+  around: Surroundings,
   surface?: UnpackedSurface,
 ) {
-  const [x, y] = plane.range.map((domain, i) => ({ label: `${plane.plane[i]} (m)`, domain }));
-  const aspect = (y.domain[1] - y.domain[0]) / (x.domain[1] - x.domain[0]);
-  const drawn = Math.max(0.1, Math.min(5, aspect));
+  const { plane, values, scale } = coloured;
+  const [first, second, normal] = AXES[plane.plane];
+  const [x, y] = [first, second].map((axis) => ({ label: `${'xyz'[axis]} (m)` }));
+  const [xs, ys] = plane.range.map((span, axis) => evenly(span, plane.size[axis]));
+  const [width, height] = plane.range.map(([from, to]) => to - from);
+  const aspect = Math.max(0.1, Math.min(5, height / width));
+  const bodies = surface ? outlineOf(surface, normal, plane.at, width) : [];
+  const { ground } = around;
+  const floor = ground ? groundLine(plane, ground) : [];
   const plot = imagePlot({
-    ...{ x, y, values, scale, aspect: drawn },
-    columns: plane.size[0],
-    outline: surface && outlineOf(surface, plane),
-    describe: (column, row) => describeSample(plane, column, row),
+    ...{ x, y, xs, ys, values, scale, aspect, missing: 'not in the fluid' },
+    outline: [...bodies.map((end) => [end[first], end[second]]), ...floor],
+    markers: markersIn(plane, around),
+    describe: (column, row) => describeSample(coloured, column, row),
   });
-  const where = `${'xyz'[AXES[plane.plane][2]]} = ${number(plane.at, 6)} m`;
-  const notes = `${drawn === aspect ? '' : ' The axes have different scales.'}${plane.thinned ? THINNED : ''}`;
-  return figure('plane', `The plane ${where}. Grey is not fluid.${notes}`, plot, colourBar(scale));
+  const caption = [
+    `The plane ${'xyz'[normal]} = ${number(plane.at, 6)} m, at ${about}.`,
+    ground && floor.length > 0 ? ` The straight line across it is the ${groundName(ground)}.` : '',
+    aspect === height / width ? '' : ' The axes have different scales.',
+    plane.thinned ? THINNED : '',
+  ];
+  return figure('plane', caption.join(''), plot);
 }
+
+const sampled = (field: Float32Array, kind: FieldKind, quantity: Quantity) => ({
+  ...{ field, kind, quantity },
+  values: valuesOf(field, kind, quantity),
+});
 
 /** The bodies in 3-D with their planes, and each plane on its own. */
 export function nearFieldSection(report: Report, runs: Run[], solve: Chooser, pose: Pose) {
   const views = runs.flatMap(({ view }) => view ?? []);
   const hasPlanes = views.some(({ planes }) => planes?.length);
-  if (!hasPlanes && !views.some(({ surface }) => surface)) return undefined;
   // A soft body has no pressure on it, so it is shown by its velocity.
   const kinds = (['pressure', 'velocity'] as const).filter((kind) =>
     views.some(({ surface }) => surface?.[kind]),
   );
+  if (!hasPlanes && kinds.length === 0) return undefined;
   const bodyOptions = [...kinds, 'plain'] as const;
-  const hasField = hasPlanes || kinds.length > 0;
   // The field of a source falls with distance, and fits only a scale in dB.
   const isWave = 'planeWave' in (report.excitations.at(0) ?? {});
   const first = QUANTITIES.indexOf(isWave ? 'Amplitude' : 'Level in dB');
-  const quantity = choice('Quantity', hasField ? [...QUANTITIES] : [], first);
+  const quantity = choice('Quantity', [...QUANTITIES], first);
   const bodies = choice(
     'Bodies',
     bodyOptions.map((option) => BODY_OPTIONS[option]),
   );
-  const planeSwitch = choice('Planes in 3-D', hasPlanes ? ['Shown', 'Hidden'] : []);
-  const viewport = new Viewport(1080, 620, pose);
+  const hasBoth = hasPlanes && views.some(({ surface }) => surface);
+  const planeSwitch = choice('Planes in 3-D', hasBoth ? ['Shown', 'Hidden'] : []);
+  const viewport = new Viewport(pose, true);
 
   const drawn = following([solve, quantity, bodies, planeSwitch], () => {
-    const { view, excitation } = runs[solve.index];
+    const run = runs[solve.index];
+    const { view } = run;
     const shown = QUANTITIES[quantity.index];
     const surface = view?.surface && unpackSurface(view.surface);
     const planes = (view?.planes ?? []).map(unpackPlane);
     if (!surface && planes.length === 0) return [];
-    const option = bodyOptions[bodies.index];
-    const kind: FieldKind | undefined = option === 'plain' ? undefined : option;
-    const field = kind && surface?.[kind];
-    const onBodies = field && valuesOf(field, kind, shown);
-    const onPlanes = planes.map(({ total }) => valuesOf(total, 'pressure', shown));
+    const kind = bodyOptions[bodies.index];
+    const onBodies =
+      kind !== 'plain' && surface?.[kind] ? sampled(surface[kind], kind, shown) : undefined;
+    const onPlanes = planes.map((plane) => ({ plane, ...sampled(plane.total, 'pressure', shown) }));
     const withPlanes = (planeSwitch.index === 0 || !surface) && planes.length > 0;
 
     const shares = onBodies && kind === 'pressure' && withPlanes;
-    const planeScale = scaleFor(shares ? [...onPlanes, onBodies] : onPlanes, 'pressure', shown);
+    const pressures = (shares ? [...onPlanes, onBodies] : onPlanes).map(({ values }) => values);
+    const planeScale = scaleFor(pressures, 'pressure', shown);
     const surfaceColours = onBodies && {
-      values: onBodies,
-      scale: shares ? planeScale : scaleFor([onBodies], kind, shown),
+      ...onBodies,
+      scale: shares ? planeScale : scaleFor([onBodies.values], onBodies.kind, shown),
     };
-    const coloured = planes.map((plane, i) => ({ plane, values: onPlanes[i], scale: planeScale }));
-    const incident = excitation === null ? undefined : report.excitations.at(excitation);
-    viewport.show(
-      sceneExhibit({
-        ...{ surface, surfaceColours, excitation: incident, ground: report.ground },
-        planes: withPlanes ? [...coloured] : [],
-      }),
-    );
-
-    const scales = new Set<ColourScale>(surfaceColours && [surfaceColours.scale]);
-    if (withPlanes) scales.add(planeScale);
-    const caption = [
-      `The bodies${withPlanes ? ' and the field planes' : ''}.`,
-      incident && 'pointSources' in incident
-        ? ' Red dots are point sources; rings are those out of sight.'
-        : '',
-      view?.surface?.thinned ? THINNED : '',
-      ` ${HANDLING}`,
-    ].join('');
-    const bars = element('div', 'colour-bars', ...[...scales].map(colourBar));
-    const scene = figure('scene', caption, viewport.element, bars);
-    scene.className = 'wide';
+    const coloured = onPlanes.map((one) => ({ ...one, scale: planeScale }));
+    const around = surroundingsOf(report, run.excitation);
+    const { exhibit, leftOut } = sceneExhibit({
+      ...{ surface, surfaceColours, around },
+      planes: withPlanes ? [...coloured] : [],
+    });
+    const subjects = [...(surface ? ['bodies'] : []), ...(withPlanes ? ['field planes'] : [])];
+    const about = runName(report, run);
+    const thinned = view?.surface?.thinned ? THINNED : '';
+    const caption = `The ${subjects.join(' and the ')}, at ${about}.${leftOut}${thinned}`;
     // A lone plane is drawn twice, since wave fronts and strength need different colours.
     if (planes.length === 1) {
-      const other = shown === 'Real part' ? 'Amplitude' : 'Real part';
-      const values = valuesOf(planes[0].total, 'pressure', other);
-      coloured.push({ plane: planes[0], values, scale: scaleFor([values], 'pressure', other) });
+      const other = sampled(
+        planes[0].total,
+        'pressure',
+        shown === 'Real part' ? 'Amplitude' : 'Real part',
+      );
+      const scale = scaleFor([other.values], 'pressure', other.quantity);
+      coloured.push({ plane: planes[0], ...other, scale });
     }
-    return [scene, ...coloured.map((one) => planeFigure(one, surface))];
+    return [
+      figure('scene', caption, viewport.show(exhibit)),
+      ...coloured.map((one) => planeFigure(one, about, around, surface)),
+    ];
   });
   return section(
-    hasField ? 'Near field' : 'Geometry',
+    'Near field',
     controls(quantity.control, bodies.control, planeSwitch.control),
     figures(drawn),
   );

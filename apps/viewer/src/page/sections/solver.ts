@@ -1,9 +1,11 @@
-// How the solves went, and the powers that they found.
+// How the solves went, and what they cost.
+import { greatest, group, max, sum } from 'd3-array';
 import { type Report, type Run, spread } from '../../model.js';
-import { choice, controls, element, figure, figures, following, section, table } from '../dom.js';
-import { linePlot } from '../draw/plots.js';
+import { element, figures, section, table } from '../dom.js';
+import { linePlot } from '../draw/curves.js';
+import { frequencyAxis } from '../draw/scales.js';
+import { figure } from '../figure/figure.js';
 import * as format from '../format.js';
-import { frequencyAxis } from './sweeps.js';
 
 const LONGEST_TABLE = 200;
 
@@ -21,43 +23,90 @@ function convergence(report: Report): HTMLElement | undefined {
     describe: (step, residual) => [`iteration ${step}`, format.scientific(residual, 3)],
   });
   const solves = report.runs.filter((run) => run.excitation !== null && !run.interpolated).length;
-  const part = lines.length < solves ? `, for ${lines.length} solves with the slowest` : '';
+  const part =
+    lines.length < solves
+      ? `, for ${lines.length} of the ${format.count(solves)} solves, the slowest among them`
+      : '';
   const rises = lines.some(({ points }) =>
     points.some(([, y], i) => i > 0 && y > points[i - 1][1]),
   );
+  const only = report.runs.length === 1 ? `, at ${format.runName(report, report.runs[0])}` : '';
   return figure(
     'convergence',
-    `Convergence of GMRES${part}.${rises ? ' A rise is a new start, as after refinement.' : ''}`,
+    `Convergence of GMRES${part}${only}.${rises ? ' A rise is a new start, as after refinement.' : ''}`,
     plot,
   );
 }
 
-function errors({ runs, tolerance }: Report, frequencies: number[]): HTMLElement | undefined {
-  if (frequencies.length < 2) return undefined;
-  const worst = new Map(frequencies.map((frequency) => [frequency, 0]));
-  for (const { frequency, errorEstimate } of runs) {
-    worst.set(frequency, Math.max(worst.get(frequency) ?? 0, errorEstimate));
-  }
-  const points = [...worst].filter(([, error]) => error > 0);
-  const unsolved = new Set(runs.flatMap((run) => (run.interpolated ? run.frequency : [])));
+function errors(report: Report): HTMLElement | undefined {
+  const { runs, tolerance } = report;
+  const tones = [...group(runs, (run) => run.frequency)].sort(([a], [b]) => a - b);
+  if (tones.length < 2) return undefined;
   const lines = [
-    { name: 'interpolated', points: points.filter(([frequency]) => unsolved.has(frequency)) },
-    { name: 'solved', points: points.filter(([frequency]) => !unsolved.has(frequency)) },
-  ];
+    { name: format.nearFieldName(report), key: 'fieldErrorEstimate' } as const,
+    { name: 'far field', key: 'errorEstimate' } as const,
+  ].map(({ name, key }) => ({
+    name,
+    points: tones.flatMap(([frequency, own]) => {
+      const worst = greatest(own, (run) => run[key]);
+      const origin = { interpolated: worst?.interpolated, converged: true };
+      return worst?.[key] ? [[frequency, worst[key], origin] as const] : [];
+    }),
+  }));
   const plot = linePlot({
-    x: frequencyAxis(frequencies),
+    x: frequencyAxis(tones.map(([frequency]) => frequency)),
     y: { label: 'Relative error estimate', kind: 'log' },
-    lines: unsolved.size > 0 ? lines : [{ name: 'estimate', points }],
-    scattered: unsolved.size > 0,
+    lines: lines.filter(({ points }) => points.length > 0),
+    scattered: runs.some(({ interpolated }) => interpolated),
     rule: { name: 'tolerance', y: tolerance },
     describe: (frequency, error) => [format.hertz(frequency), format.scientific(error)],
   });
-  return figure('errors', 'The largest error estimate at each frequency.', plot);
+  return figure(
+    'errors',
+    'The largest error estimate at each frequency, over all excitations.',
+    plot,
+  );
+}
+
+function tiles({ runs }: Report): HTMLElement {
+  const tile = (name: string, value: string, note: string) =>
+    element(
+      'div',
+      '',
+      element('dt', '', name),
+      element('dd', '', value),
+      element('dd', 'note', note),
+    );
+  const total = (part: 'setup' | 'solve' | 'outputs') => sum(runs, (run) => run.seconds[part]);
+  const solved = runs.filter((run) => !run.interpolated);
+  const backends = new Set(
+    solved.map(({ backend, simd }) => {
+      if (backend === 'native') return `native, ${simd}`;
+      return backend ? 'TypeScript backend' : 'saved solution';
+    }),
+  );
+  const spanOf = (key: 'unknowns' | 'iterations') =>
+    format.span(
+      solved.map((run) => run[key]),
+      format.count,
+    );
+  const residual = format.scientific(max(runs, (run) => run.residual ?? Infinity) ?? NaN);
+  const time = format.duration(total('setup') + total('solve') + total('outputs'));
+  const memory = format.bytes(max(runs, (run) => run.peakMemoryBytes) ?? 0);
+  const solves = runs.length > 1 ? `${format.count(solved.length)} solves` : 'on the final mesh';
+  return element(
+    'dl',
+    'tiles',
+    tile('Unknowns', spanOf('unknowns'), solves),
+    tile('GMRES iterations', spanOf('iterations'), `residual ${residual}`),
+    tile('Time', time, `outputs took ${format.duration(total('outputs'))}`),
+    tile('Peak memory', memory, [...backends].join('; ')),
+  );
 }
 
 function powerRows({ power, crossSections = {} }: Run): string[][] {
   const areas = Object.entries(crossSections).map(([name, area]) => [
-    `${name[0].toUpperCase()}${name.slice(1)} cross-section`,
+    `${format.capitalised(name)} cross-section`,
     `${format.number(area, 4)} m²`,
   ]);
   return power
@@ -75,7 +124,11 @@ function runTable(report: Report): HTMLElement {
     Unknowns: (run) => format.count(run.unknowns),
     Iterations: (run) => format.count(run.iterations),
     Residual: (run) => format.scientific(run.residual),
-    'Error estimate': (run) => format.scientific(run.errorEstimate),
+    'Far-field error': (run) => format.scientific(run.errorEstimate),
+    ...(runs.some((run) => run.fieldErrorEstimate !== undefined) && {
+      'Near-field error': ({ fieldErrorEstimate: error }) =>
+        error === undefined ? '' : format.scientific(error),
+    }),
     ...(checked && { Check: ({ check }) => (check ? format.scientific(check.difference) : '') }),
     Tolerance: (run) => (run.converged ? 'reached' : 'NOT reached'),
     'Set-up': (run) => format.duration(run.seconds.setup),
@@ -88,7 +141,8 @@ function runTable(report: Report): HTMLElement {
     .map((run) => Object.values(columns).map((cell) => cell(run)));
   if (runs.length === 1) {
     const entries = Object.keys(columns).map((name, i) => [name, rows[0][i]]);
-    return table(entries[0], [...entries.slice(1), ...powerRows(runs[0])]);
+    const rest = [...entries.slice(1), ...powerRows(runs[0])];
+    return element('div', 'listing', table(entries[0], rest));
   }
   const part = `${rows.length} of ${format.count(runs.length)} solves; result.json has them all.`;
   const others = report.runs.length - runs.length;
@@ -100,46 +154,7 @@ function runTable(report: Report): HTMLElement {
   return element('div', 'wide', table(Object.keys(columns), rows), note);
 }
 
-const frequenciesOf = (runs: Run[]) =>
-  [...new Set(runs.map((run) => run.frequency))].sort((a, b) => a - b);
-
 export function solverSection(report: Report): HTMLElement {
-  const plots = [convergence(report), errors(report, frequenciesOf(report.runs))];
-  return section('Convergence and cost', figures(...plots, runTable(report)));
-}
-
-/** Cross-sections under a plane wave, and otherwise the radiated power. */
-export function powerSection(report: Report): HTMLElement | undefined {
-  const all = report.runs.filter(({ power }) => power);
-  if (frequenciesOf(all).length < 3) return undefined;
-  const excitations = [...new Set(all.map((run) => run.excitation))];
-  const names = excitations.map((index) => format.excitationName(report, index));
-  const incident = choice('Excitation', names);
-  const drawn = following([incident], () => {
-    const runs = all
-      .filter(({ excitation }) => excitation === excitations[incident.index])
-      .sort((a, b) => a.frequency - b.frequency);
-    const line = (name: string, value: (run: Run) => number | undefined) => ({
-      name,
-      points: runs.map((run) => [run.frequency, value(run) ?? NaN] as const),
-    });
-    const areas = (['scattering', 'absorption', 'extinction'] as const).map((name) =>
-      line(name, (run) => run.crossSections?.[name]),
-    );
-    const [name, unit, lines] = runs[0].crossSections
-      ? (['Cross-section', 'm²', areas] as const)
-      : ([
-          'Scattered or radiated power',
-          'W',
-          [line('power', (run) => run.power?.radiated)],
-        ] as const);
-    const plot = linePlot({
-      x: frequencyAxis(frequenciesOf(runs)),
-      y: { label: `${name} (${unit})`, kind: unit === 'W' ? 'log' : undefined },
-      lines: [...lines],
-      describe: (frequency, y) => [format.hertz(frequency), `${format.number(y, 4)} ${unit}`],
-    });
-    return [figure('power', `${name}  against frequency.`, plot)];
-  });
-  return section('Power', controls(incident.control), figures(drawn));
+  const all = figures(convergence(report), errors(report), runTable(report));
+  return section('Convergence and cost', tiles(report), all);
 }
