@@ -95,7 +95,7 @@ export interface RunFigures {
   crossSections?: { scattering?: number; absorption?: number; extinction?: number };
   backend: string | null;
   simd: string | null;
-  seconds: { setup: number; solve: number; outputs: number };
+  seconds: { setup: number; solve: number; outputs: number; endedAt?: number };
   peakMemoryBytes: number;
 }
 
@@ -147,6 +147,8 @@ export interface Report extends Setting {
   wantsNearField: boolean;
   notices: Notice[];
   runs: Run[];
+  /** While any run was at work. */
+  seconds: number;
 }
 
 /** Some of the `count` points at which the field is wanted. */

@@ -6,6 +6,7 @@ import {
   describeType,
   invalidArgument,
 } from '@scatterwave/support';
+import { MOST_TARGETS } from './batch.js';
 import { checkArray } from './checks.js';
 import type { Grid } from './grid.js';
 
@@ -82,6 +83,7 @@ export interface Integrals {
   readonly wavenumber: number;
   readonly tolerance: number;
   readonly targets: Float64Array;
+  /** Whether the first targets are the nodes, in their order. */
   readonly targetsAreNodes: boolean;
   /** Both empty when nothing is folded. */
   readonly foldedPoints: Float64Array;
@@ -128,6 +130,9 @@ export function checkIntegrals(options: QuadratureOptions, ownKeys: readonly str
   if (!Number.isInteger(count)) {
     throw invalidArgument(`targets has ${targets.length} numbers. Give x, y, z for each point.`);
   }
+  if (count >= MOST_TARGETS) {
+    throw invalidArgument(`There are ${count} targets. Give fewer than ${MOST_TARGETS} at a time.`);
+  }
   if (folded !== undefined) {
     checkKeys('folded', folded, ['points', 'factors']);
     checkArray('folded.points', folded.points, 'x, y, z for each target', 3 * count);
@@ -138,7 +143,7 @@ export function checkIntegrals(options: QuadratureOptions, ownKeys: readonly str
     wavenumber: checkRange('wavenumber', options.wavenumber, 0, Infinity),
     tolerance: checkRange('tolerance', options.tolerance, 1e-12, 0.1),
     targets,
-    targetsAreNodes: targets === grid.points,
+    targetsAreNodes: targets === grid.points || grid.points.every((x, i) => x === targets[i]),
     foldedPoints: folded?.points ?? new Float64Array(0),
     foldedFactors: folded?.factors ?? new Float64Array(0),
     polar: checkRule(rule),

@@ -56,10 +56,10 @@ export function groupParts(
 }
 
 export function partsOf(bodies: readonly PlacedBody[]): Part[] {
-  const total = bodies.reduce((count, { surface }) => count + surface.patches.length, 0);
-  return bodies.flatMap(({ spec, surface }, index) => {
+  const total = bodies.reduce((count, { whole }) => count + whole.patches.length, 0);
+  return bodies.flatMap(({ spec, whole }, index) => {
     const kind = 'file' in spec ? parse([spec.file].flat()[0]).base : spec.shape;
     const owner = spec.name ?? (bodies.length > 1 ? `${kind} (body ${index})` : kind);
-    return groupParts(surface, owner, spec, total);
+    return groupParts(whole, owner, spec, total);
   });
 }

@@ -1,6 +1,6 @@
 // Takes from result.json what the page shows, in a size that does not grow with the job's lists.
 
-import { invalidArgument } from '@scatterwave/support';
+import { elapsedSeconds, invalidArgument } from '@scatterwave/support';
 import { type Report, type Run, type RunView, spread } from '../model.js';
 import type { ReportInput } from './input.js';
 import { noticesOf } from './notices.js';
@@ -59,5 +59,6 @@ export function gather(input: ReportInput): Report {
     wantsNearField: Boolean(job.outputs?.surface || job.outputs?.planes?.length),
     notices: noticesOf(result),
     runs: runsOf(input),
+    seconds: elapsedSeconds(result.runs),
   };
 }

@@ -1,5 +1,5 @@
 import { checkKeys, checkPositive } from '@scatterwave/support';
-import { checkPlane, type Mirror } from './mirrors.js';
+import { checkPlane, checkSymmetry, type Mirror } from './mirrors.js';
 import type { Medium, ProblemOptions } from './options.js';
 
 /** A connected part of space that one fluid fills. */
@@ -7,21 +7,29 @@ export interface Region {
   readonly medium: Required<Medium>;
   /** The infinite planes that bound it. */
   readonly mirrors: readonly Mirror[];
+  /** Only in a room, which has no far field: points all over it, as x, y, z triples, that stand for its field. */
+  readonly probes?: Float64Array;
 }
 
 const AIR = { soundSpeed: 343, density: 1.21 };
 
-/** The region that reaches to infinity. */
-export function checkExterior({ medium = {}, plane }: ProblemOptions): Region {
+export function checkMedium(medium: Medium = {}): Required<Medium> {
   checkKeys('medium', medium, ['soundSpeed', 'density']);
   return {
-    medium: {
-      soundSpeed: checkPositive('medium.soundSpeed', medium.soundSpeed ?? AIR.soundSpeed),
-      density: checkPositive('medium.density', medium.density ?? AIR.density),
-    },
-    mirrors: plane === undefined ? [] : [checkPlane(plane)],
+    soundSpeed: checkPositive('medium.soundSpeed', medium.soundSpeed ?? AIR.soundSpeed),
+    density: checkPositive('medium.density', medium.density ?? AIR.density),
+  };
+}
+
+/** The region of the given medium, on the positive side of each plane of symmetry. */
+export function checkExterior({ medium, plane, symmetry = [] }: ProblemOptions): Region {
+  const ground = plane === undefined ? undefined : checkPlane(plane);
+  return {
+    medium: checkMedium(medium),
+    mirrors: [...(ground ? [ground] : []), ...checkSymmetry(symmetry, ground)],
   };
 }
 
 /** ρc, in Pa·s/m. */
-export const impedanceOf = ({ medium }: Region): number => medium.density * medium.soundSpeed;
+export const impedanceOf = ({ medium }: Pick<Region, 'medium'>): number =>
+  medium.density * medium.soundSpeed;

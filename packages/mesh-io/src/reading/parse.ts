@@ -2,17 +2,23 @@ import { describe } from '@scatterwave/support';
 import { checkOptions, MeshError, refuseArgument } from '../errors.js';
 import type { RawMesh } from '../faces.js';
 import { type MeshArrays, readArrays } from '../formats/arrays.js';
+import { readComsol } from '../formats/comsol.js';
 import { readG2 } from '../formats/g2.js';
 import { readGmsh } from '../formats/gmsh.js';
 import { readGo3 } from '../formats/go3.js';
 import { readObj } from '../formats/obj.js';
+import { readOff } from '../formats/off.js';
 import { readPly } from '../formats/ply.js';
 import { readStl } from '../formats/stl.js';
+import { readNastran } from '../nastran/read-nastran.js';
 import { assemble } from '../repair/assemble.js';
+import { CLOSING_KEYS, type ClosingOptions, checkClosing } from '../repair/options.js';
 import { runBlocking } from '../steps.js';
 import { type FileContents, toBytes } from '../text/decode.js';
 import type { LengthUnit, Mesh, MeshFormat } from '../types.js';
 import { metresPer } from '../units.js';
+import { readLegacyVtk } from '../vtk/read-legacy.js';
+import { readXmlVtk } from '../vtk/read-xml.js';
 
 const readers: Record<MeshFormat, (bytes: Uint8Array, name: string) => RawMesh> = {
   msh: readGmsh,
@@ -21,9 +27,14 @@ const readers: Record<MeshFormat, (bytes: Uint8Array, name: string) => RawMesh> 
   obj: readObj,
   go3: readGo3,
   g2: readG2,
+  nastran: readNastran,
+  off: readOff,
+  vtk: readLegacyVtk,
+  vtu: readXmlVtk,
+  mphtxt: readComsol,
 };
 
-export interface ParseMeshOptions {
+export interface ParseMeshOptions extends ClosingOptions {
   readonly format: MeshFormat;
   /** Of the coordinates. Default `'m'`. */
   readonly unit?: LengthUnit;
@@ -52,11 +63,12 @@ export function readFaces(bytes: Uint8Array, format: MeshFormat, name: string): 
  * @throws MeshError if the contents are malformed or the surface cannot be solved.
  */
 export function parseMesh(contents: FileContents, options: ParseMeshOptions): Mesh {
-  checkOptions(options, ['format', 'unit', 'name']);
+  checkOptions(options, ['format', 'unit', 'name', ...CLOSING_KEYS]);
+  checkClosing(options);
   const { format, unit = 'm', name = 'The mesh' } = options;
   metresPer(unit);
   return runBlocking(
-    assemble(readFaces(toBytes(contents, name), format, name), name, { format, unit }),
+    assemble(readFaces(toBytes(contents, name), format, name), name, { ...options, unit }),
   );
 }
 
@@ -66,10 +78,15 @@ export function parseMesh(contents: FileContents, options: ParseMeshOptions): Me
  *
  * @throws MeshError if the arrays are malformed or the surface cannot be solved.
  */
-export function meshFromArrays(arrays: MeshArrays & { readonly unit?: LengthUnit }): Mesh {
-  checkOptions(arrays, ['vertices', 'faces', 'groups', 'unit']);
+export function meshFromArrays(
+  arrays: MeshArrays & ClosingOptions & { readonly unit?: LengthUnit },
+): Mesh {
+  checkOptions(arrays, ['vertices', 'faces', 'groups', 'unit', ...CLOSING_KEYS]);
+  checkClosing(arrays);
   const { unit = 'm' } = arrays;
   const name = 'The mesh';
   metresPer(unit);
-  return runBlocking(assemble(readArrays(arrays, name), name, { format: 'arrays', unit }));
+  return runBlocking(
+    assemble(readArrays(arrays, name), name, { ...arrays, format: 'arrays', unit }),
+  );
 }

@@ -68,7 +68,7 @@ function errors(report: Report): HTMLElement | undefined {
   );
 }
 
-function tiles({ runs }: Report): HTMLElement {
+function tiles({ runs, seconds }: Report): HTMLElement {
   const tile = (name: string, value: string, note: string) =>
     element(
       'div',
@@ -91,7 +91,7 @@ function tiles({ runs }: Report): HTMLElement {
       format.count,
     );
   const residual = format.scientific(max(runs, (run) => run.residual ?? Infinity) ?? NaN);
-  const time = format.duration(total('setup') + total('solve') + total('outputs'));
+  const outputsShare = total('outputs') / (total('setup') + total('solve') + total('outputs')) || 0;
   const memory = format.bytes(max(runs, (run) => run.peakMemoryBytes) ?? 0);
   const solves = runs.length > 1 ? `${format.count(solved.length)} solves` : 'on the final mesh';
   return element(
@@ -99,7 +99,11 @@ function tiles({ runs }: Report): HTMLElement {
     'tiles',
     tile('Unknowns', spanOf('unknowns'), solves),
     tile('GMRES iterations', spanOf('iterations'), `residual ${residual}`),
-    tile('Time', time, `outputs took ${format.duration(total('outputs'))}`),
+    tile(
+      'Time',
+      format.duration(seconds),
+      `outputs took ${format.duration(outputsShare * seconds)}`,
+    ),
     tile('Peak memory', memory, [...backends].join('; ')),
   );
 }
