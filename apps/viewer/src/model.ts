@@ -99,7 +99,7 @@ export interface RunFigures {
   peakMemoryBytes: number;
 }
 
-export interface Run extends RunFigures {
+export interface Run extends Omit<RunFigures, 'wavenumber'> {
   /** Pairs of iteration and relative residual. */
   history?: [number, number][];
   view?: RunView;

@@ -18,7 +18,17 @@ function merge(parts: ReportInput['runs'][number]): RunView | undefined {
     );
   }
   if (views.length === 0) return undefined;
-  return Object.assign({}, ...views, { planes: views.flatMap(({ planes }) => planes ?? []) });
+  const planes = views.flatMap((view) => view.planes ?? []);
+  return Object.assign({}, ...views, planes.length > 0 && { planes });
+}
+
+/** In a job of thousands of runs, digits that are never shown would be a third of the page. */
+function rounded<Figures extends Record<string, number | undefined>>(
+  figures: Figures,
+  digits: number,
+): Figures {
+  const short = Object.entries(figures).map(([name, x]) => [name, x && +x.toPrecision(digits)]);
+  return Object.fromEntries(short);
 }
 
 function runsOf({ result, runs: views }: ReportInput): Run[] {
@@ -26,14 +36,17 @@ function runsOf({ result, runs: views }: ReportInput): Run[] {
   const slowest = traced.reduce((a, b) => (b.iterations > a.iterations ? b : a), traced[0]);
   const drawn = new Set([...spread(traced, HISTORIES - 1), slowest]);
   return result.runs.map((run, index) => {
-    const { frequency, wavenumber, excitation, unknowns, iterations, residual, converged } = run;
-    const { errorEstimate, check, power, crossSections, backend, simd, seconds } = run;
+    const { frequency, excitation, interpolated, unknowns, iterations, converged } = run;
+    const { residual, errorEstimate, fieldErrorEstimate, check, power, crossSections } = run;
+    const { setup, solve, outputs } = run.seconds;
     return {
-      ...{ frequency, wavenumber, excitation, unknowns, iterations, residual, converged },
-      ...{ errorEstimate, check, power, crossSections, backend, simd, seconds },
-      fieldErrorEstimate: run.fieldErrorEstimate,
-      interpolated: run.interpolated,
-      peakMemoryBytes: run.peakMemoryBytes,
+      ...{ frequency, excitation, interpolated, unknowns, iterations, converged },
+      ...{ backend: run.backend, simd: run.simd, peakMemoryBytes: run.peakMemoryBytes },
+      ...rounded({ residual, errorEstimate, fieldErrorEstimate }, 4),
+      check: check && rounded({ difference: check.difference }, 4),
+      power: power && rounded({ radiated: power.radiated }, 7),
+      crossSections: crossSections && rounded(crossSections, 7),
+      seconds: rounded({ setup, solve, outputs }, 3),
       history: drawn.has(run)
         ? spread([...(run.residualHistory ?? []).entries()], HISTORY_LENGTH)
         : undefined,

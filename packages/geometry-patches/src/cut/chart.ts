@@ -23,23 +23,23 @@ function chartOf(patch: Patch, collapsed?: number): Chart {
   const scale = Math.max(...lengths);
   const [a, b] = lengths.map((length) => length / scale / 2);
   const [shear, rise] = [b * Math.cos(angle), b * Math.max(Math.sin(angle), 1e-6)];
-  const widths = ([u, v]: Point) => {
-    if (collapsed === undefined) return [1, 1];
-    const [cornerU, cornerV] = CORNERS[collapsed];
-    return collapsed % 2 ? [1, (1 - cornerU * u) / 2] : [(1 - cornerV * v) / 2, 1];
+  const square: Chart = {
+    scale,
+    place: (at) => [a * at[0] + shear * at[1], rise * at[1]],
+    parameters: (at) => [(at[0] - (shear * at[1]) / rise) / a, at[1] / rise],
   };
+  if (collapsed === undefined) return square;
+  // The parameter that runs along the collapsed edge is scaled by the distance from that edge.
+  const along = collapsed % 2;
+  const widthAt = (at: Point) => (1 - CORNERS[collapsed][1 - along] * at[1 - along]) / 2;
+  const stretched = (at: Point, by: number): Point =>
+    along ? [at[0], by * at[1]] : [by * at[0], at[1]];
   return {
     scale,
-    place: (point) => {
-      const [u, v] = widths(point).map((width, k) => width * point[k]);
-      return [a * u + shear * v, rise * v];
-    },
-    parameters: ([x, y]) => {
-      const point: Point = [(x - (shear * y) / rise) / a, y / rise];
-      const [u, v] = widths(point).map((width, k) =>
-        Math.abs(width) > 1e-14 ? point[k] / width : 0,
-      );
-      return [u, v];
+    place: (at) => square.place(stretched(at, widthAt(at))),
+    parameters: (place) => {
+      const at = square.parameters(place);
+      return stretched(at, Math.abs(widthAt(at)) > 1e-14 ? 1 / widthAt(at) : 0);
     },
   };
 }

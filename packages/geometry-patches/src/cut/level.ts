@@ -39,10 +39,28 @@ export function levelOf({ degreeU, degreeV, coefficients: c }: Patch, blade: Bla
 
 const jet = createJet();
 
-export function heightAt(level: Level, [u, v]: Point): number {
-  evaluateJet(level, u, v, jet);
-  return jet[0];
+/** One coordinate of a patch, by Clenshaw's recurrence: a ninth of the work of a jet. */
+export function coordinateAt(patch: Patch, axis: number, u: number, v: number): number {
+  const { degreeU, degreeV, coefficients: c } = patch;
+  let sum = 0;
+  let lastSum = 0;
+  for (let j = degreeV; j >= 0; j--) {
+    const first = 3 * j * (degreeU + 1) + axis;
+    let term = 0;
+    let lastTerm = 0;
+    for (let at = first + 3 * degreeU; at > first; at -= 3) {
+      const next = c[at] - lastTerm + 2 * u * term;
+      lastTerm = term;
+      term = next;
+    }
+    const next = c[first] + (u * term - lastTerm + ((j > 0 ? 2 : 1) * v * sum - lastSum));
+    lastSum = sum;
+    sum = next;
+  }
+  return sum;
 }
+
+export const heightAt = (level: Level, at: Point): number => coordinateAt(level, 0, at[0], at[1]);
 
 /** The level made exactly zero at the corners that touch the plane, and at a saddle that does. */
 export function snapped(level: Level, touch: number, saddle?: Point): Level {

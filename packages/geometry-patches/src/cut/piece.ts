@@ -1,10 +1,10 @@
 import { lobattoNodes } from '@scatterwave/chebyshev';
 import { normFrom } from '@scatterwave/support';
-import { createJet, evaluateJet } from '../evaluate.js';
 import { patchFromGrid } from '../patch.js';
 import { lowerDegrees } from '../truncate.js';
 import type { Patch } from '../types.js';
 import type { Chart } from './chart.js';
+import { coordinateAt } from './level.js';
 import { blend, type Point, type Polygon, wedge } from './polygon.js';
 
 /** The largest coefficient that a piece may lose, relative to its size. */
@@ -13,8 +13,6 @@ export const NEGLIGIBLE = 1e-11;
 /** Points a side, tried in turn. The last few degrees only show that the series has died away. */
 const COUNTS = [13, 25, 37];
 const SPARE_DEGREES = 3;
-
-const jet = createJet();
 
 /**
  * The part of a patch within four borders, unless that folds or needs too high a degree. Its edges
@@ -36,8 +34,9 @@ export function fitPiece(
     if (folds(grid, count)) return undefined;
     const points = new Float64Array(3 * grid.length);
     grid.forEach((place, k) => {
-      evaluateJet(patch, ...chart.parameters(place), jet);
-      points.set(jet.subarray(0, 3), 3 * k);
+      const at = chart.parameters(place);
+      for (let axis = 0; axis < 3; axis++)
+        points[3 * k + axis] = coordinateAt(patch, axis, at[0], at[1]);
     });
     if (!points.every(Number.isFinite)) return undefined;
     const layout = { countU: count, countV: count, nodesU: nodes, nodesV: nodes };

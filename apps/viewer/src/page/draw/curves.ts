@@ -45,7 +45,10 @@ const statusOf = (point: Point) =>
 
 export const MISSED: Key = { name: 'tolerance missed', colour: '#b3261e', symbol: 'cross' };
 
-export function keysOf({ lines, blocked }: Curves, scattered = false): Key[] {
+export function keysOf(
+  { lines, blocked }: Pick<Curves, 'lines' | 'blocked'>,
+  scattered = false,
+): Key[] {
   const named = lines.map(
     (line, index): Key => ({
       name: line.name,
@@ -116,8 +119,9 @@ interface LinePlot extends Curves {
 }
 
 export function linePlot(options: LinePlot): Picture {
-  const { x, y, lines, scattered, rule, blocked } = options;
+  const { x, y, lines, scattered, rule } = options;
   const all = lines.flatMap(({ points }) => points);
+  const blocked = all.some(([at]) => options.blocked?.at(at)) ? options.blocked : undefined;
   const across = domainOf(
     x,
     all.map((point) => point[0]),
@@ -162,7 +166,7 @@ export function linePlot(options: LinePlot): Picture {
     );
   return {
     keys: [
-      ...keysOf(options, scattered),
+      ...keysOf({ lines, blocked }, scattered),
       ...(lines.some(isMixed) ? origins : []),
       ...(missed.length > 0 ? [MISSED] : []),
     ],

@@ -83,7 +83,7 @@ function planeFigure(
   });
   const caption = [
     `The plane ${'xyz'[normal]} = ${number(plane.at, 6)} m, at ${about}.`,
-    ground && floor.length > 0 ? ` The straight line across it is the ${groundName(ground)}.` : '',
+    ground && floor.length > 0 ? ` The thick straight line is the ${groundName(ground)}.` : '',
     aspect === height / width ? '' : ' The axes have different scales.',
     plane.thinned ? THINNED : '',
   ];

@@ -41,7 +41,7 @@ function convergence(report: Report): HTMLElement | undefined {
 function errors(report: Report): HTMLElement | undefined {
   const { runs, tolerance } = report;
   const tones = [...group(runs, (run) => run.frequency)].sort(([a], [b]) => a - b);
-  if (tones.length < 2) return undefined;
+  if (tones.length < 2 || runs.every(({ errorEstimate }) => errorEstimate === 0)) return undefined;
   const lines = [
     { name: format.nearFieldName(report), key: 'fieldErrorEstimate' } as const,
     { name: 'far field', key: 'errorEstimate' } as const,
