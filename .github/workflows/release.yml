@@ -3,7 +3,7 @@ name: Release
 
 on:
   push:
-    tags: ['v*']
+    tags: ["v*"]
   workflow_dispatch:
 
 permissions:
@@ -20,11 +20,11 @@ jobs:
       matrix:
         include:
           # An addon needs the glibc that it was built with. This one's, 2.28, is what Node itself needs.
-          - { platform: linux-x64, runner: ubuntu-24.04, container: 'almalinux:8' }
-          - { platform: linux-arm64, runner: ubuntu-24.04-arm, container: 'almalinux:8' }
+          - { platform: linux-x64, runner: ubuntu-24.04, container: "almalinux:8" }
+          - { platform: linux-arm64, runner: ubuntu-24.04-arm, container: "almalinux:8" }
           - { platform: darwin-x64, runner: macos-15 }
           - { platform: darwin-arm64, runner: macos-15 }
-          - { platform: win32-x64, runner: ubuntu-24.04, container: 'debian:12' }
+          - { platform: win32-x64, runner: ubuntu-24.04, container: "debian:12" }
     runs-on: ${{ matrix.runner }}
     container: ${{ matrix.container }}
     steps:
@@ -56,7 +56,7 @@ jobs:
       - uses: actions/setup-node@v4
         with: { node-version: 20 }
       - uses: actions/download-artifact@v4
-        with: { path: native/build/prebuilt, pattern: '*-*64' }
+        with: { path: native/build/prebuilt, pattern: "*-*64" }
       - run: npm run pack -- --release
       - uses: actions/upload-artifact@v4
         with: { name: tarballs, path: packed }

@@ -1,4 +1,4 @@
-import { relativeError } from '@scatterwave/test-fixtures';
+import { layeredSphere, relativeError } from '@scatterwave/test-fixtures';
 import { expect, test } from 'vitest';
 import { cubeObj, workspace } from './helpers.js';
 
@@ -73,7 +73,8 @@ test.each([
   [{ outputs: { farField: { grid: [3, 3] } } }, /no far field/],
   [{ excitations: [{ planeWave: [0, 0, 1] }] }, /no plane wave can come in/],
   [{ excitations: [{ pointSources: [[1, 0, 0]] }] }, /\[1, 0, 0\] is outside bodies\[0\]/],
-  [{ plane: { boundary: 'hard' } }, /Leave plane out/],
+  [{ plane: { point: [0, 0, -0.5], boundary: 'hard' }, outputs: { groups: true } }, /plane/],
+  [withGroups({ 'z-': { velocity: 1 }, 'z+': { fluid: 'water' } }), /a fluid fills a whole body/],
   [
     {
       bodies: [
@@ -100,4 +101,67 @@ test('an outlet that reflects gets a warning', async () => {
     tolerance: 0.1,
   });
   expect(result().warnings.map(({ code }) => code)).toEqual(['REFLECTING_OUTLET']);
+});
+
+test('a shell of bone around water gives its series, with the field inside it', async () => {
+  const { solve, table, result } = workspace();
+  const [water, bone] = [
+    { soundSpeed: 1500, density: 1000 },
+    { soundSpeed: 2800, density: 1850 },
+  ];
+  const points = [
+    [0, 0, 2],
+    [0, 0.9, 0],
+    [0.3, 0, 0],
+  ];
+  const { status } = await solve({
+    bodies: [
+      { shape: 'sphere', radius: 0.8, boundary: { fluid: 'Water' } },
+      { shape: 'sphere', radius: 1, boundary: { fluid: bone } },
+    ],
+    medium: 'water',
+    wavenumber: 2,
+    tolerance: 1e-2,
+    excitations: [{ planeWave: [0, 0, 1] }],
+    outputs: { points },
+  });
+  expect([status, result().warnings, result().runs[0].warnings]).toEqual([0, [], []]);
+  const layers = [
+    { radius: 1, fill: bone },
+    { radius: 0.8, fill: water },
+  ];
+  const right = layeredSphere({ medium: water, wavenumber: 2, layers, direction: [0, 0, 1] }).total(
+    points.flat(),
+  );
+  expect([...table('out', 'points.csv')('inside')]).toEqual([0, 1, 1]);
+  expect(relativeError(table('out', 'points.csv')('total_re', 'total_im'), right)).toBeLessThan(
+    1e-2,
+  );
+});
+
+test('a recess from a file with no mouth radiates all that its floor displaces', async () => {
+  const { solve, write, table } = workspace();
+  write(
+    'well.obj',
+    cubeObj.replace(/\ng top.*/s, '').replace('g walls\nf 1 3 4 2', 'g floor\nf 1 3 4 2\ng walls'),
+  );
+  const well = {
+    file: 'well.obj',
+    translate: [0, 0, -1],
+    interior: true,
+    boundary: 'hard',
+    groups: { floor: { velocity: 1 } },
+  };
+  const outputs = { farField: { directions: [[0, 0, 1]] } };
+  const { status } = await solve({
+    bodies: [well],
+    plane: { boundary: 'hard' },
+    wavenumber: 0.01,
+    tolerance: 1e-2,
+    outputs,
+  });
+  expect(status).toBe(0);
+  expect(
+    relativeError(table('out', 'far-field.csv')('re', 'im'), [0, (-0.01 * RHO_C) / (2 * Math.PI)]),
+  ).toBeLessThan(1e-2);
 });

@@ -226,7 +226,7 @@ describe('what has no answer', () => {
     [{ bodies: [cube, ball('hard', [5, 0, 0])] }, /of bodies\[1\] is outside or on bodies\[0\]/],
     [{ bodies: [cube, ball('hard', [1, 0, 0], 0.2)] }, /side or on/],
     [{ bodies: [cube, { ...cube, surface: sphere({ radius: 9 }), groups: {} }] }, /both interior/],
-    [{ plane: HARD_GROUND }, /no plane/],
+    [{ plane: { ...HARD_GROUND, point: [0, 0, -0.5] } }, /leave the plane out/],
     [{ bodies: [{ ...cube, interior: 'yes' }] }, /interior/],
   ])('cannot be set up (%#)', (more, message) =>
     expect(createSolver({ ...options, ...more })).rejects.toThrow(message),

@@ -1,3 +1,4 @@
+import { mkdir } from 'node:fs/promises';
 import { extname, join, parse } from 'node:path';
 import {
   area,
@@ -14,7 +15,9 @@ import type { Axis } from '../job/axes.js';
 import { type JobWarning, loadScene } from '../job/scene.js';
 import type { Job } from '../job/schema.js';
 import { symmetryOfMesh, unusedSymmetry } from '../job/symmetry.js';
+import { writeAtomic } from '../results/atomic.js';
 import { showingDefects } from '../results/defects.js';
+import { jobPreview, meshPreview, refusalPreview } from '../results/preview.js';
 import { toJson } from '../results/record.js';
 import { estimateAt, extremeTones, findShortfall, machineMemory } from '../run/estimate.js';
 import { tasksOf } from '../run/tasks.js';
@@ -24,7 +27,7 @@ import type { Terminal } from '../terminal/terminal.js';
 export interface InspectFlags {
   json?: boolean;
   unit?: LengthUnit;
-  out: string;
+  out?: string;
 }
 
 const MOST_GROUPS = 24;
@@ -49,7 +52,7 @@ interface GeometryFacts {
   repairs: readonly { body?: number; kind: string; count: number; message: string }[];
 }
 
-type Description = { json: object; rows: string[][] };
+type Description = { json: object; rows: string[][]; preview: () => string };
 
 /** `scatterwave inspect` */
 export async function inspect(
@@ -61,10 +64,24 @@ export async function inspect(
   const isJob = ['.yaml', '.yml', '.json'].includes(extname(file).toLowerCase());
   if (isJob && flags.unit)
     throw new InputError(`--unit is for meshes. In ${file}, give each body its "unit:".`);
-  const { json, rows } = await showingDefects(
-    join(flags.out, `${parse(file).name}-defects.vtu`),
-    isJob ? describeJob(file, terminal, signal) : describeMesh(file, flags.unit, signal),
+  const { out } = flags;
+  const { name } = parse(file);
+  const show = async (preview: () => string | undefined) => {
+    const page = out && preview();
+    if (!out || !page) return;
+    await mkdir(out, { recursive: true });
+    await writeAtomic(join(out, `${name}.html`), page);
+    terminal.note(`Open ${join(out, `${name}.html`)} in a browser.`);
+  };
+  const work = isJob ? describeJob(file, terminal, signal) : describeMesh(file, flags.unit, signal);
+  const { json, rows, preview } = await showingDefects(
+    join(out ?? '.', `${name}-defects.vtu`),
+    work.catch(async (error) => {
+      await show(() => refusalPreview(file, error));
+      throw error;
+    }),
   );
+  await show(preview);
   terminal.print(flags.json ? toJson(json).trimEnd() : `${file}\n${formatTable(rows)}`);
 }
 
@@ -86,6 +103,7 @@ async function describeMesh(
   };
   const assumed = unit === undefined && mesh.unit === 'm' ? ' (assumed; see --unit)' : '';
   return {
+    preview: () => meshPreview(file, mesh),
     json: { format, unit: mesh.unit, elements, ...geometry },
     rows: [
       ['format', `${format}, ${plural(elements, 'element')}`],
@@ -135,6 +153,7 @@ async function describeJob(
   const runs = tasksOf(scene).flat().length;
   const [from, to] = [lowest, highest].map(({ frequency }) => formatNumber(frequency, 6));
   return {
+    preview: () => jobPreview(scene, warnings),
     json: {
       ...geometry,
       frequencies: tones.length,

@@ -113,7 +113,11 @@ export async function main(
         lengthUnit.options,
       ),
     )
-    .option('-o, --out <dir>', 'the folder for the VTK file of any defects', parsePath, '.')
+    .option(
+      '-o, --out <dir>',
+      'the folder for a 3-D view, and the VTK file of any defects',
+      parsePath,
+    )
     .addHelpText('after', INSPECT_HELP)
     .action((file, flags) => inspect(file, flags, terminal, signal));
 

@@ -6,6 +6,7 @@ import {
   flag,
   lengthUnit,
   list,
+  MEDIA,
   map,
   pair,
   point,
@@ -16,14 +17,25 @@ import {
   whole,
 } from './values.js';
 
+const fluid = z
+  .union(
+    [
+      choice('air', 'water'),
+      map({ soundSpeed: positive.describe('m/s'), density: positive.describe('kg/m³') }),
+    ],
+    'air, water or { soundSpeed, density }',
+  )
+  .transform((value) => (typeof value === 'string' ? MEDIA[value] : value));
+
 const boundary = z
   .union(
     [
       choice('soft', 'hard'),
       map({ impedance: complex.describe('Pa·s/m, for exp(-iωt); a positive real part absorbs') }),
       map({ velocity: complex.describe('Normal velocity in m/s, into the fluid') }),
+      map({ fluid: fluid.describe('The fluid that fills the whole body') }),
     ],
-    'soft, hard, { impedance: [re, im] } or { velocity: [re, im] }',
+    'soft, hard, { impedance: [re, im] }, { velocity: [re, im] } or { fluid: { soundSpeed, density } }',
   )
   .meta({ id: 'boundary', description: 'The boundary condition' });
 
@@ -46,7 +58,9 @@ const common = {
     .optional()
     .describe('Turns about the origin, after scale'),
   translate: point.optional().describe('Moves by this many metres, after scale and rotate'),
-  interior: flag.optional().describe('The fluid is inside, as in a room or a duct'),
+  interior: flag
+    .optional()
+    .describe('The fluid is inside: a room, a duct, or a recess behind the plane'),
   boundary,
   groups: z
     .record(z.string(), boundary, 'a map from group names or numbers to boundary conditions')

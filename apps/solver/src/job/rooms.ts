@@ -9,18 +9,34 @@ import type { Job } from './schema.js';
 /** An outlet reflects too little to matter if its impedance is within this share of ρc. */
 const MATCHED = 0.01;
 
-export const hasRoom = ({ bodies }: Pick<Job, 'bodies'>): boolean =>
-  bodies.some(({ interior }) => interior);
+/** Beside a plane, an interior body is a recess. */
+export const hasRoom = ({ bodies, plane }: Job): boolean =>
+  !plane && bodies.some(({ interior }) => interior);
+
+export const isFluid = (boundary: JobBody['boundary']): boolean =>
+  typeof boundary === 'object' && 'fluid' in boundary;
+
+/** Whether there is sound inside a body, so that others may lie within it. */
+export const holdsSound = ({ interior, boundary }: JobBody): boolean =>
+  !!interior || isFluid(boundary);
 
 /** Whether `solution.groups()` is read. */
 export const readsGroups = ({ outputs }: Job): boolean =>
   !!(outputs.groups || outputs.transmissionLoss);
 
 export function* findRoomConflicts(job: Job): Generator<Fault> {
+  for (const [index, { boundary, groups = {} }] of job.bodies.entries()) {
+    const parts = Object.values(groups);
+    if (parts.length === 0 || ![boundary, ...parts].some(isFluid)) continue;
+    const message =
+      'a fluid fills a whole body. Give it as the boundary, with no groups; a second body may lie within.';
+    yield { path: ['bodies', index, 'groups'], message };
+  }
   const [room, second] = job.bodies.flatMap(({ interior }, index) => (interior ? [index] : []));
-  if (room === undefined) {
+  if (!hasRoom(job)) {
     if (!job.outputs.transmissionLoss) return;
-    const message = 'transmissionLoss needs a duct. Give its body "interior: true".';
+    const message =
+      'transmissionLoss needs a duct. Give its body "interior: true", and the job no plane.';
     yield { path: ['outputs', 'transmissionLoss'], message };
     return;
   }
@@ -29,11 +45,6 @@ export function* findRoomConflicts(job: Job): Generator<Fault> {
     const message = `${because} already. Solve one room at a time, or join the two into one surface.`;
     yield { path: ['bodies', second, 'interior'], message };
   }
-  if (job.plane)
-    yield {
-      path: ['plane'],
-      message: `${because}, whose floor is one of its own walls. Leave plane out.`,
-    };
   for (const key of ['farField', 'monostatic'] as const) {
     const message = `${because}, so there is no far field. Ask for points, planes, surface or groups in place of ${key}.`;
     if (job.outputs[key]) yield { path: ['outputs', key], message };

@@ -9,7 +9,7 @@ import { type Fault, JobDocument, type Path, pathName } from './document.js';
 import { type GroupMatch, matchGroups } from './groups.js';
 import { digestOf, locate, readJobText } from './input-files.js';
 import { liesIn, withImage } from './mirrors.js';
-import { type DuctEnds, findDuctEnds, hasRoom, readsGroups } from './rooms.js';
+import { type DuctEnds, findDuctEnds, hasRoom, holdsSound, isFluid, readsGroups } from './rooms.js';
 import { type Tone, tonesOf } from './sampling.js';
 import type { Job } from './schema.js';
 import { halveShape } from './symmetry.js';
@@ -44,8 +44,11 @@ export interface Scene {
 
 const NOT_INTERPOLATED = {
   code: 'NOT_INTERPOLATED',
-  message: 'Rooms and outputs by group cannot be interpolated, so every frequency is solved.',
+  message:
+    'Rooms, recesses, fluid bodies and outputs by group cannot be interpolated, so every frequency is solved.',
 };
+
+const negated = ([x, y, z]: Vec3): [number, number, number] => [-x, -y, -z];
 
 export async function loadScene(jobFile: string, signal: AbortSignal): Promise<Scene> {
   const document = new JobDocument(jobFile, await readJobText(jobFile));
@@ -73,22 +76,33 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
   const bodies: PlacedBody[] = [];
   for (const [index, spec] of given.bodies.entries()) {
     const path = ['bodies', index, 'file' in spec ? 'file' : 'shape'];
-    const body = await at(path, () => placeBody(spec, index, { ...planes, locate: find, signal }));
+    // From behind, a recess stands on the plane as any body does.
+    const plane =
+      given.plane && spec.interior
+        ? { ...given.plane, normal: negated(given.plane.normal) }
+        : given.plane;
+    const own = { ...planes, plane };
+    const body = await at(path, () => placeBody(spec, index, { ...own, locate: find, signal }));
     const match = matchGroups(body, index, document);
     body.spec = match.spec;
     matches.push(match);
     const isReady = 'file' in spec || match.faults.length > 0;
-    bodies.push(isReady ? body : await at(path, () => halveShape(body, planes)));
+    bodies.push(isReady ? body : await at(path, () => halveShape(body, own)));
   }
   const job = { ...given, bodies: bodies.map(({ spec }) => spec) };
   const unmatched = matches.flatMap((match) => match.faults);
   if (unmatched.length > 0) throw document.error(...unmatched);
   // Where bodies lie within others, the solver checks their places.
   const surfaces = bodies.map(({ surface }) => surface);
-  if (!hasRoom(job)) await at(['bodies'], () => checkBodiesApart(surfaces, planes));
+  const isNested = job.bodies.some(holdsSound);
+  if (!isNested) await at(['bodies'], () => checkBodiesApart(surfaces, planes));
   const duct = findDuctEnds(job, bodies);
   const tones = tonesOf(job);
-  const faults = [...findWrongUnits(job, bodies, tones), ...findBuriedSources(job, bodies), ...duct.faults];
+  const faults = [
+    ...findWrongUnits(job, bodies, tones),
+    ...findBuriedSources(job, bodies),
+    ...duct.faults,
+  ];
   if (faults.length > 0) throw document.error(...faults);
 
   const wanted = job.outputs.points;
@@ -102,7 +116,7 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
 
   const digests: [string, string][] = [];
   for (const [written, file] of located) digests.push([written, await digestOf(file)]);
-  const isInterpolable = !hasRoom(job) && !readsGroups(job);
+  const isInterpolable = !isNested && !readsGroups(job);
   // With no bodies, every solve is immediate.
   const interpolates = job.interpolate && isInterpolable && bodies.length > 0;
   return {
@@ -149,6 +163,7 @@ function* findBuriedSources(job: Job, bodies: PlacedBody[]): Generator<Fault> {
   const isInFront = (position: Vec3) =>
     !job.plane || dot(subtract(position, job.plane.point), job.plane.normal) >= 0;
   for (const body of bodies) {
+    if (isFluid(body.spec.boundary) || (body.spec.interior && !hasRoom(job))) continue;
     const solid = solidOf(body, job);
     if (solid.patches.length === 0) continue;
     const buried =

@@ -12,6 +12,7 @@ import {
   flag,
   lengthUnit,
   list,
+  MEDIA,
   map,
   pair,
   point,
@@ -28,11 +29,6 @@ const MAX_EXCITATIONS = 10_000;
 
 /** A job of more solves than this saves its solutions only when it says so. */
 const FEW_SOLVES = 16;
-
-const MEDIA = {
-  air: { soundSpeed: 343, density: 1.21 },
-  water: { soundSpeed: 1500, density: 1000 },
-};
 
 const medium = z
   .union(
@@ -248,7 +244,7 @@ function sweepLength(values: SweepSpec | undefined): number {
 export const jobSchema = jobKeys.transform(({ $schema: _, formatVersion: __, ...job }) => {
   const excitations = job.excitations.flatMap(spellOut);
   const solves = sweepLength(job.frequency ?? job.wavenumber) * (excitations.length || 1);
-  const isRoom = job.bodies.some(({ interior }) => interior);
+  const isRoom = !job.plane && job.bodies.some(({ interior }) => interior);
   const wanted =
     job.outputs ?? outputs.parse(isRoom ? { groups: true } : { farField: { grid: [37, 73] } });
   const solutions = wanted.solutions ?? solves <= FEW_SOLVES;

@@ -32,6 +32,7 @@ const KEYWORD_KEYS = [
   'boundary',
   'unit',
   'medium',
+  'fluid',
   'plane',
   'axis',
   'spacing',

@@ -61,3 +61,8 @@ export const complex = z.union([real, pair(real, '[re, im]')], 'a number, or [re
 export const lengthUnit = choice('m', 'cm', 'mm', 'in', 'ft');
 
 export const coordinatePlane = choice('xy', 'xz', 'yz');
+
+export const MEDIA = {
+  air: { soundSpeed: 343, density: 1.21 },
+  water: { soundSpeed: 1500, density: 1000 },
+};

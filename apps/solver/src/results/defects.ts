@@ -1,8 +1,7 @@
-import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { defectsToVtk, MeshError } from '@scatterwave/mesh-io';
 import { causeOf, InputError, messageOf } from '../errors.js';
-import { writeAtomic } from './atomic.js';
+import { makeFolder, writeAtomic } from './atomic.js';
 
 /** Runs `work`. If it refuses a surface, writes the defects to `file` and says so in the error. */
 export async function showingDefects<Value>(file: string, work: Promise<Value>): Promise<Value> {
@@ -14,7 +13,7 @@ export async function showingDefects<Value>(file: string, work: Promise<Value>):
     if (!source.defects?.length) throw new InputError(messageOf(error));
     let advice = `The defects are in ${file}; open it in ParaView.`;
     try {
-      await mkdir(dirname(file), { recursive: true });
+      await makeFolder(dirname(file));
       await writeAtomic(file, defectsToVtk(source.defects));
     } catch (failure) {
       advice = `The defects could not be saved: ${causeOf(failure)}`;

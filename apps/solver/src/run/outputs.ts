@@ -129,7 +129,10 @@ async function writePoints(
   const { store, task } = source;
   source.views.addCurves({ points: { points, total: field.total } });
   await store.addRows(task, 'points.csv', pointRows(leadingColumns(source), points, field));
-  const buried = field.inside.reduce((count, flag) => count + flag, 0);
+  const buried = field.inside.reduce(
+    (count, flag, i) => count + Number(flag && Number.isNaN(field.total[2 * i])),
+    0,
+  );
   if (buried === 0) return;
   const message = `${formatCount(buried)} of ${formatCount(field.inside.length)} points are not in the fluid; points.csv marks them inside and gives NaN.`;
   warnings.push({ code: 'POINTS_INSIDE', message });

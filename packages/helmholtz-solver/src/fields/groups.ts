@@ -1,11 +1,10 @@
 // The pressure, the flow and the power of each group of the surface.
 
 import type { ElementMesh } from '../mesh/element.js';
-import { isBack } from '../problem/nesting.js';
 import { type Complex, complex } from '../support/complex.js';
 import { fail } from '../support/errors.js';
 import type { TaskOptions } from '../support/task.js';
-import { type Grouping, type GroupName, type ScatteredField, sideOf } from './outcome.js';
+import { type Grouping, type GroupName, isShown, type ScatteredField } from './outcome.js';
 import { writeSoftVelocity } from './soft-velocity.js';
 import { wallField } from './wall.js';
 
@@ -29,6 +28,7 @@ export function groupingOf(mesh: ElementMesh): Grouping {
   if (known) return known;
   const byKey = new Map<string, GroupName>();
   const own = mesh.map(({ root: { iface, patch } }) => {
+    if (iface.isFlush && iface.behind !== undefined) return undefined;
     const [body, id] = [iface.body, patch.group];
     const group = byKey.get(`${body} ${id}`) ?? {
       body,
@@ -42,7 +42,10 @@ export function groupingOf(mesh: ElementMesh): Grouping {
     (a, b) => a.body - b.body || (a.id ?? -Infinity) - (b.id ?? -Infinity),
   );
   const places = new Map(list.map((group, i) => [group, i]));
-  const grouping = { list, ofPatch: Uint32Array.from(own, (group) => places.get(group) ?? 0) };
+  const grouping = {
+    list,
+    ofPatch: Uint32Array.from(own, (group) => (group && places.get(group)) ?? 0),
+  };
   groupings.set(mesh, grouping);
   return grouping;
 }
@@ -55,7 +58,7 @@ export function integralsOver(solved: ScatteredField, values: Float64Array, widt
   if (!groups) throw fail('INVALID_DATA', NO_GROUPS);
   const sums = new Float64Array(width * groups.list.length);
   groups.ofPatch.forEach((group, patch) => {
-    if (isBack(sideOf(solved, patch))) return;
+    if (!isShown(solved, patch)) return;
     for (let node = grid.offsets[patch]; node < grid.offsets[patch + 1]; node++)
       for (let i = 0; i < width; i++)
         sums[width * group + i] += grid.weights[node] * values[width * node + i];

@@ -15,6 +15,7 @@ import { geometryTolerance } from '../mesh/element.js';
 import { flushPatches } from '../potentials/flush.js';
 import type { Kernel } from '../potentials/kernel.js';
 import { extentOf, mirrorsTouched, withImages } from '../problem/contact.js';
+import { isBehind } from '../problem/mirrors.js';
 import { isBack } from '../problem/nesting.js';
 import { ruleOf } from '../support/modes.js';
 import { type ScatteredField, sideOf } from './outcome.js';
@@ -32,6 +33,8 @@ interface Solid {
   readonly isSkipped: boolean;
   /** The region inside it. */
   readonly behind: number;
+  /** Its image in the ground closes it, and holds nothing. */
+  readonly isRecess?: boolean;
   /** Whether the fluid is inside it. */
   isRoom?: boolean;
   index?: SurfaceIndex;
@@ -75,14 +78,20 @@ class Locator {
   private readonly kernel: Kernel;
   private readonly owners: Pick<ScatteredField, 'sides' | 'bodyOfPatch'>;
 
-  constructor({ grid, kernel, sides, bodyOfPatch, tolerance }: ScatteredField) {
+  constructor({ grid, kernel, kernels, sides, bodyOfPatch, tolerance }: ScatteredField) {
     [this.grid, this.kernel, this.owners] = [grid, kernel, { sides, bodyOfPatch }];
     this.index = createSurfaceIndex({ patches: grid.patches, groups: [] });
     const bodies: Solid[] = [];
     grid.patches.forEach((patch, i) => {
       const side = sides[bodyOfPatch[i]];
+      const { isRecess } = kernels[side.region].region;
       const isSkipped = isBack(side) || flushPatches(grid, kernel).has(i);
-      bodies[bodyOfPatch[i]] ??= { patches: [], isSkipped, behind: side.behind ?? NO_FLUID };
+      bodies[bodyOfPatch[i]] ??= {
+        patches: [],
+        isSkipped,
+        isRecess,
+        behind: isRecess ? side.region : (side.behind ?? NO_FLUID),
+      };
       bodies[bodyOfPatch[i]].patches.push(patch);
     });
     for (const solid of kernel.region.probes ? bodies : [])
@@ -133,13 +142,16 @@ class Locator {
     for (const [solid, owners] of inBoxes) {
       if (solid.isSkipped) continue;
       solid.index ??= createSurfaceIndex({
-        patches: this.closed(solid.isRoom ? solid.patches.map(flipPatch) : solid.patches),
+        patches: this.closed(
+          solid.isRoom || solid.isRecess ? solid.patches.map(flipPatch) : solid.patches,
+        ),
         groups: [],
       });
       const own = new Float64Array(3 * owners.length);
       for (let k = 0; k < own.length; k++) own[k] = points[3 * owners[(k / 3) | 0] + (k % 3)];
       const flags = solid.index.contains(own);
       for (const i of owners.filter((_, k) => flags[k])) {
+        if (isBehind(this.kernel.region.mirrors, points, i) !== !!solid.isRecess) continue;
         if (solid.isRoom) inRoom[i] = 1;
         else if (solid.behind === NO_FLUID || regions[i] === NO_FLUID) regions[i] = NO_FLUID;
         else regions[i] = Math.max(regions[i], solid.behind);

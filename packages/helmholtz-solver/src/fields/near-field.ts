@@ -34,7 +34,7 @@ export async function placePoints(
   task: TaskOptions,
   clear?: Uint8Array,
 ): Promise<PlacedPoints> {
-  const { kernel } = solved;
+  const { kernel, kernels } = solved;
   const [regions, onSoft] = [new Int32Array(points.length / 3), new Uint8Array(points.length / 3)];
   const locator = solved.grid.size > 0 ? locatorOf(solved) : undefined;
   const places = new Float64Array(2 * points.length);
@@ -50,7 +50,8 @@ export async function placePoints(
       if (closest && locator?.isOnSurface(closest))
         onSoft[i] = Number(isSoft(solved, closest.patch));
       if (isOnSoftMirror(kernel.region.mirrors, points, i)) onSoft[i] = 1;
-      if (isBehind(kernel.region.mirrors, points, i)) regions[i] = NO_FLUID;
+      if (isBehind(kernel.region.mirrors, points, i) && !kernels[regions[i]]?.region.isRecess)
+        regions[i] = NO_FLUID;
       if (regions[i] === NO_FLUID) continue;
       if (!closest || !locator) {
         for (let axis = 0; axis < 3; axis++) places[3 * count + axis] = points[3 * i + axis];
@@ -141,9 +142,13 @@ export async function nearField(
   return { scattered, regions, onSoft };
 }
 
-/** Blanks the field inside fluid bodies, where nothing is incident, in place. */
-export function outsideOnly(scattered: Float64Array, regions: Int32Array): Float64Array {
-  for (let i = 0; i < regions.length; i++)
-    if (regions[i] > 0) scattered.fill(Number.NaN, 2 * i, 2 * i + 2);
+/** 1 for each point that is in a body, fluid or not, or otherwise not in the given medium. */
+export const insideFlags = ({ kernels }: ScatteredField, regions: Int32Array): Uint8Array =>
+  Uint8Array.from(regions, (region) => Number(region !== 0 && !kernels[region]?.region.isRecess));
+
+/** Blanks the field at those points, in place. Nothing is incident there, so nothing is scattered. */
+export function outsideOnly(scattered: Float64Array, inside: Uint8Array): Float64Array {
+  for (let i = 0; i < inside.length; i++)
+    if (inside[i]) scattered.fill(Number.NaN, 2 * i, 2 * i + 2);
   return scattered;
 }

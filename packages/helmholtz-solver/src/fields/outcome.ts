@@ -4,6 +4,7 @@ import { enclosingBall } from '../potentials/directions.js';
 import type { Kernel } from '../potentials/kernel.js';
 import type { Layers, Numerics } from '../potentials/layers.js';
 import type { IncidentField } from '../problem/incident.js';
+import { isBack } from '../problem/nesting.js';
 import type { Tolerances } from '../problem/settings.js';
 import type { Walls } from '../problem/walls.js';
 import { squaredIntegral } from '../support/complex.js';
@@ -41,6 +42,12 @@ export const sideOf = (
   { sides, bodyOfPatch }: Pick<ScatteredField, 'sides' | 'bodyOfPatch'>,
   patch: number,
 ): Side => sides[bodyOfPatch[patch]];
+
+/** Whether a patch is part of a body as users see it: neither the inner side of a fluid body, nor the mouth of a recess. */
+export function isShown(solved: ScatteredField, patch: number): boolean {
+  const side = sideOf(solved, patch);
+  return !isBack(side) && !(side.behind && solved.kernels[side.behind].region.isRecess);
+}
 
 /** A group of a body's surface, or the faces that are in none. */
 export interface GroupName {

@@ -3,10 +3,9 @@ import { evaluateGrid, type PatchGrid } from '@scatterwave/geometry-patches';
 import type { Grid, NodeFamily } from '@scatterwave/rp-quadrature';
 import { forEachSliced } from '@scatterwave/support';
 import { Selection } from '../potentials/selection.js';
-import { isBack } from '../problem/nesting.js';
 import { ruleOf, tabulated } from '../support/modes.js';
 import type { TaskOptions } from '../support/task.js';
-import { type ScatteredField, sideOf } from './outcome.js';
+import { isShown, type ScatteredField } from './outcome.js';
 import { writeSoftVelocity } from './soft-velocity.js';
 import { wallField } from './wall.js';
 
@@ -90,10 +89,9 @@ export async function surfaceField(
   solved: ScatteredField,
   options: SurfaceFieldOptions,
 ): Promise<SurfaceField> {
-  // The inner side of a fluid body would show the same again.
   const shown = new Selection(
     solved.grid,
-    [...solved.bodyOfPatch.keys()].filter((i) => !isBack(sideOf(solved, i))),
+    [...solved.bodyOfPatch.keys()].filter((i) => isShown(solved, i)),
   );
   const [{ grid }, { bodies, sides }] = [shown, solved];
   const bodyOfPatch = shown.patches.map((patch) => solved.bodyOfPatch[patch]);

@@ -6,7 +6,7 @@ import { fail } from '../support/errors.js';
 import type { TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
 import { NO_FLUID } from './locator.js';
-import { nearField, outsideOnly } from './near-field.js';
+import { insideFlags, nearField, outsideOnly } from './near-field.js';
 import type { ScatteredField } from './outcome.js';
 
 /** The incident field is evaluated at this many points at a time, which bounds the memory. */
@@ -78,7 +78,7 @@ export async function fieldByRegion(
     if (onSoft[i >> 1] && regions[i >> 1] !== NO_FLUID) scattered[i] = -total[i];
   return {
     total: addMultiple(total, ONE, scattered),
-    scattered: outsideOnly(scattered, regions),
+    scattered,
     regions,
   };
 }
@@ -89,5 +89,6 @@ export async function totalField(
   task: TaskOptions,
 ): Promise<PointPressure> {
   const { scattered, total, regions } = await fieldByRegion(solved, points, task);
-  return { scattered, total, inside: Uint8Array.from(regions, (region) => Number(region !== 0)) };
+  const inside = insideFlags(solved, regions);
+  return { scattered: outsideOnly(scattered, inside), total, inside };
 }

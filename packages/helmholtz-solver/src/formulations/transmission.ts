@@ -16,7 +16,7 @@ export function transmission(iface: Interface, regions: readonly Region[]): Body
   const lighter = Math.min(own.density, other.density);
   return {
     ...base,
-    difficulties: ['resonances inside a fluid body'],
+    difficulties: [iface.isFlush ? 'resonances in a recess' : 'resonances inside a fluid body'],
     terms({ patch }, { wavenumber }) {
       // The unknown is the flux on the heavier side, where it is the larger, in units of `unit`.
       const unit = Math.max((wavenumber * own.soundSpeed) / outer.soundSpeed, 2 / iface.diameter);
@@ -26,7 +26,13 @@ export function transmission(iface: Interface, regions: readonly Region[]): Body
       const ripple = Math.max(2 / iface.diameter, 1 / Math.min(...patchLengths(patch)));
       const square = ripple * ripple + wavenumber * wavenumber;
       const reach = complex(ripple / square, wavenumber / square);
-      return { single: ZERO, double: ONE, side: -1, scale: 1, crossing: { flux, reach } };
+      return {
+        single: ZERO,
+        double: ONE,
+        side: iface.isFlush ? -1 / 2 : -1,
+        scale: 1,
+        crossing: { flux, reach },
+      };
     },
   };
 }

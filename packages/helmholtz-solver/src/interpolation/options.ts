@@ -53,7 +53,7 @@ export function checkInterpolation(problem: ModelOptions, options: Interpolation
   if (model.problem.exterior.probes || model.problem.regions.length > 1 || outputs.groups)
     throw fail(
       'INVALID_ARGUMENT',
-      'Rooms, fluid bodies and outputs.groups cannot be interpolated. Solve each frequency.',
+      'Rooms, recesses, fluid bodies and outputs.groups cannot be interpolated. Solve each frequency.',
     );
   if (model.problem.interfaces.length === 0)
     throw invalid('bodies', [], 'one that scatters: with none, every solve is immediate');

@@ -79,13 +79,18 @@ function markRims(iface: Interface, angles: Float64Array): void {
     if (angle >= LEAST_CREASE) angles[at] = Math.max(angles[at], angle);
   };
   for (const { patch, side, mirror, turn } of sidesInMirrors(iface)) {
+    // The wall of a recess meets the plane itself, and not its own image.
+    if (iface.front.isRecess && !isSymmetry(mirror)) raise(4 * patch + side, (Math.PI - turn) / 2);
     if (turn < -CUSP) continue;
     // A soft plane's image moves the other way.
     const jumps = mirror.sign < 0 && !isSymmetry(mirror) && iface.conditions[patch].velocity;
     raise(4 * patch + side, Math.max(Math.abs(turn), jumps ? JUMP_BORDER : 0));
   }
   for (const { patch, side } of iface.isFlush ? openSides(iface) : [])
-    raise(4 * patch + side, borderAngle(iface.conditions[patch], HARD, 0));
+    raise(
+      4 * patch + side,
+      iface.behind ? Math.PI / 2 : borderAngle(iface.conditions[patch], HARD, 0),
+    );
 }
 
 /** The patches of a body, with the sides along which the field is singular. */

@@ -4,6 +4,7 @@
 import type { Grid } from '@scatterwave/rp-quadrature';
 import { dot, vectorAt } from '@scatterwave/support';
 import { liesIn } from '../problem/contact.js';
+import { regionOf } from '../problem/facing.js';
 import { groundOf } from '../problem/mirrors.js';
 import type { Kernel } from './kernel.js';
 import type { Layers } from './layers.js';
@@ -21,7 +22,9 @@ export function flushPatches(grid: Grid, { region }: Kernel): ReadonlySet<number
   if (!ground || ground.sign < 0) return NONE;
   const isFlush = (i: number) => {
     const patch = grid.patches[i];
-    if (dot(vectorAt(grid.normals, grid.offsets[i]), ground.normal) <= 0) return false;
+    // What faces the ground from in front rests on it.
+    const facing = dot(vectorAt(grid.normals, grid.offsets[i]), ground.normal);
+    if (facing <= 0 && regionOf(patch) === 0) return false;
     const size = patch.coefficients.reduce((sum, x) => sum + Math.abs(x), 0);
     return liesIn(patch, ground, IN_PLANE * size);
   };

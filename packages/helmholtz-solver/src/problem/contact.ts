@@ -10,9 +10,9 @@ import {
   subPatch,
   type Vec3,
 } from '@scatterwave/geometry-patches';
-import { clamp, dot, scaled } from '@scatterwave/support';
+import { clamp, dot } from '@scatterwave/support';
 import { facing, regionOf } from './facing.js';
-import { heightAbove, type Mirror, planeOf } from './mirrors.js';
+import { heightAbove, type Mirror, opposite, planeOf } from './mirrors.js';
 
 /** A gap below this share of a body's diameter is contact. It covers the error of a fitted surface. */
 const CONTACT = 1e-8;
@@ -83,11 +83,7 @@ export function pointBelow(
 
 /** Likewise, higher. */
 export const pointAbove = (patches: readonly Patch[], mirror: Mirror, height: number) =>
-  pointBelow(
-    patches,
-    { ...mirror, normal: scaled(mirror.normal, -1), offset: -mirror.offset },
-    -height,
-  );
+  pointBelow(patches, opposite(mirror), -height);
 
 /** A patch rests on a mirror if it comes within this many contact gaps, facing it to this cosine. */
 const RESTING = { gaps: 1000, cosine: 0.999 };

@@ -52,6 +52,13 @@ export function groundOf(mirrors: readonly Mirror[]): Mirror | undefined {
   return ground && { normal: ground.normal, offset: ground.offset, sign: ground.sign };
 }
 
+/** The same plane, seen from behind. */
+export const opposite = (mirror: Mirror): Mirror => ({
+  ...mirror,
+  normal: scaled(mirror.normal, -1),
+  offset: -mirror.offset,
+});
+
 /** A mirror as @scatterwave/geometry-patches takes it. */
 export const planeOf = ({ normal, offset }: Mirror) => ({ point: scaled(normal, offset), normal });
 

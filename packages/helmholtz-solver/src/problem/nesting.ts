@@ -3,6 +3,7 @@
 import { createSurfaceIndex, evaluatePatch, volume } from '@scatterwave/geometry-patches';
 import { contactGap, extentOf, mirrorsTouched, withImages } from './contact.js';
 import { facing, otherSide } from './facing.js';
+import { groundOf } from './mirrors.js';
 import type { Body } from './options.js';
 import type { Region } from './region.js';
 import { type Walls, wallsOf } from './walls.js';
@@ -19,7 +20,7 @@ export function nest(
   const fluids = given
     .flatMap((walls) => {
       const [{ fluid: medium }] = walls.conditions;
-      if (!medium) return [];
+      if (!medium || walls.isFlush) return [];
       const joins = mirrorsTouched(
         walls.patches,
         outer.mirrors,
@@ -30,12 +31,24 @@ export function nest(
       return [{ walls, medium, size, index: createSurfaceIndex(closed) }];
     })
     .sort((a, b) => b.size - a.size);
-  const regions = [
+  const recesses = given.filter(({ isRoom }) => isRoom && groundOf(outer.mirrors));
+  const regions: Region[] = [
     outer,
     ...fluids.map(({ medium }, i) => ({ mirrors: outer.mirrors, medium, index: i + 1 })),
+    ...recesses.map((_, i) => ({ ...outer, index: 1 + fluids.length + i, isRecess: true })),
   ];
 
   const placed = given.map((walls): Walls => {
+    const recess = recesses.findIndex(({ body }) => body === walls.body);
+    if (recess >= 0) {
+      const index = 1 + fluids.length + recess;
+      if (walls.isFlush) return { ...walls, behind: index };
+      return {
+        ...walls,
+        region: index,
+        patches: walls.patches.map((patch) => facing(patch, index)),
+      };
+    }
     const { point } = evaluatePatch(walls.patches[0], 0.31, -0.47);
     const own = 1 + fluids.findIndex((fluid) => fluid.walls === walls);
     const isAround = ({ index }: (typeof fluids)[number], i: number) =>
@@ -56,7 +69,7 @@ export function nest(
   const backs = placed.flatMap(({ behind, ...walls }): Walls[] => {
     if (behind === undefined) return [];
     const patches = walls.patches.map((patch) => otherSide(patch, behind));
-    return [{ ...walls, patches, isRoom: true, region: behind, behind: walls.region }];
+    return [{ ...walls, patches, isRoom: !walls.isFlush, region: behind, behind: walls.region }];
   });
   return { walls: [...placed, ...backs], regions };
 }

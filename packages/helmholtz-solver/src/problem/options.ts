@@ -36,7 +36,8 @@ export interface Body {
   readonly groups?: Readonly<Record<string, Boundary>>;
   /**
    * Whether the fluid is inside, as in a room or a duct. The surface is given as any other, with outward
-   * normals. The other bodies lie within it.
+   * normals. The other bodies lie within it. With a `plane` it is a recess behind that, open where its
+   * faces lie in the plane or are missing there.
    */
   readonly interior?: boolean;
   /** What messages call the body. Default: its index. */

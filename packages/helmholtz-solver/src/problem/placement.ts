@@ -15,8 +15,6 @@ const mayReach = (iface: Interface, point: ArrayLike<number>, radius: number) =>
   iface.isRoom ||
   Math.hypot(...iface.center.map((x, axis) => x - point[axis])) <= iface.diameter / 2 + radius;
 
-const wrongSide = ({ isRoom }: Interface) => (isRoom ? 'outside' : 'inside');
-
 /**
  * Looks for points of one surface on the wrong side of another, or on it. An overlap too shallow for the samples
  * shows in the error estimate instead.
@@ -41,7 +39,7 @@ function checkSide(iface: Interface, other: Interface, isWithin: boolean): void 
     if (at < 0) continue;
     throw fail(
       'INVALID_ARGUMENT',
-      `The point ${describePoint(points, at)} of ${iface.name} is ${isWithin ? 'outside' : wrongSide(other)} or on ${other.name}. ` +
+      `The point ${describePoint(points, at)} of ${iface.name} is ${isWithin === !other.isRoom ? 'outside' : 'inside'} or on ${other.name}. ` +
         'Move the bodies clear of each other, or fuse them into one in a CAD or mesh tool.',
     );
   }
@@ -92,8 +90,15 @@ export function checkPlacement(problem: Problem): void {
   for (const iface of interfaces) {
     if (!iface.isFlush) checkClosed(iface);
     checkSelfOverlap(iface, searchOf(iface));
-    for (const other of interfaces)
-      if (other !== iface) checkSide(iface, other, isWithin(iface.region, other.behind));
+    for (const other of interfaces) {
+      // The walls of a recess lie behind the plane, where only those of another can meet them.
+      if (other === iface || !iface.front.isRecess !== !other.front.isRecess) continue;
+      checkSide(
+        iface,
+        other,
+        iface.front.isRecess || (!other.isFlush && isWithin(iface.region, other.behind)),
+      );
+    }
   }
 }
 
@@ -114,14 +119,18 @@ export function placeSources(problem: Problem, field: IncidentField): IncidentFi
         'SOURCE_INSIDE_BODY',
         `Point source ${i} at ${describePoint(source)} is ${where}. Move it into the fluid.`,
       );
-    if (isBehind(exterior.mirrors, [x, y, z], 0)) throw refuse('behind the plane');
+    const isInFront = !isBehind(exterior.mirrors, [x, y, z], 0);
     for (const iface of interfaces.filter((candidate) => mayReach(candidate, [x, y, z], 0))) {
+      if (isInFront !== !iface.front.isRecess) continue;
       const index = searchOf(iface);
       if (index.closestPoint([x, y, z], 1e-9 * iface.diameter)) throw refuse(`on ${iface.name}`);
-      if (!behindWalls(iface, Float64Array.of(x, y, z))[0]) continue;
-      if (!iface.behind) throw refuse(`${wrongSide(iface)} ${iface.name}`);
+      const isPast = behindWalls(iface, Float64Array.of(x, y, z))[0] === 1;
+      if (!isInFront && !isPast) regions[i] = iface.region;
+      if (!isInFront || !isPast) continue;
+      if (!iface.behind) throw refuse(`${iface.isRoom ? 'outside' : 'inside'} ${iface.name}`);
       regions[i] = Math.max(regions[i], iface.behind);
     }
+    if (!isInFront && regions[i] === 0) throw refuse('behind the plane');
   }
   return regions.some(Boolean) ? Object.assign({ regions }, field) : field;
 }

@@ -9,6 +9,8 @@ export interface Region {
   readonly medium: Required<Medium>;
   /** The infinite planes that bound it. */
   readonly mirrors: readonly Mirror[];
+  /** Whether it lies behind the ground, and is the outer fluid going on. */
+  readonly isRecess?: boolean;
   /** Only in a room, which has no far field: points all over it, as x, y, z triples, that stand for its field. */
   readonly probes?: Float64Array;
 }

@@ -1,16 +1,15 @@
 // The sides at which walls end: in a mirror, or in the open. Sides are numbered u = -1, u = 1, v = -1, v = 1.
 
-import { evaluatePatch, findCreases, type Patch } from '@scatterwave/geometry-patches';
+import { evaluatePatch, findCreases, type Patch, type Vec3 } from '@scatterwave/geometry-patches';
 import { clamp, distance, dot } from '@scatterwave/support';
 import { contactGap } from './contact.js';
-import type { Interface } from './interface.js';
 import { heightAbove, type Mirror } from './mirrors.js';
 
 export const SIDES = ['u0', 'u1', 'v0', 'v1'];
 /** Places along a side, none of them its middle, where a curved side may only touch. */
 const STATIONS = [-0.93, -0.38, 0.45, 0.96];
 
-function alongSide(side: number, at: number): [u: number, v: number] {
+export function alongSide(side: number, at: number): [u: number, v: number] {
   const end = side % 2 === 0 ? -1 : 1;
   return side < 2 ? [end, at] : [at, end];
 }
@@ -27,11 +26,19 @@ function turnAt(patch: Patch, side: number, mirror: Mirror, gap: number): number
   let turn = 0;
   for (const at of STATIONS) {
     const { point, normal } = evaluatePatch(patch, ...alongSide(side, at));
-    if (heightAbove(mirror, point) > gap) return undefined;
+    if (Math.abs(heightAbove(mirror, point)) > gap) return undefined;
     const own = 2 * Math.asin(clamp(dot(normal, mirror.normal), -1, 1));
     if (Math.abs(own) > Math.abs(turn)) turn = own;
   }
   return isPoint(patch, side, gap) ? undefined : turn;
+}
+
+/** Patches within a ball, and the mirrors at which they meet their images. */
+interface Rimmed {
+  readonly patches: readonly Patch[];
+  readonly joins: readonly Mirror[];
+  readonly center: Vec3;
+  readonly diameter: number;
 }
 
 /** A side of a patch. */
@@ -42,7 +49,7 @@ export interface PatchSide {
 
 /** The sides that lie in a mirror. The turn is positive where the body and its image are convex. */
 export function* sidesInMirrors(
-  iface: Interface,
+  iface: Rimmed,
 ): Generator<PatchSide & { readonly mirror: Mirror; readonly turn: number }> {
   const gap = contactGap(iface);
   for (const mirror of iface.joins) {
@@ -56,7 +63,7 @@ export function* sidesInMirrors(
 }
 
 /** The sides that meet neither another patch nor their own image. */
-export function openSides(iface: Interface): PatchSide[] {
+export function openSides(iface: Rimmed): PatchSide[] {
   const { patches } = iface;
   const isMet = new Uint8Array(4 * patches.length);
   for (const { patch, side } of findCreases({ patches, groups: [] }, { minAngle: 0 }))

@@ -39,7 +39,7 @@ function probesBetween(walls: readonly Walls[], { mirrors }: Region): Float64Arr
 
 /** The region as it is, or with its probes if one of the walls is a room's. */
 export function withProbes(region: Region, walls: readonly Walls[]): Region {
-  const rooms = walls.filter(({ isRoom }) => isRoom);
+  const rooms = walls.filter(({ isRoom, region: index }) => isRoom && index === 0);
   if (rooms.length === 0) return region;
   if (rooms.length === 1) return { ...region, probes: probesBetween(walls, region) };
   throw fail(

@@ -68,7 +68,7 @@ export function checkSelfOverlap(
       const [point, normal] = [points, normals].map((values) => values.subarray(3 * i, 3 * i + 3));
       const contact = CONTACT * width;
       // Where a body rests on a mirror, it meets its own image.
-      if (joins.some((mirror) => heightAbove(mirror, point) <= contact)) return;
+      if (joins.some((mirror) => Math.abs(heightAbove(mirror, point)) <= contact)) return;
       const isDoubled = index
         .patchesNear(point, contact)
         .some((j) => j !== own && closestPointOnPatch(whole[j], point).distance <= contact);

@@ -11,7 +11,7 @@ import {
 import { checkChoice, checkKeys, describePoint, invalid } from '@scatterwave/support';
 import { isZero } from '../support/complex.js';
 import { fail } from '../support/errors.js';
-import { type Condition, mirroredCondition, patchConditions } from './condition.js';
+import { type Condition, HARD, mirroredCondition, patchConditions } from './condition.js';
 import {
   contactGap,
   extentOf,
@@ -22,8 +22,9 @@ import {
   pointBelow,
   splitAtRest,
 } from './contact.js';
-import { groundOf, isSymmetry, type Mirror, planeOf } from './mirrors.js';
+import { groundOf, isSymmetry, type Mirror, opposite, planeOf } from './mirrors.js';
 import type { Body } from './options.js';
+import { checkRecess, mouthOf } from './recess.js';
 import type { Region } from './region.js';
 
 /** The raised or the flush part of one body. */
@@ -97,41 +98,46 @@ function differsFromGround(condition: Condition, ground: Mirror, patch: Patch, n
   );
 }
 
-/** Nothing is left of a flush body that is like the plane itself. */
+/** Nothing is left of a flush body that is like the plane itself. A recess gives its walls and then its mouth. */
 export function wallsOf(given: Body, body: number, region: Region): Walls[] {
-  const walls = outerWalls(given, body, region);
-  const fluid = walls.find(({ conditions }) => conditions[0].fluid);
-  if (fluid && (given.interior || walls.some(({ isFlush }) => isFlush))) {
-    const message = `${fluid.name} has a fluid boundary, so it can be neither interior nor a flush part of the plane.`;
+  const place = `bodies[${body}]`;
+  const [surface, name] = [checkBody(given, place), given.name ?? place];
+  const ground = groundOf(region.mirrors);
+  const isRecess = given.interior && ground;
+  if (isRecess) checkRecess(surface, ground, name);
+  // From behind, a recess stands on the plane as any body does.
+  const mirrors = region.mirrors.map((one) => (isRecess && !isSymmetry(one) ? opposite(one) : one));
+  const { walls, against } = outerWalls({ ...given, surface, name }, body, { ...region, mirrors });
+  if (walls.some(({ conditions, isFlush }) => conditions[0].fluid && (isFlush || given.interior))) {
+    const message = `${name} has a fluid boundary, so it can be neither interior nor a flush part of the plane.`;
     throw fail('INVALID_ARGUMENT', message);
   }
   if (!given.interior) return walls;
-  return walls.map((own) => ({ ...own, isRoom: true, patches: own.patches.map(flipPatch) }));
+  const [own] = walls;
+  const room = { ...own, isRoom: true, patches: own.patches.map(flipPatch) };
+  if (!isRecess) return [room];
+  const patches = mouthOf(own.patches, against, region.mirrors, name);
+  const open = { ...HARD, fluid: region.medium };
+  return [room, { ...own, isFlush: true, patches, conditions: patches.map(() => open) }];
 }
 
-function outerWalls(given: Body, body: number, region: Region): Walls[] {
-  const place = `bodies[${body}]`;
-  let surface = checkBody(given, place);
-  const name = given.name ?? place;
-  const { groups } = surface;
-  if (given.interior && groundOf(region.mirrors))
-    throw fail(
-      'INVALID_ARGUMENT',
-      `${name} is interior, so there can be no plane. Leave it out: the floor of a room is one of its walls.`,
-    );
+/** `against` are the faces that lie on the ground. */
+function outerWalls(
+  given: Body & { readonly name: string },
+  body: number,
+  region: Region,
+): { walls: Walls[]; against: Patch[] } {
+  const [place, { name }, { groups }] = [`bodies[${body}]`, given, given.surface];
+  let { surface } = given;
   const conditionsOn = (own: Surface) => patchConditions(place, { ...given, surface: own }, region);
-  if (region.mirrors.length === 0)
-    return [
-      {
-        name,
-        body,
-        groups,
-        region: 0,
-        patches: surface.patches,
-        conditions: conditionsOn(surface),
-        isFlush: false,
-      },
-    ];
+  const whose = { name, body, groups, region: 0 };
+  if (region.mirrors.length === 0) {
+    const conditions = conditionsOn(surface);
+    return {
+      walls: [{ ...whose, patches: surface.patches, conditions, isFlush: false }],
+      against: [],
+    };
+  }
 
   const [ground, symmetry] = [groundOf(region.mirrors), region.mirrors.filter(isSymmetry)];
   const gap = contactGap(extentOf(surface.patches));
@@ -144,16 +150,21 @@ function outerWalls(given: Body, body: number, region: Region): Walls[] {
   );
 
   const [raised, flush] = [false, true].map((isFlush) => ({
-    ...{ name, body, groups, isFlush, region: 0 },
+    ...{ ...whose, isFlush },
     patches: [] as Patch[],
     conditions: [] as Condition[],
   }));
+  const against: Patch[] = [];
   let wetted = 0;
   surface.patches.forEach((patch, i) => {
     const condition = mirrored.get(own[i]) ?? own[i];
     const mirror = region.mirrors.find((one) => liesIn(patch, one, gap));
     // Any other face in a mirror is against its own image.
-    if (mirror && (isSymmetry(mirror) || !facesFluid(patch, mirror))) return;
+    if (mirror && isSymmetry(mirror)) return;
+    if (mirror && !facesFluid(patch, mirror)) {
+      against.push(flattened(patch, mirror));
+      return;
+    }
     wetted++;
     if (mirror && !differsFromGround(condition, mirror, patch, name)) return;
     const walls = mirror ? flush : raised;
@@ -166,7 +177,8 @@ function outerWalls(given: Body, body: number, region: Region): Walls[] {
     walls.patches.push(...pieces);
     walls.conditions.push(...pieces.map(() => condition));
   });
-  if (wetted > 0) return [raised, flush].filter(({ patches }) => patches.length > 0);
+  if (wetted > 0)
+    return { walls: [raised, flush].filter(({ patches }) => patches.length > 0), against };
   throw fail(
     'INVALID_ARGUMENT',
     `No fluid meets ${name}: it lies behind the plane, in it with its back to the fluid, or in a plane of symmetry. ` +

@@ -33,7 +33,10 @@ export function saveOutcome(outcome: Outcome): Uint8Array {
       wavenumber,
       medium: region.medium,
       mirror: groundOf(region.mirrors),
-      fluids: inner.length > 0 ? inner.map((kernel) => kernel.region.medium) : undefined,
+      regions:
+        inner.length > 0
+          ? inner.map(({ region: { medium, isRecess } }) => ({ medium, isRecess }))
+          : undefined,
       probes: region.probes && [...region.probes],
     },
     groups: outcome.groups?.list,
@@ -66,9 +69,9 @@ export function loadOutcome(
   const { report, problem, tolerance, vibrates, incident, bodyOfPatch } = record;
   const { creaseAngles, layers, change, patches, nodes, orders } = record;
   const { checked, isMeshFixed } = record;
-  const { wavenumber, medium, mirror, probes, fluids = [] } = record.space;
-  const regions = [medium, ...fluids].map((own, index) => ({
-    ...{ index, medium: own, mirrors: mirror ? [mirror] : [] },
+  const { wavenumber, medium, mirror, probes, regions: inner = [] } = record.space;
+  const regions = [{ medium }, ...inner].map((own, index) => ({
+    ...{ ...own, index, mirrors: mirror ? [mirror] : [] },
     probes: probes && index === 0 ? Float64Array.from(probes) : undefined,
   }));
   const kernels = kernelsOf(regions, wavenumber);

@@ -8,7 +8,7 @@ import {
 } from '@scatterwave/support';
 import { farFieldOf } from '../fields/far-field.js';
 import { type GroupResult, groupResults } from '../fields/groups.js';
-import { nearField, outsideOnly } from '../fields/near-field.js';
+import { insideFlags, nearField, outsideOnly } from '../fields/near-field.js';
 import type { Outcome, SolveReport } from '../fields/outcome.js';
 import { type Power, powerOf } from '../fields/power.js';
 import {
@@ -69,7 +69,7 @@ export function createSolution(outcome: Outcome): Solution {
         checkPoints('points', points),
         options,
       );
-      return outsideOnly(scattered, regions);
+      return outsideOnly(scattered, insideFlags(outcome, regions));
     },
     async field(points, options = {}) {
       checkTask(options);

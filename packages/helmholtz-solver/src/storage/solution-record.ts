@@ -40,8 +40,11 @@ interface SolutionHeader {
     readonly wavenumber: number;
     readonly medium: { readonly soundSpeed: number; readonly density: number };
     readonly mirror?: { readonly normal: Triple; readonly offset: number; readonly sign: 1 | -1 };
-    /** Those of the fluid bodies, which are the regions from 1 on. */
-    readonly fluids?: readonly { readonly soundSpeed: number; readonly density: number }[];
+    /** The regions from 1 on: fluid bodies and recesses. */
+    readonly regions?: readonly {
+      readonly medium: { readonly soundSpeed: number; readonly density: number };
+      readonly isRecess?: boolean;
+    }[];
     /** Only for a room. */
     readonly probes?: readonly number[];
   };
