@@ -57,7 +57,8 @@ export function* closeFaces(raw: RawMesh, closing: Closing): Steps<ClosedFaces> 
   const refusal = (remedy: string, isCrack = false) =>
     openSurface(closing.name, faces, sides, { remedy, isCrack });
   const byPlanes = planesAdvice(result);
-  if (byPlanes) throw refusal(byPlanes);
+  const explained = (remedy: string) => (raw.whyOpen ? `${remedy} ${raw.whyOpen}` : remedy);
+  if (byPlanes) throw refusal(explained(byPlanes));
 
   const widest: Reach = (_, side) =>
     Math.min(
@@ -81,8 +82,7 @@ export function* closeFaces(raw: RawMesh, closing: Closing): Steps<ClosedFaces> 
   const forHoles = cracks.open.length > 0 && planesAdvice({ ...result, sides: cracks.open });
   if (forHoles) throw refusal(`It has cracks; apart from them: ${forHoles}`);
   const unclosed = frame.planes.length > 0 ? 'No plane closes this opening. ' : '';
-  const remedy = `${unclosed}Fill the holes, or give a sheet a thickness. ${raw.whyOpen ?? ''}`;
-  throw refusal(remedy.trimEnd());
+  throw refusal(explained(`${unclosed}Fill the holes, or give a sheet a thickness.`));
 }
 
 function* closes(raw: RawMesh, closing: Closing): Steps<boolean> {
