@@ -88,7 +88,11 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
   if (!hasRoom(job)) await at(['bodies'], () => checkBodiesApart(surfaces, planes));
   const duct = findDuctEnds(job, bodies);
   const tones = tonesOf(job);
-  const faults = [...findWrongUnits(job, bodies, tones), ...findBuriedSources(job, bodies), ...duct.faults];
+  const faults = [
+    ...findWrongUnits(job, bodies, tones),
+    ...findBuriedSources(job, bodies),
+    ...duct.faults,
+  ];
   if (faults.length > 0) throw document.error(...faults);
 
   const wanted = job.outputs.points;

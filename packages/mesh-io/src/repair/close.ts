@@ -58,7 +58,8 @@ export function* closeFaces(raw: RawMesh, closing: Closing): Steps<ClosedFaces> 
     openSurface(closing.name, faces, sides, { remedy, isCrack });
   const byPlanes = planesAdvice(result);
   const explained = (remedy: string) => (raw.whyOpen ? `${remedy} ${raw.whyOpen}` : remedy);
-  if (byPlanes) throw refusal(explained(byPlanes));
+  if (byPlanes)
+    throw refusal(explained(`${byPlanes} Otherwise fill the holes, or give a sheet a thickness.`));
 
   const widest: Reach = (_, side) =>
     Math.min(

@@ -182,7 +182,7 @@ describe('the ground', () => {
 describe('the refusal of an open mesh', () => {
   it.each([
     [without(cube(), at(1, 0)), {}, /"symmetry: \[y\]".*normal: \[0, 1, 0\]/],
-    [without(cube(), at(0, 0), at(2, 0)), {}, /"symmetry: \[x, z\]"\.$/],
+    [without(cube(), at(0, 0), at(2, 0)), {}, /"symmetry: \[x, z\]"\. Otherwise/],
     [without(cube(), at(0, 0), at(2, 0)), { symmetry: ['z'] }, /"symmetry: \[x, z\]"/],
     [
       without(cube(), at(2, 1)),

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { loadScene } from '../src/job/scene.js';
-import { smallJob, workspace } from './helpers.js';
+import { loadScene } from '../../src/job/scene.js';
+import { smallJob, workspace } from '../helpers.js';
 
 const inHertz = (frequency) => ({ wavenumber: undefined, frequency });
 

@@ -1,8 +1,8 @@
 import { area, bounds, evaluatePatch } from '@scatterwave/geometry-patches';
 import { describe, expect, test } from 'vitest';
-import { loadScene } from '../src/job/scene.js';
-import { unusedSymmetry } from '../src/job/symmetry.js';
-import { cubeObj, smallJob, workspace } from './helpers.js';
+import { loadScene } from '../../src/job/scene.js';
+import { unusedSymmetry } from '../../src/job/symmetry.js';
+import { cubeObj, smallJob, workspace } from '../helpers.js';
 
 const { PI } = Math;
 const plane = { boundary: 'hard' };
