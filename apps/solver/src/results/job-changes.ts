@@ -17,7 +17,7 @@ export function findChange(
 
   function compare(before: unknown, after: unknown, path: Path): string | undefined {
     if (
-      path.at(-1) === 'file' &&
+      (path.at(-1) === 'file' || path.at(-2) === 'file') &&
       typeof after === 'string' &&
       Object.hasOwn(current.inputs, after)
     ) {

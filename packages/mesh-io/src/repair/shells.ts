@@ -72,7 +72,7 @@ export function describeShells(
   if (recess?.deepest) {
     throw new MeshError(
       'OPEN_SURFACE',
-      `${name} is open in the plane and reaches behind it, at ${formatPoint(recess.deepest)}. A recess in the plane cannot be solved. If the body should stand in front, turn it or the plane's normal over; else model the baffle as a closed body.`,
+      `${name} is open in the plane and reaches behind it, at ${formatPoint(recess.deepest)}. If the body should stand in front, turn it or the plane's normal over. A recess is read with the plane's normal reversed, which "interior: true" does in a job.`,
       recess.rimsInGround.slice(0, limits.defects).map((side) => edgeDefect(faces, side)),
     );
   }
