@@ -25,6 +25,7 @@ const JOB = {
     ],
     planes: [{ plane: 'xy', range: [span, span], size: [2, 2] }],
     surface: true,
+    groups: true,
   },
 };
 

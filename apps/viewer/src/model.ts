@@ -93,6 +93,8 @@ export interface RunFigures {
   power?: { radiated: number };
   /** m². */
   crossSections?: { scattering?: number; absorption?: number; extinction?: number };
+  /** dB. */
+  transmissionLoss?: number;
   backend: string | null;
   simd: string | null;
   seconds: { setup: number; solve: number; outputs: number; endedAt?: number };
@@ -124,6 +126,8 @@ export interface Setting {
   bodies: string[];
   parts: PartView[];
   ground?: InfinitePlane;
+  /** Whether there is sound inside a body. In a room there is none outside. */
+  hollow?: 'room' | 'bodies';
   /** Long lists of sources are cut short; `sources` is their true number. */
   excitations: (ExcitationView & { sources?: number })[];
   job: string;

@@ -26,7 +26,7 @@ const MEANT = new Map(
 
 const MATERIAL_KEYS = ['soundSpeed', 'density', 'medium', 'fluid'];
 const NO_SOUND_INSIDE =
-  'Sound does not enter a body, so it has no material: give its boundary as hard, soft or { impedance: Z }. The fluid around the bodies is medium, at the top level.';
+  'A body that sound enters has "boundary: { fluid: { soundSpeed, density } }"; any other has no material, but a boundary such as hard, soft or { impedance: Z }. The fluid around the bodies is medium, at the top level.';
 
 const schemas = (...values: unknown[]) => values.flat().filter(isRecord) as Schema[];
 

@@ -90,6 +90,10 @@ export function farFieldLabel({ excitations }: Setting, indices: (number | null)
 }
 
 /** What a run's `fieldErrorEstimate` is of. */
+/** What `errorEstimate` is of. */
+export const wholeFieldName = ({ hollow }: Report) =>
+  hollow === 'room' ? 'field in the room' : 'far field';
+
 export function nearFieldName({ runs, wantsNearField }: Report): string {
   if (!runs.some(({ view }) => view?.points)) return 'near field';
   return wantsNearField ? 'microphones and near field' : 'microphones';

@@ -5,6 +5,7 @@ import { type Child, choice, controls, element, present } from './dom.js';
 import { poseOf } from './draw/pose.js';
 import { runName } from './format.js';
 import { farFieldSection } from './sections/far-field.js';
+import { lossSection } from './sections/loss.js';
 import { modelSection } from './sections/model.js';
 import { nearFieldSection } from './sections/near-field.js';
 import { powerSection } from './sections/power.js';
@@ -55,6 +56,7 @@ function reportPage(report: Report): Child[] {
   const hasModel = report.parts.length > 0 || (!near && (surface || report.bodies.length === 0));
   return [
     summary(report),
+    lossSection(report),
     sweepSection(report, 'monostatic'),
     !isPartial && directions,
     sweepSection(report, 'points'),

@@ -46,6 +46,7 @@ function runsOf({ result, runs: views }: ReportInput): Run[] {
       check: check && rounded({ difference: check.difference }, 4),
       power: power && rounded({ radiated: power.radiated }, 7),
       crossSections: crossSections && rounded(crossSections, 7),
+      ...rounded({ transmissionLoss: run.transmissionLoss }, 6),
       seconds: rounded({ setup, solve, outputs }, 3),
       history: drawn.has(run)
         ? spread([...(run.residualHistory ?? []).entries()], HISTORY_LENGTH)

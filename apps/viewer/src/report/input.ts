@@ -81,6 +81,7 @@ export interface Result {
       name?: string;
       shape?: string;
       file?: string | readonly string[];
+      interior?: boolean;
       boundary: string | object;
       groups?: Record<string, string | object>;
     }[];

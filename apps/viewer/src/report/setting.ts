@@ -35,6 +35,7 @@ const UNITS: Record<string, string> = { impedance: 'Pa·s/m', velocity: 'm/s' };
 function describeCondition(condition: string | object): string {
   const kind = kindOf(condition);
   const [re, im = 0] = [Object.values(condition)[0]].flat();
+  if (re?.soundSpeed) return `${kind} of ${re.soundSpeed} m/s and ${re.density} kg/m³`;
   if (!UNITS[kind] || typeof re !== 'number') return kind;
   const imaginary = im === 0 ? '' : ` ${im < 0 ? '−' : '+'} ${Math.abs(im)}i`;
   return `${kind} ${re}${imaginary} ${UNITS[kind]}`;
@@ -45,9 +46,21 @@ function describeBody(body: Result['job']['bodies'][number]): string {
   const others = Object.entries(groups).map(
     ([group, own]) => `${kindOf(own)} on ${/^\d+$/.test(group) ? 'group ' : ''}${group}`,
   );
-  const conditions = [kindOf(boundary), ...shorten(others)].join('; ');
+  const conditions = [
+    ...(body.interior ? ['interior'] : []),
+    kindOf(boundary),
+    ...shorten(others),
+  ].join('; ');
   const files = [file].flat().map((path) => path.split(/[\\/]/).at(-1));
   return `${name ?? shape ?? files.join(' + ')} (${conditions})`;
+}
+
+function hollowOf(bodies: Result['job']['bodies'], ground?: object): Setting['hollow'] {
+  if (!ground && bodies.some(({ interior }) => interior)) return 'room';
+  const isHollow = bodies.some(
+    ({ interior, boundary }) => interior || kindOf(boundary) === 'fluid',
+  );
+  return isHollow ? 'bodies' : undefined;
 }
 
 function thinParts(parts: readonly PartInput[]): PartView[] {
@@ -71,6 +84,7 @@ export function settingOf(
     bodies: shorten(bodies.map(describeBody)),
     parts: thinParts(parts),
     ground: job?.plane,
+    hollow: hollowOf(bodies, job?.plane),
     excitations: excitations.map((one) =>
       'planeWave' in one
         ? one

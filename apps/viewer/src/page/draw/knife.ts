@@ -1,16 +1,17 @@
 import type { Box3 } from 'three';
-import { choice, element } from '../dom.js';
+import { type Chooser, choice, element } from '../dom.js';
 import type { Cut } from './sketch.js';
 
 /** The controls of a cutting plane. */
 export class Knife {
   readonly element: HTMLElement;
-  readonly #axis = choice('Cut open', ['No', 'Across x', 'Across y', 'Across z']);
+  readonly #axis: Chooser;
   readonly #slider = element('input', '');
 
-  constructor(onChange: () => void) {
+  constructor(onChange: () => void, axis = -1) {
+    this.#axis = choice('Cut open', ['No', 'Across x', 'Across y', 'Across z'], axis + 1);
     const slider = this.#slider;
-    Object.assign(slider, { type: 'range', min: 0, max: 100, value: 50, disabled: true });
+    Object.assign(slider, { type: 'range', min: 0, max: 100, value: 50, disabled: axis < 0 });
     slider.ariaLabel = 'Place of the cut';
     slider.addEventListener('input', onChange);
     this.#axis.control?.addEventListener('change', () => {

@@ -9,7 +9,7 @@ const SLENDER = 1.4;
 
 /** One point of view for all the 3-D figures of a report, so that they can be compared. */
 export function poseOf(
-  { ground, excitations }: Setting,
+  { ground, excitations, hollow }: Setting,
   surfaces: readonly SurfaceView[],
   plane?: CoordinatePlane,
 ): Pose {
@@ -41,5 +41,6 @@ export function poseOf(
   // An infinite plane is seen from the fluid.
   const normal = ground && new Vector3().fromArray(ground.normal).normalize();
   if (normal && toEye.dot(normal) < 0) toEye.reflect(normal);
-  return { up, toEye };
+  const facing = Math.abs(toEye.x) > Math.abs(toEye[yUp ? 'z' : 'y']) ? 0 : yUp ? 2 : 1;
+  return { up, toEye, cut: hollow && (plane ? AXES[plane][2] : facing) };
 }

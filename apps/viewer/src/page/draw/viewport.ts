@@ -41,6 +41,8 @@ export interface Exhibit extends Pick<Picture, 'keys' | 'scales' | 'rows'> {
 export interface Pose {
   up: Vector3;
   toEye: Vector3;
+  /** The axis across which it is cut open. */
+  cut?: number;
 }
 
 const DISTANCE = 10;
@@ -78,7 +80,7 @@ export class Viewport {
   readonly #camera = new OrthographicCamera();
   readonly #scene = new Scene();
   readonly #orbit: OrbitControls;
-  readonly #knife = new Knife(() => this.#redraw());
+  readonly #knife: Knife;
   readonly #size = new Vector2();
   #layers: SVGSVGElement[] = [];
   #exhibit?: Exhibit;
@@ -88,6 +90,7 @@ export class Viewport {
     private readonly pose: Pose,
     private readonly isWide: boolean,
   ) {
+    this.#knife = new Knife(() => this.#redraw(), pose.cut);
     const screen = this.#screen;
     this.#camera.up.copy(pose.up);
     this.#camera.position.copy(pose.toEye).setLength(DISTANCE);

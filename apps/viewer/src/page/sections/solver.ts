@@ -44,7 +44,7 @@ function errors(report: Report): HTMLElement | undefined {
   if (tones.length < 2 || runs.every(({ errorEstimate }) => errorEstimate === 0)) return undefined;
   const lines = [
     { name: format.nearFieldName(report), key: 'fieldErrorEstimate' } as const,
-    { name: 'far field', key: 'errorEstimate' } as const,
+    { name: format.wholeFieldName(report), key: 'errorEstimate' } as const,
   ].map(({ name, key }) => ({
     name,
     points: tones.flatMap(([frequency, own]) => {
@@ -128,7 +128,8 @@ function runTable(report: Report): HTMLElement {
     Unknowns: (run) => format.count(run.unknowns),
     Iterations: (run) => format.count(run.iterations),
     Residual: (run) => format.scientific(run.residual),
-    'Far-field error': (run) => format.scientific(run.errorEstimate),
+    [report.hollow === 'room' ? 'Error in the room' : 'Far-field error']: (run) =>
+      format.scientific(run.errorEstimate),
     ...(runs.some((run) => run.fieldErrorEstimate !== undefined) && {
       'Near-field error': ({ fieldErrorEstimate: error }) =>
         error === undefined ? '' : format.scientific(error),

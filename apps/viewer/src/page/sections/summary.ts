@@ -66,6 +66,7 @@ function purpose({ runs, wantsNearField }: Report): string {
   const where = ({ at, count }: SamplesView) =>
     `in ${format.counted(count, 'direction')}${typeof at === 'string' ? '' : ` of the ${at.plane} plane`}`;
   const all = [
+    ...(runs.some((run) => run.transmissionLoss !== undefined) ? ['the transmission loss'] : []),
     ...asked('monostatic', (view) => `the monostatic target strength ${where(view)}`),
     ...asked('farField', (view) => `the far field ${where(view)}`),
     ...asked('points', ({ count }) => `the sound at ${format.counted(count, 'microphone')}`),
@@ -92,7 +93,7 @@ function accuracy(report: Report): HTMLElement {
     return [element('strong', '', text + ratio)];
   };
   const estimates = [
-    ...told('far field', far),
+    ...told(format.wholeFieldName(report), far),
     // The estimate for the near field is never below that for the far field.
     ...told(format.nearFieldName(report), near, near === far),
     ...told('check at higher order', check),
