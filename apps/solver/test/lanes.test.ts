@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readdirSync, watch } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, watch } from 'node:fs';
 import { mieSphere, relativeError } from '@scatterwave/test-fixtures';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { summarise } from '../src/commands/summary.js';
 import { loadScene } from '../src/job/scene.js';
 import { LocalLane } from '../src/lanes/local-lane.js';
 import { MovingLane } from '../src/lanes/moving-lane.js';
@@ -149,6 +150,23 @@ describe('two lanes', () => {
     await runSweep(again.context, again.tasks);
     const { runs } = await again.store.publish();
     expect(runs[1].seconds.solve).toBe(0);
+  });
+
+  test('count each moment once in the summary and the report', async () => {
+    const { context, tasks, store, space } = await open({ ...smallJob, wavenumber: [1, 2] });
+    const start = Date.now() / 1000;
+    await runSweep(context, tasks);
+    const end = Date.now() / 1000;
+    for (const { seconds } of tasks.map(([task]) => store.runOf(task))) {
+      expect(seconds.endedAt).toBeGreaterThan(start);
+      expect(seconds.endedAt).toBeLessThanOrEqual(end);
+    }
+    // From 0 to 20 s, and from 10 to 30 s.
+    for (const [i, [task]] of tasks.entries()) {
+      store.runOf(task).seconds = { setup: 5, solve: 10, outputs: 5, endedAt: 20 + 10 * i };
+    }
+    expect(summarise(await store.publish(), 'out', [])).toContain('met, in 30 s');
+    expect(readFileSync(space.path('out', 'report.html'), 'utf8')).toContain('"seconds":30,');
   });
 
   test('record failures in the order of the job, pass on warnings, and solve the rest', async () => {
