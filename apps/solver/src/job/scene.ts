@@ -1,18 +1,20 @@
 // Loads a job and all that it names, and finds every fault that needs no solve to find.
+import { totalmem } from 'node:os';
 import { createSurfaceIndex, type Surface } from '@scatterwave/geometry-patches';
 import { checkBodiesApart, MeshError, readPoints } from '@scatterwave/mesh-io';
-import { dot, subtract, type Vec3 } from '@scatterwave/support';
+import { dot, subtract, usableBytes, type Vec3 } from '@scatterwave/support';
 import { isBadInput, messageOf } from '../errors.js';
 import { lengthOf, type PlacedBody, placeBody } from './bodies.js';
 import { type Fault, JobDocument, type Path, pathName } from './document.js';
 import { type GroupMatch, matchGroups } from './groups.js';
 import { digestOf, locate, readJobText } from './input-files.js';
 import { liesIn, withImage } from './mirrors.js';
+import { type DuctEnds, findDuctEnds, hasRoom, readsGroups } from './rooms.js';
 import { type Tone, tonesOf } from './sampling.js';
 import type { Job } from './schema.js';
 import { halveShape } from './symmetry.js';
 import { complexLookingSweep, halfMedium } from './traps.js';
-import { unitHint } from './unit-hint.js';
+import { unitHint, unitRefusal } from './unit-hint.js';
 import { validateJob } from './validate.js';
 import { describeValue } from './wording.js';
 
@@ -29,12 +31,21 @@ export interface Scene {
   tones: Tone[];
   /** `outputs.points`, as x, y, z triples. */
   points?: Float64Array;
+  /** Those of `outputs.transmissionLoss`. */
+  duct?: DuctEnds;
+  /** Whether `interpolate` has an effect. */
+  interpolates: boolean;
   /** The SHA-256 of each file that the job names, by its path as written. */
   inputs: Record<string, string>;
   /** Where the job and those files are. */
   files: string[];
   warnings: JobWarning[];
 }
+
+const NOT_INTERPOLATED = {
+  code: 'NOT_INTERPOLATED',
+  message: 'Rooms and outputs by group cannot be interpolated, so every frequency is solved.',
+};
 
 export async function loadScene(jobFile: string, signal: AbortSignal): Promise<Scene> {
   const document = new JobDocument(jobFile, await readJobText(jobFile));
@@ -72,13 +83,12 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
   const job = { ...given, bodies: bodies.map(({ spec }) => spec) };
   const unmatched = matches.flatMap((match) => match.faults);
   if (unmatched.length > 0) throw document.error(...unmatched);
-  await at(['bodies'], () =>
-    checkBodiesApart(
-      bodies.map(({ surface }) => surface),
-      planes,
-    ),
-  );
-  const faults = [...findBuriedSources(job, bodies)];
+  // Where bodies lie within others, the solver checks their places.
+  const surfaces = bodies.map(({ surface }) => surface);
+  if (!hasRoom(job)) await at(['bodies'], () => checkBodiesApart(surfaces, planes));
+  const duct = findDuctEnds(job, bodies);
+  const tones = tonesOf(job);
+  const faults = [...findWrongUnits(job, bodies, tones), ...findBuriedSources(job, bodies), ...duct.faults];
   if (faults.length > 0) throw document.error(...faults);
 
   const wanted = job.outputs.points;
@@ -92,13 +102,17 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
 
   const digests: [string, string][] = [];
   for (const [written, file] of located) digests.push([written, await digestOf(file)]);
-  const tones = tonesOf(job);
+  const isInterpolable = !hasRoom(job) && !readsGroups(job);
+  // With no bodies, every solve is immediate.
+  const interpolates = job.interpolate && isInterpolable && bodies.length > 0;
   return {
     job,
     document,
     bodies,
     tones,
     points,
+    duct: duct.ends,
+    interpolates,
     inputs: Object.fromEntries(digests),
     files: [jobFile, ...located.values()],
     warnings: [
@@ -106,6 +120,8 @@ export async function loadScene(jobFile: string, signal: AbortSignal): Promise<S
       ...matches.flatMap(({ doubts }) =>
         doubts.map((message) => ({ code: 'AMBIGUOUS_GROUP', message })),
       ),
+      ...duct.doubts.map((message) => ({ code: 'REFLECTING_OUTLET', message })),
+      ...(job.interpolate && !isInterpolable ? [NOT_INTERPOLATED] : []),
       ...[halfMedium(job, document.data), complexLookingSweep(job)].flatMap((trap) => trap ?? []),
     ],
   };
@@ -139,16 +155,30 @@ function* findBuriedSources(job: Job, bodies: PlacedBody[]): Generator<Fault> {
       sources[
         createSurfaceIndex(solid)
           .contains(positions)
-          .findIndex((isInside, i) => isInside === 1 && isInFront(sources[i].position))
+          .findIndex(
+            (isInside, i) =>
+              isInside === Number(!body.spec.interior) && isInFront(sources[i].position),
+          )
       ];
     if (!buried) continue;
-    const message = `the source ${pathName(buried.path)} at ${describeValue(buried.position)} is inside ${body.name}${job.symmetry?.length ? ' or its mirror image' : ''}. Move it into the fluid; its position is in metres.`;
+    const message = `the source ${pathName(buried.path)} at ${describeValue(buried.position)} is ${body.spec.interior ? 'outside' : 'inside'} ${body.name}${job.symmetry?.length ? ' or its mirror image' : ''}. Move it into the fluid; its position is in metres.`;
     yield { path: buried.path, message };
   }
 }
 
+const highestOf = (tones: Tone[]) =>
+  tones.reduce((most, { frequency }) => Math.max(most, frequency), 0);
+
+function* findWrongUnits(job: Job, bodies: PlacedBody[], tones: Tone[]): Generator<Fault> {
+  const limits = { frequency: highestOf(tones), memory: usableBytes(totalmem()) };
+  for (const [index, body] of bodies.entries()) {
+    const message = unitRefusal(body, job, limits);
+    if (message) yield { path: ['bodies', index, 'file'], message };
+  }
+}
+
 function* warningsOf(job: Job, bodies: PlacedBody[], tones: Tone[]): Generator<JobWarning> {
-  const frequency = tones.reduce((highest, tone) => Math.max(highest, tone.frequency), 0);
+  const frequency = highestOf(tones);
   for (const { spec, name, surface, mesh } of bodies) {
     for (const repair of mesh?.repairs ?? []) {
       yield { code: 'MESH_REPAIRED', message: `${name}: ${repair.message}` };

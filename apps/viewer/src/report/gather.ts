@@ -2,12 +2,12 @@
 
 import { elapsedSeconds, invalidArgument } from '@scatterwave/support';
 import { type Report, type Run, type RunView, spread } from '../model.js';
-import type { ReportInput, Result } from './input.js';
+import type { ReportInput } from './input.js';
+import { noticesOf } from './notices.js';
+import { settingOf } from './setting.js';
 
-const LONGEST_LIST = 24;
 const HISTORIES = 8;
 const HISTORY_LENGTH = 1000;
-const SOURCES = 2000;
 
 function merge(parts: ReportInput['runs'][number]): RunView | undefined {
   const views = [parts ?? []].flat();
@@ -18,60 +18,17 @@ function merge(parts: ReportInput['runs'][number]): RunView | undefined {
     );
   }
   if (views.length === 0) return undefined;
-  return Object.assign({}, ...views, { planes: views.flatMap(({ planes }) => planes ?? []) });
+  const planes = views.flatMap((view) => view.planes ?? []);
+  return Object.assign({}, ...views, planes.length > 0 && { planes });
 }
 
-function shorten<Item>(list: readonly Item[]): (Item | string)[] {
-  const more = list.length - LONGEST_LIST;
-  return more > 0 ? [...list.slice(0, LONGEST_LIST), `… and ${more} more`] : [...list];
-}
-
-function jobText(job: Result['job']): string {
-  const text = JSON.stringify(
-    job,
-    (_, value) => (Array.isArray(value) ? shorten(value) : value),
-    2,
-  );
-  // Only layout has raw line breaks, so no string can match.
-  return text.replace(/\[\n[-+.\de,\s]+\]/g, (list) => `[${JSON.parse(list).join(', ')}]`);
-}
-
-function describeBody({
-  name,
-  shape,
-  file,
-  boundary,
-  groups,
-}: Result['job']['bodies'][number]): string {
-  const kindOf = (condition: string | object) =>
-    typeof condition === 'string' ? `sound-${condition}` : Object.keys(condition)[0];
-  const others = Object.entries(groups ?? {}).map(
-    ([group, own]) => `${kindOf(own)} on ${/^\d+$/.test(group) ? 'group ' : ''}${group}`,
-  );
-  const conditions = [kindOf(boundary), ...shorten(others)].join('; ');
-  return `${name ?? shape ?? file?.split(/[\\/]/).at(-1)} (${conditions})`;
-}
-
-function warningsOf({ warnings, failures, runs }: Result): string[] {
-  const frequencies = new Map<string, Set<number>>();
-  for (const { frequency, warnings: own } of runs) {
-    for (const { message } of own) {
-      frequencies.set(message, (frequencies.get(message) ?? new Set()).add(frequency));
-    }
-  }
-  const all = new Set(runs.map(({ frequency }) => frequency)).size;
-  const hertz = (list: number[]) => `${shorten(list.map((f) => +f.toPrecision(6))).join(', ')} Hz`;
-  return [
-    ...shorten(
-      failures.map(({ frequency, message }) => `${hertz([frequency])} failed: ${message}`),
-    ),
-    ...new Set(warnings.map(({ message }) => message)),
-    ...shorten(
-      [...frequencies].map(([message, at]) =>
-        at.size === all ? message : `${hertz([...at])}: ${message}`,
-      ),
-    ),
-  ];
+/** In a job of thousands of runs, digits that are never shown would be a third of the page. */
+function rounded<Figures extends Record<string, number | undefined>>(
+  figures: Figures,
+  digits: number,
+): Figures {
+  const short = Object.entries(figures).map(([name, x]) => [name, x && +x.toPrecision(digits)]);
+  return Object.fromEntries(short);
 }
 
 function runsOf({ result, runs: views }: ReportInput): Run[] {
@@ -79,13 +36,17 @@ function runsOf({ result, runs: views }: ReportInput): Run[] {
   const slowest = traced.reduce((a, b) => (b.iterations > a.iterations ? b : a), traced[0]);
   const drawn = new Set([...spread(traced, HISTORIES - 1), slowest]);
   return result.runs.map((run, index) => {
-    const { frequency, wavenumber, excitation, unknowns, iterations, residual, converged } = run;
-    const { errorEstimate, check, power, crossSections, backend, simd, seconds } = run;
+    const { frequency, excitation, interpolated, unknowns, iterations, converged } = run;
+    const { residual, errorEstimate, fieldErrorEstimate, check, power, crossSections } = run;
+    const { setup, solve, outputs } = run.seconds;
     return {
-      ...{ frequency, wavenumber, excitation, unknowns, iterations, residual, converged },
-      ...{ errorEstimate, check, power, crossSections, backend, simd, seconds },
-      interpolated: run.interpolated,
-      peakMemoryBytes: run.peakMemoryBytes,
+      ...{ frequency, excitation, interpolated, unknowns, iterations, converged },
+      ...{ backend: run.backend, simd: run.simd, peakMemoryBytes: run.peakMemoryBytes },
+      ...rounded({ residual, errorEstimate, fieldErrorEstimate }, 4),
+      check: check && rounded({ difference: check.difference }, 4),
+      power: power && rounded({ radiated: power.radiated }, 7),
+      crossSections: crossSections && rounded(crossSections, 7),
+      seconds: rounded({ setup, solve, outputs }, 3),
       history: drawn.has(run)
         ? spread([...(run.residualHistory ?? []).entries()], HISTORY_LENGTH)
         : undefined,
@@ -102,23 +63,15 @@ export function gather(input: ReportInput): Report {
     );
   }
   const { job } = result;
-  const sourcesEach = Math.max(2, Math.floor(SOURCES / job.excitations.length));
   return {
-    title,
+    ...settingOf(title, job, input.parts),
     version: result.version,
     complete: result.complete,
     tolerance: job.tolerance,
     medium: job.medium,
-    bodies: shorten(job.bodies.map(describeBody)),
-    ground: job.plane,
-    excitations: job.excitations.map((one) =>
-      'planeWave' in one
-        ? one
-        : { pointSources: spread(one.pointSources, sourcesEach), sources: one.pointSources.length },
-    ),
-    warnings: warningsOf(result),
+    wantsNearField: Boolean(job.outputs?.surface || job.outputs?.planes?.length),
+    notices: noticesOf(result),
     runs: runsOf(input),
     seconds: elapsedSeconds(result.runs),
-    job: jobText(job),
   };
 }
