@@ -4,7 +4,7 @@ import { errorsOf, hardJob, readOutputs, referenceOf } from '@scatterwave/test-f
 import { expect, test } from 'vitest';
 import { workspace } from './helpers.js';
 
-test.each([21, 37, 48, 62, 67, 75, 92, 110, 100_004, 100_005, 100_009])(
+test.each([21, 37, 48, 62, 67, 75, 92, 110, 100_004, 100_005, 100_009, 200_001, 200_002])(
   'the generated job of seed %i',
   async (seed) => {
     const { solve, path } = workspace();

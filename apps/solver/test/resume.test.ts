@@ -82,6 +82,18 @@ describe('earlier results', () => {
     expect(read('out', 'result.json')).toBe(before);
   });
 
+  test('a change in one of several files is seen', async () => {
+    const { solve, write } = workspace();
+    const [walls, top] = cubeObj.split('g top');
+    const lid = `${walls.split('g walls')[0]}g top${top}`;
+    write('walls.obj', walls);
+    write('lid.obj', lid);
+    const job = { ...smallJob, bodies: [{ file: ['walls.obj', 'lid.obj'], boundary: 'soft' }] };
+    expect((await solve(job)).status).toBe(0);
+    write('lid.obj', lid.replace('f 5 6 8 7', 'f 5 6 8\nf 5 8 7'));
+    expect((await solve(job, '--resume')).stderr).toContain('contents of lid.obj');
+  });
+
   test('--reuse gives new outputs with no new solve, for the same problem only', async () => {
     const { solve, run, write, path, result, table } = workspace();
     await solve(smallJob);

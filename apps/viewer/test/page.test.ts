@@ -423,6 +423,20 @@ describe.skipIf(lacksBrowser)('in a browser (needs chromium)', () => {
     expect(swipes).toBe('pan-y');
   });
 
+  test('a duct opens with its transmission loss, cut open, and has no far field', async () => {
+    const losses = [3.25, 11.5, 7];
+    const result = resultOf(
+      losses.map((transmissionLoss, i) => runRecord(100 * (i + 1), { transmissionLoss })),
+    );
+    const job = { ...result.job, bodies: [{ shape: 'box', interior: true, boundary: 'hard' }] };
+    const runs = losses.map(() => thinRun({ surface: sphereMesh(5) }));
+    const page = await open(renderReport({ title: '', result: { ...result, job }, runs }));
+    expect((await textsOf(page, 'h2'))[0]).toBe('Transmission loss');
+    expect(await textOf(page, '.accuracy')).toContain('field in the room');
+    expect(await textOf(page, named('transmission-loss'))).toContain('Transmission loss (dB)');
+    expect(await textOf(page, named('scene'))).toContain('cut at');
+  });
+
   test('a colour bar marks an end that values pass, and only such an end', async () => {
     const barOf = async (peak) => {
       const mesh = gridMesh(10, (u, v) => [u, v, 0]);

@@ -57,7 +57,7 @@ export async function solveJob(
   timeLimit: number,
 ): Promise<Score | undefined> {
   const { wavenumber, tolerance, outputs } = job;
-  const { farField: asked, points } = outputs;
+  const { farField: asked = { directions: [] }, points } = outputs;
   const farField = 'grid' in asked ? directionGrid(...asked.grid) : asked.directions;
   const bodies = (job.bodies as JobBody[]).map(bodyOf);
   const medium = MEDIA[job.medium];

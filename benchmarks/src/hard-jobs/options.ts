@@ -15,9 +15,6 @@ export const HARD_JOB_USAGE = `Options for the hard jobs:
   --cache DIR         keeps each job as SEED.json, and its reference for the next run
   --references-only   fills the cache, and solves nothing`;
 
-/** No seed of the first families is left beyond this. */
-const MOST_SKIPPED = 1e6;
-
 // This module runs as part of benchmarks/dist/main.js.
 const OWN_CLI = fileURLToPath(new URL('../../apps/solver/dist/cli.js', import.meta.url));
 
@@ -73,7 +70,7 @@ export function hardJobSettings(values: Values): Settings | undefined {
   const seeds: number[] = [];
   for (const seed of seedsFrom(first)) {
     if (families.includes(familyOf(seed))) seeds.push(seed);
-    if (seeds.length === count || seed > first + MOST_SKIPPED + FAMILIES.length * count) break;
+    if (seeds.length === count) break;
   }
   return { seeds, processes, cli: resolve(values.cli), timeLimit, cache, referencesOnly };
 }

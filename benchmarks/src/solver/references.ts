@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ellipsoid, sphere } from '@scatterwave/geometry-patches';
-import { planeWave, targetStrength } from '@scatterwave/helmholtz-solver';
+import { type Body, type Boundary, planeWave, targetStrength } from '@scatterwave/helmholtz-solver';
 import { readMesh } from '@scatterwave/mesh-io';
 import { relativeError } from '@scatterwave/test-fixtures';
 import { type Case, solveOnce } from './comparison.js';
@@ -17,36 +17,49 @@ async function readColumns(folder: string, file: string): Promise<Record<string,
   );
 }
 
-const jechShapes = {
-  Sphere: () => sphere({ radius: 0.01 }),
-  ProlateSpheroid: () => ellipsoid({ semiAxes: [0.01, 0.01, 0.07] }),
+const JECH = {
+  water: { soundSpeed: 1477.3, density: 1026.8 },
+  gas: { fluid: { soundSpeed: 345, density: 1.24 } },
+  weak: { fluid: { soundSpeed: 1480.3, density: 1028.9 } },
+  weakCore: { fluid: { soundSpeed: 1483.3, density: 1031 } },
+  aroundGas: { fluid: { soundSpeed: 1570, density: 1070 } },
 };
+const ball = (boundary: Boundary, radius = 0.01) => ({ surface: sphere({ radius }), boundary });
+const shell = (outer: Boundary, core: Boundary) => [ball(outer), ball(core, 0.009)];
+const spheroid = (boundary: Boundary) => ({
+  surface: ellipsoid({ semiAxes: [0.01, 0.01, 0.07] }),
+  boundary,
+});
 
 /** Backscatter as in Jech et al., JASA 138, 3742 (2015); the spheroid is lit broadside. */
-function backscatter(shape: keyof typeof jechShapes, boundary: 'soft' | 'hard'): Case {
+function backscatter(column: string, bodiesOf: () => Body[], bound = 0.05): Case {
   return async ({ folder, threads, frequencies }) => {
     const table = await readColumns(folder, 'Benchmark_Frequency_TS.csv');
-    const rows = table[`${shape}_${boundary === 'soft' ? 'PressureRelease' : 'Rigid'}`]
+    const peak = Math.max(...table[column].filter(Number.isFinite));
+    const rows = table[column]
       .map((strength, i) => ({ strength, kilohertz: table.Frequency_kHz[i] }))
-      .filter(({ strength }) => Number.isFinite(strength));
+      .filter(({ strength }) => strength > peak - 30);
     const count = Math.min(frequencies, rows.length);
     const chosen = Array.from(
       { length: count },
       (_, i) => rows[Math.round((i * (rows.length - 1)) / Math.max(1, count - 1))],
     );
-    const bodies = [{ surface: jechShapes[shape](), boundary }];
+    const [bodies, medium] = [bodiesOf(), JECH.water];
     const solutions = [];
     let value = 0;
     for (const { strength, kilohertz } of chosen) {
-      const wavenumber = (2000 * Math.PI * kilohertz) / 1477.3;
-      const solution = await solveOnce({ bodies, wavenumber, threads }, planeWave([1, 0, 0]));
+      const wavenumber = (2000 * Math.PI * kilohertz) / medium.soundSpeed;
+      const solution = await solveOnce(
+        { bodies, medium, wavenumber, threads },
+        planeWave([1, 0, 0]),
+      );
       const [found] = targetStrength(await solution.farField(Float64Array.of(-1, 0, 0)));
       value = Math.max(value, Math.abs(found - strength));
       solutions.push(solution);
     }
     const band = `${count} frequencies from ${chosen[0].kilohertz} to ${chosen[count - 1].kilohertz} kHz`;
-    const subject = `${boundary} ${shape === 'Sphere' ? 'sphere' : 'spheroid'} of Jech et al., ${band}`;
-    return { subject, measure: 'largest difference, dB', value, bound: 0.05, solutions };
+    const subject = `${column} of Jech et al., ${band}`;
+    return { subject, measure: 'largest difference, dB', value, bound, solutions };
   };
 }
 
@@ -92,10 +105,32 @@ const betssiModel3: Case = async ({ folder, threads }) => {
 
 /** Checks against published results. */
 export const referenceCases: Record<string, Case> = {
-  'jech-soft-sphere': backscatter('Sphere', 'soft'),
-  'jech-soft-spheroid': backscatter('ProlateSpheroid', 'soft'),
-  'jech-hard-sphere': backscatter('Sphere', 'hard'),
-  'jech-hard-spheroid': backscatter('ProlateSpheroid', 'hard'),
+  'jech-soft-sphere': backscatter('Sphere_PressureRelease', () => [ball('soft')]),
+  'jech-soft-spheroid': backscatter('ProlateSpheroid_PressureRelease', () => [spheroid('soft')]),
+  'jech-hard-sphere': backscatter('Sphere_Rigid', () => [ball('hard')]),
+  'jech-hard-spheroid': backscatter('ProlateSpheroid_Rigid', () => [spheroid('hard')]),
+  'jech-fluid-gas': backscatter('Sphere_Gas', () => [ball(JECH.gas)], 0.1),
+  'jech-fluid-weak': backscatter('Sphere_WeaklyScattering', () => [ball(JECH.weak)], 0.1),
+  'jech-fluid-shell-soft': backscatter(
+    'ShellSphere_PressureRelease',
+    () => shell(JECH.weak, 'soft'),
+    0.1,
+  ),
+  'jech-fluid-shell-gas': backscatter(
+    'ShellSphere_Gas',
+    () => shell(JECH.aroundGas, JECH.gas),
+    0.1,
+  ),
+  'jech-fluid-shell-weak': backscatter(
+    'ShellSphere_WeaklyScattering',
+    () => shell(JECH.weak, JECH.weakCore),
+    0.1,
+  ),
+  'jech-fluid-spheroid': backscatter(
+    'ProlateSpheroid_WeaklyScattering',
+    () => [spheroid(JECH.weak)],
+    0.1,
+  ),
   'plane-soft': headSizedSphere('ref_soft_plane.csv', 'soft'),
   'plane-hard': headSizedSphere('ref_rigid_plane.csv', 'hard'),
   'betssi-model-3': betssiModel3,

@@ -2,6 +2,7 @@ import type { Point } from '../complex.js';
 import { cavity, resonantCavity } from './cavity-families.js';
 import { Draw, rounded } from './draw.js';
 import { reactive, shadow, skin } from './field-families.js';
+import { fluid, room } from './inside-families.js';
 import { type Drawn, jobOf } from './job.js';
 import { baffle, ground, symmetry } from './mirror-families.js';
 import { inPhase, type Pose } from './pose.js';
@@ -22,28 +23,32 @@ const SCENES = {
 
 /** These write their own jobs. */
 const MIRRORED = { ground, symmetry, baffle };
-/** Their seeds start here, so that a new family changes no earlier seed's job. */
-const FIRST_MIRRORED = 100_000;
+const INSIDE = { fluid, room };
+const WRITERS = { ...MIRRORED, ...INSIDE };
 
-export type Family = keyof typeof SCENES | keyof typeof MIRRORED;
-export const FAMILIES = [...Object.keys(SCENES), ...Object.keys(MIRRORED)] as Family[];
-const FREE_COUNT = Object.keys(SCENES).length;
+export type Family = keyof typeof SCENES | keyof typeof WRITERS;
+/** Each set has its own block of seeds, so that a new one changes no earlier seed's job. */
+const SETS = [SCENES, MIRRORED, INSIDE].map((set) => Object.keys(set) as Family[]);
+const BLOCK = 100_000;
+export const FAMILIES = SETS.flat();
 
 /** By the seed's remainder, so that any run of seeds has even shares. */
-export const familyOf = (seed: number): Family =>
-  seed < FIRST_MIRRORED
-    ? FAMILIES[seed % FREE_COUNT]
-    : FAMILIES[FREE_COUNT + (seed % (FAMILIES.length - FREE_COUNT))];
+export function familyOf(seed: number): Family {
+  const set = SETS[Math.floor(seed / BLOCK) % SETS.length];
+  return set[seed % set.length];
+}
 
-/** Seeds from `first` on, with those of the mirrored families among them in equal shares. */
+/** Seeds from `first` on. Those of the first block have the other sets' among them, in equal shares. */
 export function* seedsFrom(first: number): Generator<number> {
-  const more = FAMILIES.length - FREE_COUNT;
   for (let seed = first; ; seed++) {
     yield seed;
-    if (seed < FIRST_MIRRORED && seed % FREE_COUNT < more)
-      yield FIRST_MIRRORED + more * Math.floor(seed / FREE_COUNT) + (seed % FREE_COUNT);
+    const [round, turn] = [Math.floor(seed / SETS[0].length), seed % SETS[0].length];
+    for (let set = 1; seed < BLOCK && set < SETS.length; set++)
+      if (turn < SETS[set].length) yield set * BLOCK + round * SETS[set].length + turn;
   }
 }
+
+const writesItsJob = (family: Family): family is keyof typeof WRITERS => family in WRITERS;
 
 export interface HardJob extends Drawn {
   readonly seed: number;
@@ -62,8 +67,7 @@ export function hardJob(seed: number): HardJob {
   const draw = new Draw(seed);
   const family = familyOf(seed);
   const pose = anyPose(draw);
-  if (family === 'ground' || family === 'symmetry' || family === 'baffle')
-    return { seed, family, ...MIRRORED[family](draw, pose) };
+  if (writesItsJob(family)) return { seed, family, ...WRITERS[family](draw, pose) };
   const drawn = SCENES[family](draw);
   const scene = { ...drawn, problem: inPhase(drawn.problem, pose) };
   return { seed, family, job: jobOf(draw, scene, pose), scene, pose };

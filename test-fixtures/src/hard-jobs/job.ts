@@ -4,6 +4,7 @@ import type {
   CoaxialBody,
   CoaxialCase,
   CoaxialField,
+  Place,
   TurnedBody,
   Wall,
 } from '../axisymmetric/problem.js';
@@ -24,7 +25,7 @@ export interface Job {
   readonly wavenumber: number;
   readonly tolerance: number;
   readonly excitations?: readonly object[];
-  readonly outputs: { farField: Directions; points?: Point[]; solutions: false };
+  readonly outputs: { farField?: Directions; points?: Point[]; solutions: false };
 }
 
 /** A job with the problem that it stands for. */
@@ -34,6 +35,8 @@ export interface Drawn {
   readonly pose: Pose;
   /** The scene's field, if it is known in closed form. */
   readonly exact?: CoaxialField;
+  /** Whether a place is in a fluid body, where only the total field is given. */
+  readonly isInside?: (place: Place) => boolean;
 }
 
 /** ρc */

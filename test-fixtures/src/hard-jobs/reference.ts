@@ -21,8 +21,8 @@ const LAST_LEVEL = 5;
 
 const flat = (values: readonly Complex[]) => values.flatMap(({ re, im }) => [re, im]);
 
-function outputsOf({ job, scene, pose }: HardJob, field: CoaxialField): RightOutputs {
-  const asked = job.outputs.farField;
+function outputsOf({ job, scene, pose, isInside }: HardJob, field: CoaxialField): RightOutputs {
+  const { farField: asked = { directions: [] } } = job.outputs;
   const triples = 'grid' in asked ? directionGrid(...asked.grid) : asked.directions.flat();
   const axis = rotated(pose.turn, [0, 0, 1]);
   const farField = Array.from({ length: triples.length / 3 }, (_, i) => {
@@ -44,6 +44,7 @@ function outputsOf({ job, scene, pose }: HardJob, field: CoaxialField): RightOut
     farFieldRms: pose.metres * Math.sqrt(meanSquare),
     scattered: flat(scattered),
     total: flat(total),
+    inside: isInside && scene.places.map(isInside),
   };
 }
 

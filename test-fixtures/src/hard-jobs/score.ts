@@ -10,6 +10,8 @@ export interface Outputs {
 export interface RightOutputs extends Outputs {
   /** Of the far field over all directions. */
   readonly farFieldRms: number;
+  /** For each point, whether it is in a fluid body, and so has no scattered field. */
+  readonly inside?: readonly boolean[];
 }
 
 /** Relative l2 errors. Those at points are left out if the job has none. */
@@ -24,6 +26,7 @@ const norm = (values: readonly number[]) => Math.sqrt(values.reduce((sum, x) => 
 
 /** A missing or extra value, or one that is not a number, makes the error infinite. */
 function errorOver(actual: readonly number[], right: readonly number[], floor: number): number {
+  if (right.length + actual.length === 0) return 0;
   const error = norm(right.map((x, i) => actual[i] - x)) / Math.max(norm(right), floor);
   return actual.length !== right.length || Number.isNaN(error) ? Infinity : error;
 }
@@ -34,7 +37,8 @@ export function errorsOf(actual: Outputs, right: RightOutputs): Errors {
   const farField = errorOver(actual.farField, right.farField, farFloor);
   if (right.total.length === 0) return { farField, worst: farField };
   const floor = 0.01 * norm(right.total.map((x, i) => x - right.scattered[i]));
-  const scattered = errorOver(actual.scattered, right.scattered, floor);
+  const outside = (values: readonly number[]) => values.filter((_, i) => !right.inside?.[i >> 1]);
+  const scattered = errorOver(outside(actual.scattered), outside(right.scattered), floor);
   const total = errorOver(actual.total, right.total, floor);
   return { farField, scattered, total, worst: Math.max(farField, scattered, total) };
 }

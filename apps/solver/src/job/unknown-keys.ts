@@ -25,7 +25,7 @@ const MEANT = new Map(
 );
 
 const MATERIAL_KEYS = ['soundSpeed', 'density', 'medium', 'fluid'];
-const NO_SOUND_INSIDE =
+const WHERE_MATERIAL_GOES =
   'A body that sound enters has "boundary: { fluid: { soundSpeed, density } }"; any other has no material, but a boundary such as hard, soft or { impedance: Z }. The fluid around the bodies is medium, at the top level.';
 
 const schemas = (...values: unknown[]) => values.flat().filter(isRecord) as Schema[];
@@ -59,7 +59,8 @@ export function findUnknownKeys(job: unknown, root: Schema): Fault[] {
   const remedy = (key: string, known: string[], path: Path) => {
     const meant = MEANT.get(key.toLowerCase());
     // Moved under medium, as its spelling suggests, it would change the fluid around the body.
-    if (path[0] === 'bodies' && MATERIAL_KEYS.includes(meant ?? key)) return NO_SOUND_INSIDE;
+    const isOnBody = path[0] === 'bodies' && path.at(-1) !== 'fluid';
+    if (isOnBody && MATERIAL_KEYS.includes(meant ?? key)) return WHERE_MATERIAL_GOES;
     const closest = meant && known.includes(meant) ? meant : nearest(key, known);
     const advice = [`The nearest known key is ${closest}.`];
     const home = homeOf(key, root, []);

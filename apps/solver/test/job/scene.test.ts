@@ -172,7 +172,9 @@ test('a mesh in millimetres that cannot fit as metres is refused with the unit t
 test.each([{ soundSpeed: 1400 }, { rho: 900 }, { boundary: { density: 900 } }])(
   '%j on a body is not sent to medium',
   async (keys) => {
-    await expect(load({ bodies: [ball(keys)] })).rejects.toThrow(/Sound does not enter a body/);
+    await expect(load({ bodies: [ball(keys)] })).rejects.toThrow(
+      /A body that sound enters has "boundary: { fluid/,
+    );
   },
 );
 

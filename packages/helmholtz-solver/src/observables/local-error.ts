@@ -1,13 +1,14 @@
 // The error that a patch makes at a point close to it, by the modes that its nodes miss.
 
-import { closestPointOnPatch, type Vec3 } from '@scatterwave/geometry-patches';
+import { closestPointOnPatch, evaluatePatch, type Vec3 } from '@scatterwave/geometry-patches';
 import type { Grid } from '@scatterwave/rp-quadrature';
-import { vectorAt } from '@scatterwave/support';
+import { clamp, dot, norm, subtract, vectorAt } from '@scatterwave/support';
 import { locatorOf } from '../fields/locator.js';
 import type { ScatteredField } from '../fields/outcome.js';
 import { creaseExponent } from '../mesh/creases.js';
 import { AXES } from '../mesh/element.js';
 import { mapPoints } from '../problem/mirrors.js';
+import { ruleOf } from '../support/modes.js';
 import { GOLDEN } from './observable.js';
 import { algebraicShare } from './tails.js';
 
@@ -19,6 +20,9 @@ const MOST_PAIRS = 6000;
 const ENVELOPE = Math.sqrt(4 / Math.PI);
 /** A patch's nearest node may be this much further off than its nearest point. */
 const NODE_REACH = 1.5;
+/** From this share of a mode's reach on, a foot that is a tenth of the nodes' spacing off changes nothing. */
+const WELL_OFF = 0.03;
+const FOOT_STEPS = 3;
 /** The first of n Gauss nodes lies about this over n² from the end of [-1, 1]. */
 const FIRST_NODE = 3;
 
@@ -86,8 +90,9 @@ export function findNearness(
     });
     for (const { patch, position } of nearby) {
       const reach = MODE_REACH * Math.max(lengths[2 * patch], lengths[2 * patch + 1]);
-      if (distanceToNodes(grid, patch, position) > NODE_REACH * reach) continue;
-      const { u, v, distance } = closestPointOnPatch(grid.patches[patch], position);
+      const nearest = nearestNode(grid, patch, position);
+      if (nearest.distance > NODE_REACH * reach) continue;
+      const { u, v, distance } = footOf(grid, patch, position, nearest.node, reach);
       for (const axis of AXES) {
         const item = 2 * patch + axis;
         pairs.push({
@@ -101,13 +106,38 @@ export function findNearness(
   return { pairs, visited };
 }
 
-export function distanceToNodes({ points, offsets }: Grid, patch: number, [x, y, z]: Vec3): number {
-  let least = Infinity;
+/** `node` counts within the patch. */
+export function nearestNode({ points, offsets }: Grid, patch: number, [x, y, z]: Vec3) {
+  let [least, node] = [Infinity, 0];
   for (let at = 3 * offsets[patch]; at < 3 * offsets[patch + 1]; at += 3) {
-    least = Math.min(
-      least,
-      (points[at] - x) ** 2 + (points[at + 1] - y) ** 2 + (points[at + 2] - z) ** 2,
-    );
+    const square = (points[at] - x) ** 2 + (points[at + 1] - y) ** 2 + (points[at + 2] - z) ** 2;
+    if (square >= least) continue;
+    least = square;
+    node = at / 3 - offsets[patch];
   }
-  return Math.sqrt(least);
+  return { node, distance: Math.sqrt(least) };
+}
+
+/** The point of a patch that is closest to `position`. From well off a curved one, a few steps from a node are near enough. */
+function footOf(
+  { patches, nodes, orders }: Grid,
+  index: number,
+  position: Vec3,
+  node: number,
+  reach: number,
+) {
+  const patch = patches[index];
+  if (patch.degreeU + patch.degreeV === 2) return closestPointOnPatch(patch, position);
+  const alongU = orders[2 * index];
+  let u = ruleOf(nodes, alongU).nodes[node % alongU];
+  let v = ruleOf(nodes, orders[2 * index + 1]).nodes[Math.floor(node / alongU)];
+  let best = { u, v, distance: Infinity };
+  for (let step = 0; step < FOOT_STEPS; step++) {
+    const { point, du, dv } = evaluatePatch(patch, u, v);
+    const offset = subtract(position, point);
+    if (norm(offset) < best.distance) best = { u, v, distance: norm(offset) };
+    u = clamp(u + (dot(offset, du) / dot(du, du) || 0), -1, 1);
+    v = clamp(v + (dot(offset, dv) / dot(dv, dv) || 0), -1, 1);
+  }
+  return best.distance > WELL_OFF * reach ? best : closestPointOnPatch(patch, position);
 }

@@ -11,7 +11,7 @@ import { addMultiple, modulusAt, ONE, squaredNorm, sumOf } from '../support/comp
 import type { TaskOptions } from '../support/task.js';
 import type { Warning } from '../support/warning.js';
 import { errorLayers, LEAST_SPREADING } from './error-layers.js';
-import { distanceToNodes, findNearness } from './local-error.js';
+import { findNearness, nearestNode } from './local-error.js';
 import {
   type Comparison,
   type Gauge,
@@ -240,7 +240,8 @@ export class PointGauge implements Gauge {
         (sum, point) =>
           sum +
           Math.sqrt(importance(point)) /
-            (NEAREST_WITNESS * size + distanceToNodes(grid, patch, vectorAt(this.points, point))),
+            (NEAREST_WITNESS * size +
+              nearestNode(grid, patch, vectorAt(this.points, point)).distance),
         0,
       );
     });
