@@ -15,6 +15,34 @@ Span<const Record> records(const Fields& fields, const char* key) {
   return {reinterpret_cast<const Record*>(numbers.data), numbers.size * 4 / sizeof(Record)};
 }
 
+// An array of floats if the scheme is single, else of doubles.
+void* inPrecision(const Fields& fields, const Scheme& scheme, const char* key, size_t length) {
+  if (scheme.single) return inHugePages(fields.array<float>(key, length));
+  return inHugePages(fields.array<double>(key, length));
+}
+
+void readTranslations(const Fields& fields, Scheme& scheme) {
+  for (const Fields& tier : fields.list("tiers")) {
+    scheme.tiers.push_back({tier.number("side"), tier.integer("order")});
+  }
+  fields.require(scheme.highestOrder() <= kMaxTranslatedOrder, "an expansion is too long");
+  for (const Fields& coaxial : fields.list("coaxials")) {
+    const int from = coaxial.integer("fromOrder"), to = coaxial.integer("toOrder");
+    size_t length = 0;
+    for (int m = 0; m <= std::min(from, to); ++m) length += 2 * (from + 1 - m) * (to + 1 - m);
+    scheme.coaxials.push_back({from, to, inPrecision(coaxial, scheme, "factors", length)});
+  }
+  scheme.swaps = fields.array<const double>("swaps");
+  scheme.shifts = records<Shift>(fields, "shifts").data;
+  scheme.pairs = records<BoxPair>(fields, "pairs").data;
+  scheme.leafCentres = fields.array<const double>("leafCentres").data;
+  scheme.lines = fields.integer("lines");
+  // The one line to spare lets the others start on a line of the cache.
+  const size_t length = (scheme.lines * scheme.densities + 1) * kLine;
+  const auto start = uintptr_t(inPrecision(fields, scheme, "expansions", length));
+  scheme.expansions = reinterpret_cast<void*>((start + 63) & -uintptr_t(64));
+}
+
 Level readLevel(const Fields& fields, const Scheme& scheme) {
   Level level{};
   level.side = fields.number("side");
@@ -31,8 +59,7 @@ Level readLevel(const Fields& fields, const Scheme& scheme) {
   level.terms = int(nodes.size / 3);
   level.fit = fields.array<const double>("fit", size_t(level.terms) * level.terms).data;
   const size_t values = size_t(fields.integer("slots")) * scheme.densities * 2 * level.stride();
-  level.pool = scheme.single ? static_cast<void*>(inHugePages(fields.array<float>("pool", values)))
-                             : inHugePages(fields.array<double>("pool", values));
+  level.pool = inPrecision(fields, scheme, "pool", values);
   return level;
 }
 
@@ -48,7 +75,7 @@ Scheme readScheme(const Fields& fields) {
   scheme.single = fields.flag("single");
   scheme.densities = fields.integer("densities");
   scheme.dipoles = fields.flag("dipoles");
-  scheme.gradient = fields.flag("gradient");
+  scheme.slopes = fields.integer("slopes");
   fields.require(scheme.densities <= kMaxDensities, "there are too many densities");
 
   scheme.sourceStride = size_t(fields.integer("sourceCount")) + kPadding;
@@ -59,6 +86,9 @@ Scheme readScheme(const Fields& fields) {
   scheme.strengths = fields.array<const double>("strengths", columns * scheme.sourceStride).data;
   const Span<const double> targets = fields.array<const double>("targets");
   scheme.targets = targets.data;
+  if (scheme.slopes == 1) {
+    scheme.targetNormals = fields.array<const double>("targetNormals", targets.size).data;
+  }
   const size_t sums = targets.size / 3 * scheme.densities * scheme.components() * 2;
   scheme.sums = inHugePages(fields.array<double>("sums", sums));
   scheme.tileBounds = fields.array<const double>("tileBounds").data;
@@ -72,6 +102,8 @@ Scheme readScheme(const Fields& fields) {
   scheme.steps = records<Step>(fields, "steps");
   scheme.tasks = fields.array<const int32_t>("tasks").data;
   scheme.visits = records<Visit>(fields, "visits").data;
+  scheme.runs = records<Run>(fields, "runs").data;
+  readTranslations(fields, scheme);
   return scheme;
 }
 

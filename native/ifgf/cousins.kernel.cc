@@ -26,6 +26,9 @@ class CousinsStage : public Stage {
       for (int axis = 0; axis < 3; ++axis) {
         std::copy_n(scheme_.packet(task.tile, packet) + axis * kPacket + lane, kLanes<T>,
                     points_[place][axis]);
+        if (scheme_.slopes != 1) continue;
+        const size_t target = (size_t(task.tile) * kTile + packet) * kPacket + lane;
+        normals_[place][axis] = loadRelative<T>(scheme_.targetNormals + packed(target, axis), 0, 1);
       }
       for (int row = 0; row < rows; ++row) totals_[row * kMaxVectors + place] = Complex<V>{};
     });
@@ -33,7 +36,7 @@ class CousinsStage : public Stage {
       addBox(level, task.tile, scheme_.visits[i]);
     const double scale = scheme_.farField ? 1 : 1 / level.side;
     forEachVector(packets, [&](int packet, int lane, int place) {
-      double* sums = scheme_.sumsOf(task.tile, packet, 0) + lane;
+      double* sums = scheme_.sumsOf((size_t(task.tile) * kTile + packet) * kPacket + lane);
       for (int row = 0; row < rows; ++row, sums += 2 * kPacket) {
         const double factor = row % scheme_.components() == 0 ? scale : scale * scale;
         addWide(sums, totals_[row * kMaxVectors + place].re, factor);
@@ -80,12 +83,12 @@ class CousinsStage : public Stage {
       to.green = polar(k.damp(to.inverse, to.distance), halfTurns);
     }
     for (int density = 0; density < scheme_.densities; ++density) {
-      const Complex<V>* values = cones_.evaluate(density, scheme_.gradient);
+      const Complex<V>* values = cones_.evaluate(density, scheme_.slopes > 0);
       Complex<V>* totals = totals_.data() + density * scheme_.components() * kMaxVectors;
       for (int vector = 0; vector < vectors; ++vector) {
         addProduct(totals[targets_[vector].place], targets_[vector].green, values[vector]);
       }
-      for (int vector = 0; scheme_.gradient && vector < vectors; ++vector) {
+      for (int vector = 0; scheme_.slopes > 0 && vector < vectors; ++vector) {
         addGradient(level, targets_[vector], values + vector, vectors, totals + kMaxVectors);
       }
     }
@@ -166,7 +169,13 @@ class CousinsStage : public Stage {
       };
       const Complex<V> slope{part(outward.re, values[2 * stride].re, values[3 * stride].re),
                              part(outward.im, values[2 * stride].im, values[3 * stride].im)};
-      addProduct(totals[axis * kMaxVectors + target.place], target.green, slope);
+      if (scheme_.slopes == 1) {
+        const V share = normals_[target.place][axis];
+        addProduct(totals[target.place], target.green,
+                   Complex<V>{slope.re * share, slope.im * share});
+      } else {
+        addProduct(totals[axis * kMaxVectors + target.place], target.green, slope);
+      }
     }
   }
 
@@ -175,14 +184,14 @@ class CousinsStage : public Stage {
   // The tile's coordinates, and its sums by density and component, in whole cache lines.
   alignas(kVectorBytes) double points_[kMaxVectors][3][kLanes<T>];
   std::vector<Complex<V>> totals_;
+  V normals_[kMaxVectors][3];
   Target targets_[kMaxVectors];
 };
 
 }  // namespace
 
 std::unique_ptr<Stage> makeCousinsStage(const Scheme& scheme) {
-  if (scheme.single) return std::make_unique<CousinsStage<float>>(scheme);
-  return std::make_unique<CousinsStage<double>>(scheme);
+  return makeInPrecision<CousinsStage>(scheme);
 }
 
 }  // namespace scatterwave::SW_ISA

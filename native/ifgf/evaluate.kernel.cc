@@ -6,7 +6,9 @@
 namespace scatterwave::SW_ISA {
 
 void evaluateScheme(const Scheme& scheme, const Execution& execution) {
-  constexpr std::array makers{makeUpwardStage, makeCousinsStage, makeDirectStage, makeMomentsStage};
+  constexpr std::array makers{makeUpwardStage,  makeCousinsStage, makeDirectStage,
+                              makeMomentsStage, makeLeavesStage,  makeTranslateStage,
+                              makeLocalsStage};
   std::vector<std::array<std::unique_ptr<Stage>, makers.size()>> stages(execution.threads);
   for (const Step& step : scheme.steps) {
     parallelFor(execution, step.endTask - step.firstTask, [&](size_t task, int thread) {

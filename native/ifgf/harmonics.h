@@ -1,4 +1,4 @@
-// Spherical-wave expansions, as derived in packages/ifgf/src/cones/expansion.ts.
+// Spherical-wave expansions, as derived in packages/ifgf/src/waves/expansion.ts.
 #pragma once
 
 #include <cmath>
@@ -25,8 +25,7 @@ template <class T>
 class Harmonics {
  public:
   explicit Harmonics(const Scheme& scheme) {
-    int order = 0;
-    for (const Level& level : scheme.levels) order = std::max(order, level.order);
+    const int order = scheme.highestLeafOrder();
     for (int l = 0; l <= order; ++l) {
       for (int i = 0; i <= 2 * l; ++i) {
         const int m = (i + 1) / 2;
@@ -70,12 +69,37 @@ class Harmonics {
   std::vector<Factors> factors_;
 };
 
+// J_l(k² square) for l up to order + 1, at points of a box. The recurrence is stable downwards, and
+// starts from the series at a degree so high that its terms hardly cancel.
+template <class T>
+void findInner(int order, Complex<T> kSquare, Vec<T> square, Complex<Vec<T>>* radial) {
+  using V = Vec<T>;
+  const Complex<V> z{kSquare.re * square, kSquare.im * square};
+  const int top = std::max(order, int((std::abs(kSquare.re) + std::abs(kSquare.im)) / 10));
+  Complex<V> pair[2] = {{broadcast(T(1)), V{}}, {broadcast(T(1)), V{}}};
+  for (int n = (sizeof(T) == 4 ? 5 : 9) + order / 2; n > 0; --n) {
+    for (int i = 0; i < 2; ++i) {
+      const T factor = T(-1) / T(2 * n * (2 * (top + i) + 2 * n + 1));
+      const Complex<V> step = z * pair[i];
+      pair[i] = {step.re * factor + 1, step.im * factor};
+    }
+  }
+  for (int l = top; l >= 0; --l) {
+    if (l <= order) radial[l + 1] = pair[1];
+    const Complex<V> step = z * pair[1];
+    const T factor = T(1) / T((2 * l + 1) * (2 * l + 3));
+    pair[1] = pair[0];
+    pair[0] = {pair[0].re - step.re * factor, pair[0].im - step.im * factor};
+  }
+  radial[0] = pair[1];
+}
+
 // A re, im pair for each harmonic.
 template <class T>
 T* momentsOf(const Scheme& scheme, const Level& level, const Box& box, int density) {
   return static_cast<T*>(level.pool) +
          size_t(box.expansion) * scheme.densities * 2 * level.stride() +
-         density * 2 * (level.order + 1) * (level.order + 1);
+         density * 2 * momentCount(level.order);
 }
 
 }  // namespace scatterwave::SW_ISA

@@ -6,58 +6,46 @@ namespace scatterwave::SW_ISA {
 namespace {
 
 template <class T>
-class MomentsStage : public Stage {
+class Expander {
   using V = Vec<T>;
 
  public:
-  explicit MomentsStage(const Scheme& scheme)
+  explicit Expander(const Scheme& scheme)
       : scheme_(scheme),
         harmonics_(scheme),
         solids_(harmonics_.size(), {broadcast(T(1)), V{}}),
-        totals_(harmonics_.size() * scheme.densities) {}
+        totals_(harmonics_.size() * scheme.densities + kLanes<T>) {}
 
-  void run(int levelNumber, const int32_t* numbers) override {
-    const auto& task = *reinterpret_cast<const BoxTask*>(numbers);
-    const Level& level = scheme_.levels[levelNumber];
-    const int terms = (level.order + 1) * (level.order + 1);
-    for (int number = task.firstBox; number < task.endBox; ++number) {
-      const Box& box = scheme_.boxes[number];
-      if (box.expansion < 0) continue;
-      std::fill_n(totals_.data(), terms * scheme_.densities, Complex<V>{});
-      for (int done = 0; done < box.count;) {
-        block_.size = 0;
-        done += block_.append(scheme_, box.first + done, box.count - done,
-                              scheme_.centres + 3 * size_t(number), level.side);
-        for (int at = 0; at < block_.size; at += kLanes<T>) addSources(level, at);
-      }
-      T* moments = momentsOf<T>(scheme_, level, box, 0);
-      for (int i = 0; i < terms * scheme_.densities; ++i) {
-        moments[2 * i] = sum(totals_[i].re);
-        moments[2 * i + 1] = sum(totals_[i].im);
+  // `momentsOf` says where the moments of a density go.
+  template <class Place>
+  void expand(const Tier& level, Run sources, const double* centre, const Place& momentsOf) {
+    const int count = 2 * momentCount(level.order);
+    V* totals = &totals_.data()->re;
+    std::fill_n(totals, count * scheme_.densities, V{});
+    for (int done = 0; done < sources.count;) {
+      block_.size = 0;
+      done +=
+          block_.append(scheme_, sources.first + done, sources.count - done, centre, level.side);
+      for (int at = 0; at < block_.size; at += kLanes<T>) addSources(level, at);
+    }
+    for (int density = 0; density < scheme_.densities; ++density, totals += count) {
+      T* moments = momentsOf(density);
+      for (int at = 0; at < count; at += kLanes<T>) {
+        V rows[kLanes<T>];
+#pragma GCC unroll 16
+        for (int i = 0; i < kLanes<T>; ++i) rows[i] = totals[at + i];
+        const V sums = sumEach(rows);
+        if (at + kLanes<T> <= count) {
+          store(moments + at, sums);
+        } else {
+          std::memcpy(moments + at, &sums, sizeof(T) * (count - at));
+        }
       }
     }
   }
 
  private:
-  // J_l(z) for l up to order + 1. The series starts the recurrence, which is stable downwards.
-  void findRadial(int order, Complex<V> z) {
-    for (int l = order; l <= order + 1; ++l) {
-      Complex<V> value{broadcast(T(1)), V{}};
-      for (int n = (sizeof(T) == 4 ? 5 : 9) + order / 2; n > 0; --n) {
-        const T factor = T(-1) / T(2 * n * (2 * l + 2 * n + 1));
-        value = z * value;
-        value = {value.re * factor + 1, value.im * factor};
-      }
-      radial_[l] = value;
-    }
-    for (int l = order; l > 0; --l) {
-      const Complex<V> step = z * radial_[l + 1];
-      const T factor = T(1) / T((2 * l + 1) * (2 * l + 3));
-      radial_[l - 1] = {radial_[l].re - step.re * factor, radial_[l].im - step.im * factor};
-    }
-  }
-
-  void addSources(const Level& level, int at) {
+  void addSources(const Tier& level, int at) {
     const auto present = laneNumbers<T>() < T(block_.size - at);
     const auto lanes = [&](const T* column) { return present ? load(column + at) : V{}; };
     const auto ofDipoles = [&](const T* column) { return scheme_.dipoles ? lanes(column) : V{}; };
@@ -66,10 +54,10 @@ class MomentsStage : public Stage {
     };
     const Wave<T> k(scheme_, level.side);
     const Complex<T> kSquare = Complex<T>{k.re, k.im} * Complex<T>{k.re, k.im};
-    const V height = lanes(block_.height);
+    const V height = ofDipoles(block_.height);
     const Dual<V> square{lanes(block_.square), 2 * height};
     const int order = level.order;
-    findRadial(order, {kSquare.re * square.value, kSquare.im * square.value});
+    findInner(order, kSquare, square.value, radial_);
     harmonics_.fill(
         order, axis(0), axis(1), axis(2), [&](Dual<V> n) { return n * square; }, solids_.data());
     Complex<V>* total = totals_.data();
@@ -98,15 +86,59 @@ class MomentsStage : public Stage {
   const Harmonics<T> harmonics_;
   std::vector<Dual<V>> solids_;
   std::vector<Complex<V>> totals_;
-  Complex<V> radial_[kMaxOrder + 2];
+  Complex<V> radial_[kMaxTranslatedOrder + 2];
   SourceBlock<T> block_;
+};
+
+// For boxes whose cones are fed by an expansion.
+template <class T>
+class MomentsStage : public Stage {
+ public:
+  explicit MomentsStage(const Scheme& scheme) : scheme_(scheme), expander_(scheme) {}
+
+  void run(int levelNumber, const int32_t* numbers) override {
+    const auto& task = *reinterpret_cast<const BoxTask*>(numbers);
+    const Level& level = scheme_.levels[levelNumber];
+    for (int number = task.firstBox; number < task.endBox; ++number) {
+      const Box& box = scheme_.boxes[number];
+      if (box.expansion < 0) continue;
+      expander_.expand({level.side, level.order}, {box.first, box.count},
+                       scheme_.centres + 3 * size_t(number),
+                       [&](int density) { return momentsOf<T>(scheme_, level, box, density); });
+    }
+  }
+
+ private:
+  const Scheme& scheme_;
+  Expander<T> expander_;
+};
+
+// For the smallest boxes whose moments are translated.
+template <class T>
+class LeavesStage : public Stage {
+ public:
+  explicit LeavesStage(const Scheme& scheme) : scheme_(scheme), expander_(scheme) {}
+
+  void run(int tier, const int32_t* numbers) override {
+    const auto& leaf = *reinterpret_cast<const LeafTask*>(numbers);
+    expander_.expand(scheme_.tiers[tier], {leaf.first, leaf.end - leaf.first},
+                     scheme_.leafCentres + 3 * size_t(leaf.centre),
+                     [&](int density) { return scheme_.expansion<T>(leaf.line, density); });
+  }
+
+ private:
+  const Scheme& scheme_;
+  Expander<T> expander_;
 };
 
 }  // namespace
 
 std::unique_ptr<Stage> makeMomentsStage(const Scheme& scheme) {
-  if (scheme.single) return std::make_unique<MomentsStage<float>>(scheme);
-  return std::make_unique<MomentsStage<double>>(scheme);
+  return makeInPrecision<MomentsStage>(scheme);
+}
+
+std::unique_ptr<Stage> makeLeavesStage(const Scheme& scheme) {
+  return makeInPrecision<LeavesStage>(scheme);
 }
 
 }  // namespace scatterwave::SW_ISA

@@ -2,6 +2,7 @@
 // field.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -17,8 +18,17 @@ constexpr int kPadding = 16;
 constexpr int kMaxDensities = 8;
 constexpr int kMaxSlabDegree = 10;
 constexpr int kMaxOrder = 40;
+constexpr int kMaxTranslatedOrder = 128;
+constexpr int kLine = 16;
 
-enum class StepKind : int32_t { upward, cousins, direct, moments };
+constexpr int momentCount(int order) { return (order + 1) * (order + 1); }
+
+// Where one coordinate of a target is, among the packets.
+constexpr size_t packed(size_t target, int axis) {
+  return (target / kPacket * 3 + axis) * kPacket + target % kPacket;
+}
+
+enum class StepKind : int32_t { upward, cousins, direct, moments, leaves, translate, locals };
 
 struct Step {
   StepKind kind;
@@ -31,6 +41,43 @@ struct BoxTask {
 
 struct TileTask {
   int32_t tile, firstVisit, endVisit, unused;
+};
+
+struct DirectTask {
+  int32_t firstTarget, endTarget, firstRun, endRun;
+};
+
+struct LeafTask {
+  int32_t first, end, line, centre;
+};
+
+struct TranslateTask {
+  int32_t firstLine, endLine, firstShift, endShift;
+};
+
+struct Run {
+  int32_t first, count;
+};
+
+struct Shift {
+  int32_t coaxial, fromOrder, toOrder, firstPair, endPair;
+};
+
+struct BoxPair {
+  int32_t from, code;
+
+  int to() const { return code >> 12; }
+};
+
+struct Tier {
+  double side;
+  int order;
+};
+
+struct Coaxial {
+  int fromOrder, toOrder;
+  // Floats if the scheme is single, else doubles.
+  const void* factors;
 };
 
 struct Visit {
@@ -57,29 +104,60 @@ struct Scheme {
   double wavenumberRe, wavenumberIm, rounding, closeness, length, innerRadius;
   bool farField, single;
   size_t sourceStride;
-  const double *sources, *targets, *tileBounds, *centres;
+  const double *sources, *targets, *targetNormals, *tileBounds, *centres;
   std::vector<Level> levels;
   const Box* boxes;
   const int32_t* coneWords;
   Span<const Step> steps;
   const int32_t* tasks;
   const Visit* visits;
+  const Run* runs;
+  std::vector<Tier> tiers;
+  std::vector<Coaxial> coaxials;
+  Span<const double> swaps;
+  const Shift* shifts;
+  const BoxPair* pairs;
+  const double* leafCentres;
+  size_t lines;
 
-  int densities;
-  bool dipoles, gradient;
+  int densities, slopes;
+  bool dipoles;
   const double* strengths;
   double* sums;
+  // Floats if the scheme is single, else doubles.
+  void* expansions;
 
-  int components() const { return gradient ? 4 : 1; }
+  int components() const { return 1 + slopes; }
+
+  int highestOrder() const {
+    int order = 0;
+    for (const Tier& tier : tiers) order = std::max(order, tier.order);
+    return order;
+  }
+
+  // Of the expansions that meet points.
+  int highestLeafOrder() const {
+    int order = 0;
+    for (const Level& level : levels) order = std::max(order, level.order);
+    for (const Step& step : steps) {
+      if (step.kind != StepKind::leaves && step.kind != StepKind::locals) continue;
+      order = std::max(order, tiers[step.level].order);
+    }
+    return order;
+  }
+
+  template <class T>
+  T* expansion(int line, int density) const {
+    return static_cast<T*>(expansions) + (density * lines + line) * kLine;
+  }
 
   const double* packet(int tile, int index) const {
     return targets + (size_t(tile) * kTile + index) * 3 * kPacket;
   }
 
-  // The real parts of a packet's sums. The imaginary parts, and then the next component, follow.
-  double* sumsOf(int tile, int index, int density) const {
-    return sums +
-           ((size_t(tile) * kTile + index) * densities + density) * components() * 2 * kPacket;
+  // The real part of a target's first sum. The other parts follow, a packet apart.
+  double* sumsOf(size_t target) const {
+    return sums + target / kPacket * densities * components() * 2 * kPacket + target % kPacket;
   }
 };
 

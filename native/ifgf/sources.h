@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include "ifgf/stages.h"
 #include "simd/functions.h"
@@ -18,8 +19,8 @@ struct Wave {
   Wave(const Scheme& scheme, double unit)
       : re(T(scheme.wavenumberRe * unit)),
         im(T(scheme.wavenumberIm * unit)),
-        halfTurns(T(scheme.wavenumberRe * unit / kPi)),
-        octaves(T(-scheme.wavenumberIm * unit / std::log(2.0))),
+        halfTurns(T(scheme.wavenumberRe * unit * (1 / kPi))),
+        octaves(T(-scheme.wavenumberIm * unit * (1 / std::log(2.0)))),
         damped(im != 0) {}
 
   // amplitude exp(-Im k distance).
@@ -56,64 +57,110 @@ struct SourceBlock {
 
   // Takes as many of the sources as fit, and says how many.
   int append(const Scheme& scheme, int first, int count, const double* origin, double unit) {
-    count = std::min(count, kCapacity - size);
-    const Wave<T> k(scheme, unit);
+    const Run run{first, std::min(count, kCapacity - size)};
+    append(scheme, {&run, 1}, origin, unit);
+    return run.count;
+  }
+
+  // The runs must fit.
+  void append(const Scheme& scheme, Span<const Run> runs, const double* origin, double unit) {
+    const int start = size;
     const double scale = 1 / unit;
-    for (int done = 0; done < count; done += kLanes<T>) {
-      const int at = size + done;
-      const auto column = [&](const double* table, int index, double from, double factor) {
-        return loadRelative<T>(table + index * scheme.sourceStride + first + done, from, factor);
-      };
-      Vec<T> squares{}, heights{};
-      for (int axis = 0; axis < 3; ++axis) {
-        const Vec<T> y = column(scheme.sources, axis, origin[axis], scale);
-        store(position[axis] + at, y);
-        squares += y * y;
-        if (!scheme.dipoles) continue;
-        const Vec<T> n = column(scheme.sources, 3 + axis, 0, 1);
-        store(normal[axis] + at, n);
-        heights += n * y;
+    const size_t stride = scheme.sourceStride;
+    // Copies columns that follow one another. `convert` reads a vector of one of them.
+    const auto copy = [&](auto columns, const double* table, std::array<T*, 6> to,
+                          auto convert) SW_INLINED {
+      int at = start;
+      for (const Run run : runs) {
+        for (int done = 0; done < run.count; done += kLanes<T>) {
+#pragma GCC unroll 6
+          for (int i = 0; i < decltype(columns)::value; ++i) {
+            store(to[i] + at + done, convert(table + i * stride + run.first + done, i));
+          }
+        }
+        at += run.count;
       }
-      store(square + at, squares);
-      store(height + at, heights);
+      size = at;
+    };
+    const double from[3] = {origin[0], origin[1], origin[2]};
+    const auto point = [&](const double* values, int i) SW_INLINED {
+      return i < 3 ? loadRelative<T>(values, from[i], scale) : loadRelative<T>(values, 0, 1);
+    };
+    const auto strength = [&](const double* values, int i)
+                              SW_INLINED { return loadRelative<T>(values, 0, i < 2 ? 1 : scale); };
+    const auto copyAll = [&](auto points, auto kinds) SW_INLINED {
+      copy(points, scheme.sources,
+           {position[0], position[1], position[2], normal[0], normal[1], normal[2]}, point);
       for (int density = 0; density < scheme.densities; ++density) {
-        Strengths& to = strengths[density];
-        const int index = density * (scheme.dipoles ? 4 : 2);
-        store(to.chargeRe + at, column(scheme.strengths, index, 0, 1));
-        store(to.chargeIm + at, column(scheme.strengths, index + 1, 0, 1));
-        if (!scheme.dipoles) continue;
-        const Vec<T> re = column(scheme.strengths, index + 2, 0, scale);
-        const Vec<T> im = column(scheme.strengths, index + 3, 0, scale);
-        store(to.dipoleRe + at, re);
-        store(to.dipoleIm + at, im);
-        store(to.waveRe + at, k.im * re + k.re * im);
-        store(to.waveIm + at, k.im * im - k.re * re);
+        Strengths& s = strengths[density];
+        copy(kinds, scheme.strengths + density * kinds * stride,
+             {s.chargeRe, s.chargeIm, s.dipoleRe, s.dipoleIm}, strength);
+      }
+    };
+    if (scheme.dipoles) {
+      copyAll(std::integral_constant<int, 6>{}, std::integral_constant<int, 4>{});
+    } else {
+      copyAll(std::integral_constant<int, 3>{}, std::integral_constant<int, 2>{});
+    }
+    derive(scheme, start & -kLanes<T>, unit);
+  }
+
+  // Finds the other columns, from a place on.
+  void derive(const Scheme& scheme, int first, double unit) {
+    const T kRe = T(scheme.wavenumberRe * unit), kIm = T(scheme.wavenumberIm * unit);
+    const int end = size, densities = scheme.dipoles ? scheme.densities : 0;
+    for (int at = first; at < end; at += kLanes<T>) {
+      const Vec<T> x = load(position[0] + at), y = load(position[1] + at),
+                   z = load(position[2] + at);
+      store(square + at, x * x + y * y + z * z);
+      if (densities == 0) continue;
+      store(height + at,
+            x * load(normal[0] + at) + y * load(normal[1] + at) + z * load(normal[2] + at));
+      for (Strengths& to : Span<Strengths>{strengths, size_t(densities)}) {
+        const Vec<T> re = load(to.dipoleRe + at), im = load(to.dipoleIm + at);
+        store(to.waveRe + at, kIm * re + kRe * im);
+        store(to.waveIm + at, kIm * im - kRe * re);
       }
     }
-    size += count;
-    return count;
+  }
+
+  // Fills the last vector with sources of no strength, in the place of the first.
+  void pad(const Scheme& scheme) {
+    for (int axis = 0; axis < 3; ++axis) {
+      store(position[axis] + size, broadcast(position[axis][0]));
+      store(normal[axis] + size, Vec<T>{});
+    }
+    store(square + size, Vec<T>{});
+    for (Strengths& s : Span<Strengths>{strengths, size_t(scheme.densities)}) {
+      for (T* column : {s.chargeRe, s.chargeIm, s.dipoleRe, s.dipoleIm, s.waveRe, s.waveIm}) {
+        store(column + size, Vec<T>{});
+      }
+    }
   }
 };
 
 // For each of Width densities: total += green (charge + dipole cosine (inverseDistance - ik)).
-template <bool Dipoles, int Width, class T, class Strengths>
-SW_INLINE void addSource(Complex<Vec<T>>* totals, const Strengths* strengths, size_t j,
+// `read` takes one source, or a vector of them, from a column.
+template <bool Dipoles, int Width, class T, class Strengths, class Read>
+SW_INLINE void addSource(Complex<Vec<T>>* totals, const Strengths* strengths, const Read& read,
                          const Wave<T>& k, Complex<Vec<T>> green, Vec<T> cosine,
                          Vec<T> inverseDistance) {
   using V = Vec<T>;
+  using Strength = Complex<decltype(read(strengths->chargeRe))>;
   if constexpr (Dipoles && Width == 1) {
     const Strengths& s = *strengths;
     addProduct(
         *totals, green,
-        Complex<V>{(s.dipoleRe[j] * inverseDistance + s.waveRe[j]) * cosine + s.chargeRe[j],
-                   (s.dipoleIm[j] * inverseDistance + s.waveIm[j]) * cosine + s.chargeIm[j]});
+        Complex<V>{
+            (read(s.dipoleRe) * inverseDistance + read(s.waveRe)) * cosine + read(s.chargeRe),
+            (read(s.dipoleIm) * inverseDistance + read(s.waveIm)) * cosine + read(s.chargeIm)});
   } else {
     const Complex<V> slope = green * Complex<V>{cosine * (inverseDistance + k.im), cosine * -k.re};
 #pragma GCC unroll 8
     for (int density = 0; density < Width; ++density) {
       const Strengths& s = strengths[density];
-      addProduct(totals[density], green, Complex<T>{s.chargeRe[j], s.chargeIm[j]});
-      if (Dipoles) addProduct(totals[density], slope, Complex<T>{s.dipoleRe[j], s.dipoleIm[j]});
+      addProduct(totals[density], green, Strength{read(s.chargeRe), read(s.chargeIm)});
+      if (Dipoles) addProduct(totals[density], slope, Strength{read(s.dipoleRe), read(s.dipoleIm)});
     }
   }
 }

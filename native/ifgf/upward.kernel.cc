@@ -35,8 +35,9 @@ void sumSources(const SourceBlock<T>& block, const Wave<T> k, const Nodes<T> nod
     const V cosine = (nodes.x * block.normal[0][j] + nodes.y * block.normal[1][j] +
                       nodes.z * block.normal[2][j] - s * block.height[j]) *
                      source.inverseRatio;
-    addSource<Dipoles, Width>(totals, block.strengths + density, j, k, source.green, cosine,
-                              s * source.inverseRatio);
+    addSource<Dipoles, Width>(
+        totals, block.strengths + density, [j](const T* column) { return column[j]; }, k,
+        source.green, cosine, s * source.inverseRatio);
   }
   values += 2 * density * stride;
 #pragma GCC unroll 8
@@ -313,8 +314,7 @@ class UpwardStage : public Stage {
 }  // namespace
 
 std::unique_ptr<Stage> makeUpwardStage(const Scheme& scheme) {
-  if (scheme.single) return std::make_unique<UpwardStage<float>>(scheme);
-  return std::make_unique<UpwardStage<double>>(scheme);
+  return makeInPrecision<UpwardStage>(scheme);
 }
 
 }  // namespace scatterwave::SW_ISA

@@ -49,32 +49,79 @@ SW_INLINE V inverseSqrt(V x) {
 #endif
 }
 
-// amplitude exp(iπ halfTurns), for |halfTurns| below 2^22 (float) or 2^51 (double).
+// cos(πx) and sin(πx) / x in x², for |x| up to 1/2.
+template <class T>
+struct HalfTurn {
+  static constexpr double kCosine[] = {0.9999999530275123, -4.934792802489459, 4.058410790762598,
+                                       -1.331872972787485, 0.21968242357537815};
+  static constexpr double kSine[] = {3.1415926400772034, -5.167710076668315, 2.550077386528912,
+                                     -0.5982904112834275, 0.07765591227601387};
+};
+
+template <>
+struct HalfTurn<double> {
+  static constexpr double kCosine[] = {1.0,
+                                       -4.934802200544676,
+                                       4.058712126416497,
+                                       -1.335262768843447,
+                                       0.23533063012953284,
+                                       -0.025806888737002202,
+                                       0.0019295562724817132,
+                                       -0.00010456655338748738,
+                                       4.149564353942586e-06};
+  static constexpr double kSine[] = {
+      3.1415926535897927,  -5.1677127800497855,    2.5501640398618677,    -0.599264528825224,
+      0.08214587881631043, -0.0073703643265304155, 0.0004659870158043378, -2.113362735205297e-05};
+};
+
+// Takes whole half turns off an angle. An odd number of them flips the sign of the amplitude.
 template <class V>
-SW_INLINE Complex<V> polar(V amplitude, V halfTurns) {
+SW_INLINE void reduce(V& amplitude, V& halfTurns) {
   using T = LaneOf<V>;
   using Bits = Vec<std::conditional_t<sizeof(T) == 4, uint32_t, uint64_t>>;
   const V rounded = halfTurns + kRounder<T>;
-  const V x = halfTurns - (rounded - kRounder<T>);
-  const V square = x * x;
-  // An odd number of half turns flips the sign.
-  const V scale = V(Bits(amplitude) ^ (Bits(rounded) << (8 * sizeof(T) - 1)));
-  if constexpr (sizeof(T) == 4) {
-    return {scale * horner(square, {0.9999999530275123, -4.934792802489459, 4.058410790762598,
-                                    -1.331872972787485, 0.21968242357537815}),
-            scale * x *
-                horner(square, {3.1415926400772034, -5.167710076668315, 2.550077386528912,
-                                -0.5982904112834275, 0.07765591227601387})};
-  } else {
-    return {
-        scale * horner(square, {1.0, -4.934802200544676, 4.058712126416497, -1.335262768843447,
-                                0.23533063012953284, -0.025806888737002202, 0.0019295562724817132,
-                                -0.00010456655338748738, 4.149564353942586e-06}),
-        scale * x *
-            horner(square, {3.1415926535897927, -5.1677127800497855, 2.5501640398618677,
-                            -0.599264528825224, 0.08214587881631043, -0.0073703643265304155,
-                            0.0004659870158043378, -2.113362735205297e-05})};
+  halfTurns -= rounded - kRounder<T>;
+  amplitude = V(Bits(amplitude) ^ (Bits(rounded) << (8 * sizeof(T) - 1)));
+}
+
+// amplitude exp(iπ halfTurns), for |halfTurns| below 2^22 (float) or 2^51 (double).
+template <class V>
+SW_INLINE Complex<V> polar(V amplitude, V halfTurns) {
+  using Series = HalfTurn<LaneOf<V>>;
+  reduce(amplitude, halfTurns);
+  const V square = halfTurns * halfTurns;
+  return {amplitude * horner(square, Series::kCosine),
+          amplitude * halfTurns * horner(square, Series::kSine)};
+}
+
+// The same for several vectors, step by step. The arguments are spoilt.
+template <class V, int Count>
+SW_INLINE void polar(V (&amplitudes)[Count], V (&halfTurns)[Count], Complex<V> (&values)[Count]) {
+  using T = LaneOf<V>;
+  using Series = HalfTurn<T>;
+  constexpr int cosines = std::extent_v<decltype(Series::kCosine)>;
+  constexpr int sines = std::extent_v<decltype(Series::kSine)>;
+  V squares[Count];
+  sideBySide<Count>([&](int i) SW_INLINED {
+    reduce(amplitudes[i], halfTurns[i]);
+    halfTurns[i] = inTurn(halfTurns[i]);
+  });
+  sideBySide<Count>([&](int i) SW_INLINED {
+    squares[i] = inTurn(halfTurns[i] * halfTurns[i]);
+    values[i] = {broadcast(T(Series::kCosine[cosines - 1])),
+                 broadcast(T(Series::kSine[sines - 1]))};
+  });
+#pragma GCC unroll 16
+  for (int power = cosines - 2; power >= 0; --power) {
+    sideBySide<Count>([&](int i) SW_INLINED {
+      values[i].re = inTurn(values[i].re * squares[i] + T(Series::kCosine[power]));
+      if (power < sines - 1)
+        values[i].im = inTurn(values[i].im * squares[i] + T(Series::kSine[power]));
+    });
   }
+  sideBySide<Count>([&](int i) SW_INLINED {
+    values[i] = {amplitudes[i] * values[i].re, amplitudes[i] * halfTurns[i] * values[i].im};
+  });
 }
 
 // 2^x. Exponents past the range of the type are clamped.

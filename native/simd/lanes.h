@@ -1,6 +1,8 @@
 // Moving values between lanes, and between precisions.
 #pragma once
 
+#include <utility>
+
 #include "simd/vector.h"
 
 namespace scatterwave::SW_ISA {
@@ -50,6 +52,60 @@ SW_INLINE Vec<T> laneNumbers() {
 template <class T>
 SW_INLINE unsigned firstLanes(int count) {
   return (1u << (count < kLanes<T> ? count : kLanes<T>)) - 1;
+}
+
+template <class V>
+SW_INLINE LaneOf<V> greatest(V value) {
+  LaneOf<V> most = value[0];
+  for (int lane = 1; lane < kLanes<LaneOf<V>>; ++lane)
+    most = value[lane] > most ? value[lane] : most;
+  return most;
+}
+
+// Zero in the lanes that `mask` does not pick.
+template <class V>
+SW_INLINE V onlyLanes(V value, unsigned mask) {
+  BitsOf<V> bits{};
+  for (int lane = 0; lane < kLanes<LaneOf<V>>; ++lane) bits[lane] = 1 << lane;
+  return (bits & int(mask)) != 0 ? value : V{};
+}
+
+// Of each 2 × Step lanes, the lower (or upper) half of a and then that of b.
+template <int Step, bool Upper, class V, int... Lane>
+SW_INLINE V interleave(V a, V b, std::integer_sequence<int, Lane...>) {
+  constexpr int other = sizeof...(Lane) - Step, shift = Upper ? Step : 0;
+#if defined(__clang__)
+  return __builtin_shufflevector(a, b, (Lane + shift + (Lane & Step ? other : 0))...);
+#else
+  return __builtin_shuffle(a, b, BitsOf<V>{(Lane + shift + (Lane & Step ? other : 0))...});
+#endif
+}
+
+// Exchanges the rows and the lanes of as many vectors as each has lanes.
+template <int Step = 1, class V, int Size>
+SW_INLINE void transpose(V (&rows)[Size]) {
+  constexpr auto lanes = std::make_integer_sequence<int, Size>{};
+#pragma GCC unroll 16
+  for (int row = 0; row < Size; ++row) {
+    if (row & Step) continue;
+    const V a = rows[row], b = rows[row | Step];
+    rows[row] = interleave<Step, false>(a, b, lanes);
+    rows[row | Step] = interleave<Step, true>(a, b, lanes);
+  }
+  if constexpr (2 * Step < Size) transpose<2 * Step>(rows);
+}
+
+// The sums of as many vectors as each has lanes, one in each lane. The vectors are spoilt.
+template <int Step = 1, class V, int Size>
+SW_INLINE V sumEach(V (&rows)[Size]) {
+  constexpr auto lanes = std::make_integer_sequence<int, Size>{};
+#pragma GCC unroll 8
+  for (int row = 0; row < Size; row += 2 * Step) {
+    const V a = rows[row], b = rows[row + Step];
+    rows[row] = interleave<Step, false>(a, b, lanes) + interleave<Step, true>(a, b, lanes);
+  }
+  if constexpr (2 * Step < Size) return sumEach<2 * Step>(rows);
+  return rows[0];
 }
 
 template <class V>

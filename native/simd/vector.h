@@ -10,7 +10,8 @@
 #include <immintrin.h>
 #endif
 
-#define SW_INLINE inline __attribute__((always_inline))
+#define SW_INLINED __attribute__((always_inline))
+#define SW_INLINE inline SW_INLINED
 
 namespace scatterwave::SW_ISA {
 
@@ -106,6 +107,23 @@ SW_INLINE unsigned lanesBelow(V a, V b) {
   for (int lane = 0; lane < (single ? 4 : 2); ++lane) lanes |= unsigned(a[lane] < b[lane]) << lane;
   return lanes;
 #endif
+}
+
+// Calls body(0) to body(Count - 1), unrolled.
+template <int Count, class Body>
+SW_INLINE void sideBySide(const Body& body) {
+#pragma GCC unroll 16
+  for (int i = 0; i < Count; ++i) body(i);
+}
+
+// Makes the compiler find a value here. Left alone, it finishes one chain of steps before it starts
+// the next, and the processor cannot look far enough ahead to overlap them.
+template <class V>
+SW_INLINE V inTurn(V value) {
+#if defined(__AVX2__)
+  asm volatile("" : "+v"(value));
+#endif
+  return value;
 }
 
 template <class V>

@@ -15,7 +15,7 @@ export function checkOptions(what: string, options: unknown, keys: readonly stri
 }
 
 export const RUN_KEYS = ['signal', 'onProgress'];
-export const DENSITY_KEYS = ['charges', 'dipoles', 'gradient', 'referenceNorm'];
+export const DENSITY_KEYS = ['charges', 'dipoles', 'gradient', 'normalDerivative', 'referenceNorm'];
 export const SOURCE_KEYS = ['sources', 'normals', 'wavenumber', 'backend', 'threads', ...RUN_KEYS];
 
 export function checkCoordinates(name: string, points: unknown): void {
@@ -45,15 +45,21 @@ export function checkUnitVectors(name: string, vectors: Float64Array, slack: num
   }
 }
 
-export function checkSources(sources: Float64Array, normals: Float64Array | undefined): void {
-  checkCoordinates('sources', sources);
+function checkCloud(role: string, name: string, points: Float64Array, normals?: Float64Array) {
+  checkCoordinates(`${role}s`, points);
   if (normals === undefined) return;
-  checkUnitVectors('normals', normals, 1e-3);
-  if (normals.length === sources.length) return;
+  checkUnitVectors(name, normals, 1e-3);
+  if (normals.length === points.length) return;
   throw invalidArgument(
-    `normals has ${normals.length} numbers and sources has ${sources.length}. Pass one normal per source.`,
+    `${name} has ${normals.length} numbers and ${role}s has ${points.length}. Pass one normal per ${role}.`,
   );
 }
+
+export const checkSources = (sources: Float64Array, normals?: Float64Array): void =>
+  checkCloud('source', 'normals', sources, normals);
+
+export const checkTargets = (targets: Float64Array, normals?: Float64Array): void =>
+  checkCloud('target', 'targetNormals', targets, normals);
 
 export function readWavenumber(value: unknown): { re: number; im: number } {
   const { re, im } = (typeof value === 'object' && value ? value : { re: value, im: 0 }) as {
@@ -103,15 +109,27 @@ export function checkPhase(wavenumber: number, clouds: Float64Array[], tolerance
 }
 
 /** Finiteness is left to the pass that copies the strengths. */
-export function checkDensity(density: Density, sourceCount: number, hasNormals: boolean): void {
+export function checkDensity(
+  density: Density,
+  sourceCount: number,
+  hasNormals: boolean,
+  hasTargetNormals: boolean,
+): void {
   if (density.charges === undefined && density.dipoles === undefined) {
     throw invalidArgument('There is nothing to sum. Pass charges, dipoles or both.');
   }
   if (density.dipoles !== undefined && !hasNormals) {
     throw invalidArgument('Dipoles need normals. Pass normals along with the sources.');
   }
-  if (density.gradient !== undefined && typeof density.gradient !== 'boolean') {
-    throw invalidArgument(`gradient is ${describeType(density.gradient)}. Pass true or false.`);
+  for (const name of ['gradient', 'normalDerivative'] as const) {
+    if (density[name] === undefined || typeof density[name] === 'boolean') continue;
+    throw invalidArgument(`${name} is ${describeType(density[name])}. Pass true or false.`);
+  }
+  if (density.normalDerivative && density.gradient) {
+    throw invalidArgument('The gradient holds the normal derivative. Ask for only one of them.');
+  }
+  if (density.normalDerivative && !hasTargetNormals) {
+    throw invalidArgument('A normal derivative needs normals. Pass targetNormals with the points.');
   }
   const { referenceNorm = 0 } = density;
   if (!Number.isFinite(referenceNorm) || referenceNorm < 0) {

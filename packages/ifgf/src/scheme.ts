@@ -8,22 +8,44 @@ export const TILE = 16;
 /** Each array of sources ends in this many spare values, for whole-vector loads. */
 export const PADDING = 16;
 
+/** Expansions that are translated start on a line of this many values. */
+export const LINE = 16;
+
+/** Where the x of a target is among the packets. Its y and z follow, each PACKET further on. */
+export const packedAt = (target: number): number => 3 * target - 2 * (target & (PACKET - 1));
+
+/** The code of a step from one centre to another, whose parts are whole numbers from -7 to 7. */
+export const wayOf = (x: number, y: number, z: number): number =>
+  (x + 8) | ((y + 8) << 4) | ((z + 8) << 8);
+
 /** What a step does. Its tasks write to separate memory, so they can run in any order. */
 export const StepKind = {
   /** Fit whole columns of cones. A task: first box, end box, first cone, end cone. */
   upward: 0,
   /** Add fitted cones at targets. A task: tile, first visit, end visit, unused. */
   cousins: 1,
-  /** Add sources at targets term by term. Tasks as for cousins. */
+  /** Add sources at targets term by term. A task: first target, end target, first run, end run. */
   direct: 2,
   /** Find the moments of the boxes that have an expansion. A task: first box, end box, unused. */
   moments: 3,
+  /** Find the moments of a box of a tier. A task: first source, end source, line, centre. */
+  leaves: 4,
+  /** Clear some lines, and translate into them. A task: first line, end line, first shift, end shift. */
+  translate: 5,
+  /** Add a box's local expansion at its targets. A task: first target, end target, line, centre. */
+  locals: 6,
 } as const;
 
 /** Numbers per step (kind, level, first task, end task), per task, and per visit (box, mask). */
 export const STEP = 4;
 export const TASK = 4;
 export const VISIT = 2;
+/** Numbers per run of sources: first, count. */
+export const RUN = 2;
+/** Numbers per shift, which is a run of pairs: table, order in, order out, first pair, end pair. */
+export const SHIFT = 5;
+/** Numbers per pair of boxes: the line to read, and 4096 × the line to add to, from its task's first, + the way. */
+export const BOX_PAIR = 2;
 
 /**
  * The integers that describe a box: its run of sources, where its cone words start, the slot where
@@ -74,6 +96,20 @@ export interface Level extends ConeGrid, Interpolant {
   readonly slots: number;
 }
 
+/** The boxes of one size whose expansions are translated. */
+export interface Tier {
+  readonly side: number;
+  /** The highest degree that they keep. */
+  readonly order: number;
+}
+
+/** A translation along z, laid out as in waves/coaxial.ts, and in single precision if its scheme is. */
+export interface Coaxial {
+  readonly fromOrder: number;
+  readonly toOrder: number;
+  readonly factors: Float32Array | Float64Array;
+}
+
 /** Sources and targets, in the order that the backends use. */
 export interface SortedPoints {
   readonly sourceCount: number;
@@ -81,6 +117,8 @@ export interface SortedPoints {
   readonly sources: Float64Array;
   /** Whole packets; the last repeats its last target. */
   readonly targets: Float64Array;
+  /** Packed as the targets are, or empty. */
+  readonly targetNormals: Float64Array;
   /** The lowest and the highest corner of each tile. */
   readonly tileBounds: Float64Array;
 }
@@ -90,11 +128,11 @@ export interface Scheme extends SortedPoints {
   readonly wavenumberIm: number;
   /** The targets are directions, and the sums are far-field amplitudes. */
   readonly farField: boolean;
-  /** Cones are kept in single precision, and direct sums use it where that is accurate enough. */
+  /** Cones and expansions are kept in single precision, and direct sums use it where that is accurate enough. */
   readonly single: boolean;
   /** The relative error that rounding may cause. */
   readonly rounding: number;
-  /** Pairs within this share of a tile's radius are summed in double precision. */
+  /** Pairs within this share of the radius of a whole tile of targets are summed in double precision. */
   readonly closeness: number;
   /** The length that dipole strengths were compared with when they were scaled. */
   readonly length: number;
@@ -108,22 +146,42 @@ export interface Scheme extends SortedPoints {
   readonly steps: Int32Array;
   readonly tasks: Int32Array;
   readonly visits: Int32Array;
+  readonly runs: Int32Array;
+  readonly tiers: readonly Tier[];
+  readonly coaxials: readonly Coaxial[];
+  /** As `swapsFor` gives them. */
+  readonly swaps: Float64Array;
+  readonly shifts: Int32Array;
+  readonly pairs: Int32Array;
+  readonly leafCentres: Float64Array;
+  /** The room for the tiers' expansions of one density. */
+  readonly lines: number;
 }
 
 /** One run of a scheme, without the factor 1 / 4π. */
 export interface Evaluation {
   readonly densities: number;
   readonly dipoles: boolean;
-  readonly gradient: boolean;
+  /** The derivatives that follow each potential: none, one along the normal, or one along each axis. */
+  readonly slopes: 0 | 1 | 3;
   /** Per density: re and im of the charges, then of the dipoles if any, padded as the sources. */
   readonly strengths: Float64Array;
-  /** Per packet, density and component (potential, gradient): 16 re, then 16 im. Added to. */
+  /** Per packet, density and component (potential, slopes): 16 re, then 16 im. Added to. */
   readonly sums: Float64Array;
   /** Per level, slot and density: the real, then the imaginary parts of a cone's coefficients. */
   readonly pools: readonly (Float32Array | Float64Array)[];
+  /** Per density and line: re, im pairs of the tiers' expansions. One more line is spare. */
+  readonly expansions: Float32Array | Float64Array;
   /** Setting [0] cancels the run; [1] counts finished tasks. */
   readonly control: Int32Array;
 }
+
+/** Where the real part of a sorted target's potential is. Its imaginary part is PACKET further on. */
+export const sumAt = (
+  { densities, slopes }: Pick<Evaluation, 'densities' | 'slopes'>,
+  target: number,
+  density: number,
+): number => ((target >> 4) * densities + density) * (1 + slopes) * 2 * PACKET + (target & 15);
 
 /** The kind of buffer that a backend reads and writes. */
 export type Memory = ArrayBufferConstructor | SharedArrayBufferConstructor;

@@ -33,6 +33,8 @@ interface AccuracyOptions {
 interface PointOptions extends SourceOptions {
   /** x, y, z triples. Default: the sources. */
   readonly targets?: Float64Array | undefined;
+  /** A unit vector for each target, as x, y, z triples. Needed only for normal derivatives. */
+  readonly targetNormals?: Float64Array | undefined;
   /** k, per unit of length. The imaginary part must not be negative. 0 gives Laplace's kernel. */
   readonly wavenumber: number | { readonly re: number; readonly im: number };
 }
@@ -54,6 +56,8 @@ export interface Density {
   readonly dipoles?: Float64Array | undefined;
   /** Also find the gradient at the targets. */
   readonly gradient?: boolean | undefined;
+  /** Also find the derivative along `targetNormals`, which takes less time than the gradient. */
+  readonly normalDerivative?: boolean | undefined;
   /**
    * The l2 norm of what you will add the potential to. A plan then bounds the potential's error
    * relative to the larger of this and its own norm, and wastes no work on a sum that cancels.
@@ -70,6 +74,8 @@ export interface Field {
   readonly potential: Float64Array;
   /** If asked for, re, im pairs of ∂/∂x, ∂/∂y and ∂/∂z: six numbers per target. */
   readonly gradient?: Float64Array;
+  /** If asked for, a re, im pair per target. */
+  readonly normalDerivative?: Float64Array;
 }
 
 /** A plan's sum. */
@@ -86,12 +92,17 @@ export interface WithGradient {
   readonly gradient: Float64Array;
 }
 
+/** What `normalDerivative: true` adds to a result. */
+export interface WithNormalDerivative {
+  readonly normalDerivative: Float64Array;
+}
+
 /** What a plan chose. */
 export interface PlanInfo {
   readonly backend: 'native' | 'ts';
   readonly simd: 'baseline' | 'avx2' | 'avx512' | 'none';
   readonly precision: 'single' | 'double';
-  /** The levels of the octree that interpolate. 0 means that a direct sum is cheaper. */
+  /** The levels of the octree that approximate. 0 means that a direct sum is cheaper. */
   readonly levels: number;
   /** The memory of the plan and of one evaluation of one density. */
   readonly bytes: number;
@@ -104,6 +115,10 @@ export interface Plan {
     density: Density & RunOptions & { readonly gradient: true },
     options?: RunOptions,
   ): Promise<CheckedField & WithGradient>;
+  apply(
+    density: Density & RunOptions & { readonly normalDerivative: true },
+    options?: RunOptions,
+  ): Promise<CheckedField & WithNormalDerivative>;
   apply(density: Density & RunOptions, options?: RunOptions): Promise<CheckedField>;
   /** One result for each density, sooner than separate calls give them. */
   applyMany(densities: readonly Density[], options?: RunOptions): Promise<CheckedField[]>;

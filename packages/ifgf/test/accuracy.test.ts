@@ -33,6 +33,11 @@ onEveryBackend('a plan', (backend) => {
     ['charges', { charges }, {}],
     ['charges and dipoles', { charges, dipoles }, {}],
     ['gradients', { charges, dipoles, gradient: true }, {}],
+    [
+      'normal derivatives',
+      { charges, dipoles, normalDerivative: true },
+      { targetNormals: geometry.normals },
+    ],
     ['static dipoles', { dipoles }, { wavenumber: 0 }],
     ['a damped wave', { charges, dipoles, gradient: true }, { wavenumber: { re: 9, im: 1.5 } }],
     ['a negative wavenumber', { charges, dipoles }, { wavenumber: -9 }],
@@ -55,6 +60,47 @@ onEveryBackend('a plan', (backend) => {
     expect(result.passes).toBeLessThan(3);
     expect(result.error).toBeLessThan(tolerance);
   });
+
+  it('joins cones and translations, with every kind of derivative', async () => {
+    // Two crowds, too many wavelengths apart for a translation, and a few stray points between them.
+    const crowds = problemOn('cube', 4000, 0);
+    const place = (value, i) => (i % 300 < 3 ? value : 0.02 * value + (i % 6 < 3 ? 1 : -1));
+    const [sources, targetNormals] = [crowds.geometry.sources.map(place), crowds.geometry.normals];
+    const points = { ...crowds.geometry, sources, targetNormals, wavenumber: 300 };
+    // Charges alone, since the closest dipoles would drown the far ones' field.
+    for (const slopes of [{}, { gradient: true }, { normalDerivative: true }]) {
+      const result = await measure(
+        points,
+        { charges: crowds.charges, ...slopes },
+        { backend, tolerance: 1e-4 },
+      );
+      expect(result.levels).toBeGreaterThan(1);
+      expect(result.passes).toBe(1);
+      expect(result.error).toBeLessThan(1e-4);
+    }
+  });
+
+  it.each([
+    [{ re: 0, im: 0 }, 1e-9, 1000],
+    [{ re: 20, im: 3 }, 1e-6, 1000],
+    [{ re: 100, im: 0 }, 1e-3, 35000],
+  ])(
+    'carries a field between distant crowds at k = %o to %s',
+    async (wavenumber, tolerance, count) => {
+      // The field passes through every level, up and down. One source widens the octree to hold both crowds.
+      const crowd = problemOn('cube', count, 0);
+      const corner = (offsets) => crowd.geometry.sources.map((v, i) => 0.05 * v + offsets[i % 3]);
+      const [sources, targets] = [corner([0, 0, 0]), corner([2, -1.2, 0.7])];
+      sources.set([2, 0.5, 0]);
+      const { normals } = crowd.geometry;
+      const points = { sources, normals, targets, targetNormals: normals, wavenumber };
+      const density = { charges: crowd.charges, dipoles: crowd.dipoles, normalDerivative: true };
+      const result = await measure(points, density, { backend, tolerance });
+      expect(result.field.errorEstimate).toBeGreaterThan(0);
+      expect(result.passes).toBe(1);
+      expect(result.error).toBeLessThan(tolerance);
+    },
+  );
 
   it('gives each of many densities its own field', async () => {
     const line = problemOn('line', 5000, 3).geometry;
@@ -184,7 +230,7 @@ describe('the tolerance', () => {
   );
 
   it.skipIf(!hasNative).each(['sphere', 'cube', 'line'])(
-    'holds at 1e-10 for static gradients far from a %s, where the finest cones fall short',
+    'holds at 1e-10 for static gradients far from a %s, without a direct sum',
     async (kind) => {
       const { geometry, charges, dipoles } = problemOn(kind, 8000, 0);
       const targets = randomCloud('sphere', 8000, 3).points.map((value) => 100 + 3 * value);
@@ -192,6 +238,7 @@ describe('the tolerance', () => {
       const result = await measure({ ...geometry, targets }, density, { tolerance: 1e-10 });
       expect(result.levels).toBeGreaterThan(0);
       expect(result.error).toBeLessThan(1e-10);
+      expect(result.field.errorEstimate).toBeGreaterThan(0);
       expect(result.field.errorEstimate).toBeLessThan(1e-10);
     },
   );

@@ -70,6 +70,21 @@ onEveryBackend('the direct sum', (backend) => {
     }
   });
 
+  it.each(WAVENUMBERS)('gives the slope along the normals at k = %o', async (wavenumber) => {
+    const targetNormals = normals.slice(0, targets.length);
+    for (const strengths of [{ charges }, { charges, dipoles }]) {
+      const common = { sources, normals, wavenumber, ...strengths, backend };
+      const at = async (step) => {
+        const moved = targets.map((value, i) => value + step * targetNormals[i]);
+        return (await directSum({ ...common, targets: moved })).potential;
+      };
+      const field = await directSum({ ...common, targets, targetNormals, normalDerivative: true });
+      expect(relativeError(field.potential, await at(0))).toBeLessThan(1e-14);
+      const exact = slope(await at(STEP), await at(-STEP));
+      expect(relativeError(field.normalDerivative, exact)).toBeLessThan(1e-8);
+    }
+  });
+
   it('keeps a pair that differs in the last bit', async () => {
     const pair = Float64Array.of(1, 0, 0, 1 + 2 ** -52, 0, 0);
     const ones = Float64Array.of(1, 0, 1, 0);

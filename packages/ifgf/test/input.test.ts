@@ -19,6 +19,7 @@ describe('bad input', () => {
     [{ targets: Float64Array.of(0, 0, 1e200) }, 'targets[2] is 1e+200'],
     [{ normals: Float64Array.of(0, 0, 1) }, 'one normal per source'],
     [{ normals: Float64Array.of(0, 0, 1, 0, 2, 0) }, 'Vector 1 of normals has length 2'],
+    [{ targetNormals: Float64Array.of(0, 0, 1) }, 'one normal per target'],
     [{ wavenumber: undefined }, 'wavenumber is undefined'],
     [{ wavenumber: { re: 1 } }, 'im: undefined'],
     [{ wavenumber: { re: 1, im: -1 } }, 'wavenumber.im is -1'],
@@ -53,6 +54,8 @@ describe('bad input', () => {
     [{ charges: Float64Array.of(0, 0, Number.POSITIVE_INFINITY, 0) }, 'charges[2] is Infinity'],
     [{ dipoles: charges }, 'need normals'],
     [{ charges, gradient: 'yes' }, 'true or false'],
+    [{ charges, normalDerivative: true }, 'Pass targetNormals'],
+    [{ charges, normalDerivative: true, gradient: true }, 'only one'],
   ])('the density %o is refused, and the plan still works', async (density, message) => {
     const plan = await createPlan(good);
     await expect(plan.apply(density)).rejects.toMatchObject(refusal(message));

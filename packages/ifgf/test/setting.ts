@@ -26,7 +26,7 @@ export function problemOn(kind, count, wavelengths, seed = 1) {
   };
 }
 
-/** The larger error of the potential and the gradient, at up to 300 of the targets. */
+/** The larger error of the potential and its derivatives, at up to 300 of the targets. */
 export async function errorOf(field, geometry, density) {
   const all = geometry.targets ?? geometry.sources;
   const count = all.length / 3;
@@ -37,11 +37,15 @@ export async function errorOf(field, geometry, density) {
     ...geometry,
     ...density,
     targets: pickRows(all, rows, 3),
+    targetNormals: geometry.targetNormals && pickRows(geometry.targetNormals, rows, 3),
     backend: fastest,
   });
   return Math.max(
     relativeError(pickRows(field.potential, rows, 2), exact.potential),
     density.gradient ? relativeError(pickRows(field.gradient, rows, 6), exact.gradient) : 0,
+    density.normalDerivative
+      ? relativeError(pickRows(field.normalDerivative, rows, 2), exact.normalDerivative)
+      : 0,
   );
 }
 

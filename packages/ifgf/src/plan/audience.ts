@@ -2,7 +2,8 @@
 // near ones are left to its children.
 import { coneCount, countBits, INNER_RADIUS, lowestBit } from '../cones/grid.js';
 import { PACKET, TILE } from '../scheme.js';
-import type { Packets } from './packets.js';
+import type { Cube } from './cubes.js';
+import { findBounds, findTileBounds, type Packets } from './packets.js';
 import { type ConeSet, type Cover, positivePart } from './relevant.js';
 import { IntegerList } from './work.js';
 
@@ -32,10 +33,25 @@ export class Survey {
   private scale = 1;
   private farSquare = 0;
 
+  /** The bounds that decide who is far. A cell is near or far as a whole, so its packets have its own. */
+  private readonly reach: Pick<Packets, 'packetBounds' | 'tileBounds'>;
+
   constructor(
     private readonly packets: Packets,
+    cells: readonly Cube[],
     private readonly farField: boolean,
-  ) {}
+  ) {
+    const [packetBounds, tileBounds] = [packets.packetBounds.slice(), packets.tileBounds.slice()];
+    for (const { first, count } of cells) {
+      const [from, end] = [first / PACKET, (first + count) / PACKET];
+      for (let packet = from; packet < end; packet++) {
+        if (packet === from) findBounds(packetBounds, 2 * from, 2 * end, packetBounds, 6 * from);
+        else packetBounds.copyWithin(6 * packet, 6 * from, 6 * from + 6);
+      }
+    }
+    findTileBounds(packetBounds, tileBounds);
+    this.reach = { packetBounds, tileBounds };
+  }
 
   moveTo(centre: readonly number[], side: number): void {
     // Directions look the same from every box.
@@ -46,7 +62,7 @@ export class Survey {
   }
 
   divide(audience: Audience, far: Audience, near: Audience): void {
-    const { tileBounds, packetBounds } = this.packets;
+    const { tileBounds, packetBounds } = this.reach;
     far.clear();
     near.clear();
     for (let i = 0; i < audience.length; i += 2) {

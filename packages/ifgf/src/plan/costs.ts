@@ -1,6 +1,6 @@
 // The work of each way to find a value, in vector instructions per point. The figures come from
 // profiles of the native kernels, and only their ratios matter.
-import { momentCount } from '../cones/expansion.js';
+import { momentCount } from '../waves/expansion.js';
 
 export const COST = {
   /** One source at one target or node. */
@@ -23,6 +23,14 @@ export const expansionCost = (order: number): number =>
 /** For a whole box. */
 export const momentsCost = (order: number, sources: number): number =>
   momentCount(order) * (16 * sources + 400);
+
+/** One expansion moved to another centre: rotations and a shift, and getting it into and out of a lane. Long ones outgrow the cache. */
+export const translationCost = (order: number): number =>
+  (5.4 + order / 20) * (order + 1) ** 3 + 50 * momentCount(order) + 300;
+
+/** A box's moments from its sources, or about as much for its local expansion at its targets. */
+export const leafCost = (order: number, points: number): number =>
+  (momentCount(order) + 30) * 12 * (points + 12);
 
 /** One node from the children, who must also fit more cones for their parent's sake. */
 export function childrenCost(

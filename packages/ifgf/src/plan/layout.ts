@@ -1,27 +1,49 @@
 // Builds schemes: the fast one for a tolerance, and the plain one that sums every pair.
 import { INNER_RADIUS } from '../cones/grid.js';
-import { BoxField, type Memory, PACKET, type Scheme, StepKind, TILE } from '../scheme.js';
-import { boundsOf, type Columns, hasNormals } from './columns.js';
+import { type Backend, type Memory, type Scheme, StepKind } from '../scheme.js';
+import { compact, pick, sortIntoCells } from './cells.js';
+import { type Columns, hasNormals, toColumns, toTriples } from './columns.js';
+import { Cube, PointSorter } from './cubes.js';
+import { Exchange, type Meeting } from './exchange.js';
+import { exposuresOf } from './exposure.js';
 import { buildOctree } from './octree.js';
-import { findBounds, type Packets } from './packets.js';
+import { findBounds, identityOrder, pack, unpack } from './packets.js';
 import { allowsSingle, type SumSpec } from './parameters.js';
-import { schedule } from './schedule.js';
-import { doubles, IntegerList, moveTo, type Work } from './work.js';
+import { Program } from './program.js';
+import { type Schedule, schedule } from './schedule.js';
+import { Tiers } from './tiers.js';
+import { type Work, within } from './work.js';
 
-/** A scheme, and for each of its sources the place that it had before sorting. */
+/** Points and their unit normals, as x, y, z triples. */
+export interface Geometry {
+  readonly sources: Float64Array;
+  readonly normals?: Float64Array | undefined;
+  readonly targets: Float64Array;
+  readonly targetNormals?: Float64Array | undefined;
+}
+
+/** A scheme, and for each of its points the place that it had before sorting. */
 export interface Layout {
   readonly scheme: Scheme;
   readonly order: Int32Array;
+  /** A few targets may come twice. */
+  readonly targetOrder: Int32Array;
+  /** The sides of the boxes that approximate, from the largest down. */
+  readonly sides: readonly number[];
+  /** For each sorted target, its likely share of the squared error. Empty if all are alike. */
+  readonly exposures: Float32Array;
 }
 
 /** What is summed, whatever the tolerance. */
 export type GreenFunction = Pick<SumSpec, 'wavenumber' | 'farField'>;
 
-/** The longest side of the box around some corners. */
-function longestSide(corners: Float64Array): number {
+const longestSide = (bounds: Float64Array): number =>
+  Math.max(bounds[3] - bounds[0], bounds[4] - bounds[1], bounds[5] - bounds[2]);
+
+function boundsOf(points: Float64Array): Float64Array {
   const bounds = new Float64Array(6);
-  findBounds(corners, 0, corners.length / 3, bounds);
-  return Math.max(bounds[3] - bounds[0], bounds[4] - bounds[1], bounds[5] - bounds[2]);
+  findBounds(points, 0, points.length / 3, bounds);
+  return bounds;
 }
 
 const kernelFields = ({ wavenumber, farField }: GreenFunction) => ({
@@ -31,88 +53,181 @@ const kernelFields = ({ wavenumber, farField }: GreenFunction) => ({
   innerRadius: INNER_RADIUS,
 });
 
+const NONE = new Int32Array();
+const NO_CONES: Schedule = {
+  levels: [],
+  boxes: NONE,
+  centres: new Float64Array(),
+  coneWords: NONE,
+  visits: NONE,
+};
+
 /** Single precision gets an offset wrong by δ, about 2e-8 of a tile's radius. */
 function closenessFor({ dipoles, tolerance }: SumSpec): number {
   // Along a smooth surface a dipole's term is small, yet it changes by δ / r³. A few close pairs
   // would hold all of that error, where no spot check finds it. Past a third of the spacing of a
-  // tile's targets, it is shared among them.
-  if (dipoles) return 0.04;
+  // tile's targets, it is shared among them. At loose tolerances it is lost in the other errors.
+  const share = dipoles ? Math.max(0.015, 0.05 * Math.sqrt(2e-4 / tolerance)) : 2e-7 / tolerance;
   // The floor keeps the largest terms exact, for callers who subtract them again in a correction.
-  return Math.max(0.004, 2e-8 / (tolerance / 10));
+  return Math.max(0.004, Math.min(0.05, share));
 }
 
-/** Sorts the sources in place. There must be a source and a target. */
+/** A cube around the points. Its side and centre have few digits, so all centres are exact. */
+function rootCube(bounds: Float64Array, count: number): Cube {
+  const extents = [0, 1, 2].map((axis) => bounds[3 + axis] - bounds[axis]);
+  const wanted = 1.002 * Math.max(...extents) || 1;
+  const unit = 2 ** (Math.floor(Math.log2(wanted)) - 5);
+  const side = unit * Math.ceil(wanted / unit);
+  const centre = extents.map((extent, axis) => {
+    // At a third of the side, a flat cloud is well inside its boxes on every level.
+    const shift = Math.min(side / 6, (side - extent) / 2 - unit / 64);
+    return (Math.round((bounds[axis] + extent / 2 + shift) / (unit / 64)) * unit) / 64;
+  });
+  return new Cube(centre, side, 0, 0, 0, count | 0, 0);
+}
+
+/** Up to this |k| × side, translations serve all the targets of a root at any tolerance. */
+const SMALL_ROOT = 100;
+
+/** Translations reach only the targets in the root, but cones like a root that fits the sources. */
+function takesInTargets({ wavenumber, farField, extent }: SumSpec, joint: number): boolean {
+  const small = Math.hypot(wavenumber.re, wavenumber.im) * joint < SMALL_ROOT;
+  return !farField && joint <= (small ? 1e6 : 4) * extent;
+}
+
+/** The level from which translations serve the targets, if there is one. */
+function handOverLevel(tiers: Tiers, depth: number): number | undefined {
+  if (tiers.at(depth).isScaled) return undefined;
+  // No two cubes of the first level are apart, so nothing is translated above the second.
+  for (let level = 2; level <= depth; level++) {
+    if (tiers.at(level).isPossible) return level === 2 ? 0 : level;
+  }
+  return undefined;
+}
+
+/** Takes the arrays over. There must be a source and a target. */
 export function* fastLayout(
   kernel: GreenFunction,
-  columns: Columns,
-  packets: Packets,
+  geometry: Geometry,
   tolerance: number,
-  memory: Memory,
+  { name, memory }: Backend,
 ): Work<Layout> {
-  const corners = new Float64Array(12);
-  corners.set(boundsOf(columns));
-  findBounds(packets.tileBounds, 0, packets.tileBounds.length / 3, corners, 6);
+  const own = boundsOf(geometry.sources);
+  const joint = boundsOf(Float64Array.of(...own, ...boundsOf(geometry.targets)));
   const spec: SumSpec = {
     ...kernel,
     tolerance,
-    dipoles: hasNormals(columns),
-    sourceCount: columns.sourceCount,
-    targetCount: packets.order.length,
-    extent: longestSide(corners.subarray(0, 6)),
+    dipoles: geometry.normals !== undefined,
+    sourceCount: geometry.sources.length / 3,
+    targetCount: geometry.targets.length / 3,
+    extent: longestSide(own),
   };
-  const tree = yield* buildOctree(columns, packets, spec);
-  const steps = yield* schedule(tree, packets.tileBounds.length / 6, memory);
-  const largestSide = steps.levels.find(({ slots }) => slots > 0)?.side ?? 0;
-  const length = kernel.farField ? spec.extent : longestSide(corners);
+  const bounds = takesInTargets(spec, longestSide(joint)) ? joint : own;
+  const root = rootCube(bounds, spec.sourceCount);
+  // A centre needs up to nine binary digits below its box's side, out of a double's 53.
+  const reach = Math.max(...bounds.map(Math.abs)) + root.side;
+  const depth = Math.floor(Math.log2(root.side / reach)) + 44;
+  const tiers = new Tiers(spec, root.side);
+  const level = kernel.farField ? undefined : handOverLevel(tiers, depth);
+  const sources = new PointSorter(geometry.sources, depth);
+  const sorted = yield* within(0, 0.1, sortIntoCells(geometry.targets, root, level, depth));
+  const { sorter: targets, cells } = sorted;
+
+  const program = new Program();
+  let cones = NO_CONES;
+  let meetings: Meeting[] = cells.map((cell) => ({ targets: cell, sources: [root] }));
+  if (level !== 0 || sorted.looseCount > 0) {
+    for (const cell of level === 0 ? [] : cells) {
+      compact(targets, cell);
+      yield 0.1;
+    }
+    const packets = pack(targets.points, ArrayBuffer);
+    const tree = yield* within(0.1, 0.4, buildOctree(sources, root, packets, cells, spec));
+    cones = yield* within(0.5, 0.1, schedule(tree, packets, program, memory));
+    meetings = tree.meetings;
+  }
+  const exchange = new Exchange(sources, targets, tiers, program);
+  yield* within(0.6, 0.3, exchange.plan(meetings));
+
+  const coneSides = cones.levels.flatMap(({ slots, side }) => (slots > 0 ? [side] : []));
+  const tierSides = exchange.levels.map((number) => tiers.at(number).side);
+  const sides = [...new Set([...coneSides, ...tierSides])].sort((a, b) => b - a);
+  const length = kernel.farField ? spec.extent : longestSide(joint);
   // Squares of distances, counted in the smallest box, must stay within single precision.
-  const inRange = length < 1e17 * steps.levels[steps.levels.length - 1].side;
+  const inRange = length < 1e17 * (sides.at(-1) ?? root.side);
+  const single =
+    name === 'native' && inRange && allowsSingle(spec, coneSides[0] ?? 0, Math.sqrt(3) * length);
+  const { normals, targetNormals } = geometry;
   const scheme = {
     ...kernelFields(kernel),
-    ...steps,
-    sourceCount: columns.sourceCount,
-    sources: moveTo(memory, columns.sources),
-    targets: packets.targets,
-    tileBounds: packets.tileBounds,
-    single: inRange && allowsSingle(spec, largestSide, Math.sqrt(3) * length),
+    ...cones,
+    ...(yield* within(0.9, 0, exchange.result(single, memory))),
+    ...program.copy(memory),
+    ...toColumns(sources.points, normals && pick(normals, sources.order), memory),
+    ...packTargets(targets.points, targetNormals && pick(targetNormals, targets.order), memory),
+    single,
     rounding: tolerance / 10,
     closeness: closenessFor(spec),
     length: length || 1,
   };
-  return { scheme, order: tree.order };
+  const exposures = exposuresOf(targets.points, root, exchange.levels);
+  return { scheme, order: sources.order, targetOrder: targets.order, sides, exposures };
 }
 
-/** Every source at every target, in double precision. */
+type Targets = Pick<Scheme, 'targets' | 'targetNormals' | 'tileBounds'>;
+
+export function packTargets(
+  points: Float64Array,
+  normals: Float64Array | undefined,
+  memory: Memory,
+): Targets {
+  const { targets, tileBounds } = pack(points, memory);
+  return {
+    targets,
+    tileBounds,
+    targetNormals: pack(normals ?? new Float64Array(), memory).targets,
+  };
+}
+
+/** The points of a layout, with the sources in its order and the targets in their given one. */
+export function geometryOf({ scheme, targetOrder }: Layout, targetCount: number): Geometry {
+  const restore = (packed: Float64Array) => unpack(packed, targetOrder, targetCount);
+  return {
+    sources: toTriples(scheme, 0),
+    normals: hasNormals(scheme) ? toTriples(scheme, 3) : undefined,
+    targets: restore(scheme.targets),
+    targetNormals: scheme.targetNormals.length > 0 ? restore(scheme.targetNormals) : undefined,
+  };
+}
+
+/** Every source at the first `count` targets, in double precision. */
 export function directScheme(
   kernel: GreenFunction,
   { sources, sourceCount }: Columns,
-  { targets, tileBounds }: Packets,
+  { targets, targetNormals, tileBounds }: Targets,
+  count: number,
   memory: Memory,
 ): Scheme {
-  const [boxes, steps, tasks, visits] = [0, 1, 2, 3].map(() => new IntegerList());
-  boxes.add(0, sourceCount, ...Array(BoxField.size - 2).fill(-1));
-  const packets = targets.length / (3 * PACKET);
-  // A task for each packet keeps all threads busy even on a few targets.
-  for (let packet = 0; packet < packets; packet++) {
-    tasks.add(Math.floor(packet / TILE), packet % TILE, (packet % TILE) + 1, 0);
-  }
-  for (let packet = 0; packet < TILE; packet++) visits.add(0, 1 << packet);
-  steps.add(StepKind.direct, 0, 0, packets);
+  const program = new Program();
+  program.addStep(StepKind.direct, 0, () => {
+    if (sourceCount > 0) program.addRun(0, sourceCount);
+    program.sumRunsAt(0, count);
+  });
   return {
-    ...kernelFields(kernel),
-    sourceCount,
-    sources: moveTo(memory, sources),
-    targets,
-    tileBounds,
-    single: false,
-    rounding: 0,
-    closeness: 0,
-    length: 1,
-    levels: [],
-    boxes: boxes.copy(memory),
-    centres: doubles(memory, 3),
-    coneWords: new Int32Array(),
-    steps: steps.copy(memory),
-    tasks: tasks.copy(memory),
-    visits: visits.copy(memory),
+    ...{ ...kernelFields(kernel), ...NO_CONES, ...program.copy(memory) },
+    ...{ sources, sourceCount, targets, targetNormals, tileBounds },
+    ...{ single: false, rounding: 0, closeness: 0, length: 1 },
+    ...{ tiers: [], coaxials: [], shifts: NONE, pairs: NONE, lines: 0 },
+    ...{ swaps: NO_CONES.centres, leafCentres: NO_CONES.centres },
   };
+}
+
+/** The same for points in their given order. */
+export function directLayout(kernel: GreenFunction, geometry: Geometry, memory: Memory): Layout {
+  const columns = toColumns(geometry.sources, geometry.normals, memory);
+  const targets = packTargets(geometry.targets, geometry.targetNormals, memory);
+  const targetOrder = identityOrder(geometry.targets.length / 3);
+  const scheme = directScheme(kernel, columns, targets, targetOrder.length, memory);
+  const order = identityOrder(columns.sourceCount);
+  return { scheme, order, targetOrder, sides: [], exposures: new Float32Array() };
 }

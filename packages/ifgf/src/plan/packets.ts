@@ -1,11 +1,10 @@
-// Sorts the targets into compact packets and tiles, by halving along the longest side. Targets
-// need no boxes of their own, so every packet is full however the points are spread.
-import { type Memory, PACKET, TILE } from '../scheme.js';
-import { doubles, moveTo, type Work } from './work.js';
+// Targets in packets and tiles. Halving along the longest side makes every packet full and compact,
+// however the points are spread.
+import { type Memory, PACKET, packedAt, TILE } from '../scheme.js';
+import { doubles, type Work } from './work.js';
 
 export interface Packets {
-  /** The place of each sorted target among the given ones. */
-  readonly order: Int32Array;
+  readonly count: number;
   readonly targets: Float64Array;
   /** The lowest and the highest corner of each packet, and of each tile. */
   readonly packetBounds: Float64Array;
@@ -89,50 +88,52 @@ function select(
   }
 }
 
-/** A copy of some points, with room to fill whole packets. */
-export interface PaddedPoints {
-  readonly points: Float64Array;
-  readonly count: number;
-}
-
-export function padToPackets(given: Float64Array): PaddedPoints {
-  const count = given.length / 3;
-  const points = new Float64Array(3 * PACKET * Math.ceil(count / PACKET));
-  points.set(given);
-  return { points, count };
-}
-
-/** Turns the points into packets, in place and in the order that they have. */
-export function pack(
-  { points, count }: PaddedPoints,
-  memory: Memory,
-  order = identityOrder(count),
-): Packets {
+/** Puts x, y, z triples into packets, in the order that they have. */
+export function pack(points: Float64Array, memory: Memory): Packets {
+  const count = points.length / 3;
   const packets = Math.ceil(count / PACKET);
-  const tiles = Math.ceil(packets / TILE);
+  const targets = doubles(memory, 3 * PACKET * packets);
   const packetBounds = new Float64Array(6 * packets);
-  const tileBounds = doubles(memory, 6 * tiles);
-  for (let i = 3 * count; i < points.length; i++) points[i] = points[i - 3];
-  const triples = new Float64Array(3 * PACKET);
-  for (let packet = 0, first = 0; packet < packets; packet++, first += 3 * PACKET) {
-    for (let i = 0; i < 3 * PACKET; i++) triples[i] = points[first + i];
-    findBounds(triples, 0, PACKET, packetBounds, 6 * packet);
-    for (let lane = 0; lane < PACKET; lane++) {
-      points[first + lane] = triples[3 * lane];
-      points[first + PACKET + lane] = triples[3 * lane + 1];
-      points[first + 2 * PACKET + lane] = triples[3 * lane + 2];
+  const tileBounds = doubles(memory, 6 * Math.ceil(packets / TILE));
+  for (let packet = 0; packet < packets; packet++) {
+    const end = Math.min((packet + 1) * PACKET, count);
+    fillPacket(points, packet * PACKET, end, targets);
+    findBounds(points, packet * PACKET, end, packetBounds, 6 * packet);
+  }
+  findTileBounds(packetBounds, tileBounds);
+  return { count, targets, packetBounds, tileBounds };
+}
+
+function fillPacket(points: Float64Array, first: number, end: number, targets: Float64Array): void {
+  for (let lane = 0, to = 3 * first; lane < PACKET; lane++, to++) {
+    const from = 3 * Math.min(first + lane, end - 1);
+    targets[to] = points[from];
+    targets[to + PACKET] = points[from + 1];
+    targets[to + 2 * PACKET] = points[from + 2];
+  }
+}
+
+export function findTileBounds(packetBounds: Float64Array, into: Float64Array): void {
+  for (let tile = 0; 6 * tile < into.length; tile++) {
+    const end = Math.min((tile + 1) * TILE, packetBounds.length / 6);
+    findBounds(packetBounds, 2 * tile * TILE, 2 * end, into, 6 * tile);
+  }
+}
+
+/** The triples of `count` packed points, each at the place that `order` gives it. */
+export function unpack(packed: Float64Array, order: Int32Array, count: number): Float64Array {
+  const points = new Float64Array(3 * count);
+  for (let i = 0; i < order.length; i++) {
+    for (let axis = 0; axis < 3; axis++) {
+      points[3 * order[i] + axis] = packed[packedAt(i) + axis * PACKET];
     }
   }
-  for (let tile = 0; tile < tiles; tile++) {
-    const end = Math.min((tile + 1) * TILE, packets);
-    findBounds(packetBounds, 2 * tile * TILE, 2 * end, tileBounds, 6 * tile);
-  }
-  return { order, targets: moveTo(memory, points), packetBounds, tileBounds };
+  return points;
 }
 
-export function* sortIntoPackets(padded: PaddedPoints, memory: Memory): Work<Packets> {
-  const { points, count } = padded;
-  const order = identityOrder(count);
+/** Sorts x, y, z triples in place, and `order` along with them. */
+export function* sortIntoPackets(points: Float64Array, order: Int32Array): Work<void> {
+  const count = order.length;
   const bounds = new Float64Array(6);
   /** Cuts a run in two at a whole tile, or within a tile at a whole packet. */
   const halve = (first: number, end: number): number => {
@@ -160,5 +161,4 @@ export function* sortIntoPackets(padded: PaddedPoints, memory: Memory): Work<Pac
     yield* sortPausing(middle, end);
   }
   yield* sortPausing(0, count);
-  return pack(padded, memory, order);
 }

@@ -1,11 +1,11 @@
 // From a tolerance to the polynomials and cones of each level.
 import { type ErrorModel, predictError, predictRounding } from '../cones/error-model.js';
 import fitted from '../cones/errors.json';
-import { orderFor } from '../cones/expansion.js';
 import { coneCount } from '../cones/grid.js';
 import { ANCHORED_BELOW, interpolantFor, type Placement } from '../cones/interpolant.js';
 import { type Shape, termsOf } from '../cones/terms.js';
 import type { ConeGrid, Interpolant, Level } from '../scheme.js';
+import { orderFor } from '../waves/expansion.js';
 import { COST, childrenCost, expansionCost, lookUpCost } from './costs.js';
 
 export interface LevelDesign extends ConeGrid, Pick<Level, 'order' | 'nodes'> {
@@ -33,10 +33,14 @@ const SHAPES = [...new Set(Object.keys(MODELS).map((key) => key.split(' ')[0]))]
 const MAX_CONES = 2 ** 23;
 /** Past this Im k × side, the factored field of a box outgrows the range of doubles. */
 const MAX_DAMPING = 100;
+/** Past this Im k × side, spherical waves cancel one another on the far side of a box. */
+export const MAX_WAVE_DAMPING = 2;
 /** The share of a box's cones that are relevant, for points on a surface. */
 const RELEVANT = 0.4;
 /** Below this tolerance, single precision rules out the polynomials that would be cheapest. */
 export const FINEST_SINGLE = 2e-5;
+/** Without cones, single precision is enough down to this. Its rounding comes to about a fifth of it. */
+export const FINEST_SINGLE_WAVES = 3e-6;
 /** The share of the tolerance that one kind of rounding may take. */
 const ROUNDING_SHARE = 0.3;
 /** A box with fewer sources is never worth splitting. */
@@ -101,8 +105,7 @@ function choose(spec: SumSpec, side: number): ConeChoice | undefined {
   const sources = Math.max(30, sourcesPerBox(spec, side));
   // A target on a surface is a cousin of about 35 boxes on each level.
   const targets = farField ? 0 : 35 * sources * Math.min(100, spec.targetCount / spec.sourceCount);
-  // Damped spherical waves cancel one another on the far side of a box.
-  const order = wavenumber.im * side < 2 ? orderFor(size, spec.dipoles, allowed) : 0;
+  const order = wavenumber.im * side < MAX_WAVE_DAMPING ? orderFor(size, spec.dipoles, allowed) : 0;
   let best: ConeChoice | undefined;
   for (const { name, shape, terms: allTerms, slab } of SHAPES) {
     const model = MODELS[`${name} ${nodes} ${spec.dipoles ? 'dipoles' : 'charges'}`];
@@ -141,5 +144,6 @@ export function allowsSingle(spec: SumSpec, largestSide: number, diameter: numbe
   // Directions round by about 3e-8, which a large box turns into a phase.
   const rounding = 3e-8 * Math.abs(wavenumber.re) * largestSide;
   const inRange = wavenumber.im * diameter < 20;
-  return tolerance >= FINEST_SINGLE && rounding < ROUNDING_SHARE * tolerance && inRange;
+  const finest = largestSide > 0 ? FINEST_SINGLE : FINEST_SINGLE_WAVES;
+  return tolerance >= finest && rounding < ROUNDING_SHARE * tolerance && inRange;
 }

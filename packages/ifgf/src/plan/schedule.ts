@@ -1,25 +1,27 @@
 // Orders the work of an octree into steps. Subtrees are finished one batch at a time, so only a
 // small share of the cones is ever in memory.
-import { momentCount } from '../cones/expansion.js';
-import { coneCount, countBits } from '../cones/grid.js';
+
+import { coneCount, countBits, lowestBit } from '../cones/grid.js';
 import {
   BoxField,
   type Memory,
   nodeCount,
+  PACKET,
   type Scheme,
   StepKind,
   strideOf,
   TASK,
+  TILE,
   VISIT,
 } from '../scheme.js';
+import { momentCount } from '../waves/expansion.js';
 import type { Box, Octree } from './octree.js';
+import type { Packets } from './packets.js';
 import type { LevelDesign } from './parameters.js';
+import type { Program } from './program.js';
 import { doubles, IntegerList, integers, type Work } from './work.js';
 
-export type Schedule = Pick<
-  Scheme,
-  'levels' | 'boxes' | 'centres' | 'coneWords' | 'steps' | 'tasks' | 'visits'
->;
+export type Schedule = Pick<Scheme, 'levels' | 'boxes' | 'centres' | 'coneWords' | 'visits'>;
 
 /** An upward task shares the geometry of a cone among at most this many boxes. */
 const BOXES_PER_TASK = 48;
@@ -41,8 +43,7 @@ const NO_CONES = {
 const feeders = (box: Box): Box[] => (box.feed === 'children' ? box.children : []);
 
 class Scheduler {
-  readonly steps = new IntegerList();
-  readonly tasks = new IntegerList();
+  private readonly tasks: IntegerList;
   readonly visits = new IntegerList();
   readonly coneWords = new IntegerList();
   readonly slots: number[];
@@ -55,10 +56,12 @@ class Scheduler {
 
   constructor(
     private readonly tree: Octree,
-    private readonly tiles: number,
+    private readonly packets: Packets,
+    private readonly program: Program,
   ) {
+    this.tasks = program.tasks;
     this.slots = tree.designs.map(() => 0);
-    this.batchTerms = BATCH_TERMS + tree.order.length;
+    this.batchTerms = BATCH_TERMS + tree.root.cube.count;
   }
 
   /** Gives boxes consecutive numbers, and their cones consecutive slots from zero. */
@@ -68,7 +71,7 @@ class Scheduler {
       this.numbers.set(box, this.boxes.push(box) - 1);
       this.firstWords.push(box.cones ? this.coneWords.length : -1);
       this.momentSlots.push(box.feed === 'expansion' ? slot : -1);
-      const design = this.tree.designs[box.level];
+      const design = this.tree.designs[box.cube.level];
       if (design && box.feed === 'expansion')
         slot += Math.ceil(momentCount(design.order) / strideOf(design));
       for (const word of box.cones?.words ?? []) {
@@ -76,7 +79,7 @@ class Scheduler {
         this.coneWords.push(slot);
         slot += countBits(word);
       }
-      this.slots[box.level] = Math.max(this.slots[box.level], slot);
+      this.slots[box.cube.level] = Math.max(this.slots[box.cube.level], slot);
     }
   }
 
@@ -86,8 +89,8 @@ class Scheduler {
     let terms = 0;
     for (const box of boxes) {
       let own = 0;
-      for (const { cones, level } of held(box)) {
-        const design = this.tree.designs[level];
+      for (const { cones, cube } of held(box)) {
+        const design = this.tree.designs[cube.level];
         if (cones && design) own += cones.size * nodeCount(design);
       }
       if (run.length > 0 && terms + own > this.batchTerms) {
@@ -104,30 +107,23 @@ class Scheduler {
   /** Fits the cones of boxes of one level from below, and serves their cousins. */
   *finish(boxes: readonly Box[]): Work<void> {
     if (boxes.length === 0) return;
-    const { level } = boxes[0];
+    const { level } = boxes[0].cube;
     this.enrol(boxes);
-    this.addStep(StepKind.moments, level, () => this.addMomentTasks(boxes));
+    this.program.addStep(StepKind.moments, level, () => this.addMomentTasks(boxes));
     for (const batch of this.batches(boxes, feeders)) {
       yield* this.finish(batch.flatMap(feeders).filter((box) => box.cones));
-      this.addStep(StepKind.upward, level, () => this.addUpwardTasks(batch));
+      this.program.addStep(StepKind.upward, level, () => this.addUpwardTasks(batch));
     }
-    this.addStep(StepKind.cousins, level, () =>
-      this.addVisits(boxes, (box) => [box.cousinsFrom, box.cousinsTo]),
+    this.program.addStep(StepKind.cousins, level, () =>
+      this.addVisits(boxes, (box) => [box.cousinsFrom, box.cousinsTo], this.tasks, this.visits),
     );
-    yield boxes[0].first / this.tree.order.length;
-  }
-
-  addStep(kind: number, level: number, addTasks: () => void): void {
-    const first = this.tasks.length / TASK;
-    addTasks();
-    const end = this.tasks.length / TASK;
-    if (end > first) this.steps.add(kind, level, first, end);
+    yield boxes[0].cube.first / this.tree.root.cube.count;
   }
 
   private addMomentTasks(boxes: readonly Box[]): void {
     const first = this.numberOf(boxes[0]);
     for (let i = 0, from = 0, sources = 0; i < boxes.length; i++) {
-      if (boxes[i].feed === 'expansion') sources += boxes[i].count;
+      if (boxes[i].feed === 'expansion') sources += boxes[i].cube.count;
       if (sources < (i + 1 < boxes.length ? SOURCES_PER_TASK : 1)) continue;
       this.tasks.add(first + from, first + i + 1, 0, 0);
       from = i + 1;
@@ -156,28 +152,56 @@ class Scheduler {
   }
 
   /** One task per tile, so that each target gets its terms in a fixed order on any threads. */
-  addVisits(boxes: readonly Box[], runOf: (box: Box) => [number, number]): void {
+  private addVisits(
+    boxes: readonly Box[],
+    runOf: (box: Box) => [number, number],
+    tasks: IntegerList,
+    visits: IntegerList,
+  ): void {
     const { audiences } = this.tree;
-    const cursors = new Int32Array(this.tiles);
+    const cursors = new Int32Array(this.packets.tileBounds.length / 6);
     for (const box of boxes) {
       const [from, to] = runOf(box);
       for (let i = from; i < to; i += 2) cursors[audiences[i]]++;
     }
-    for (let tile = 0; tile < this.tiles; tile++) {
+    for (let tile = 0; tile < cursors.length; tile++) {
       const count = cursors[tile];
       if (count === 0) continue;
-      cursors[tile] = this.visits.length;
-      const first = this.visits.length / VISIT;
-      this.tasks.add(tile, first, first + count, 0);
-      for (let i = 0; i < VISIT * count; i++) this.visits.push(0);
+      cursors[tile] = visits.length;
+      const first = visits.length / VISIT;
+      tasks.add(tile, first, first + count, 0);
+      visits.extend(VISIT * count);
     }
-    const { values } = this.visits;
+    const { values } = visits;
     for (const box of boxes) {
       const [from, to] = runOf(box);
       const number = this.numberOf(box);
       for (let i = from; i < to; i += 2) {
         values[cursors[audiences[i]]++] = number;
         values[cursors[audiences[i]]++] = audiences[i + 1];
+      }
+    }
+  }
+
+  /** Packets that follow one another in a tile share a task, if the same leaves serve them. */
+  addDirectTasks(leaves: readonly Box[]): void {
+    const [tiles, visits] = [new IntegerList(), new IntegerList()];
+    this.addVisits(leaves, (box) => [box.directFrom, box.directTo], tiles, visits);
+    const { values } = visits;
+    for (let at = 0; at < tiles.length; at += TASK) {
+      const [tile, first, end] = tiles.values.subarray(at);
+      let changes = 1 << (TILE - 1);
+      for (let i = VISIT * first + 1; i < VISIT * end; i += VISIT)
+        changes |= values[i] ^ (values[i] >> 1);
+      for (let packet = 0; changes; changes &= changes - 1) {
+        for (let i = VISIT * first; i < VISIT * end; i += VISIT) {
+          const { cube } = this.boxes[values[i]];
+          if ((values[i + 1] >> packet) & 1) this.program.addRun(cube.first, cube.count);
+        }
+        const from = (tile * TILE + packet) * PACKET;
+        packet = lowestBit(changes) + 1;
+        const to = Math.min(this.packets.count, (tile * TILE + packet) * PACKET);
+        this.program.sumRunsAt(from, to - from);
       }
     }
   }
@@ -193,49 +217,50 @@ function conesOf(design: LevelDesign | undefined) {
   return { angular, radial, order, ...interpolant };
 }
 
-export function* schedule(tree: Octree, tiles: number, memory: Memory): Work<Schedule> {
+export function* schedule(
+  tree: Octree,
+  packets: Packets,
+  program: Program,
+  memory: Memory,
+): Work<Schedule> {
   const tops: Box[][] = tree.designs.map(() => []);
   const leaves: Box[] = [];
   const collect = (box: Box, feedsParent: boolean): void => {
-    if (box.cones && !feedsParent) tops[box.level].push(box);
+    if (box.cones && !feedsParent) tops[box.cube.level].push(box);
     if (box.children.length === 0) leaves.push(box);
     for (const child of box.children) collect(child, box.feed === 'children');
   };
   collect(tree.root, false);
 
-  const scheduler = new Scheduler(tree, tiles);
+  const scheduler = new Scheduler(tree, packets, program);
   for (const boxes of tops) {
     for (const batch of scheduler.batches(boxes, (box) => [box])) yield* scheduler.finish(batch);
   }
   scheduler.enrol(leaves.filter((leaf) => !leaf.cones));
-  scheduler.addStep(StepKind.direct, 0, () =>
-    scheduler.addVisits(leaves, (box) => [box.directFrom, box.directTo]),
-  );
+  program.addStep(StepKind.direct, 0, () => scheduler.addDirectTasks(leaves));
 
   const boxes = integers(memory, BoxField.size * scheduler.boxes.length).fill(-1);
   const centres = doubles(memory, 3 * scheduler.boxes.length);
   scheduler.boxes.forEach((box, number) => {
     const at = BoxField.size * number;
-    boxes[at + BoxField.first] = box.first;
-    boxes[at + BoxField.count] = box.count;
+    boxes[at + BoxField.first] = box.cube.first;
+    boxes[at + BoxField.count] = box.cube.count;
     boxes[at + BoxField.cones] = scheduler.firstWords[number];
     boxes[at + BoxField.expansion] = scheduler.momentSlots[number];
     for (const child of feeders(box)) {
-      boxes[at + BoxField.children + child.octant] = scheduler.numberOf(child);
+      boxes[at + BoxField.children + child.cube.octant] = scheduler.numberOf(child);
     }
-    centres.set(box.centre, 3 * number);
+    centres.set(box.cube.centre, 3 * number);
   });
   return {
     levels: scheduler.slots.map((slots, level) => ({
       ...conesOf(slots > 0 ? tree.designs[level] : undefined),
-      side: tree.rootSide / 2 ** level,
+      side: tree.root.cube.side / 2 ** level,
       slots,
     })),
     boxes,
     centres,
     coneWords: scheduler.coneWords.copy(memory),
-    steps: scheduler.steps.copy(memory),
-    tasks: scheduler.tasks.copy(memory),
     visits: scheduler.visits.copy(memory),
   };
 }

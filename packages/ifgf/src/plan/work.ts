@@ -10,12 +10,13 @@ export const doubles = (memory: Memory, length: number): Float64Array =>
 export const integers = (memory: Memory, length: number): Int32Array =>
   new Int32Array(new memory(4 * length));
 
-/** The array itself if it is in the right kind of buffer, or else a copy. */
-export function moveTo(memory: Memory, values: Float64Array): Float64Array {
-  if (values.buffer instanceof memory) return values;
-  const copy = doubles(memory, values.length);
-  copy.set(values);
-  return copy;
+/** Work that makes up the share of a whole that starts at `from`. */
+export function* within<Result>(from: number, share: number, work: Work<Result>): Work<Result> {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+    yield from + share * step.value;
+  }
 }
 
 /** A list of integers that grows off the JavaScript heap. */
@@ -24,12 +25,25 @@ export class IntegerList {
   length = 0;
 
   push(value: number): void {
-    if (this.length === this.values.length) {
-      const larger = new Int32Array(2 * this.length);
-      larger.set(this.values);
-      this.values = larger;
-    }
+    if (this.length === this.values.length) this.reserve(this.length + 1);
     this.values[this.length++] = value;
+  }
+
+  /** Makes room for more values, which the caller must write. */
+  extend(count: number): void {
+    if (this.length + count > this.values.length) this.reserve(this.length + count);
+    this.length += count;
+  }
+
+  append({ values, length }: IntegerList): void {
+    this.extend(length);
+    this.values.set(values.subarray(0, length), this.length - length);
+  }
+
+  private reserve(length: number): void {
+    const larger = new Int32Array(Math.max(length, 2 * this.values.length));
+    larger.set(this.values);
+    this.values = larger;
   }
 
   add(...values: number[]): void {

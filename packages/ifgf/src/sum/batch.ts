@@ -1,14 +1,14 @@
 // Moves densities into the backends' layout, and sums back out of it.
 import { invalidArgument } from '@scatterwave/support';
 import { doubles } from '../plan/work.js';
-import { type Memory, PACKET, PADDING } from '../scheme.js';
+import { type Evaluation, type Memory, PACKET, PADDING, sumAt } from '../scheme.js';
 import type { Density, Field } from '../types.js';
 
-/** Densities that are summed in one pass. */
+/** Densities that are summed in one pass. All want the same derivatives. */
 export interface Batch {
   readonly densities: number;
   readonly dipoles: boolean;
-  readonly gradient: boolean;
+  readonly slopes: Evaluation['slopes'];
   /** As in `Evaluation`, each density scaled to about 1 so that single precision can hold it. */
   readonly strengths: Float64Array;
   /** What turns each density's sums into its field. */
@@ -16,6 +16,9 @@ export interface Batch {
   /** Each density's `referenceNorm`, on the scale of its sums. */
   readonly references: readonly number[];
 }
+
+export const slopesOf = ({ gradient, normalDerivative }: Density): Batch['slopes'] =>
+  gradient ? 3 : normalDerivative ? 1 : 0;
 
 function largestOf(name: string, values: Float64Array | undefined): number {
   let largest = 0;
@@ -72,11 +75,11 @@ export function makeBatch(
     gather(density.dipoles, order, 2 ** -exponent, into.subarray(pair, size));
     return 2 ** exponent / (4 * Math.PI);
   });
-  const gradient = densities.some((density) => density.gradient);
+  const slopes = slopesOf(densities[0]);
   const references = densities.map(
     ({ referenceNorm = 0 }, index) => referenceNorm / factors[index],
   );
-  return { densities: densities.length, dipoles, gradient, strengths, factors, references };
+  return { densities: densities.length, dipoles, slopes, strengths, factors, references };
 }
 
 /** The same batch for sources that were sorted again. */
@@ -89,26 +92,21 @@ export function reorder(batch: Batch, order: Int32Array, memory: Memory): Batch 
   return { ...batch, strengths };
 }
 
-export const componentsOf = (batch: Pick<Batch, 'gradient'>): number => (batch.gradient ? 4 : 1);
-
-/** Where the real part of a sorted target's sum is. Its imaginary part is PACKET further on. */
-export const sumIndex = (batch: Batch, target: number, density: number): number =>
-  ((target >> 4) * batch.densities + density) * componentsOf(batch) * 2 * PACKET + (target & 15);
-
-/** One density's field, with the targets in their given order. */
+/** One density's field, with its `count` targets in their given order. */
 export function fieldOf(
   batch: Batch,
   sums: Float64Array,
   order: Int32Array,
+  count: number,
   density: number,
 ): Field {
   const factor = batch.factors[density];
   const scatter = (first: number, width: number): Float64Array => {
-    const values = new Float64Array(2 * width * order.length);
+    const values = new Float64Array(2 * width * count);
     for (let start = 0; start < order.length; start += PACKET) {
       const end = Math.min(start + PACKET, order.length);
       for (let part = 0; part < width; part++) {
-        let from = sumIndex(batch, start, density) + (first + part) * 2 * PACKET;
+        let from = sumAt(batch, start, density) + (first + part) * 2 * PACKET;
         for (let i = start; i < end; i++, from++) {
           const to = 2 * (width * order[i] + part);
           values[to] = sums[from] * factor;
@@ -119,5 +117,6 @@ export function fieldOf(
     return values;
   };
   const potential = scatter(0, 1);
-  return batch.gradient ? { potential, gradient: scatter(1, 3) } : { potential };
+  if (batch.slopes === 1) return { potential, normalDerivative: scatter(1, 1) };
+  return batch.slopes === 3 ? { potential, gradient: scatter(1, 3) } : { potential };
 }

@@ -1,7 +1,8 @@
 // Foresees one common way in which a sum is weaker than its terms: along a smooth surface, its own
 // dipoles are seen edge-on. The errors of interpolation do not shrink with them.
 
-import { PACKET, PADDING, type Scheme } from '../scheme.js';
+import type { Layout } from '../plan/layout.js';
+import { PACKET, PADDING, packedAt, type Scheme } from '../scheme.js';
 import type { Batch } from './batch.js';
 
 const SAMPLES = 256;
@@ -16,7 +17,7 @@ function fieldsOfSource(scheme: Scheme, source: number, nearest: number) {
   const fields = { charge: 0, dipole: 0, faceOn: 0 };
   for (let i = 0; i < SAMPLES; i++) {
     const target = drawn(i, targets.length / 3, Math.SQRT2);
-    const at = 3 * target - 2 * (target % PACKET);
+    const at = packedAt(target);
     let square = 0;
     let along = 0;
     for (let axis = 0; axis < 3; axis++) {
@@ -37,8 +38,8 @@ function fieldsOfSource(scheme: Scheme, source: number, nearest: number) {
  * The most by which a density's field would grow if every dipole faced every target. It is a guess
  * that only saves a first pass: the spot check still has the last word.
  */
-export function edgeOnFactor(scheme: Scheme, batch: Batch): number {
-  const smallest = scheme.levels.findLast(({ slots }) => slots > 0);
+export function edgeOnFactor({ scheme, sides }: Layout, batch: Batch): number {
+  const smallest = sides.at(-1);
   if (!batch.dipoles || scheme.farField || !smallest) return 1;
   const stride = scheme.sourceCount + PADDING;
   const totals = batch.references.flatMap((reference, density) =>
@@ -46,7 +47,7 @@ export function edgeOnFactor(scheme: Scheme, batch: Batch): number {
   );
   for (let i = 0; i < SAMPLES && totals.length > 0; i++) {
     const source = drawn(i, scheme.sourceCount, 0.6180339887);
-    const fields = fieldsOfSource(scheme, source, 2 * smallest.side);
+    const fields = fieldsOfSource(scheme, source, 2 * smallest);
     for (const total of totals) {
       const square = (column: number): number => {
         const at = (4 * total.density + column) * stride + source;

@@ -3,26 +3,37 @@
 import { checkWatchers, describeType, inSlices, invalidArgument } from '@scatterwave/support';
 import { fail } from '../errors.js';
 import { checkDensity, checkOptions, DENSITY_KEYS, RUN_KEYS } from '../input.js';
-import { type Columns, hasNormals } from '../plan/columns.js';
-import { directScheme, fastLayout, type GreenFunction } from '../plan/layout.js';
+import { hasNormals } from '../plan/columns.js';
 import {
-  identityOrder,
-  type Packets,
-  type PaddedPoints,
-  sortIntoPackets,
-} from '../plan/packets.js';
+  directLayout,
+  directScheme,
+  fastLayout,
+  type Geometry,
+  type GreenFunction,
+  geometryOf,
+  type Layout,
+} from '../plan/layout.js';
 import { doubles } from '../plan/work.js';
-import type { Backend, Scheme } from '../scheme.js';
-import type { CheckedField, Density, Plan, PlanInfo, RunOptions, WithGradient } from '../types.js';
-import { type Batch, fieldOf, makeBatch, reorder } from './batch.js';
+import type { Backend } from '../scheme.js';
+import type {
+  CheckedField,
+  Density,
+  Plan,
+  PlanInfo,
+  RunOptions,
+  WithGradient,
+  WithNormalDerivative,
+} from '../types.js';
+import { type Batch, fieldOf, makeBatch, reorder, slopesOf } from './batch.js';
 import { edgeOnFactor } from './cancellation.js';
 import { bytesOf, checkFits } from './memory.js';
-import { isSingle, Runner, report, type Watch } from './run.js';
+import { Runner, report, type Watch } from './run.js';
 import { spotCheck } from './spot-check.js';
 
 export interface PlanSettings extends GreenFunction {
   readonly tolerance: number;
   readonly memoryLimit: number;
+  readonly hasTargetNormals: boolean;
   readonly backend: Backend;
 }
 
@@ -44,15 +55,13 @@ const DIRECT_GAIN = 1e4;
 const FEW_DIRECTIONS = { native: 800, ts: 64 };
 
 /** The sum at one grade of accuracy. */
-interface GradedSum {
+interface GradedSum extends Layout {
   readonly grade: number;
   readonly runner: Runner;
-  /** For each of its sources, the place among those that it was planned from. */
-  readonly order: Int32Array;
 }
 
 interface Held {
-  readonly packets: Packets;
+  readonly targetCount: number;
   readonly base: GradedSum;
   /** The finer sums that were used last, newest first. They are planned from the base. */
   finer: GradedSum[];
@@ -62,29 +71,25 @@ interface Held {
 
 async function planGraded(
   settings: PlanSettings,
-  columns: Columns,
-  packets: Packets,
+  geometry: Geometry,
   grade: number,
   progress: (fraction: number) => void,
 ): Promise<GradedSum> {
   const { backend } = settings;
   const tolerance = Math.max(FINEST_TOLERANCE, settings.tolerance / GRADE ** grade);
   const fewest = settings.farField ? FEW_DIRECTIONS[backend.name] : 0;
-  const { scheme, order } =
-    columns.sourceCount > 0 && packets.order.length > fewest
-      ? await inSlices(fastLayout(settings, columns, packets, tolerance, backend.memory), progress)
-      : {
-          scheme: directScheme(settings, columns, packets, backend.memory),
-          order: identityOrder(columns.sourceCount),
-        };
-  const { fixed, perDensity } = bytesOf(scheme, backend);
+  const layout =
+    geometry.sources.length > 0 && geometry.targets.length > 3 * fewest
+      ? await inSlices(fastLayout(settings, geometry, tolerance, backend), progress)
+      : directLayout(settings, geometry, backend.memory);
+  const { fixed, perDensity } = bytesOf(layout.scheme);
   checkFits(fixed + perDensity, settings.memoryLimit);
-  return { grade, runner: new Runner(backend, scheme), order };
+  return { ...layout, grade, runner: new Runner(backend, layout.scheme) };
 }
 
-function firstGrade(scheme: Scheme, batch: Batch): number {
-  if (batch.gradient) return GRADIENT_GRADE;
-  const factor = edgeOnFactor(scheme, batch);
+function firstGrade(layout: Layout, batch: Batch): number {
+  if (batch.slopes > 0) return GRADIENT_GRADE;
+  const factor = edgeOnFactor(layout, batch);
   return Math.min(
     2,
     Math.max(0, Math.ceil(Math.log(factor / EDGE_ON_ALLOWANCE) / Math.log(GRADE))),
@@ -101,33 +106,30 @@ export class FastPlan implements Plan {
   /** Takes the arrays over. */
   static async create(
     settings: PlanSettings,
-    columns: Columns,
-    targets: PaddedPoints,
+    geometry: Geometry,
     { signal, onProgress }: RunOptions,
   ): Promise<FastPlan> {
     let done = 0;
-    const progress = (from: number, share: number) => (fraction: number) => {
-      done = Math.max(done, from + share * fraction);
+    const progress = (fraction: number) => {
+      done = Math.max(done, fraction);
       report({ signals: [signal], onProgress }, 'planning', done);
     };
-    const sorting = sortIntoPackets(targets, settings.backend.memory);
-    const packets = await inSlices(sorting, progress(0, 0.25));
-    const base = await planGraded(settings, columns, packets, 0, progress(0.25, 0.7));
-    progress(1, 0)(0);
-    return new FastPlan(settings, { packets, base, finer: [] });
+    const base = await planGraded(settings, geometry, 0, progress);
+    progress(1);
+    return new FastPlan(settings, { targetCount: geometry.targets.length / 3, base, finer: [] });
   }
 
   private constructor(settings: PlanSettings, held: Held) {
     const { backend } = settings;
-    const { scheme } = held.base.runner;
-    const { fixed, perDensity } = bytesOf(scheme, backend);
+    const { scheme, sides } = held.base;
+    const { fixed, perDensity } = bytesOf(scheme);
     this.#settings = settings;
     this.#held = held;
     this.info = Object.freeze({
       backend: backend.name,
       simd: backend.simd,
-      precision: isSingle(scheme, backend) ? 'single' : 'double',
-      levels: scheme.levels.filter(({ slots }) => slots > 0).length,
+      precision: scheme.single ? 'single' : 'double',
+      levels: sides.length,
       bytes: fixed + perDensity,
     });
   }
@@ -136,6 +138,10 @@ export class FastPlan implements Plan {
     density: Density & RunOptions & { readonly gradient: true },
     options?: RunOptions,
   ): Promise<CheckedField & WithGradient>;
+  apply(
+    density: Density & RunOptions & { readonly normalDerivative: true },
+    options?: RunOptions,
+  ): Promise<CheckedField & WithNormalDerivative>;
   apply(density: Density & RunOptions, options?: RunOptions): Promise<CheckedField>;
   async apply(density: Density & RunOptions, options: RunOptions = {}): Promise<CheckedField> {
     checkOptions('The density', density, [...DENSITY_KEYS, ...RUN_KEYS]);
@@ -187,8 +193,7 @@ export class FastPlan implements Plan {
   /** Checks the densities, and copies them into batches that fit in memory. */
   #group(held: Held, densities: readonly Density[]): { places: number[]; batch: Batch }[] {
     const { backend, memoryLimit, farField } = this.#settings;
-    const { order } = held.base;
-    const { scheme } = held.base.runner;
+    const { order, scheme } = held.base;
     const allocate = (length: number): Float64Array => {
       const { spare } = held;
       held.spare = undefined;
@@ -196,16 +201,19 @@ export class FastPlan implements Plan {
     };
     for (const density of densities) {
       checkOptions('A density', density, DENSITY_KEYS);
-      checkDensity(density, scheme.sourceCount, hasNormals(scheme));
-      if (farField && density.gradient)
-        throw invalidArgument('A far field has no gradient. Leave it out.');
-    }
-    const room = Math.floor(memoryLimit / 4 / bytesOf(scheme, backend).perDensity);
-    const width = Math.max(1, Math.min(MAX_BATCH, room));
-    return [false, true].flatMap((gradient) => {
-      const alike = [...densities.keys()].filter(
-        (i) => (densities[i].gradient ?? false) === gradient,
+      if (farField && (density.gradient || density.normalDerivative))
+        throw invalidArgument('A far field has no gradient or normal derivative. Leave it out.');
+      checkDensity(
+        density,
+        scheme.sourceCount,
+        hasNormals(scheme),
+        this.#settings.hasTargetNormals,
       );
+    }
+    const room = Math.floor(memoryLimit / 4 / bytesOf(scheme).perDensity);
+    const width = Math.max(1, Math.min(MAX_BATCH, room));
+    return [0, 1, 3].flatMap((slopes) => {
+      const alike = [...densities.keys()].filter((i) => slopesOf(densities[i]) === slopes);
       return Array.from({ length: Math.ceil(alike.length / width) }, (_, index) => {
         const places = alike.slice(index * width, (index + 1) * width);
         const members = places.map((place) => densities[place]);
@@ -217,25 +225,29 @@ export class FastPlan implements Plan {
   /** Sums at finer and finer grades, and at last directly, until the measured error passes. */
   async #sum(held: Held, given: Batch, watch: Watch): Promise<CheckedField[]> {
     const { backend, tolerance } = this.#settings;
-    const { order } = held.packets;
     const mark = PASS_MARK * tolerance;
     const finest = Math.ceil(Math.log(tolerance / FINEST_TOLERANCE) / Math.log(GRADE));
-    for (let grade = firstGrade(held.base.runner.scheme, given); ; ) {
+    for (let grade = firstGrade(held.base, given); ; ) {
       const graded = await this.#atGrade(held, grade, watch);
-      const { scheme } = graded.runner;
+      const { scheme, targetOrder: order } = graded;
       const batch = graded === held.base ? given : reorder(given, graded.order, backend.memory);
       const sums = await graded.runner.run(batch, watch);
-      const exact = !isSingle(scheme, backend) && scheme.levels.every(({ slots }) => slots === 0);
-      const sum = { kernel: this.#settings, scheme, batch, sums, targetCount: order.length };
+      const exact = !scheme.single && graded.sides.length === 0;
+      const sum = {
+        kernel: this.#settings,
+        scheme,
+        batch,
+        sums,
+        targetCount: order.length,
+        exposures: graded.exposures,
+      };
       const errors = exact ? batch.factors.map(() => 0) : await spotCheck(sum, backend, watch);
       const excess = Math.max(...errors) / mark;
       if (excess <= 1 || grade >= finest) {
         const helped = errors.map((error) => error > mark && error < DIRECT_GAIN * mark);
-        const direct = helped.includes(true)
-          ? await this.#sumDirectly(scheme, held.packets, batch, watch)
-          : sums;
+        const direct = helped.includes(true) ? await this.#sumDirectly(graded, batch, watch) : sums;
         return errors.map((error, density) => ({
-          ...fieldOf(batch, helped[density] ? direct : sums, order, density),
+          ...fieldOf(batch, helped[density] ? direct : sums, order, held.targetCount, density),
           errorEstimate: helped[density] ? 0 : error,
         }));
       }
@@ -245,14 +257,9 @@ export class FastPlan implements Plan {
     }
   }
 
-  #sumDirectly(
-    scheme: Scheme,
-    packets: Packets,
-    batch: Batch,
-    watch: Watch,
-  ): Promise<Float64Array> {
+  #sumDirectly({ scheme, targetOrder }: Layout, batch: Batch, watch: Watch): Promise<Float64Array> {
     const { backend } = this.#settings;
-    const direct = directScheme(this.#settings, scheme, packets, backend.memory);
+    const direct = directScheme(this.#settings, scheme, scheme, targetOrder.length, backend.memory);
     return new Runner(backend, { ...direct, length: scheme.length }).run(batch, watch);
   }
 
@@ -260,10 +267,9 @@ export class FastPlan implements Plan {
     if (grade === 0) return held.base;
     let graded = held.finer.find((known) => known.grade === grade);
     if (!graded) {
-      const { sources, sourceCount } = held.base.runner.scheme;
-      const columns = { sources: sources.slice(), sourceCount };
+      const geometry = geometryOf(held.base, held.targetCount);
       const progress = (fraction: number): void => report(watch, 'planning', fraction);
-      graded = await planGraded(this.#settings, columns, held.packets, grade, progress);
+      graded = await planGraded(this.#settings, geometry, grade, progress);
     }
     held.finer = [graded, ...held.finer.filter((known) => known !== graded)].slice(0, 2);
     return graded;

@@ -7,21 +7,20 @@ import {
   invalidArgument,
 } from '@scatterwave/support';
 import {
-  checkCoordinates,
   checkDensity,
   checkOptions,
   checkPhase,
   checkSources,
+  checkTargets,
   checkUnitVectors,
   DENSITY_KEYS,
   readTolerance,
   readWavenumber,
   SOURCE_KEYS,
 } from '../input.js';
-import { toColumns } from '../plan/columns.js';
-import { directScheme, type GreenFunction } from '../plan/layout.js';
-import { identityOrder, pack, padToPackets } from '../plan/packets.js';
-import { moveTo } from '../plan/work.js';
+import { directLayout, type Geometry, type GreenFunction } from '../plan/layout.js';
+import { identityOrder } from '../plan/packets.js';
+import { doubles } from '../plan/work.js';
 import { platform } from '../platform/node.js';
 import type { Backend } from '../scheme.js';
 import type {
@@ -31,6 +30,7 @@ import type {
   Plan,
   PlanOptions,
   WithGradient,
+  WithNormalDerivative,
 } from '../types.js';
 import { fieldOf, makeBatch } from './batch.js';
 import { FastPlan } from './fast-plan.js';
@@ -46,10 +46,19 @@ function chooseBackend({
   return platform.backend(checkBackend(backend), checkThreads(threads));
 }
 
+/** Made before the first wait, so that the caller may change the arrays at once. */
+const copyOf = ({ sources, normals, targets, targetNormals }: Geometry): Geometry => ({
+  sources: new Float64Array(sources),
+  normals: normals && new Float64Array(normals),
+  targets: new Float64Array(targets),
+  targetNormals: targetNormals && new Float64Array(targetNormals),
+});
+
 async function planFor(
   options: PlanOptions | FarFieldPlanOptions,
   kernel: GreenFunction,
   targets: Float64Array,
+  targetNormals?: Float64Array,
 ): Promise<Plan> {
   const { sources, normals, memoryLimit = platform.memory() } = options;
   const tolerance = readTolerance(options.tolerance);
@@ -64,10 +73,11 @@ async function planFor(
     leastBytes({ sourceCount: sources.length / 3, targetCount: targets.length / 3 }),
     memoryLimit,
   );
-  // Copied before the first wait, so that the caller may change the arrays at once.
-  const copies = [toColumns(sources, normals), padToPackets(targets)] as const;
-  const settings = { ...kernel, tolerance, memoryLimit, backend: await chooseBackend(options) };
-  return FastPlan.create(settings, ...copies, options);
+  const geometry = copyOf({ sources, normals, targets, targetNormals });
+  const hasTargetNormals = targetNormals !== undefined;
+  const backend = await chooseBackend(options);
+  const settings = { ...kernel, tolerance, memoryLimit, hasTargetNormals, backend };
+  return FastPlan.create(settings, geometry, options);
 }
 
 /**
@@ -75,12 +85,12 @@ async function planFor(
  * G = exp(ik|x - y|) / (4π|x - y|). A source with exactly a target's coordinates is left out there.
  */
 export async function createPlan(options: PlanOptions): Promise<Plan> {
-  checkOptions("createPlan's argument", options, [...PLAN_KEYS, 'targets']);
-  const { sources, normals, targets = sources } = options;
+  checkOptions("createPlan's argument", options, [...PLAN_KEYS, 'targets', 'targetNormals']);
+  const { sources, normals, targetNormals, targets = sources } = options;
   checkSources(sources, normals);
-  checkCoordinates('targets', targets);
+  checkTargets(targets, targetNormals);
   const kernel = { wavenumber: readWavenumber(options.wavenumber), farField: false };
-  return planFor(options, kernel, targets);
+  return planFor(options, kernel, targets, targetNormals);
 }
 
 /**
@@ -108,27 +118,32 @@ export async function createFarFieldPlan(options: FarFieldPlanOptions): Promise<
 export function directSum(
   options: DirectSumOptions & { readonly gradient: true },
 ): Promise<Field & WithGradient>;
+export function directSum(
+  options: DirectSumOptions & { readonly normalDerivative: true },
+): Promise<Field & WithNormalDerivative>;
 export function directSum(options: DirectSumOptions): Promise<Field>;
 export async function directSum(options: DirectSumOptions): Promise<Field> {
-  checkOptions("directSum's argument", options, [...SOURCE_KEYS, ...DENSITY_KEYS, 'targets']);
-  const { sources, normals, targets = sources, signal, onProgress } = options;
+  checkOptions("directSum's argument", options, [
+    ...SOURCE_KEYS,
+    ...DENSITY_KEYS,
+    'targets',
+    'targetNormals',
+  ]);
+  const { sources, normals, targetNormals, targets = sources, signal, onProgress } = options;
   checkSources(sources, normals);
-  checkCoordinates('targets', targets);
-  checkDensity(options, sources.length / 3, normals !== undefined);
+  checkTargets(targets, targetNormals);
+  checkDensity(options, sources.length / 3, normals !== undefined, targetNormals !== undefined);
   const kernel = { wavenumber: readWavenumber(options.wavenumber), farField: false };
   checkPhase(kernel.wavenumber.re, [sources, targets], 1e-2);
   checkWatchers(options);
-  const [columns, padded] = [toColumns(sources, normals), padToPackets(targets)];
-  const batch = makeBatch(
-    [options],
-    identityOrder(columns.sourceCount),
-    1,
-    (n) => new Float64Array(n),
-  );
+  const geometry = copyOf({ sources, normals, targets, targetNormals });
+  const order = identityOrder(sources.length / 3);
+  const batch = makeBatch([options], order, 1, (length) => new Float64Array(length));
   const backend = await chooseBackend(options);
-  const packets = pack(padded, backend.memory);
-  const runner = new Runner(backend, directScheme(kernel, columns, packets, backend.memory));
-  const strengths = moveTo(backend.memory, batch.strengths);
-  const sums = await runner.run({ ...batch, strengths }, { signals: [signal], onProgress });
-  return fieldOf(batch, sums, packets.order, 0);
+  const { scheme, targetOrder } = directLayout(kernel, geometry, backend.memory);
+  const strengths = doubles(backend.memory, batch.strengths.length);
+  strengths.set(batch.strengths);
+  const watch = { signals: [signal], onProgress };
+  const sums = await new Runner(backend, scheme).run({ ...batch, strengths }, watch);
+  return fieldOf(batch, sums, targetOrder, targetOrder.length, 0);
 }

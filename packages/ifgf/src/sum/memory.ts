@@ -3,19 +3,22 @@
 import { describeType, invalidArgument } from '@scatterwave/support';
 import { fail } from '../errors.js';
 import { checkOptions, readTolerance } from '../input.js';
-import { FINEST_SINGLE } from '../plan/parameters.js';
+import { FINEST_SINGLE_WAVES } from '../plan/parameters.js';
 import type { Backend, Scheme } from '../scheme.js';
 import { poolBytes } from './run.js';
 
 /** Bytes of a scheme's own arrays, and those that each density adds during an evaluation. */
-export function bytesOf(scheme: Scheme, backend: Backend): { fixed: number; perDensity: number } {
-  const arrays = Object.values(scheme).filter((value) => ArrayBuffer.isView(value));
+export function bytesOf(scheme: Scheme): { fixed: number; perDensity: number } {
+  const arrays = [
+    ...Object.values(scheme),
+    ...scheme.coaxials.map(({ factors }) => factors),
+  ].filter((value) => ArrayBuffer.isView(value));
   const targetCount = scheme.targets.length / 3;
-  // The two orders, and the bounds of packets.
-  const bookkeeping = 4 * scheme.sourceCount + 7 * targetCount;
+  // The two orders, and the exposures.
+  const bookkeeping = 4 * scheme.sourceCount + 8 * targetCount;
   return {
     fixed: arrays.reduce((sum, array) => sum + array.byteLength, bookkeeping),
-    perDensity: poolBytes(scheme, backend) + 32 * scheme.sourceCount + 16 * targetCount,
+    perDensity: poolBytes(scheme) + 32 * scheme.sourceCount + 16 * targetCount,
   };
 }
 
@@ -47,11 +50,12 @@ export function estimatePlanBytes(size: PlanSize): number {
   if (!['native', 'ts'].includes(backend)) {
     throw invalidArgument(`backend is ${describeType(backend)}. Pass 'native' or 'ts'.`);
   }
-  // Fitted to spheres. Cones come in batches of a fixed size, so only their precision matters.
-  const cones = sourceCount * (45 + 8e6 / (sourceCount + 2e4));
-  // TypeScript keeps cones that were laid out for single precision in double.
-  const widening = tolerance < FINEST_SINGLE ? 1.35 : backend === 'ts' ? 2.5 : 1;
-  return Math.round(leastBytes(size) + 30 * targetCount + widening * cones);
+  // Fitted to spheres. Expansions grow with the square of the digits, but their boxes hold more points.
+  const single = backend === 'native' && tolerance >= FINEST_SINGLE_WAVES;
+  const expansions = single ? 45 : Math.max(75, -27 * Math.log10(tolerance) - 20);
+  return Math.round(
+    leastBytes(size) + (10 + expansions) * (sourceCount + targetCount) + 15 * targetCount,
+  );
 }
 
 export function checkFits(bytes: number, limit: number): void {

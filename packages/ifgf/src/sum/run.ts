@@ -5,12 +5,13 @@ import {
   type Backend,
   type Evaluation,
   type Level,
+  LINE,
   type Scheme,
   strideOf,
   TASK,
 } from '../scheme.js';
 import type { Progress, RunOptions } from '../types.js';
-import { type Batch, componentsOf } from './batch.js';
+import type { Batch } from './batch.js';
 
 export interface Watch {
   /** The first to abort ends the work. */
@@ -26,19 +27,17 @@ export function report(watch: Watch, stage: Progress['stage'], fraction: number)
   watch.onProgress?.({ stage, fraction });
 }
 
-export const isSingle = (scheme: Scheme, backend: Backend): boolean =>
-  scheme.single && backend.name === 'native';
-
 const poolLength = (level: Level, densities: number): number =>
   level.slots * densities * 2 * strideOf(level);
 
-export const poolBytes = (scheme: Scheme, backend: Backend): number =>
-  scheme.levels.reduce((sum, level) => sum + poolLength(level, 1), 0) *
-  (isSingle(scheme, backend) ? 4 : 8);
+export const poolBytes = (scheme: Scheme): number =>
+  scheme.levels.reduce((sum, level) => sum + poolLength(level, 1), scheme.lines * LINE) *
+  (scheme.single ? 4 : 8);
 
 /** Runs one scheme, one batch at a time. It keeps its memory, since fresh pages are slow to get. */
 export class Runner {
   private pools: Evaluation['pools'] = [];
+  private expansions: Evaluation['expansions'] = new Float64Array();
   private sums: Float64Array = new Float64Array();
   private densities = 0;
 
@@ -52,17 +51,18 @@ export class Runner {
     const { backend, scheme } = this;
     report(watch, 'summing', 0);
     if (batch.densities !== this.densities) {
-      const Pool = isSingle(scheme, backend) ? Float32Array : Float64Array;
-      this.pools = scheme.levels.map((level) => {
-        const bytes = Pool.BYTES_PER_ELEMENT * poolLength(level, batch.densities);
-        return new Pool(new backend.memory(bytes) as ArrayBuffer);
-      });
+      const Pool = scheme.single ? Float32Array : Float64Array;
+      const allocate = (length: number) =>
+        new Pool(new backend.memory(Pool.BYTES_PER_ELEMENT * length) as ArrayBuffer);
+      this.pools = scheme.levels.map((level) => allocate(poolLength(level, batch.densities)));
+      this.expansions = allocate((scheme.lines * batch.densities + 1) * LINE);
       this.densities = batch.densities;
     }
-    const length = (scheme.targets.length / 3) * batch.densities * componentsOf(batch) * 2;
+    const length = (scheme.targets.length / 3) * batch.densities * (1 + batch.slopes) * 2;
     this.sums = this.sums.length === length ? this.sums.fill(0) : doubles(backend.memory, length);
-    await watched(backend, scheme, { ...batch, sums: this.sums, pools: this.pools }, watch);
-    return this.sums;
+    const { sums, pools, expansions } = this;
+    await watched(backend, scheme, { ...batch, sums, pools, expansions }, watch);
+    return sums;
   }
 }
 

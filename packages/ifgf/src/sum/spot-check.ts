@@ -1,20 +1,15 @@
 // Measures the error of a fast sum against direct sums at a few targets. Parameters chosen in
 // advance cannot know how far a density's terms cancel, or where in their boxes the sources lie.
 
-import { directScheme, type GreenFunction } from '../plan/layout.js';
-import { pack, padToPackets } from '../plan/packets.js';
-import { type Backend, PACKET, type Scheme } from '../scheme.js';
-import { type Batch, sumIndex } from './batch.js';
+import { directScheme, type GreenFunction, packTargets } from '../plan/layout.js';
+import { FINEST_SINGLE } from '../plan/parameters.js';
+import { type Backend, PACKET, packedAt, type Scheme, sumAt } from '../scheme.js';
+import type { Batch } from './batch.js';
 import { Runner, type Watch } from './run.js';
 
-const SAMPLES = 64;
+const SAMPLES = 96;
 /** The samples make one wide tile, whose rounding would otherwise pass for the sum's error. */
-const CLOSENESS = 0.04;
-/** The components of the potential, and of the gradient. Each part must meet the tolerance. */
-const PARTS = [
-  [0, 1],
-  [1, 4],
-];
+const CLOSENESS = 0.025;
 
 export interface Sum {
   readonly kernel: GreenFunction;
@@ -22,6 +17,7 @@ export interface Sum {
   readonly batch: Batch;
   readonly sums: Float64Array;
   readonly targetCount: number;
+  readonly exposures: Float32Array;
 }
 
 /** The squared length of one part of a target's sums. */
@@ -36,7 +32,7 @@ function packetSquares({ batch, sums, targetCount }: Sum, density: number, part:
   const squares = new Float64Array(Math.ceil(targetCount / PACKET));
   let total = 0;
   for (let packet = 0; packet < squares.length; packet++) {
-    const at = sumIndex(batch, packet * PACKET, density);
+    const at = sumAt(batch, packet * PACKET, density);
     const lanes = Math.min(PACKET, targetCount - packet * PACKET);
     let square = 0;
     for (let row = at + 2 * part[0] * PACKET; row < at + 2 * part[1] * PACKET; row += PACKET) {
@@ -50,31 +46,59 @@ function packetSquares({ batch, sums, targetCount }: Sum, density: number, part:
 
 type PacketSquares = ReturnType<typeof packetSquares>;
 
+/** One way to spread samples: how much each packet and each target weighs, and all together. */
+interface Spread {
+  readonly squares: Float64Array;
+  readonly total: number;
+  at(target: number): number;
+}
+
+function spreadOf(weights: Float32Array): Spread {
+  const squares = new Float64Array(Math.ceil(weights.length / PACKET));
+  let total = 0;
+  for (let i = 0; i < weights.length; i++) {
+    squares[i >> 4] += weights[i];
+    total += weights[i];
+  }
+  return { squares, total, at: (target) => weights[target] };
+}
+
+const exposureSpreads = new WeakMap<Float32Array, Spread>();
+
 /**
- * Targets, each with the number that it stands for. Half are spread evenly and half go where the
- * field is large, since a few large values can hold most of the error.
+ * Targets, each with the number that it stands for. A few can hold most of the error, so a third are
+ * spread evenly, a third go where the field is large, and a third into the corners of boxes.
  */
 function drawSample(sum: Sum, measures: PacketSquares[]): { target: number; weight: number }[] {
-  const { batch, sums, targetCount } = sum;
+  const { batch, sums, targetCount, exposures } = sum;
   if (targetCount <= SAMPLES) {
     return Array.from({ length: targetCount }, (_, target) => ({ target, weight: 1 }));
   }
-  const sized = measures.filter(({ total }) => total > 0 && Number.isFinite(total));
-  const chance = (targets: number, square: (measure: PacketSquares) => number): number =>
-    sized.length === 0
-      ? targets / targetCount
-      : (targets / targetCount +
-          sized.reduce((t, m) => t + square(m) / m.total, 0) / sized.length) /
-        2;
+  if (!exposureSpreads.has(exposures)) exposureSpreads.set(exposures, spreadOf(exposures));
+  const bySize = measures.map(({ squares, total, density, part }) => ({
+    ...{ squares, total },
+    at: (target: number) => squareAt(sums, sumAt(batch, target, density), part),
+  }));
+  const kinds = [bySize, [exposureSpreads.get(exposures) as Spread]]
+    .map((spreads) => spreads.filter(({ total }) => total > 0 && Number.isFinite(total)))
+    .filter((spreads) => spreads.length > 0);
+  const even = 1 / ((kinds.length + 1) * targetCount);
+  const shares = kinds.flatMap((spreads) =>
+    spreads.map(({ squares, total, at }) => {
+      return { squares, at, scale: 1 / ((kinds.length + 1) * spreads.length * total) };
+    }),
+  );
   const sample: { target: number; weight: number }[] = [];
   // One draw in each equal share, at golden-ratio offsets that no regular grid can follow.
   const nextDraw = (): number =>
     (sample.length + (((sample.length + 1) * 0.6180339887) % 1)) / SAMPLES;
   for (let packet = 0, passed = 0; packet * PACKET < targetCount; packet++) {
     const end = Math.min((packet + 1) * PACKET, targetCount);
-    const after = passed + chance(end - packet * PACKET, ({ squares }) => squares[packet]);
+    let after = passed + even * (end - packet * PACKET);
+    for (const { squares, scale } of shares) after += scale * squares[packet];
     for (let target = packet * PACKET; target < end && nextDraw() < after; target++) {
-      const own = chance(1, (m) => squareAt(sums, sumIndex(batch, target, m.density), m.part));
+      let own = even;
+      for (const { at, scale } of shares) own += scale * at(target);
       passed += own;
       while (nextDraw() < passed) sample.push({ target, weight: 1 / (SAMPLES * own) });
     }
@@ -86,21 +110,27 @@ function drawSample(sum: Sum, measures: PacketSquares[]): { target: number; weig
 /** The relative l2 error of each density: the larger of the potential's and the gradient's. */
 export async function spotCheck(sum: Sum, backend: Backend, watch: Watch): Promise<number[]> {
   const { scheme, batch, sums } = sum;
-  const parts = PARTS.slice(0, batch.gradient ? 2 : 1);
+  // The components of the potential, and of its derivatives. Each part must meet the tolerance.
+  const parts = [
+    [0, 1],
+    [1, 1 + batch.slopes],
+  ].slice(0, batch.slopes > 0 ? 2 : 1);
   const measures = batch.factors.flatMap((_, density) =>
     parts.map((part) => packetSquares(sum, density, part)),
   );
   const sample = drawSample(sum, measures);
-  const points = Float64Array.from({ length: 3 * sample.length }, (_, i) => {
-    const { target } = sample[Math.floor(i / 3)];
-    return scheme.targets[3 * (target - (target % PACKET)) + (i % 3) * PACKET + (target % PACKET)];
-  });
-  const packets = pack(padToPackets(points), backend.memory);
-  // Where the scheme itself rounds to single precision, so may its check.
-  const { single, rounding, length } = scheme;
+  const picked = (packed: Float64Array) =>
+    Float64Array.from(
+      { length: 3 * sample.length },
+      (_, i) => packed[packedAt(sample[Math.floor(i / 3)].target) + (i % 3) * PACKET],
+    );
+  const normals = batch.slopes === 1 ? picked(scheme.targetNormals) : undefined;
+  const targets = packTargets(picked(scheme.targets), normals, backend.memory);
+  const { rounding, length } = scheme;
   const direct = {
-    ...directScheme(sum.kernel, scheme, packets, backend.memory),
-    single,
+    ...directScheme(sum.kernel, scheme, targets, sample.length, backend.memory),
+    // Where the scheme itself rounds to single precision with room to spare, so may its check.
+    single: scheme.single && 10 * rounding >= FINEST_SINGLE,
     rounding,
     closeness: CLOSENESS,
     length,
@@ -111,7 +141,7 @@ export async function spotCheck(sum: Sum, backend: Backend, watch: Watch): Promi
     let error = 0;
     let sampled = 0;
     sample.forEach(({ target, weight }, i) => {
-      const [at, from] = [sumIndex(batch, i, density), sumIndex(batch, target, density)];
+      const [at, from] = [sumAt(batch, i, density), sumAt(batch, target, density)];
       sampled += weight * squareAt(differences, at, part);
       for (let row = 2 * part[0] * PACKET; row < 2 * part[1] * PACKET; row += PACKET) {
         differences[at + row] -= sums[from + row];
@@ -120,7 +150,7 @@ export async function spotCheck(sum: Sum, backend: Backend, watch: Watch): Promi
     });
     // Sums that are mostly error say nothing of the field's size, but the direct ones do.
     const own = error > total / 10 ? sampled : total;
-    const size = Math.max(own, part === PARTS[0] ? batch.references[density] ** 2 : 0);
+    const size = Math.max(own, part === parts[0] ? batch.references[density] ** 2 : 0);
     // An overflow anywhere in the sums shows in their total.
     const relative = !Number.isFinite(total) ? Number.NaN : error && error / size;
     errors[density] = Math.max(errors[density], Math.sqrt(relative));

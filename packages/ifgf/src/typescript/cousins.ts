@@ -1,24 +1,44 @@
 // Adds the field of a box at its cousins: exp(ikr) / r times the polynomial of each target's cone.
-import { INNER_RADIUS, locate, newLocation, WARP, WARP_SCALE } from '../cones/grid.js';
-import { type Evaluation, PACKET, type Scheme } from '../scheme.js';
+import { INNER_RADIUS, locate, lowestBit, newLocation, WARP, WARP_SCALE } from '../cones/grid.js';
+import { type Evaluation, PACKET, packedAt, type Scheme, sumAt, TILE, VISIT } from '../scheme.js';
 import { Polynomials } from './polynomial.js';
-import { VisitingStage } from './visits.js';
 import { Wave } from './wave.js';
 
-export class CousinsStage extends VisitingStage {
+export class CousinsStage {
   private readonly cones: Polynomials;
   private readonly wave: Wave;
   private readonly location = newLocation();
-  /** The present target, from the box's centre. */
+  /** The present target, its normal, and its offset from the box's centre. */
+  private readonly target = new Float64Array(3);
+  private readonly normal = new Float64Array(3);
   private readonly offset = new Float64Array(3);
 
-  constructor(scheme: Scheme, evaluation: Evaluation, level: number) {
-    super(scheme, evaluation);
+  constructor(
+    private readonly scheme: Scheme,
+    private readonly evaluation: Evaluation,
+    level: number,
+  ) {
     this.cones = new Polynomials(scheme, evaluation, level);
     this.wave = new Wave(scheme.wavenumberRe, scheme.wavenumberIm);
   }
 
-  protected visit(box: number, sum: number): void {
+  run([tile, firstVisit, endVisit]: Int32Array): void {
+    const { visits, targets, targetNormals } = this.scheme;
+    for (let visit = VISIT * firstVisit; visit < VISIT * endVisit; visit += VISIT) {
+      for (let bits = visits[visit + 1]; bits; bits &= bits - 1) {
+        const first = (tile * TILE + lowestBit(bits)) * PACKET;
+        for (let i = first; i < first + PACKET; i++) {
+          for (let axis = 0, at = packedAt(i); axis < 3; axis++, at += PACKET) {
+            this.target[axis] = targets[at];
+            if (this.evaluation.slopes === 1) this.normal[axis] = targetNormals[at];
+          }
+          this.visit(visits[visit], sumAt(this.evaluation, i, 0));
+        }
+      }
+    }
+  }
+
+  private visit(box: number, sum: number): void {
     const { centres, farField } = this.scheme;
     const { cones, location, offset, target, wave } = this;
     let square = 0;
@@ -34,8 +54,8 @@ export class CousinsStage extends VisitingStage {
     locate(cones.level, offset[0], offset[1], offset[2], s, location);
     const start = cones.startOf(box, location.cone);
     for (let density = 0; density < this.evaluation.densities; density++) {
-      const to = sum + density * this.components * 2 * PACKET;
-      if (this.evaluation.gradient) {
+      const to = sum + density * (1 + this.evaluation.slopes) * 2 * PACKET;
+      if (this.evaluation.slopes > 0) {
         cones.slopes(start + 2 * density * cones.stride, location);
         this.addGradient(to + 2 * PACKET, inverse);
       } else {
@@ -51,6 +71,11 @@ export class CousinsStage extends VisitingStage {
     this.evaluation.sums[to + PACKET] += wave.re * im + wave.im * re;
   }
 
+  private addSlope(to: number, axis: number, re: number, im: number): void {
+    if (this.evaluation.slopes === 1) this.add(to, re * this.normal[axis], im * this.normal[axis]);
+    else this.add(to + axis * 2 * PACKET, re, im);
+  }
+
   /** By the chain rule, from the polynomial's value and slopes. */
   private addGradient(to: number, inverse: number): void {
     const { result, level } = this.cones;
@@ -61,7 +86,7 @@ export class CousinsStage extends VisitingStage {
     const outwardIm = decay * result[1] + wave.kRe * result[0] - shrink * result[3];
     for (let axis = 0; axis < 3; axis++) {
       const along = offset[axis] * inverse;
-      this.add(to + axis * 2 * PACKET, outwardRe * along, outwardIm * along);
+      this.addSlope(to, axis, outwardRe * along, outwardIm * along);
     }
     const depthAxis = this.location.face >> 1;
     const depth = offset[depthAxis];
@@ -71,8 +96,8 @@ export class CousinsStage extends VisitingStage {
       const turn = (WARP_SCALE * level.angular * depth) / (square * Math.sqrt(square));
       const re = turn * result[2 + 2 * angle];
       const im = turn * result[3 + 2 * angle];
-      this.add(to + axis * 2 * PACKET, re * depth, im * depth);
-      this.add(to + depthAxis * 2 * PACKET, -re * offset[axis], -im * offset[axis]);
+      this.addSlope(to, axis, re * depth, im * depth);
+      this.addSlope(to, depthAxis, -re * offset[axis], -im * offset[axis]);
     }
   }
 }

@@ -6,6 +6,8 @@ import { type Backend, type Evaluation, type Scheme, STEP, StepKind, TASK } from
 import { CousinsStage } from './cousins.js';
 import { DirectStage } from './direct.js';
 import { Expansions } from './expansions.js';
+import { leavesStage, localsStage } from './regular.js';
+import { TranslateStage } from './translate.js';
 import { UpwardStage } from './upward.js';
 
 interface Stage {
@@ -22,11 +24,15 @@ export function taskRunner(
     if (kind === StepKind.upward) return new UpwardStage(scheme, evaluation, level);
     if (kind === StepKind.cousins) return new CousinsStage(scheme, evaluation, level);
     if (kind === StepKind.moments) return new Expansions(scheme, evaluation, level);
+    if (kind === StepKind.leaves) return leavesStage(scheme, evaluation, level);
+    if (kind === StepKind.translate) return new TranslateStage(scheme, evaluation);
+    if (kind === StepKind.locals) return localsStage(scheme, evaluation, level);
     return new DirectStage(scheme, evaluation);
   };
   return (step, task) => {
     const [kind, level] = scheme.steps.subarray(STEP * step);
-    const key = 4 * level + kind;
+    // These two serve every level.
+    const key = kind === StepKind.direct || kind === StepKind.translate ? kind : 8 * level + kind;
     const stage = stages.get(key) ?? makeStage(kind, level);
     stages.set(key, stage);
     stage.run(scheme.tasks.subarray(TASK * task, TASK * (task + 1)));

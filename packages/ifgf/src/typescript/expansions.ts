@@ -1,15 +1,16 @@
 // The spherical-wave expansions of one level: their moments, and their values at nodes.
-import { findInner, findOuter, momentCount } from '../cones/expansion.js';
+
 import {
   BoxField,
   type Evaluation,
   type Level,
   nodeCount,
-  PADDING,
   type Scheme,
   strideOf,
 } from '../scheme.js';
-import { Harmonics } from './harmonics.js';
+import { findOuter, momentCount } from '../waves/expansion.js';
+import { Harmonics } from '../waves/harmonics.js';
+import { RegularWaves } from './regular.js';
 
 export class Expansions {
   private readonly level: Level;
@@ -18,8 +19,8 @@ export class Expansions {
   private readonly terms: number;
   private readonly kRe: number;
   private readonly kIm: number;
-  /** Re, im pairs of one source's J, and of each node's H. */
-  private readonly inner: Float64Array;
+  private readonly regular: RegularWaves;
+  /** Re, im pairs of each node's H. */
   private readonly outer: Float64Array[];
   private readonly angular: Float64Array;
 
@@ -35,8 +36,11 @@ export class Expansions {
     this.terms = momentCount(order);
     this.kRe = scheme.wavenumberRe * side;
     this.kIm = scheme.wavenumberIm * side;
-    this.inner = new Float64Array(2 * order + 4);
-    this.outer = Array.from({ length: nodeCount(this.level) }, () => this.inner.slice());
+    this.regular = new RegularWaves(scheme, evaluation, this.level);
+    this.outer = Array.from(
+      { length: nodeCount(this.level) },
+      () => new Float64Array(2 * order + 4),
+    );
     this.angular = new Float64Array(nodeCount(this.level) * this.terms);
   }
 
@@ -48,59 +52,14 @@ export class Expansions {
 
   /** Finds the moments of a task's boxes. */
   run([firstBox, endBox]: Int32Array): void {
-    const { boxes } = this.scheme;
+    const { boxes, centres } = this.scheme;
     for (let box = firstBox; box < endBox; box++) {
       const start = this.startOf(box);
       if (start < 0) continue;
-      this.pool.fill(0, start, start + 2 * this.terms * this.evaluation.densities);
       const first = boxes[BoxField.size * box + BoxField.first];
       const end = first + boxes[BoxField.size * box + BoxField.count];
-      for (let source = first; source < end; source++) this.addSource(box, source, start);
-    }
-  }
-
-  private addSource(box: number, j: number, start: number): void {
-    const { sources, centres, sourceCount } = this.scheme;
-    const { strengths, densities, dipoles } = this.evaluation;
-    const { pool, inner, kRe, kIm } = this;
-    const { order, side } = this.level;
-    const { values, slopes } = this.harmonics;
-    const stride = sourceCount + PADDING;
-    const x = (sources[j] - centres[3 * box]) / side;
-    const y = (sources[stride + j] - centres[3 * box + 1]) / side;
-    const z = (sources[2 * stride + j] - centres[3 * box + 2]) / side;
-    const nx = dipoles ? sources[3 * stride + j] : 0;
-    const ny = dipoles ? sources[4 * stride + j] : 0;
-    const nz = dipoles ? sources[5 * stride + j] : 0;
-    const squareRe = kRe * kRe - kIm * kIm;
-    const squareIm = 2 * kRe * kIm;
-    const radiusSquare = x * x + y * y + z * z;
-    const height = x * nx + y * ny + z * nz;
-    this.harmonics.fill(x, y, z, nx, ny, nz);
-    findInner(order, squareRe * radiusSquare, squareIm * radiusSquare, inner);
-    for (let density = 0, to = start; density < densities; density++) {
-      const from = density * (dipoles ? 4 : 2) * stride + j;
-      const chargeRe = strengths[from];
-      const chargeIm = strengths[from + stride];
-      const dipoleRe = dipoles ? strengths[from + 2 * stride] / side : 0;
-      const dipoleIm = dipoles ? strengths[from + 3 * stride] / side : 0;
-      // The slope of J_l is -k² n·y J_(l+1) / (2l + 3).
-      const bendRe = height * (dipoleRe * squareRe - dipoleIm * squareIm);
-      const bendIm = height * (dipoleRe * squareIm + dipoleIm * squareRe);
-      for (let l = 0, term = 0; l <= order; l++) {
-        const re = inner[2 * l];
-        const im = inner[2 * l + 1];
-        const nextRe = inner[2 * l + 2] / (2 * l + 3);
-        const nextIm = inner[2 * l + 3] / (2 * l + 3);
-        const valueRe = chargeRe * re - chargeIm * im - (bendRe * nextRe - bendIm * nextIm);
-        const valueIm = chargeRe * im + chargeIm * re - (bendRe * nextIm + bendIm * nextRe);
-        const slopeRe = dipoleRe * re - dipoleIm * im;
-        const slopeIm = dipoleRe * im + dipoleIm * re;
-        for (; term < (l + 1) * (l + 1); term++) {
-          pool[to++] += valueRe * values[term] + slopeRe * slopes[term];
-          pool[to++] += valueIm * values[term] + slopeIm * slopes[term];
-        }
-      }
+      this.regular.centreOn(centres, box);
+      this.regular.findMoments(first, end, this.pool, start, 2 * this.terms);
     }
   }
 

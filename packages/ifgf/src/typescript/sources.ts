@@ -22,16 +22,18 @@ export class SourceSums {
     this.totals = new Float64Array(8 * evaluation.densities);
   }
 
-  /** Adds exp(ikr) / r and, if the evaluation asks for it, its gradient, at a target. */
+  /** Adds exp(ikr) / r and the slopes that are asked for, at a target. Its normal starts at [4]. */
   atTarget(first: number, end: number, target: Float64Array): void {
     for (let from = first; from < end; from += BLOCK) {
       const to = Math.min(end, from + BLOCK);
       this.greenAt(from, to, target);
       this.add(from, to, 0);
-      if (!this.evaluation.gradient) continue;
-      for (let axis = 0; axis < 3; axis++) {
-        this.slopeAt(from, to, target, axis);
-        this.add(from, to, 1 + axis);
+      for (let slope = 0; slope < this.evaluation.slopes; slope++) {
+        for (let axis = 0; axis < 3 && this.evaluation.slopes === 3; axis++) {
+          target[4 + axis] = +(axis === slope);
+        }
+        this.slopeAt(from, to, target);
+        this.add(from, to, 1 + slope);
       }
     }
   }
@@ -91,7 +93,7 @@ export class SourceSums {
   }
 
   /** With α = ik - 1 / r, a charge gives α G and a dipole -α cosine G. */
-  private slopeAt(first: number, end: number, target: Float64Array, axis: number): void {
+  private slopeAt(first: number, end: number, target: Float64Array): void {
     const { sources } = this.scheme;
     const { stride, wave, kernel } = this;
     const { dipoles } = this.evaluation;
@@ -102,14 +104,14 @@ export class SourceSums {
       const square = x * x + y * y + z * z;
       const inverse = square < 1e-300 ? 0 : 1 / Math.sqrt(square);
       wave.over(square * inverse, inverse);
-      const along = (axis === 0 ? x : axis === 1 ? y : z) * inverse;
+      const along = (x * target[4] + y * target[5] + z * target[6]) * inverse;
       const re = -wave.kIm - inverse;
       const im = wave.kRe;
       kernel[at] = along * (re * wave.re - im * wave.im);
       kernel[at + 1] = along * (re * wave.im + im * wave.re);
       if (!dipoles) continue;
       const both = along * this.alongNormal(j, x, y, z) * inverse;
-      const across = (sources[(3 + axis) * stride + j] - both) * inverse;
+      const across = (this.alongNormal(j, target[4], target[5], target[6]) - both) * inverse;
       const dipoleRe = -both * (re * re - im * im + inverse * inverse) - across * re;
       const dipoleIm = -both * 2 * re * im - across * im;
       kernel[at + 2] = dipoleRe * wave.re - dipoleIm * wave.im;

@@ -1,5 +1,5 @@
 // Real solid harmonics. Degree l takes places l² to l² + 2l: m = 0, then cosine and sine of each m.
-import { momentCount } from '../cones/expansion.js';
+import { momentCount } from './expansion.js';
 
 export class Harmonics {
   readonly values: Float64Array;

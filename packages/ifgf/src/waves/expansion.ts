@@ -14,25 +14,41 @@ export const MAX_ORDER = 40;
 
 export const momentCount = (order: number): number => (order + 1) ** 2;
 
-/** Writes J_0 to J_(order+1) as re, im pairs. The order must exceed √|z|. */
+/**
+ * Writes J_0 to J_(order+1) as re, im pairs. The order must exceed √|z|. The recurrence is stable
+ * downwards, and starts from the series at a degree so high that its terms hardly cancel.
+ */
 export function findInner(order: number, zRe: number, zIm: number, into: Float64Array): void {
-  for (let l = order; l <= order + 1; l++) {
-    let re = 1;
-    let im = 0;
-    for (let n = 9 + (order >> 1); n > 0; n--) {
-      const factor = -1 / (2 * n * (2 * l + 2 * n + 1));
-      const next = 1 + factor * (zRe * re - zIm * im);
-      im = factor * (zRe * im + zIm * re);
-      re = next;
+  const top = Math.max(order, Math.ceil((Math.abs(zRe) + Math.abs(zIm)) / 8));
+  let re = 1;
+  let im = 0;
+  let aboveRe = 1;
+  let aboveIm = 0;
+  for (let n = 9 + (order >> 1); n > 0; n--) {
+    const factor = -1 / (2 * n * (2 * top + 2 * n + 1));
+    const next = 1 + factor * (zRe * re - zIm * im);
+    im = factor * (zRe * im + zIm * re);
+    re = next;
+    const aboveFactor = -1 / (2 * n * (2 * top + 2 * n + 3));
+    const aboveNext = 1 + aboveFactor * (zRe * aboveRe - zIm * aboveIm);
+    aboveIm = aboveFactor * (zRe * aboveIm + zIm * aboveRe);
+    aboveRe = aboveNext;
+  }
+  for (let l = top; l >= 0; l--) {
+    if (l <= order) {
+      into[2 * l + 2] = aboveRe;
+      into[2 * l + 3] = aboveIm;
     }
-    into[2 * l] = re;
-    into[2 * l + 1] = im;
-  }
-  for (let l = order; l > 0; l--) {
     const factor = 1 / ((2 * l + 1) * (2 * l + 3));
-    into[2 * l - 2] = into[2 * l] - factor * (zRe * into[2 * l + 2] - zIm * into[2 * l + 3]);
-    into[2 * l - 1] = into[2 * l + 1] - factor * (zRe * into[2 * l + 3] + zIm * into[2 * l + 2]);
+    const belowRe = re - factor * (zRe * aboveRe - zIm * aboveIm);
+    const belowIm = im - factor * (zRe * aboveIm + zIm * aboveRe);
+    aboveRe = re;
+    aboveIm = im;
+    re = belowRe;
+    im = belowIm;
   }
+  into[0] = aboveRe;
+  into[1] = aboveIm;
 }
 
 /** Writes H_0 to H_order as re, im pairs. */
