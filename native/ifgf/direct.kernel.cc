@@ -14,7 +14,7 @@ struct Lanes {
 };
 
 struct Selection {
-  Lanes vectors[SourceBlock<double>::kCapacity / kLanes<double>];
+  Lanes vectors[SourceBlock<double>::kCapacity / kLanes<float>];
   int size = 0;
 };
 
@@ -78,7 +78,7 @@ SW_INLINE void addWithSlopes(Complex<Vec<T>>* totals, const SourceBlock<T>& bloc
   }
 }
 
-// The sums of Width densities over a block, or over the chosen lanes of it.
+// The sums of Width densities over a block.
 template <class T, bool Dipoles, int Width, int Slopes>
 struct PairSum {
   using V = Vec<T>;
@@ -93,15 +93,15 @@ struct PairSum {
   T closeSquare;
   const WaveSeries& series;
 
-  // Leaves out the pairs within `closeSquare`, and lists them in `close` if that is given.
+  // Leaves out the pairs within `closeSquare`, which single precision lists in `close`. `chosen`
+  // has a mask of the lanes that count in each vector.
   template <int Count>
-  void add(const Target<T>* targets, Selection* close, const Selection* chosen = nullptr) const {
+  void add(const Target<T>* targets, Selection* close, const unsigned* chosen = nullptr) const {
     const Wave<T> k(scheme, unit);
-    const int vectors = chosen ? chosen->size : (block.size + kLanes<T> - 1) / kLanes<T>;
+    const int vectors = (block.size + kLanes<T> - 1) / kLanes<T>;
     Complex<V> totals[Count][kRows] = {};
     for (int vector = 0; vector < vectors; ++vector) {
-      const bool masked = Count == 1 && sizeof(T) == 8 && chosen;
-      const int j = masked ? chosen->vectors[vector].at : vector * kLanes<T>;
+      const int j = vector * kLanes<T>;
       Pairs<V> pairs[Count];
       V least{};
       sideBySide<Count>([&](int i) SW_INLINED {
@@ -120,13 +120,15 @@ struct PairSum {
       if (anyClose) {
         sideBySide<Count>([&](int i) SW_INLINED {
           pairs[i].inverse = pairs[i].square < closeSquare ? V{} : pairs[i].inverse;
-          if (!close) return;
+          if (sizeof(T) == 8) return;
           const unsigned mask = lanesBelow(pairs[i].square, broadcast(closeSquare));
           close[i].vectors[close[i].size] = {j, mask};
           close[i].size += mask != 0;
         });
       }
-      if (masked) pairs[0].inverse = onlyLanes(pairs[0].inverse, chosen->vectors[vector].mask);
+      if (Count == 1 && sizeof(T) == 8 && chosen) {
+        pairs[0].inverse = onlyLanes(pairs[0].inverse, chosen[vector]);
+      }
       sideBySide<Count>([&](int i) SW_INLINED { pairs[i].cosine *= pairs[i].inverse; });
       findGreen(k, pairs, anyClose);
       sideBySide<Count>([&](int i) SW_INLINED {
@@ -228,6 +230,7 @@ void sumFarField(const Scheme& scheme, const SourceBlock<double>& block,
 
 class DirectStage : public Stage {
   static constexpr int kCapacity = SourceBlock<float>::kCapacity;
+  static constexpr int kMaxChosen = kCapacity / kLanes<double>;
   static constexpr int kMaxTargets = kTile * kPacket;
   static constexpr double kOrigin[3] = {};
   static constexpr double kCoincident = 1e-300;
@@ -331,7 +334,6 @@ class DirectStage : public Stage {
   }
 
   void sumRuns() {
-    doubles_.size = 0;
     if (fillSingle()) {
       forPairSums(scheme_, singles_, radius_, closeSquare_, series_, [&](const auto& pairs) {
         inGroups(pairs, [&](auto count, int first) {
@@ -366,28 +368,36 @@ class DirectStage : public Stage {
     for (; first < count_; ++first) body(std::integral_constant<int, 1>{}, first);
   }
 
-  // Whether a place in the block holds no source, or one that lies on the target.
-  bool addsNothing(int place, const Target<double>& target) const {
-    if (place >= singles_.size) return true;
-    const double* source = scheme_.sources + numbers_[place];
+  bool liesOn(int number, const Target<double>& target) const {
+    const double* source = scheme_.sources + number;
     return source[0] == target.position[0] && source[scheme_.sourceStride] == target.position[1] &&
            source[2 * scheme_.sourceStride] == target.position[2];
   }
 
+  // Takes a whole vector of sources from each close one on, and masks those that are not close.
   void sumClose(int target, const Selection& close) {
-    chosen_.size = 0;
-    for (int index = 0; index < close.size; ++index) {
-      auto [at, mask] = close.vectors[index];
-      if (!(mask & (mask - 1)) && addsNothing(at + __builtin_ctz(mask), exact_[target])) continue;
-      for (; mask && at < singles_.size; mask >>= kLanes<double>, at += kLanes<double>) {
-        const unsigned half = mask & firstLanes<double>(kPacket);
-        if (half) chosen_.vectors[chosen_.size++] = {at, half};
+    int count = 0;
+    for (const Lanes lanes : Span<const Lanes>{close.vectors, size_t(close.size)}) {
+      const unsigned all = lanes.mask & firstLanes<float>(singles_.size - lanes.at);
+      for (unsigned mask = all; mask; mask &= mask - 1) {
+        const int number = numbers_[lanes.at + __builtin_ctz(mask)];
+        if (liesOn(number, exact_[target])) continue;
+        if (count == 0 || unsigned(number - chosenRuns_[count - 1].first) >= kLanes<double>) {
+          if (count == kMaxChosen) sumChosen(target, std::exchange(count, 0));
+          chosenRuns_[count] = {number, kLanes<double>};
+          chosen_[count++] = 0;
+        }
+        chosen_[count - 1] |= 1u << (number - chosenRuns_[count - 1].first);
       }
     }
-    if (chosen_.size == 0) return;
-    if (doubles_.size == 0) fill(doubles_, kOrigin, 1);
+    if (count > 0) sumChosen(target, count);
+  }
+
+  void sumChosen(int target, size_t count) {
+    doubles_.size = 0;
+    doubles_.append(scheme_, {chosenRuns_, count}, kOrigin, 1);
     forPairSums(scheme_, doubles_, 1, kCoincident, series_, [&](const auto& pairs) {
-      pairs.template add<1>(exact_ + target, nullptr, &chosen_);
+      pairs.template add<1>(exact_ + target, nullptr, chosen_);
     });
   }
 
@@ -403,7 +413,9 @@ class DirectStage : public Stage {
   std::vector<Run> runs_;
   // Which source is at each place of the block.
   int32_t numbers_[kCapacity + kPadding];
-  Selection close_[4], chosen_;
+  Selection close_[4];
+  Run chosenRuns_[kMaxChosen];
+  unsigned chosen_[kMaxChosen];
   SourceBlock<float> singles_;
   SourceBlock<double> doubles_;
 };

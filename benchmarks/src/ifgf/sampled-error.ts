@@ -3,9 +3,12 @@ import { pickRows, relativeError } from '@scatterwave/test-fixtures';
 
 const SAMPLES = 1000;
 
-export type Geometry = Pick<PlanOptions, 'sources' | 'normals' | 'targets' | 'wavenumber'>;
+export type Geometry = Pick<
+  PlanOptions,
+  'sources' | 'normals' | 'targets' | 'targetNormals' | 'wavenumber'
+>;
 
-/** The relative l2 error against the direct sum at some targets: the gradient's, if that is larger. */
+/** The relative l2 error against the direct sum at some targets: the derivatives', if that is larger. */
 export async function sampledError(
   field: Field,
   geometry: Geometry,
@@ -16,11 +19,17 @@ export async function sampledError(
   const rows = Array.from({ length: Math.min(SAMPLES, count) }, (_, i) =>
     count > SAMPLES ? Math.floor(count * ((i * Math.SQRT2) % 1)) : i,
   );
-  const exact = await directSum({ ...geometry, ...density, targets: pickRows(all, rows, 3) });
-  return Math.max(
-    relativeError(pickRows(field.potential, rows, 2), exact.potential),
-    field.gradient && exact.gradient
-      ? relativeError(pickRows(field.gradient, rows, 6), exact.gradient)
-      : 0,
-  );
+  const exact = await directSum({
+    ...geometry,
+    ...density,
+    targets: pickRows(all, rows, 3),
+    targetNormals: geometry.targetNormals && pickRows(geometry.targetNormals, rows, 3),
+  });
+  const errors = (['potential', 'gradient', 'normalDerivative'] as const).map((part) => {
+    const [values, right] = [field[part], exact[part]];
+    return values && right
+      ? relativeError(pickRows(values, rows, values.length / count), right)
+      : 0;
+  });
+  return Math.max(...errors);
 }

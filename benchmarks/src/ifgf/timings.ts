@@ -12,6 +12,7 @@ export interface Case {
   readonly threads?: number;
   readonly densities?: number;
   readonly gradient?: boolean;
+  readonly normalDerivative?: boolean;
   readonly backend?: 'ts';
   readonly simd?: 'avx2' | 'baseline';
   readonly cloud?: (count: number) => Cloud;
@@ -22,6 +23,7 @@ export interface Case {
 export const SUMS: Record<string, Case> = {
   '16': { title: '16λ, 1e-3' },
   '16-1e-4': { title: '16λ, 1e-4', tolerance: 1e-4 },
+  '16-1e-5': { title: '16λ, 1e-5', tolerance: 1e-5 },
   '16-1e-6': { title: '16λ, 1e-6', tolerance: 1e-6 },
   '16-1e-10': { title: '16λ, 1e-10', tolerance: 1e-10 },
   '32': { title: '32λ', wavelengths: 32 },
@@ -32,7 +34,8 @@ export const SUMS: Record<string, Case> = {
     against: '16',
   },
   many: { title: '8 densities', densities: 8, against: '16' },
-  gradient: { title: 'with gradients', gradient: true },
+  gradient: { title: 'with gradients', gradient: true, against: '16' },
+  normal: { title: 'with normal derivatives', normalDerivative: true, against: '16' },
   threads: { title: '2 threads', threads: 2, against: '16' },
   avx2: { title: 'AVX2', simd: 'avx2', against: '16' },
   baseline: { title: 'portable SIMD', simd: 'baseline' },
@@ -64,14 +67,17 @@ const GIVEN_SIMD = process.env.SCATTERWAVE_SIMD ?? '';
 
 function prepare(entry: Case) {
   const { wavelengths = 16, tolerance = 1e-3, threads = 1, densities = 1, gradient } = entry;
+  const { normalDerivative } = entry;
   const side = 12 * wavelengths;
   const points = 6 * side * side;
   const { points: sources, normals } = entry.cloud?.(points) ?? cubedSphere(side);
-  const geometry = { sources, normals, wavenumber: Math.PI * wavelengths };
+  const targetNormals = normalDerivative ? normals : undefined;
+  const geometry = { sources, normals, targetNormals, wavenumber: Math.PI * wavelengths };
   const strengths = Array.from({ length: densities }, (_, i) => ({
     charges: randomComplex(points, 2 * i),
     dipoles: randomComplex(points, 2 * i + 1),
     gradient,
+    normalDerivative,
   }));
   const makePlan = () => {
     process.env.SCATTERWAVE_SIMD = entry.simd ?? GIVEN_SIMD;

@@ -88,11 +88,16 @@ function rootCube(bounds: Float64Array, count: number): Cube {
 
 /** Up to this |k| × side, translations serve all the targets of a root at any tolerance. */
 const SMALL_ROOT = 100;
+/** Below this, rounding spoils the slopes of cones far from a box that is small beside the wave. */
+const FINEST_DISTANT_CONES = 1e-8;
 
-/** Translations reach only the targets in the root, but cones like a root that fits the sources. */
-function takesInTargets({ wavenumber, farField, extent }: SumSpec, joint: number): boolean {
+/** Translations reach only the targets in the root, but distant ones are cheaper through cones. */
+function takesInTargets(
+  { wavenumber, farField, extent, tolerance }: SumSpec,
+  joint: number,
+): boolean {
   const small = Math.hypot(wavenumber.re, wavenumber.im) * joint < SMALL_ROOT;
-  return !farField && joint <= (small ? 1e6 : 4) * extent;
+  return !farField && joint <= (small && tolerance < FINEST_DISTANT_CONES ? 1e6 : 4) * extent;
 }
 
 /** The level from which translations serve the targets, if there is one. */
@@ -200,18 +205,25 @@ export function geometryOf({ scheme, targetOrder }: Layout, targetCount: number)
   };
 }
 
-/** Every source at the first `count` targets, in double precision. */
+/**
+ * Every source at the first `count` targets, in double precision. With more `parts`, as many times
+ * `count` targets share the sources out among them.
+ */
 export function directScheme(
   kernel: GreenFunction,
   { sources, sourceCount }: Columns,
   { targets, targetNormals, tileBounds }: Targets,
   count: number,
   memory: Memory,
+  parts = 1,
 ): Scheme {
   const program = new Program();
   program.addStep(StepKind.direct, 0, () => {
-    if (sourceCount > 0) program.addRun(0, sourceCount);
-    program.sumRunsAt(0, count);
+    const start = (part: number): number => Math.floor((sourceCount * part) / parts);
+    for (let part = 0; part < parts && sourceCount > 0; part++) {
+      program.addRun(start(part), start(part + 1) - start(part));
+      program.sumRunsAt(part * count, count);
+    }
   });
   return {
     ...{ ...kernelFields(kernel), ...NO_CONES, ...program.copy(memory) },

@@ -2,7 +2,8 @@
 import { type Memory, PACKET, RUN, type Scheme, TASK, TILE } from '../scheme.js';
 import { IntegerList } from './work.js';
 
-const LONG_SUM = 8192;
+/** A direct sum of more sources than this is long. */
+export const LONG_SUM = 8192;
 
 export class Program {
   readonly steps = new IntegerList();

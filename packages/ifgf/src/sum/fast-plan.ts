@@ -42,7 +42,7 @@ const MAX_BATCH = 8;
 const PASS_MARK = 0.75;
 /** Each grade divides the tolerance of a scheme by this. */
 const GRADE = 3;
-/** Differentiating a polynomial costs about a digit. */
+/** Differentiating a cone's polynomial costs about a digit. */
 const GRADIENT_GRADE = 2;
 /** A scheme passes where dipoles are seen this far edge-on; on an even sphere the factor is 3. */
 const EDGE_ON_ALLOWANCE = 7;
@@ -88,7 +88,8 @@ async function planGraded(
 }
 
 function firstGrade(layout: Layout, batch: Batch): number {
-  if (batch.slopes > 0) return GRADIENT_GRADE;
+  if (batch.slopes > 0 && layout.scheme.levels.some(({ slots }) => slots > 0))
+    return GRADIENT_GRADE;
   const factor = edgeOnFactor(layout, batch);
   return Math.min(
     2,

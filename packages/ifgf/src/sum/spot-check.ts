@@ -3,6 +3,7 @@
 
 import { directScheme, type GreenFunction, packTargets } from '../plan/layout.js';
 import { FINEST_SINGLE } from '../plan/parameters.js';
+import { LONG_SUM } from '../plan/program.js';
 import { type Backend, PACKET, packedAt, type Scheme, sumAt } from '../scheme.js';
 import type { Batch } from './batch.js';
 import { Runner, type Watch } from './run.js';
@@ -119,16 +120,23 @@ export async function spotCheck(sum: Sum, backend: Backend, watch: Watch): Promi
     parts.map((part) => packetSquares(sum, density, part)),
   );
   const sample = drawSample(sum, measures);
-  const picked = (packed: Float64Array) =>
-    Float64Array.from(
-      { length: 3 * sample.length },
-      (_, i) => packed[packedAt(sample[Math.floor(i / 3)].target) + (i % 3) * PACKET],
-    );
+  // Each copy of the sample takes a part of the sources, so that all threads share the work.
+  const copies = Math.max(1, Math.ceil(scheme.sourceCount / LONG_SUM));
+  const room = PACKET * Math.ceil(sample.length / PACKET);
+  const picked = (packed: Float64Array) => {
+    const points = new Float64Array(3 * room * copies);
+    for (let i = 0; i < 3 * room; i++) {
+      const { target } = sample[Math.min(Math.floor(i / 3), sample.length - 1)];
+      points[i] = packed[packedAt(target) + (i % 3) * PACKET];
+    }
+    for (let copy = 1; copy < copies; copy++) points.copyWithin(3 * room * copy, 0, 3 * room);
+    return points;
+  };
   const normals = batch.slopes === 1 ? picked(scheme.targetNormals) : undefined;
   const targets = packTargets(picked(scheme.targets), normals, backend.memory);
   const { rounding, length } = scheme;
   const direct = {
-    ...directScheme(sum.kernel, scheme, targets, sample.length, backend.memory),
+    ...directScheme(sum.kernel, scheme, targets, room, backend.memory, copies),
     // Where the scheme itself rounds to single precision with room to spare, so may its check.
     single: scheme.single && 10 * rounding >= FINEST_SINGLE,
     rounding,
@@ -136,6 +144,8 @@ export async function spotCheck(sum: Sum, backend: Backend, watch: Watch): Promi
     length,
   };
   const differences = await new Runner(backend, direct).run(batch, { signals: watch.signals });
+  const span = differences.length / copies;
+  for (let i = span; i < differences.length; i++) differences[i % span] += differences[i];
   const errors = batch.factors.map(() => 0);
   for (const { density, part, total } of measures) {
     let error = 0;
