@@ -29,7 +29,7 @@ const TYPICAL_CHILDREN = 4;
 const BATCH_LINES = 2 ** 15;
 /** With fewer sources or targets than this, a direct sum is as short as the near part of a fast one. */
 const FEWEST_POINTS = 300;
-/** Splitting a pair pays from this many translations' worth of terms. Times are level from 20 to 80, and memory falls. */
+/** A pair is split from this many translations' worth of terms. Times are level from 20 to 80. */
 const SPLIT_WORTH = 60;
 
 const NO_WAY = wayOf(0, 0, 0);
@@ -215,7 +215,7 @@ export class Exchange {
       cube.line = line;
       batch.line += linesOf(tier.order);
       this.reach(level);
-      if (shifts.isFull(level)) shifts.close(level, batch.line, batch.translations);
+      if (shifts.isFull(level, batch.line)) shifts.close(level, batch.line, batch.translations);
     }
     if (close.length > before || (local && this.prefersChildren(cube))) {
       batch.parents.push(cube);
@@ -306,7 +306,7 @@ export class Exchange {
         for (const { line, octant } of this.sources.split(cube)) {
           shifts.add(UP, 0, line, cube.line, outwards(octant));
         }
-        if (shifts.isFull(level)) shifts.close(level, this.lines, fromChildren);
+        if (shifts.isFull(level, this.lines)) shifts.close(level, this.lines, fromChildren);
       }
       shifts.close(level, this.lines, fromChildren);
       this.addStep(StepKind.leaves, level, fromSources);

@@ -9,6 +9,8 @@ import { IntegerList } from './work.js';
 const FEWEST_PAIRS = 500;
 /** Cheap translations come in larger tasks, of this much work. */
 const TASK_COST = 2000 * translationCost(10);
+/** The code of a pair has room for twice as many. */
+const MOST_LINES = 2 ** 18;
 
 export class Shifts {
   readonly shifts = new IntegerList();
@@ -30,9 +32,10 @@ export class Shifts {
     pending.push(((toLine - this.firstLine) << 12) | way);
   }
 
-  isFull(level: number): boolean {
+  isFull(level: number, endLine: number): boolean {
     const count = this.pending.length / 3;
-    return count >= FEWEST_PAIRS && count * translationCost(this.tiers.at(level).order) > TASK_COST;
+    const cost = count * translationCost(this.tiers.at(level).order);
+    return (count >= FEWEST_PAIRS && cost > TASK_COST) || endLine - this.firstLine > MOST_LINES;
   }
 
   /** Ends the task that writes the expansions of one level, up to a line. */

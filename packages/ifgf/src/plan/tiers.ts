@@ -9,7 +9,7 @@ import { MAX_WAVE_DAMPING, type SumSpec } from './parameters.js';
 export const NEAREST_SQUARE = 4;
 /** Centres are within √ this many sides of one another wherever a translation is considered. */
 export const FARTHEST_SQUARE = 43;
-/** Only pairs nearer than this can need more degrees than their boxes keep. */
+/** Only pairs nearer than this can need more degrees than their boxes keep, and be split for it. */
 const SAFE_SQUARE = 8;
 /** The error of a pair's field, in tolerances. Fitted to the clouds of the sweep. */
 const PAIR_ERROR = 1;
@@ -44,20 +44,23 @@ export class TierDesign implements Tier {
     this.order =
       wavenumber.im * side < MAX_WAVE_DAMPING
         ? Math.max(
-            this.orderFor(NEAREST_SQUARE, USUAL_RANK, USUAL_RANK),
-            this.orderFor(SAFE_SQUARE, RANKS - 1, RANKS - 1),
+            this.truncation.orderFor(NEAREST_SQUARE, USUAL_RANK, USUAL_RANK),
+            this.truncation.orderFor(SAFE_SQUARE, RANKS - 1, RANKS - 1),
           )
         : Number.POSITIVE_INFINITY;
     const affordable =
       size < ALWAYS_AFFORDABLE ||
       this.order ** 3 < CUBED_ORDER_PER_POINT * (sourceCount + targetCount);
     this.isPossible = affordable && this.order <= MAX_TRANSLATED_ORDER;
-    this.typicalPairs = translationCost(this.orderFor(SAFE_SQUARE, 3, 3)) / COST.pair;
+    this.typicalPairs = translationCost(this.truncation.orderFor(SAFE_SQUARE, 3, 3)) / COST.pair;
   }
 
   orderFor(square: number, sourceRank: number, targetRank: number): number {
     const key = (square * RANKS + sourceRank) * RANKS + targetRank;
-    this.orders[key] ||= this.truncation.orderFor(square, sourceRank, targetRank);
+    this.orders[key] ||= Math.min(
+      this.truncation.orderFor(square, sourceRank, targetRank),
+      square < SAFE_SQUARE ? MAX_TRANSLATED_ORDER + 1 : this.order,
+    );
     return this.orders[key];
   }
 }
