@@ -44,7 +44,10 @@ export const VISIT = 2;
 export const RUN = 2;
 /** Numbers per shift, which is a run of pairs: table, order in, order out, first pair, end pair. */
 export const SHIFT = 5;
-/** Numbers per pair of boxes: the line to read, and 4096 × the line to add to, from its task's first, + the way. */
+/**
+ * Numbers per pair of boxes: the line to read, and a code. The code's low 12 bits are the way between
+ * their centres, and the rest count the line to add to from its task's first.
+ */
 export const BOX_PAIR = 2;
 
 /**
@@ -128,7 +131,7 @@ export interface Scheme extends SortedPoints {
   readonly wavenumberIm: number;
   /** The targets are directions, and the sums are far-field amplitudes. */
   readonly farField: boolean;
-  /** Cones and expansions are kept in single precision, and direct sums use it where that is accurate enough. */
+  /** Cones and expansions are in single precision, and so are direct sums where that will do. */
   readonly single: boolean;
   /** The relative error that rounding may cause. */
   readonly rounding: number;

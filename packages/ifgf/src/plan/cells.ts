@@ -1,7 +1,7 @@
 // Orders the targets. Those that crowd a cube of the level where translations take over form a cell,
 // which fills whole packets. The loose rest is sorted into packets of its own, and is left to the cones.
 import { PACKET } from '../scheme.js';
-import { Cube, PointSorter } from './cubes.js';
+import { Cube, PointSorter, type Scratch } from './cubes.js';
 import { sortIntoPackets } from './packets.js';
 import type { Work } from './work.js';
 
@@ -49,18 +49,19 @@ export function* sortIntoCells(
   root: Cube,
   level: number | undefined,
   depth: number,
+  scratch: Scratch,
 ): Work<Cells> {
   const [inside, outside] = divide(points, root);
   if (level === 0 && outside.length === 0) {
     const cells = [withRun(root, 0, inside.length)];
-    return { sorter: new PointSorter(points, depth, inside), cells, looseCount: 0 };
+    return { sorter: new PointSorter(points, depth, scratch, inside), cells, looseCount: 0 };
   }
   const crowded: Cube[] = [];
   const order = new Int32Array(Math.ceil(1.5 * inside.length) + outside.length);
   const loose = new Int32Array(inside.length + outside.length);
   loose.set(outside);
   let looseCount = outside.length;
-  const first = new PointSorter(pick(points, inside), depth, inside);
+  const first = new PointSorter(pick(points, inside), depth, scratch, inside);
   const placesOf = (cube: Cube) => inside.subarray(cube.first, cube.first + cube.count);
   for (const stack = [withRun(root, 0, inside.length)]; stack.length > 0; yield 0) {
     const cube = stack.pop() as Cube;
@@ -85,7 +86,7 @@ export function* sortIntoCells(
   yield* sortIntoPackets(pick(points, places), places);
   order.set(places, count);
   const all = order.slice(0, count + looseCount);
-  return { sorter: new PointSorter(pick(points, all), depth, all), cells, looseCount };
+  return { sorter: new PointSorter(pick(points, all), depth, scratch, all), cells, looseCount };
 }
 
 /** Sorts a cell's targets until each packet is compact, as the search for cones wants them. */

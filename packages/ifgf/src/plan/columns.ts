@@ -4,23 +4,26 @@ import { doubles } from './work.js';
 
 export type Columns = Pick<Scheme, 'sources' | 'sourceCount'>;
 
+/** The points are sorted already, and `order` gives the place of each one's normal. */
 export function toColumns(
   points: Float64Array,
   normals: Float64Array | undefined,
+  order: Int32Array,
   memory: Memory,
 ): Columns {
   const sourceCount = points.length / 3;
   const stride = sourceCount + PADDING;
   const sources = doubles(memory, (normals ? 6 : 3) * stride);
-  const transpose = (triples: Float64Array, first: number): void => {
-    for (let from = 0, to = first; from < triples.length; from += 3, to++) {
+  const transpose = (triples: Float64Array, first: number, places?: Int32Array): void => {
+    for (let i = 0, to = first; i < sourceCount; i++, to++) {
+      const from = 3 * (places ? places[i] : i);
       sources[to] = triples[from];
       sources[to + stride] = triples[from + 1];
       sources[to + 2 * stride] = triples[from + 2];
     }
   };
   transpose(points, 0);
-  if (normals) transpose(normals, 3 * stride);
+  if (normals) transpose(normals, 3 * stride, order);
   return { sources, sourceCount };
 }
 

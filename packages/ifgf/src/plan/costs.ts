@@ -24,7 +24,10 @@ export const expansionCost = (order: number): number =>
 export const momentsCost = (order: number, sources: number): number =>
   momentCount(order) * (16 * sources + 400);
 
-/** One expansion moved to another centre: rotations and a shift, and getting it into and out of a lane. Long ones outgrow the cache. */
+/**
+ * One expansion moved to another centre: rotations and a shift, and getting it into and out of a
+ * lane. Long ones outgrow the cache.
+ */
 export const translationCost = (order: number): number =>
   (5.4 + order / 20) * (order + 1) ** 3 + 50 * momentCount(order) + 300;
 

@@ -22,11 +22,21 @@ export class Cube {
   ) {}
 }
 
+/** Room for the points of one cube while they are sorted. Sorters can share it. */
+export class Scratch {
+  readonly octants: Uint8Array;
+  readonly points: Float64Array;
+  readonly order: Int32Array;
+
+  constructor(count: number) {
+    this.octants = new Uint8Array(count);
+    this.points = new Float64Array(3 * count);
+    this.order = new Int32Array(count);
+  }
+}
+
 /** Sorts x, y, z triples in place. */
 export class PointSorter {
-  private readonly octants: Uint8Array;
-  private readonly moved: Float64Array;
-  private readonly movedOrder: Int32Array;
   /** By octant: a count or the next free place, and the largest square of a distance from its centre. */
   private readonly cursors = new Int32Array(8);
   private readonly squares = new Float64Array(8);
@@ -35,12 +45,9 @@ export class PointSorter {
   constructor(
     readonly points: Float64Array,
     readonly depth: number,
+    private readonly scratch: Scratch,
     readonly order = identityOrder(points.length / 3),
-  ) {
-    this.octants = new Uint8Array(order.length);
-    this.moved = new Float64Array(points.length);
-    this.movedOrder = new Int32Array(order.length);
-  }
+  ) {}
 
   /** The children that hold any points. */
   split(cube: Cube): Cube[] {
@@ -50,7 +57,7 @@ export class PointSorter {
     const { cursors, squares } = this;
     const { centre, side, level, first, count } = cube;
     this.classify(first, first + count, centre[0], centre[1], centre[2], side / 4);
-    for (let octant = 0, start = first; octant < 8; octant++) {
+    for (let octant = 0, start = 0; octant < 8; octant++) {
       const held = cursors[octant];
       cursors[octant] = start;
       if (held === 0) continue;
@@ -60,19 +67,20 @@ export class PointSorter {
         centre[2] + (octant & 4 ? side : -side) / 4,
       ];
       const rank = rankOf((2 * Math.sqrt(squares[octant])) / side);
-      cube.children.push(new Cube(middle, side / 2, level + 1, octant, start, held, rank));
+      cube.children.push(new Cube(middle, side / 2, level + 1, octant, first + start, held, rank));
       start += held;
     }
     if (cube.children.length > 1) {
       this.move(first, first + count);
-      this.points.set(this.moved.subarray(3 * first, 3 * (first + count)), 3 * first);
-      this.order.set(this.movedOrder.subarray(first, first + count), first);
+      this.points.set(this.scratch.points.subarray(0, 3 * count), 3 * first);
+      this.order.set(this.scratch.order.subarray(0, count), first);
     }
     return cube.children;
   }
 
   private classify(first: number, end: number, x: number, y: number, z: number, half: number) {
-    const { points, octants, cursors, squares } = this;
+    const { points, cursors, squares } = this;
+    const { octants } = this.scratch;
     for (let octant = 0; octant < 8; octant++) cursors[octant] = squares[octant] = 0;
     for (let i = first; i < end; i++) {
       const u = points[3 * i] - x;
@@ -84,15 +92,16 @@ export class PointSorter {
       const c = Math.abs(w) - half;
       const square = a * a + b * b + c * c;
       if (square > squares[octant]) squares[octant] = square;
-      octants[i] = octant;
+      octants[i - first] = octant;
       cursors[octant]++;
     }
   }
 
   private move(first: number, end: number): void {
-    const { points, order, octants, cursors, moved, movedOrder } = this;
+    const { points, order, cursors } = this;
+    const { octants, points: moved, order: movedOrder } = this.scratch;
     for (let i = first; i < end; i++) {
-      const to = cursors[octants[i]]++;
+      const to = cursors[octants[i - first]]++;
       moved[3 * to] = points[3 * i];
       moved[3 * to + 1] = points[3 * i + 1];
       moved[3 * to + 2] = points[3 * i + 2];

@@ -24,9 +24,11 @@ export type Translations = Pick<
 
 /** Keeps tasks short, and the rounding of a box's moments small. */
 const LARGEST_LEAF = 1024;
+/** On a surface. */
 const TYPICAL_CHILDREN = 4;
-/** The local expansions of one level that are alive at once. */
+/** The local expansions of one level that are alive at once, or enough boxes for many threads. */
 const BATCH_LINES = 2 ** 15;
+const BATCH_BOXES = 192;
 /** With fewer sources or targets than this, a direct sum is as short as the near part of a fast one. */
 const FEWEST_POINTS = 300;
 /** A pair is split from this many translations' worth of terms. Times are level from 20 to 80. */
@@ -105,7 +107,7 @@ export class Exchange {
         this.candidates.add(this.idOf(cube), wayOf(x, y, z));
       }
       this.serve(targets, -1, batch);
-      if (batch.line < BATCH_LINES) continue;
+      if (batch.line < this.linesPerBatch(level)) continue;
       yield* this.finish(batch);
       batch = new Batch(level, 0);
     }
@@ -130,6 +132,11 @@ export class Exchange {
       leafCentres,
       lines: this.lines,
     };
+  }
+
+  private linesPerBatch(level: number): number {
+    const { order, isPossible } = this.tiers.at(level);
+    return Math.max(BATCH_LINES, isPossible ? BATCH_BOXES * linesOf(order) : 0);
   }
 
   private idOf(cube: Cube): number {
@@ -264,7 +271,8 @@ export class Exchange {
     this.addStep(StepKind.direct, level, batch.direct, this.downward);
     for (let index = 0; index < parents.length; ) {
       const below = new Batch(level + 1, line);
-      for (; index < parents.length && below.line < line + BATCH_LINES; index++) {
+      const end = line + this.linesPerBatch(level + 1);
+      for (; index < parents.length && below.line < end; index++) {
         this.serveChildren(batch, index, below);
         if (index % 32 === 0) yield parents[index].first / this.targets.order.length;
       }

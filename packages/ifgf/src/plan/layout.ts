@@ -1,9 +1,9 @@
 // Builds schemes: the fast one for a tolerance, and the plain one that sums every pair.
 import { INNER_RADIUS } from '../cones/grid.js';
-import { type Backend, type Memory, type Scheme, StepKind } from '../scheme.js';
+import { type Backend, type Memory, PACKET, type Scheme, StepKind } from '../scheme.js';
 import { compact, pick, sortIntoCells } from './cells.js';
 import { type Columns, hasNormals, toColumns, toTriples } from './columns.js';
-import { Cube, PointSorter } from './cubes.js';
+import { Cube, PointSorter, Scratch } from './cubes.js';
 import { Exchange, type Meeting } from './exchange.js';
 import { exposuresOf } from './exposure.js';
 import { buildOctree } from './octree.js';
@@ -134,8 +134,14 @@ export function* fastLayout(
   const depth = Math.floor(Math.log2(root.side / reach)) + 44;
   const tiers = new Tiers(spec, root.side);
   const level = kernel.farField ? undefined : handOverLevel(tiers, depth);
-  const sources = new PointSorter(geometry.sources, depth);
-  const sorted = yield* within(0, 0.1, sortIntoCells(geometry.targets, root, level, depth));
+  // A cell may hold a few of its targets twice.
+  const scratch = new Scratch(Math.max(spec.sourceCount, spec.targetCount + PACKET));
+  const sources = new PointSorter(geometry.sources, depth, scratch);
+  const sorted = yield* within(
+    0,
+    0.1,
+    sortIntoCells(geometry.targets, root, level, depth, scratch),
+  );
   const { sorter: targets, cells } = sorted;
 
   const program = new Program();
@@ -168,7 +174,7 @@ export function* fastLayout(
     ...cones,
     ...(yield* within(0.9, 0, exchange.result(single, memory))),
     ...program.copy(memory),
-    ...toColumns(sources.points, normals && pick(normals, sources.order), memory),
+    ...toColumns(sources.points, normals, sources.order, memory),
     ...packTargets(targets.points, targetNormals && pick(targetNormals, targets.order), memory),
     single,
     rounding: tolerance / 10,
@@ -236,10 +242,10 @@ export function directScheme(
 
 /** The same for points in their given order. */
 export function directLayout(kernel: GreenFunction, geometry: Geometry, memory: Memory): Layout {
-  const columns = toColumns(geometry.sources, geometry.normals, memory);
+  const order = identityOrder(geometry.sources.length / 3);
+  const columns = toColumns(geometry.sources, geometry.normals, order, memory);
   const targets = packTargets(geometry.targets, geometry.targetNormals, memory);
   const targetOrder = identityOrder(geometry.targets.length / 3);
   const scheme = directScheme(kernel, columns, targets, targetOrder.length, memory);
-  const order = identityOrder(columns.sourceCount);
   return { scheme, order, targetOrder, sides: [], exposures: new Float32Array() };
 }
