@@ -28,9 +28,14 @@ void readTranslations(const Fields& fields, Scheme& scheme) {
   fields.require(scheme.highestOrder() <= kMaxTranslatedOrder, "an expansion is too long");
   for (const Fields& coaxial : fields.list("coaxials")) {
     const int from = coaxial.integer("fromOrder"), to = coaxial.integer("toOrder");
+    const Span<const int32_t> ranks = coaxial.array<const int32_t>("ranks");
     size_t length = 0;
-    for (int m = 0; m <= std::min(from, to); ++m) length += 2 * (from + 1 - m) * (to + 1 - m);
-    scheme.coaxials.push_back({from, to, inPrecision(coaxial, scheme, "factors", length)});
+    for (int m = 0; m < int(ranks.size); ++m) {
+      const int inputs = from + 1 - m, outputs = to + 1 - m;
+      length +=
+          2 * (ranks[m] == Coaxial::kWhole ? inputs * outputs : ranks[m] * (inputs + outputs));
+    }
+    scheme.coaxials.push_back({from, to, ranks, inPrecision(coaxial, scheme, "factors", length)});
   }
   scheme.swaps = fields.array<const double>("swaps");
   scheme.shifts = records<Shift>(fields, "shifts").data;

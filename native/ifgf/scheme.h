@@ -75,7 +75,9 @@ struct Tier {
 };
 
 struct Coaxial {
+  static constexpr int kWhole = -1;
   int fromOrder, toOrder;
+  Span<const int32_t> ranks;
   // Floats if the scheme is single, else doubles.
   const void* factors;
 };

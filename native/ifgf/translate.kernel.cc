@@ -71,11 +71,12 @@ class Rotation {
     tilt_.set(order, z * inverse, -flat * inverseFlat * inverse);
   }
 
+  // Along the z axis, only so many `orders` m matter.
   template <bool Back>
-  void apply(int order, Complex<V>* terms) {
+  void apply(int order, int orders, Complex<V>* terms) {
     const T* swap = swaps_.data() + 1;
     unrolled<Back>(order, terms, swap, std::make_integer_sequence<int, kUnrolledDegrees>{});
-    for (int l = kUnrolledDegrees + 1; l <= order; ++l) large<Back>(l, terms + l * l, swap);
+    for (int l = kUnrolledDegrees + 1; l <= order; ++l) large<Back>(l, orders, terms + l * l, swap);
   }
 
  private:
@@ -140,11 +141,11 @@ class Rotation {
   }
 
   template <int Rows>
-  static void swapRows(const SwapBlock& block, int firstRow, const T* swap, const Complex<V>* from,
-                       Complex<V>* to) {
+  static void swapRows(const SwapBlock& block, int firstRow, int columns, const T* swap,
+                       const Complex<V>* from, Complex<V>* to) {
     Complex<V> totals[Rows] = {};
     swap += firstRow;
-    for (int column = 0; column < block.columns; ++column, swap += block.rows) {
+    for (int column = 0; column < columns; ++column, swap += block.rows) {
       const Complex<V> value = from[placeOf(block.fromFirst + 2 * column, block.fromSine)];
 #pragma GCC unroll 8
       for (int row = 0; row < Rows; ++row) {
@@ -160,18 +161,21 @@ class Rotation {
     }
   }
 
-  static const T* swapLarge(int degree, const T* swap, const Complex<V>* from, Complex<V>* to) {
+  static const T* swapLarge(int degree, int fromOrders, int toOrders, const T* swap,
+                            const Complex<V>* from, Complex<V>* to) {
     for (int index = 0; index < 4; ++index) {
       const SwapBlock block(degree, index);
-      inStrips<kSums>(block.rows,
-                      [&](auto rows, int first) { swapRows<rows>(block, first, swap, from, to); });
+      const int columns = std::min(block.columns, (fromOrders + 1 - block.fromFirst) / 2);
+      inStrips<kSums>(
+          std::min(block.rows, (toOrders + 1 - block.toFirst) / 2),
+          [&](auto rows, int first) { swapRows<rows>(block, first, columns, swap, from, to); });
       swap += block.rows * block.columns;
     }
     return swap;
   }
 
   template <bool Back>
-  void large(int degree, Complex<V>* terms, const T*& swap) {
+  void large(int degree, int orders, Complex<V>* terms, const T*& swap) {
     const auto turn = [&](const Turn<V>& angle, Complex<V>* values) {
       for (int m = 1; m <= degree; ++m) {
         angle.template apply<Back>(m, values[2 * m - 1].re, values[2 * m].re);
@@ -179,9 +183,9 @@ class Rotation {
       }
     };
     if (!Back) turn(azimuth_, terms);
-    swapLarge(degree, swap, terms, swapped_);
+    swapLarge(degree, Back ? orders : degree + 1, degree + 1, swap, terms, swapped_);
     turn(tilt_, swapped_);
-    swap = swapLarge(degree, swap, swapped_, terms);
+    swap = swapLarge(degree, degree + 1, Back ? degree + 1 : orders, swap, swapped_, terms);
     if (Back) turn(azimuth_, terms);
   }
 
@@ -215,20 +219,38 @@ SW_INLINE void shiftRows(const T* factors, int rowLength, int m, int fromOrder, 
   }
 }
 
+// The terms of order m, through one matrix.
+template <class T>
+void multiply(const T* factors, int rowLength, int m, int fromOrder, int toOrder,
+              const Complex<Vec<T>>* from, Complex<Vec<T>>* to) {
+  const auto strips = [&](auto kinds) SW_INLINED {
+    inStrips<kSums / kinds>(toOrder + 1 - m, [&](auto rows, int first) SW_INLINED {
+      shiftRows<rows, decltype(kinds)::value>(factors + 2 * first, rowLength, m, fromOrder,
+                                              m + first, from, to);
+    });
+  };
+  m == 0 ? strips(std::integral_constant<int, 1>{}) : strips(std::integral_constant<int, 2>{});
+}
+
+// The values between the two matrices of an order wait in `between`, as if they were degrees.
 template <class T>
 void shiftAlongZ(const Coaxial& table, const Shift& shift, const Complex<Vec<T>>* from,
-                 Complex<Vec<T>>* to) {
+                 Complex<Vec<T>>* between, Complex<Vec<T>>* to) {
   const T* factors = static_cast<const T*>(table.factors);
   for (int m = 0; m <= shift.toOrder; ++m) {
-    const int rowLength = 2 * (table.toOrder + 1 - m);
-    const auto strip = [&](auto kinds) {
-      inStrips<kSums / kinds>(shift.toOrder + 1 - m, [&](auto rows, int first) {
-        shiftRows<rows, kinds>(factors + 2 * first, rowLength, m, shift.fromOrder, m + first, from,
-                               to);
-      });
-    };
-    m == 0 ? strip(std::integral_constant<int, 1>{}) : strip(std::integral_constant<int, 2>{});
-    factors += rowLength * std::max(0, table.fromOrder + 1 - m);
+    const int inputs = table.fromOrder + 1 - m, rowLength = 2 * (table.toOrder + 1 - m);
+    if (m >= int(table.ranks.size)) {
+      // Only the unrolled rotations read these.
+      multiply(factors, 0, m, -1, std::min(shift.toOrder, kUnrolledDegrees), from, to);
+    } else if (const int rank = table.ranks[m]; rank == Coaxial::kWhole) {
+      multiply(factors, rowLength, m, shift.fromOrder, shift.toOrder, from, to);
+      factors += rowLength * inputs;
+    } else {
+      multiply(factors, 2 * rank, m, shift.fromOrder, m + rank - 1, from, between);
+      factors += 2 * rank * inputs;
+      multiply(factors, rowLength, m, m + rank - 1, shift.toOrder, between, to);
+      factors += rowLength * rank;
+    }
   }
 }
 
@@ -242,6 +264,7 @@ class TranslateStage : public Stage {
       : scheme_(scheme),
         rotation_(scheme),
         from_(momentCount(scheme.highestOrder()) + kWidth),
+        between_(from_.size()),
         to_(from_.size()) {}
 
   void run(int, const int32_t* numbers) override {
@@ -278,9 +301,11 @@ class TranslateStage : public Stage {
       return __builtin_convertvector((load(codes_) >> 4 * axis & 15) - 8, V);
     };
     rotation_.aim(std::max(shift.fromOrder, shift.toOrder), way(0), way(1), way(2));
-    rotation_.template apply<false>(shift.fromOrder, from_.data());
-    shiftAlongZ<T>(scheme_.coaxials[shift.coaxial], shift, from_.data(), to_.data());
-    rotation_.template apply<true>(shift.toOrder, to_.data());
+    const Coaxial& table = scheme_.coaxials[shift.coaxial];
+    const int orders = int(table.ranks.size);
+    rotation_.template apply<false>(shift.fromOrder, orders, from_.data());
+    shiftAlongZ<T>(table, shift, from_.data(), between_.data(), to_.data());
+    rotation_.template apply<true>(shift.toOrder, orders, to_.data());
     scatter(2 * momentCount(shift.toOrder));
   }
 
@@ -314,8 +339,8 @@ class TranslateStage : public Stage {
 
   const Scheme& scheme_;
   Rotation<T> rotation_;
-  // The terms before and after the shift.
-  std::vector<Complex<V>> from_, to_;
+  // The terms before, during and after the shift.
+  std::vector<Complex<V>> from_, between_, to_;
   const T* sources_[kWidth];
   T* targets_[kWidth];
   std::conditional_t<sizeof(T) == 4, int32_t, int64_t> codes_[kWidth];

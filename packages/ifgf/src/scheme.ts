@@ -110,6 +110,7 @@ export interface Tier {
 export interface Coaxial {
   readonly fromOrder: number;
   readonly toOrder: number;
+  readonly ranks: Int32Array;
   readonly factors: Float32Array | Float64Array;
 }
 

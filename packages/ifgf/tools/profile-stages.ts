@@ -6,9 +6,10 @@ import { inSlices } from '@scatterwave/support';
 import { cubedSphere, randomComplex } from '@scatterwave/test-fixtures';
 import { fastLayout } from '../src/plan/layout.js';
 import { platform } from '../src/platform/node.js';
-import { RUN, type Scheme, SHIFT, STEP, StepKind, TASK } from '../src/scheme.js';
+import { type Coaxial, RUN, type Scheme, SHIFT, STEP, StepKind, TASK } from '../src/scheme.js';
 import { makeBatch } from '../src/sum/batch.js';
 import { Runner } from '../src/sum/run.js';
+import { WHOLE } from '../src/waves/coaxial.js';
 import { momentCount } from '../src/waves/expansion.js';
 
 const ROUNDS = 7;
@@ -31,19 +32,23 @@ function measurePeak(simd: keyof typeof FLAGS): number {
   return Number(execFileSync('.turbo/peak', { encoding: 'utf8' }));
 }
 
-/** Two swaps of real factors and two turns, on complex terms. */
-function rotationOperations(order: number): number {
+/** Two swaps of real factors and two turns, on complex terms. The inner swap needs only some orders. */
+function rotationOperations(order: number, orders: number): number {
   let count = 0;
-  for (let l = 1; l <= order; l++) count += 2 * 4 * (l * l + l + 1) + 2 * 12 * l;
+  for (let l = 1; l <= order; l++) {
+    count += 4 * (l * l + l + 1) * (1 + Math.min(1, orders / (l + 1))) + 2 * 12 * l;
+  }
   return count;
 }
 
-function translationOperations(from: number, to: number): number {
-  let count = rotationOperations(from) + rotationOperations(to) + 2 * momentCount(to);
-  for (let m = 0; m <= Math.min(from, to); m++) {
-    count += (m === 0 ? 8 : 16) * (from + 1 - m) * (to + 1 - m);
+function translationOperations({ ranks }: Coaxial, from: number, to: number): number {
+  let count = rotationOperations(from, ranks.length) + rotationOperations(to, ranks.length);
+  for (let m = 0; m < Math.min(from + 1, to + 1, ranks.length); m++) {
+    const [inputs, outputs] = [from + 1 - m, to + 1 - m];
+    const entries = ranks[m] === WHOLE ? inputs * outputs : ranks[m] * (inputs + outputs);
+    count += (m === 0 ? 8 : 16) * entries;
   }
-  return count;
+  return count + 2 * momentCount(to);
 }
 
 const records = (numbers: Int32Array, size: number, first = 0, end = numbers.length / size) =>
@@ -62,7 +67,8 @@ function operationsOf(scheme: Scheme, [kind, tier, firstTask, endTask]: number[]
     if (kind === StepKind.translate) {
       return sumOf(
         records(scheme.shifts, SHIFT, from, to),
-        ([, a, b, firstPair, endPair]) => (endPair - firstPair) * translationOperations(a, b),
+        ([table, a, b, firstPair, endPair]) =>
+          (endPair - firstPair) * translationOperations(scheme.coaxials[table], a, b),
       );
     }
     const each = kind === StepKind.leaves ? PER_MOMENT : PER_LOCAL;

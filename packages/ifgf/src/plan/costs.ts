@@ -26,10 +26,10 @@ export const momentsCost = (order: number, sources: number): number =>
 
 /**
  * One expansion moved to another centre: rotations and a shift, and getting it into and out of a
- * lane. Long ones outgrow the cache.
+ * lane.
  */
 export const translationCost = (order: number): number =>
-  (5.4 + order / 20) * (order + 1) ** 3 + 50 * momentCount(order) + 300;
+  5.4 * (order + 1) ** 3 + 50 * momentCount(order) + 300;
 
 /** A box's moments from its sources, or about as much for its local expansion at its targets. */
 export const leafCost = (order: number, points: number): number =>

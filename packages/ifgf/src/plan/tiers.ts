@@ -1,6 +1,6 @@
 // The levels whose boxes are small enough to exchange spherical waves, and the tables that move those.
 import type { Coaxial, Memory, Tier } from '../scheme.js';
-import { factorCount, fillAcross, fillBetween, LARGEST_UNSCALED } from '../waves/coaxial.js';
+import { Across, LARGEST_UNSCALED, type Table, tablesBetween } from '../waves/coaxial.js';
 import { MAX_TRANSLATED_ORDER, RANKS, Truncation } from '../waves/truncation.js';
 import { COST, translationCost } from './costs.js';
 import { MAX_WAVE_DAMPING, type SumSpec } from './parameters.js';
@@ -13,10 +13,12 @@ export const FARTHEST_SQUARE = 43;
 const SAFE_SQUARE = 8;
 /** The error of a pair's field, in tolerances. Fitted to the clouds of the sweep. */
 const PAIR_ERROR = 1;
+/** The same for what its table leaves out. */
+const RANK_ERROR = 0.2;
 /** Boxes of up to this rank need not be split for the sake of their order. */
 const USUAL_RANK = 3;
 
-/** A level's tables take 40 bytes × order³. Past this |k| × side, they may take 120 bytes a point. */
+/** A level's tables take time and memory as order³. Past this |k| × side, the points must outweigh them. */
 const ALWAYS_AFFORDABLE = 30;
 const CUBED_ORDER_PER_POINT = 3;
 
@@ -94,26 +96,24 @@ export class Tiers {
 
   *tables(single: boolean, memory: Memory): Generator<number, Coaxial[]> {
     const Type = single ? Float32Array : Float64Array;
-    const table = (fromOrder: number, toOrder: number): Coaxial => {
-      const buffer = new memory(Type.BYTES_PER_ELEMENT * factorCount(fromOrder, toOrder));
-      return { fromOrder, toOrder, factors: new Type(buffer as ArrayBuffer) };
+    const keep = (table: Table): Coaxial => {
+      const buffer = new memory(Type.BYTES_PER_ELEMENT * table.factors.length);
+      const factors = new Type(buffer as ArrayBuffer);
+      factors.set(table.factors);
+      return { ...table, factors };
     };
+    const across: Across[] = [];
     const between: Coaxial[][] = [];
     const tables: Coaxial[] = [];
     for (const { level, kind } of this.wanted) {
       const { side, order, used } = this.at(level);
-      const size = { re: this.spec.wavenumber.re * side, im: this.spec.wavenumber.im * side };
+      const { wavenumber, tolerance } = this.spec;
+      const size = { re: wavenumber.re * side, im: wavenumber.im * side };
       if (kind >= NEAREST_SQUARE) {
-        const across = table(used[kind], used[kind]);
-        fillAcross(size, Math.sqrt(kind), used[kind], across.factors);
-        tables.push(across);
+        across[level] ??= new Across(size, order, RANK_ERROR * tolerance);
+        tables.push(keep(across[level].tableFor(Math.sqrt(kind), used[kind])));
       } else {
-        if (!between[level]) {
-          const above = this.at(level - 1).order;
-          const [up, down] = [table(order, above), table(above, order)];
-          fillBetween(size, order, above, up.factors, down.factors);
-          between[level] = [up, down];
-        }
+        between[level] ??= tablesBetween(size, order, this.at(level - 1).order).map(keep);
         tables.push(between[level][kind]);
       }
       yield 1;

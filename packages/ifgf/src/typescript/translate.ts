@@ -1,6 +1,7 @@
 // Moves expansions from one centre to another: turn the way between the centres into the z axis, shift
 // along that, and turn back.
 import { BOX_PAIR, type Coaxial, type Evaluation, LINE, type Scheme, SHIFT } from '../scheme.js';
+import { WHOLE } from '../waves/coaxial.js';
 import { momentCount } from '../waves/expansion.js';
 import { firstOrder, placeOf } from '../waves/rotation.js';
 
@@ -56,45 +57,71 @@ function swap(order: number, swaps: Float64Array, from: Float64Array, to: Float6
   }
 }
 
-function shiftAlongZ(
-  table: Coaxial,
+/** The terms of order m, through the matrix whose rows start at `start`, `rowLength` apart. */
+function multiply(
+  factors: Float64Array,
+  start: number,
+  rowLength: number,
+  m: number,
   fromOrder: number,
   toOrder: number,
   from: Float64Array,
   to: Float64Array,
 ): void {
+  const place = 2 * placeOf(m, 0);
+  for (let n = m; n <= toOrder; n++) {
+    let cosRe = 0;
+    let cosIm = 0;
+    let sinRe = 0;
+    let sinIm = 0;
+    for (let l = m, entry = start + 2 * (n - m); l <= fromOrder; l++, entry += rowLength) {
+      const re = factors[entry];
+      const im = factors[entry + 1];
+      const at = 2 * l * l + place;
+      cosRe += re * from[at] - im * from[at + 1];
+      cosIm += re * from[at + 1] + im * from[at];
+      sinRe += re * from[at + 2] - im * from[at + 3];
+      sinIm += re * from[at + 3] + im * from[at + 2];
+    }
+    // Order 0 has no sine. What is written in its place, order 1 writes over.
+    const at = 2 * n * n + place;
+    to[at] = cosRe;
+    to[at + 1] = cosIm;
+    to[at + 2] = sinRe;
+    to[at + 3] = sinIm;
+  }
+}
+
+/** The values between the two matrices of an order wait in `between`, as if they were degrees. */
+function shiftAlongZ(
+  table: Coaxial,
+  fromOrder: number,
+  toOrder: number,
+  from: Float64Array,
+  between: Float64Array,
+  to: Float64Array,
+): void {
   const factors = table.factors as Float64Array;
   for (let m = 0, start = 0; m <= toOrder; m++) {
+    const rank = m < table.ranks.length ? table.ranks[m] : 0;
+    const inputs = table.fromOrder + 1 - m;
     const rowLength = 2 * (table.toOrder + 1 - m);
-    const place = 2 * placeOf(m, 0);
-    for (let n = m; n <= toOrder; n++) {
-      let cosRe = 0;
-      let cosIm = 0;
-      let sinRe = 0;
-      let sinIm = 0;
-      for (let l = m, entry = start + 2 * (n - m); l <= fromOrder; l++, entry += rowLength) {
-        const re = factors[entry];
-        const im = factors[entry + 1];
-        const at = 2 * l * l + place;
-        cosRe += re * from[at] - im * from[at + 1];
-        cosIm += re * from[at + 1] + im * from[at];
-        sinRe += re * from[at + 2] - im * from[at + 3];
-        sinIm += re * from[at + 3] + im * from[at + 2];
-      }
-      // Order 0 has no sine. What is written in its place, order 1 writes over.
-      const at = 2 * n * n + place;
-      to[at] = cosRe;
-      to[at + 1] = cosIm;
-      to[at + 2] = sinRe;
-      to[at + 3] = sinIm;
+    if (rank === WHOLE) {
+      multiply(factors, start, rowLength, m, fromOrder, toOrder, from, to);
+      start += rowLength * inputs;
+    } else {
+      multiply(factors, start, 2 * rank, m, fromOrder, m + rank - 1, from, between);
+      start += 2 * rank * inputs;
+      multiply(factors, start, rowLength, m, m + rank - 1, toOrder, between, to);
+      start += rowLength * rank;
     }
-    start += rowLength * Math.max(0, table.fromOrder + 1 - m);
   }
 }
 
 export class TranslateStage {
   private readonly terms: Float64Array;
   private readonly other: Float64Array;
+  private readonly between: Float64Array;
   private readonly azimuth: Float64Array;
   private readonly tilt: Float64Array;
   private readonly pool: Float64Array;
@@ -106,6 +133,7 @@ export class TranslateStage {
     const order = Math.max(...scheme.tiers.map((tier) => tier.order));
     this.terms = new Float64Array(2 * momentCount(order));
     this.other = this.terms.slice();
+    this.between = this.terms.slice();
     this.azimuth = new Float64Array(2 * order + 2);
     this.tilt = this.azimuth.slice();
     this.pool = evaluation.expansions as Float64Array;
@@ -147,7 +175,7 @@ export class TranslateStage {
     swap(fromOrder, swaps, terms, other);
     turn(fromOrder, tilt, 1, other);
     swap(fromOrder, swaps, other, terms);
-    shiftAlongZ(table, fromOrder, toOrder, terms, other);
+    shiftAlongZ(table, fromOrder, toOrder, terms, this.between, other);
     swap(toOrder, swaps, other, terms);
     turn(toOrder, tilt, -1, terms);
     swap(toOrder, swaps, terms, other);

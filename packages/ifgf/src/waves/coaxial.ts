@@ -8,6 +8,7 @@
 //   regular:  R_n(y + d z)  = Σ U_nl R_l(y)             U_n0 = J_n(k² d²) d^n
 // They are stable for n ≥ l, and symmetry gives the rest.
 import { findInner, findOuter } from './expansion.js';
+import { CrossApproximation, termSizes } from './low-rank.js';
 
 /** A wavenumber times the side of a box. */
 export interface Size {
@@ -31,15 +32,24 @@ function scalesOf({ re, im }: Size, order: number): Float64Array {
   return scales;
 }
 
-/** For each order m, degree from m up of the input, and then of the output: a re, im pair. */
-export type Factors = Float32Array | Float64Array;
+/**
+ * For each order m: for each degree of the input from m up, and then of the output, a re, im pair. An
+ * order with a rank has two such matrices in its place, to that many values and from them.
+ */
+export interface Table {
+  readonly fromOrder: number;
+  readonly toOrder: number;
+  /** By order m, or WHOLE. The orders past its end pass nothing on. */
+  readonly ranks: Int32Array;
+  readonly factors: Float64Array;
+}
 
-export function factorCount(fromOrder: number, toOrder: number): number {
-  let count = 0;
-  for (let m = 0; m <= Math.min(fromOrder, toOrder); m++) {
-    count += 2 * (fromOrder + 1 - m) * (toOrder + 1 - m);
-  }
-  return count;
+export const WHOLE = -1;
+
+function wholeTable(fromOrder: number, toOrder: number): Table {
+  const ranks = new Int32Array(Math.min(fromOrder, toOrder) + 1).fill(WHOLE);
+  const count = ranks.reduce((sum, _, m) => sum + 2 * (fromOrder + 1 - m) * (toOrder + 1 - m), 0);
+  return { fromOrder, toOrder, ranks, factors: new Float64Array(count) };
 }
 
 /** The entries of one order m with n ≥ l, for l up to `low` and n up to `high`. */
@@ -132,31 +142,86 @@ class Triangle {
   }
 }
 
-/** From the moments of one box to the local expansion of another, `distance` sides along z. */
-export function fillAcross(size: Size, distance: number, order: number, into: Factors): void {
-  const triangle = new Triangle(true, size, distance, order, order);
-  const shrink = scalesOf(size, order).map((scale) => 1 / scale);
-  for (let m = 0, start = 0; m <= order; m++) {
-    triangle.moveTo(m);
-    mirror(triangle, m, shrink, into, start);
-    start += 2 * (order + 1 - m) ** 2;
+/** Below this order, few matrices have a rank that saves any work. */
+const LOWEST_FACTORED = 12;
+
+/** Makes the tables from the moments of a box to the local expansion of another of its size. */
+export class Across {
+  private readonly shrink: Float64Array;
+  /** The sizes of the terms, as they are and as they are kept. */
+  private readonly sizes: Float64Array;
+  private readonly keptSizes: Float64Array;
+  private readonly cross: CrossApproximation;
+  private readonly factors: Float64Array;
+
+  /** `allowed` is the relative l2 error that low ranks may add to a field. */
+  constructor(
+    private readonly size: Size,
+    highest: number,
+    private readonly allowed: number,
+  ) {
+    this.shrink = scalesOf(size, highest).map((scale) => 1 / scale);
+    this.sizes = termSizes(Math.hypot(size.re, size.im), highest);
+    this.keptSizes = this.sizes.map((value, l) => value / this.shrink[l]);
+    this.cross = new CrossApproximation(highest + 1);
+    this.factors = wholeTable(highest, highest).factors;
+  }
+
+  /** For boxes `distance` sides apart along z. The next table writes over its factors. */
+  tableFor(distance: number, order: number): Table {
+    const { cross, factors, size } = this;
+    const triangle = new Triangle(true, size, distance, order, order);
+    const [shrink, sizes] = [this.shrink, this.sizes].map((all) => all.subarray(0, order + 1));
+    // About half of the orders are left, each with a cosine and a sine.
+    const allowed = ((this.allowed * Math.exp(-size.im * distance)) / distance) ** 2 / order;
+    const ranks: number[] = [];
+    let end = 0;
+    for (let m = 0; m <= order; m++) {
+      const count = order + 1 - m;
+      triangle.moveTo(m);
+      let rank = WHOLE;
+      if (order >= LOWEST_FACTORED) {
+        mirror(triangle, m, sizes, cross.matrix, 0);
+        rank = cross.run(count, allowed, Math.floor(0.4 * count));
+      }
+      if (rank === 0 && m > 0) break;
+      ranks.push(rank);
+      if (rank === WHOLE) mirror(triangle, m, shrink, factors, end);
+      else this.writeCrosses(m, count, rank, end);
+      end += rank === WHOLE ? 2 * count * count : 4 * count * rank;
+    }
+    const table = { ranks: Int32Array.from(ranks), factors: factors.subarray(0, end) };
+    return { fromOrder: order, toOrder: order, ...table };
+  }
+
+  private writeCrosses(m: number, count: number, rank: number, start: number): void {
+    const { factors, keptSizes } = this;
+    const { columns, rows } = this.cross;
+    for (let step = 0; step < rank; step++) {
+      for (let i = 0; i < 2 * count; i++) {
+        const size = keptSizes[m + (i >> 1)];
+        factors[start + 2 * ((i >> 1) * rank + step) + (i & 1)] =
+          columns[2 * count * step + i] / size;
+        factors[start + 2 * count * (rank + step) + i] = rows[2 * count * step + i] / size;
+      }
+    }
   }
 }
 
-/** T_nl is T_ln times (-1)^(n + l). */
+/** Writes a whole matrix, with each side scaled. T_nl is T_ln times (-1)^(n + l). */
 function mirror(
   { values, stride }: Triangle,
   m: number,
-  shrink: Float64Array,
-  into: Factors,
+  scales: Float64Array,
+  into: Float64Array,
   start: number,
 ): void {
-  const row = 2 * (shrink.length - m);
-  for (let l = m; l < shrink.length; l++) {
+  const row = 2 * (scales.length - m);
+  for (let l = m; l < scales.length; l++) {
     const diagonal = start + (l - m) * (row + 2);
-    for (let i = 0, sign = 1; l + i < shrink.length; i++, sign = -sign) {
-      const re = values[l * stride + 2 * (l + i)] * shrink[l] * shrink[l + i];
-      const im = values[l * stride + 2 * (l + i) + 1] * shrink[l] * shrink[l + i];
+    for (let i = 0, sign = 1; l + i < scales.length; i++, sign = -sign) {
+      const re = values[l * stride + 2 * (l + i)] * scales[l] * scales[l + i];
+      const im = values[l * stride + 2 * (l + i) + 1] * scales[l] * scales[l + i];
       into[diagonal + 2 * i] = re;
       into[diagonal + 2 * i + 1] = im;
       into[diagonal + row * i] = sign * re;
@@ -166,16 +231,15 @@ function mirror(
 }
 
 /**
- * Between a box and its parent, with z from the parent's centre to the child's: `up` takes moments to
- * the parent, and `down` a local expansion to the child. `size` is the child's.
+ * Between a box and its parent, with z from the parent's centre to the child's: one table takes moments up to
+ * the parent, and one takes a local expansion down to the child. `size` is the child's.
  */
-export function fillBetween(
-  size: Size,
-  childOrder: number,
-  parentOrder: number,
-  up: Factors,
-  down: Factors,
-): void {
+export function tablesBetween(size: Size, childOrder: number, parentOrder: number): [Table, Table] {
+  const tables = [
+    wholeTable(childOrder, parentOrder),
+    wholeTable(parentOrder, childOrder),
+  ] as const;
+  const [up, down] = tables.map(({ factors }) => factors);
   const low = Math.min(childOrder, parentOrder);
   const high = Math.max(childOrder, parentOrder);
   const triangle = new Triangle(false, size, Math.sqrt(3) / 2, low, high);
@@ -206,4 +270,5 @@ export function fillBetween(
     }
     start += 2 * children * parents;
   }
+  return [...tables];
 }
