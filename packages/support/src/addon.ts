@@ -32,20 +32,24 @@ function warnOnce(reason: string): void {
   });
 }
 
+/** An `import()` resolves its name afresh each time, and a sweep asks thousands of times. */
+let imported: { loadNative(): unknown } | undefined;
+
 /**
  * The addon, or undefined where the TypeScript backend is to run. `importNative` imports
- * `@scatterwave/native` from the package that depends on it.
+ * `@scatterwave/native` from the package that depends on it, and once it has, is not called again.
  */
 export async function loadAddon<Calls>(
   choice: BackendChoice,
   importNative: () => Promise<{ loadNative(): Addon<Calls> | Missing }>,
 ): Promise<Addon<Calls> | undefined> {
   if (choice === 'ts') return undefined;
-  const addon = (await importNative().catch(() => undefined))?.loadNative();
+  imported ??= await importNative().catch(() => undefined);
+  const addon = imported?.loadNative() as Addon<Calls> | Missing | undefined;
   if (addon?.available) return addon;
   const reason = addon?.reason ?? 'the package @scatterwave/native is not installed';
   if (choice === 'native') {
-    const message = `There is no native backend: ${reason}. Install it, or use backend "auto" or "ts".`;
+    const message = `There is no native backend: ${reason}. Mend that, or use backend "auto" or "ts".`;
     throw codedError('BACKEND_UNAVAILABLE', message);
   }
   warnOnce(reason);

@@ -6,6 +6,7 @@ import {
   flag,
   lengthUnit,
   list,
+  MEDIA,
   map,
   pair,
   point,
@@ -16,14 +17,25 @@ import {
   whole,
 } from './values.js';
 
+const fluid = z
+  .union(
+    [
+      choice('air', 'water'),
+      map({ soundSpeed: positive.describe('m/s'), density: positive.describe('kg/m³') }),
+    ],
+    'air, water or { soundSpeed, density }',
+  )
+  .transform((value) => (typeof value === 'string' ? MEDIA[value] : value));
+
 const boundary = z
   .union(
     [
       choice('soft', 'hard'),
       map({ impedance: complex.describe('Pa·s/m, for exp(-iωt); a positive real part absorbs') }),
-      map({ velocity: complex.describe('Normal velocity in m/s, outward') }),
+      map({ velocity: complex.describe('Normal velocity in m/s, into the fluid') }),
+      map({ fluid: fluid.describe('The fluid that fills the whole body') }),
     ],
-    'soft, hard, { impedance: [re, im] } or { velocity: [re, im] }',
+    'soft, hard, { impedance: [re, im] }, { velocity: [re, im] } or { fluid: { soundSpeed, density } }',
   )
   .meta({ id: 'boundary', description: 'The boundary condition' });
 
@@ -46,6 +58,9 @@ const common = {
     .optional()
     .describe('Turns about the origin, after scale'),
   translate: point.optional().describe('Moves by this many metres, after scale and rotate'),
+  interior: flag
+    .optional()
+    .describe('The fluid is inside: a room, a duct, or a recess behind the plane'),
   boundary,
   groups: z
     .record(z.string(), boundary, 'a map from group names or numbers to boundary conditions')
@@ -72,16 +87,35 @@ const shapes = [
       .optional()
       .describe('The points of a smooth profile that stay sharp'),
   }),
+  shape('disc', { radius: positive }),
+  shape('rectangle', {
+    size: pair(positive, 'two numbers, [x, y]').describe('Side lengths along x and y'),
+  }),
   shape('submarine', {}),
   shape('nacelle', {}),
 ] as const;
 
 const shapeNames = shapes.map((schema) => schema.shape.shape.value).join(', ');
 
+const paths = 'a path, or a list of paths';
+const groupKeys = 'a list of group names or numbers';
+
+const fromFiles = map({
+  file: z
+    .union([text(paths), list(text('a path'), paths, 1000)], paths)
+    .describe('A mesh or CAD file, relative to the job; or several that close one another'),
+  weld: positive.optional().describe("Closes gaps up to this wide, in the body's unit"),
+  omit: z
+    .array(z.union([text('a name'), z.int('a number')], 'a group name or number'), groupKeys)
+    .optional()
+    .describe('Groups that are no wall, and are left out'),
+  ...common,
+});
+
 export const bodySchema = z.union(
   [
     z.discriminatedUnion('shape', shapes, `one of ${shapeNames}; or a mesh as file in its place`),
-    map({ file: text('a path').describe('A mesh or CAD file, relative to the job'), ...common }),
+    fromFiles,
   ],
   'a body, such as { shape: sphere, radius: 1, boundary: soft }',
 );

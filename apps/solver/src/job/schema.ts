@@ -1,5 +1,6 @@
 // The one definition of a job: it validates, fills in defaults and generates the JSON Schema.
 import * as z from 'zod';
+import { AXIS_NAMES } from './axes.js';
 import { bodySchema } from './body-schema.js';
 import { countDirections, directionsOf } from './directions.js';
 import {
@@ -11,6 +12,7 @@ import {
   flag,
   lengthUnit,
   list,
+  MEDIA,
   map,
   pair,
   point,
@@ -27,11 +29,6 @@ const MAX_EXCITATIONS = 10_000;
 
 /** A job of more solves than this saves its solutions only when it says so. */
 const FEW_SOLVES = 16;
-
-const MEDIA = {
-  air: { soundSpeed: 343, density: 1.21 },
-  water: { soundSpeed: 1500, density: 1000 },
-};
 
 const medium = z
   .union(
@@ -78,7 +75,7 @@ const directionSet = z
       }),
       map({
         arc: map({
-          plane: coordinatePlane,
+          plane: coordinatePlane.default('xy'),
           from: real.default(0).describe("Degrees from the plane's first axis towards its second"),
           to: real.default(360),
           count: whole(1, MAX_SAMPLES).default(361),
@@ -119,6 +116,8 @@ const fieldPlane = map({
   size: gridSize('two counts, one for each axis'),
 });
 
+const groupKey = z.union([text('a name'), z.int('a number')], 'a group name or number');
+
 const outputs = map({
   farField: directionSet.optional().describe('The far field, in far-field.csv'),
   monostatic: directionSet
@@ -143,6 +142,15 @@ const outputs = map({
     .optional()
     .describe('The field on rectangles, as VTK and PNG files'),
   surface: flag.default(false).describe('Pressure and normal velocity on the bodies, as VTK'),
+  groups: flag
+    .optional()
+    .describe('The mean pressure, flow and power of each group, in groups.csv'),
+  transmissionLoss: map({
+    inlet: groupKey.describe('The group with a velocity'),
+    outlet: groupKey.describe('The group with the impedance ρc'),
+  })
+    .optional()
+    .describe('Between two groups of a duct, in transmission-loss.csv'),
   solutions: flag
     .optional()
     .describe(`Saves solutions for --reuse; by default, in jobs of up to ${FEW_SOLVES} solves`),
@@ -151,7 +159,16 @@ const outputs = map({
 const jobKeys = map({
   $schema: z.string('a path').optional().describe('For editors; the solver ignores it'),
   formatVersion: z.literal(1, '1, or use a later release of Scatterwave').optional(),
-  bodies: list(bodySchema, 'a list of bodies, each starting with "- "', 10_000),
+  bodies: z
+    .array(bodySchema, 'a list of bodies, each starting with "- "')
+    .max(10_000, 'a list of at most 10,000')
+    .default([])
+    .describe('With none, the results are the incident field and its reflection'),
+  symmetry: z
+    .array(choice(...AXIS_NAMES), 'a list of x, y and z, such as [x, y]')
+    .transform((axes) => AXIS_NAMES.filter((axis) => axes.includes(axis)))
+    .optional()
+    .describe('Mirrors the bodies in the planes x = 0, y = 0 or z = 0'),
   medium: medium.describe('The fluid'),
   plane: map({
     point: point.default([0, 0, 0]).describe('Any point of the plane, in metres'),
@@ -180,7 +197,7 @@ const jobKeys = map({
     )
     .default([])
     .describe('One solve each; none for pure radiation'),
-  outputs: outputs.prefault({ farField: { grid: [37, 73] } }),
+  outputs: outputs.optional().describe('Default: a far-field grid, or the groups of a room'),
   discretization: map({
     nodes: choice('gauss-legendre', 'chebyshev', 'gauss')
       .transform((name) => (name === 'gauss' ? 'gauss-legendre' : name))
@@ -227,8 +244,11 @@ function sweepLength(values: SweepSpec | undefined): number {
 export const jobSchema = jobKeys.transform(({ $schema: _, formatVersion: __, ...job }) => {
   const excitations = job.excitations.flatMap(spellOut);
   const solves = sweepLength(job.frequency ?? job.wavenumber) * (excitations.length || 1);
-  const solutions = job.outputs.solutions ?? solves <= FEW_SOLVES;
-  return { ...job, excitations, outputs: { ...job.outputs, solutions } };
+  const isRoom = !job.plane && job.bodies.some(({ interior }) => interior);
+  const wanted =
+    job.outputs ?? outputs.parse(isRoom ? { groups: true } : { farField: { grid: [37, 73] } });
+  const solutions = wanted.solutions ?? solves <= FEW_SOLVES;
+  return { ...job, excitations, outputs: { ...wanted, solutions } };
 });
 
 /** A valid job, with its defaults filled in. */

@@ -34,10 +34,13 @@ export interface RunRecord extends Tone {
   /** W; and m², for a plane wave. */
   power?: { radiated: number; surface: number };
   crossSections?: { scattering?: number; absorption?: number; extinction?: number };
+  /** In dB, for `outputs.transmissionLoss`. */
+  transmissionLoss?: number;
   /** Null if the solution was only loaded. */
   backend: 'native' | 'ts' | null;
   simd: string | null;
-  seconds: { setup: number; solve: number; outputs: number };
+  /** A run that was solved has `endedAt`, in seconds since 1970. */
+  seconds: { setup: number; solve: number; outputs: number; endedAt?: number };
   peakMemoryBytes: number;
   warnings: JobWarning[];
   files: { solution?: string; farField?: string; surface?: string; planes?: PlaneFiles[] };

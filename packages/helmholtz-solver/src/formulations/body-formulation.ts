@@ -14,10 +14,23 @@ import type { Complex } from '../support/complex.js';
  * μ/2 + side V = 0, for the double-layer density μ and the principal value V of the total field.
  */
 export interface Terms extends Radiation {
-  /** 1 if the field vanishes on the fluid's side, -1 if it vanishes inside. */
-  readonly side: 1 | -1;
+  /**
+   * 1 if the field vanishes on the fluid's side, -1 if it vanishes inside. It is -1/2 on a flush part,
+   * where the jump of the image adds to its own.
+   */
+  readonly side: number;
   /** A diagonal preconditioner. */
   readonly scale: number;
+  /** On a fluid body. `single` and `double` then multiply the pressure. */
+  readonly crossing?: Crossing;
+}
+
+/** What one side of a fluid body makes of the flux. */
+export interface Crossing {
+  /** Its single layer over the unknown of the inner side. */
+  readonly flux: number;
+  /** In metres: twice what S is likely to be on this element, for the preconditioner. */
+  readonly reach: Complex;
 }
 
 /** How rows add the equation inside a body. */

@@ -1,37 +1,46 @@
 import { lobattoNodes } from '@scatterwave/chebyshev';
-import { bounds, evaluateGrid, type Patch } from '@scatterwave/geometry-patches';
+import { evaluateGrid, evaluatePatch } from '@scatterwave/geometry-patches';
 import { describePoint } from '@scatterwave/support';
 import { fail } from '../support/errors.js';
 import { ruleOf } from '../support/modes.js';
 import { type IncidentField, sourcesOf } from './incident.js';
-import { type Interface, searchOf } from './interface.js';
-import { isBehind, type Mirror } from './mirrors.js';
+import { behindWalls, type Interface, searchOf } from './interface.js';
+import { foldPoints, isBehind } from './mirrors.js';
+import { isBack } from './nesting.js';
 import type { Problem } from './problem.js';
+import { openSides, sideMiddle } from './rims.js';
 import { checkSelfOverlap } from './self-overlap.js';
 
 const mayReach = (iface: Interface, point: ArrayLike<number>, radius: number) =>
+  iface.isRoom ||
   Math.hypot(...iface.center.map((x, axis) => x - point[axis])) <= iface.diameter / 2 + radius;
 
 /**
- * Looks for points of one surface inside or on another body. An overlap too shallow for the samples
+ * Looks for points of one surface on the wrong side of another, or on it. An overlap too shallow for the samples
  * shows in the error estimate instead.
  */
-function checkOutside(iface: Interface, other: Interface): void {
+function checkSide(iface: Interface, other: Interface, isWithin: boolean): void {
   if (!mayReach(other, iface.center, iface.diameter / 2)) return;
   const index = searchOf(other);
-  const samples = lobattoNodes(iface.patches.length > 500 ? 3 : 9);
+  const count = iface.patches.length > 500 ? 3 : 9;
+  // The rim of a flush part may lie against another body, whose own samples are then left out.
+  if (other.isFlush && !iface.isFlush) return;
+  const samples = iface.isFlush ? ruleOf('gauss', count).nodes : lobattoNodes(count);
   for (const patch of iface.patches) {
     const { points } = evaluateGrid(patch, samples, samples);
-    const inside = index.contains(points);
+    const inside = behindWalls(other, points);
     const at = inside.findIndex((isInside, i) => {
       const [x, y, z] = points.subarray(3 * i, 3 * i + 3);
-      return isInside === 1 || index.closestPoint([x, y, z], 1e-9 * other.diameter) !== undefined;
+      return (
+        isInside !== Number(isWithin) ||
+        index.closestPoint([x, y, z], 1e-9 * other.diameter) !== undefined
+      );
     });
     if (at < 0) continue;
     throw fail(
       'INVALID_ARGUMENT',
-      `The point ${describePoint(points, at)} of ${iface.name} is inside or on ${other.name}. ` +
-        'Move the bodies apart, or fuse them into one in a CAD or mesh tool.',
+      `The point ${describePoint(points, at)} of ${iface.name} is ${isWithin === !other.isRoom ? 'outside' : 'inside'} or on ${other.name}. ` +
+        'Move the bodies clear of each other, or fuse them into one in a CAD or mesh tool.',
     );
   }
 }
@@ -40,9 +49,10 @@ function checkOutside(iface: Interface, other: Interface): void {
 const LEAK = 1e-3;
 
 /** On a closed surface ∫ n dS = 0 and ∫ xᵢ nⱼ dS = V δᵢⱼ. A hole or a flipped patch upsets one of them. */
-function checkClosed({ patches, center, diameter, area, name }: Interface): void {
+function checkClosed(iface: Interface): void {
+  const { whole, joins, center, diameter, area, name } = iface;
   const moments = new Float64Array(12);
-  for (const patch of patches) {
+  for (const patch of whole) {
     const [u, v] = [patch.degreeU, patch.degreeV].map((degree) =>
       ruleOf('gauss', Math.min(degree + 1, 16)),
     );
@@ -59,54 +69,68 @@ function checkClosed({ patches, center, diameter, area, name }: Interface): void
   }
   const mean = (moments[0] + moments[4] + moments[8]) / 3;
   for (const diagonal of [0, 4, 8]) moments[diagonal] -= mean;
-  if (Math.hypot(...moments) <= LEAK * area) return;
+  if (Math.hypot(...moments) <= LEAK * area * 2 ** joins.length) return;
+  const [open] = openSides(iface);
+  const fault = open
+    ? `is not closed: it is open at ${describePoint(evaluatePatch(iface.patches[open.patch], ...sideMiddle(open.side)).point)}, where no plane closes it`
+    : 'is not closed, or some of its patches face inward';
   throw fail(
     'INVALID_ARGUMENT',
-    `The surface of ${name} is not closed, or some of its patches face inward. Give a closed ` +
-      'surface; @scatterwave/mesh-io orients a mesh and says where its holes are.',
+    `The surface of ${name} ${fault}. Give a closed surface; @scatterwave/mesh-io orients a mesh ` +
+      'and says where its holes are.',
   );
 }
 
-function checkClear(iface: Interface, { normal, offset }: Mirror): void {
-  const toHeights = (patch: Patch): Patch => {
-    const coefficients = new Float64Array(patch.coefficients.length);
-    for (let i = 0; i < coefficients.length; i++) {
-      coefficients[i - (i % 3)] += normal[i % 3] * patch.coefficients[i];
-    }
-    return { ...patch, coefficients };
-  };
-  const lowest = bounds({ patches: iface.patches.map(toHeights), groups: [] }).min[0] - offset;
-  if (lowest > 1e-9 * iface.diameter) return;
-  throw fail(
-    'BODY_CROSSES_PLANE',
-    `${iface.name} is not clear of the plane: its lowest point is at a height of ` +
-      `${lowest.toPrecision(3)} m. Move it to the side that the plane's normal points to.`,
-  );
-}
-
-/** Refuses bodies that are open, that cross themselves, one another or the plane, or that are nested. */
-export function checkPlacement({ interfaces }: Problem): void {
+/** Refuses bodies that are open, that cross themselves or one another, or that are nested. */
+export function checkPlacement(problem: Problem): void {
+  const interfaces = problem.interfaces.filter((iface) => !isBack(iface));
+  const regionAround = new Map(interfaces.map(({ behind, region }) => [behind, region]));
+  const isWithin = (region?: number, outer?: number): boolean =>
+    !!region && (region === outer || isWithin(regionAround.get(region), outer));
   for (const iface of interfaces) {
-    checkClosed(iface);
+    if (!iface.isFlush) checkClosed(iface);
     checkSelfOverlap(iface, searchOf(iface));
-    for (const mirror of iface.front.mirrors) checkClear(iface, mirror);
-    for (const other of interfaces) if (other !== iface) checkOutside(iface, other);
+    for (const other of interfaces) {
+      // The walls of a recess lie behind the plane, where only those of another can meet them.
+      if (other === iface || !iface.front.isRecess !== !other.front.isRecess) continue;
+      checkSide(
+        iface,
+        other,
+        iface.front.isRecess || (!other.isFlush && isWithin(iface.region, other.behind)),
+      );
+    }
   }
 }
 
-/** Refuses point sources that are not in the fluid. */
-export function checkSources({ interfaces, exterior }: Problem, field: IncidentField): void {
-  for (const [i, [x, y, z]] of sourcesOf(field).entries()) {
+/** The field with the region of each point source. One that is in no fluid is refused. */
+export function placeSources(problem: Problem, field: IncidentField): IncidentField {
+  const { exterior } = problem;
+  const interfaces = problem.interfaces.filter((iface) => !isBack(iface));
+  const regions = sourcesOf(field).map(() => 0);
+  if (exterior.probes && sourcesOf(field).length === 0) {
+    const message =
+      'No wave comes into a room from outside. Give point sources in it, or walls with a velocity.';
+    throw fail('INVALID_ARGUMENT', message);
+  }
+  for (const [i, source] of sourcesOf(field).entries()) {
+    const [x, y, z] = foldPoints(exterior.mirrors, Float64Array.from(source));
     const refuse = (where: string) =>
       fail(
         'SOURCE_INSIDE_BODY',
-        `Point source ${i} at ${describePoint([x, y, z])} is ${where}. Move it into the fluid.`,
+        `Point source ${i} at ${describePoint(source)} is ${where}. Move it into the fluid.`,
       );
-    if (isBehind(exterior.mirrors, [x, y, z], 0)) throw refuse('behind the plane');
+    const isInFront = !isBehind(exterior.mirrors, [x, y, z], 0);
     for (const iface of interfaces.filter((candidate) => mayReach(candidate, [x, y, z], 0))) {
+      if (isInFront !== !iface.front.isRecess) continue;
       const index = searchOf(iface);
       if (index.closestPoint([x, y, z], 1e-9 * iface.diameter)) throw refuse(`on ${iface.name}`);
-      if (index.contains(Float64Array.of(x, y, z))[0]) throw refuse(`inside ${iface.name}`);
+      const isPast = behindWalls(iface, Float64Array.of(x, y, z))[0] === 1;
+      if (!isInFront && !isPast) regions[i] = iface.region;
+      if (!isInFront || !isPast) continue;
+      if (!iface.behind) throw refuse(`${iface.isRoom ? 'outside' : 'inside'} ${iface.name}`);
+      regions[i] = Math.max(regions[i], iface.behind);
     }
+    if (!isInFront && regions[i] === 0) throw refuse('behind the plane');
   }
+  return regions.some(Boolean) ? Object.assign({ regions }, field) : field;
 }

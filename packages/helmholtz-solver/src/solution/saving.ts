@@ -3,15 +3,18 @@
 import { createGrid } from '@scatterwave/rp-quadrature';
 import type { Outcome } from '../fields/outcome.js';
 import { restoreRepresentation } from '../formulations/catalogue.js';
-import { kernelOf } from '../potentials/kernel.js';
+import { kernelsOf } from '../potentials/kernel.js';
+import { facing } from '../problem/facing.js';
 import { type IncidentField, isCustom } from '../problem/incident.js';
+import { groundOf } from '../problem/mirrors.js';
 import { readSolution, writeSolution } from '../storage/solution-record.js';
 import type { BackendOptions } from '../support/task.js';
 
+/** The outcome must be that of a whole model. */
 export function saveOutcome(outcome: Outcome): Uint8Array {
   const { report, problem, tolerance, vibrates, incident, grid, bodyOfPatch } = outcome;
   const { creaseAngles, layers, change, checked, isMeshFixed } = outcome;
-  const { wavenumber, region } = outcome.kernel;
+  const [{ wavenumber, region }, ...inner] = outcome.kernels;
   const { method, rule, tolerances } = outcome.numerics;
   return writeSolution({
     ...{
@@ -26,9 +29,29 @@ export function saveOutcome(outcome: Outcome): Uint8Array {
       checked,
       isMeshFixed,
     },
-    space: { wavenumber, medium: region.medium, mirror: region.mirrors.at(0) },
+    space: {
+      wavenumber,
+      medium: region.medium,
+      mirror: groundOf(region.mirrors),
+      regions:
+        inner.length > 0
+          ? inner.map(({ region: { medium, isRecess } }) => ({ medium, isRecess }))
+          : undefined,
+      probes: region.probes && [...region.probes],
+    },
+    groups: outcome.groups?.list,
+    groupOfPatch: outcome.groups?.ofPatch,
     numerics: { wavenumber, method, rule, tolerances },
-    bodies: outcome.bodies.map(({ kind, standingWave }) => ({ formulation: kind, standingWave })),
+    bodies: outcome.bodies.map(({ kind, standingWave }, i) => {
+      const { body, region: faced, behind } = outcome.sides[i];
+      return {
+        formulation: kind,
+        standingWave,
+        behind,
+        number: body === i ? undefined : body,
+        region: faced || undefined,
+      };
+    }),
     incident: typeof incident === 'object' && isCustom(incident) ? 'lost' : incident,
     nodes: grid.nodes,
     patches: grid.patches,
@@ -46,7 +69,19 @@ export function loadOutcome(
   const { report, problem, tolerance, vibrates, incident, bodyOfPatch } = record;
   const { creaseAngles, layers, change, patches, nodes, orders } = record;
   const { checked, isMeshFixed } = record;
-  const { wavenumber, medium, mirror } = record.space;
+  const { wavenumber, medium, mirror, probes, regions: inner = [] } = record.space;
+  const regions = [{ medium }, ...inner].map((own, index) => ({
+    ...{ ...own, index, mirrors: mirror ? [mirror] : [] },
+    probes: probes && index === 0 ? Float64Array.from(probes) : undefined,
+  }));
+  const kernels = kernelsOf(regions, wavenumber);
+  const sides = record.bodies.map(({ number, region = 0, behind }, i) => ({
+    body: number ?? i,
+    region,
+    behind,
+  }));
+  const faced = patches.map((patch, i) => facing(patch, sides[bodyOfPatch[i]].region));
+  const { groups: list, groupOfPatch: ofPatch } = record;
   const { method, rule, tolerances } = record.numerics;
   return {
     ...{
@@ -61,10 +96,11 @@ export function loadOutcome(
       checked,
       isMeshFixed,
     },
-    kernel: kernelOf({ medium, mirrors: mirror ? [mirror] : [] }, wavenumber),
+    ...{ kernels, sides, kernel: kernels[0] },
+    groups: list && ofPatch && { list, ofPatch },
     numerics: { method, rule, tolerances, engine },
     bodies: record.bodies.map((body) => restoreRepresentation(body.formulation, body.standingWave)),
     incident: incident === 'lost' ? (custom ?? incident) : incident,
-    grid: createGrid(patches, { nodes, order: (_, i) => [orders[2 * i], orders[2 * i + 1]] }),
+    grid: createGrid(faced, { nodes, order: (_, i) => [orders[2 * i], orders[2 * i + 1]] }),
   };
 }

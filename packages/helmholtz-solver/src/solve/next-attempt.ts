@@ -1,4 +1,5 @@
 import type { TunedModel } from '../equation/model.js';
+import { copyMesh, originalIndices, originalsOf } from '../mesh/copies.js';
 import type { ElementMesh } from '../mesh/element.js';
 import { type Indicator, refineMesh } from '../mesh/refine.js';
 import { ordersFor } from '../mesh/resolution.js';
@@ -40,6 +41,17 @@ function mergeIndicators(estimates: readonly Reviewed[], tolerance: number, isSt
   return { indicators, excess };
 }
 
+/** An element's other side and its images are refined with it, so it takes their errors, and the decay of the worst. */
+function overCopies(indicators: readonly Indicator[], originals: Uint32Array): Indicator[] {
+  const [sums, worst]: [number[], Indicator[]] = [[], []];
+  indicators.forEach((own, item) => {
+    const at = 2 * originals[item >> 1] + (item & 1);
+    sums[at] = (sums[at] ?? 0) + own.error;
+    if (!(worst[at]?.error >= own.error)) worst[at] = own;
+  });
+  return sums.map((error, at) => ({ error, decay: worst[at].decay }));
+}
+
 /** An attempt on a finer mesh, or the reason why there is none. The last of `rounds` is this attempt. */
 export async function nextAttempt(
   model: TunedModel,
@@ -48,6 +60,7 @@ export async function nextAttempt(
   estimates: readonly Reviewed[],
   rounds: readonly Round[],
 ): Promise<Attempt | Obstacle> {
+  const { problem } = model;
   const { tolerance, refine } = model.settings;
   if (!refine) return { kind: 'fixed-mesh' };
   const now = rounds[rounds.length - 1];
@@ -65,13 +78,14 @@ export async function nextAttempt(
   const { indicators, excess } = mergeIndicators(estimates, tolerance, isStalling);
   // A problem that missed by a large factor needs the orders of a tolerance that much tighter.
   const orders = ordersFor(tolerance / Math.max(...rounds.map((round) => round.excess)));
-  const finer = refineMesh(mesh, indicators, {
+  const originals = originalsOf(mesh, problem);
+  const finer = refineMesh(originals, overCopies(indicators, originalIndices(mesh, problem)), {
     share: REFINEMENT_AIM / excess,
-    leastGrowth,
+    leastGrowth: (leastGrowth * originals.length) / mesh.length,
     orders,
     tolerance,
   });
-  return planWithinMemory(model, finer, care);
+  return planWithinMemory(model, copyMesh(finer, problem), care);
 }
 
 export async function planWithinMemory(

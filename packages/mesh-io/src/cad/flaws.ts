@@ -1,5 +1,6 @@
 import { evaluateGrid, evaluatePatch, type Patch } from '@scatterwave/geometry-patches';
 import { cross, distance, norm, triangleNormal, type Vec3 } from '@scatterwave/support';
+import { appendTo } from '../collections.js';
 import { type Faces, isTriangle } from '../faces.js';
 import { matchEdges } from '../repair/edges.js';
 import { measureBodies } from '../repair/measure.js';
@@ -33,9 +34,12 @@ export const TARGET_ERROR = 3e-4;
 
 /** Judges a curved mesh whose groups are the smooth faces of a CAD model. */
 export function assess(faces: Faces, earlier: readonly Flaw[]): Assessment {
-  const { twins } = matchEdges(faces, () => Infinity);
-  const volume = measureBodies(faces, orientFaces(faces, twins, []), roughArea).reduce(
-    (sum, body) => sum + Math.abs(body.volume),
+  const { twins, loose } = matchEdges(faces, () => Infinity);
+  const bodies = measureBodies(faces, orientFaces(faces, twins, []), { areaOf: roughArea });
+  // An open surface may enclose nothing. A ball has a volume of 0.094 area^1.5.
+  const least = loose.length > 0 ? 0.02 : 0;
+  const volume = bodies.reduce(
+    (sum, body) => sum + Math.max(Math.abs(body.volume), least * body.area ** 1.5),
     0,
   );
   const elements = [...faces.curved].map(([face, patch]) => {
@@ -61,10 +65,12 @@ export function assess(faces: Faces, earlier: readonly Flaw[]): Assessment {
 
   const error = elements.reduce((sum, element) => sum + element.error, 0);
   const flaws: Flaw[] = [];
+  const folds = new Map<number, boolean[]>();
   let left = error > TARGET_ERROR ? error : 0;
   for (const element of elements.sort((a, b) => b.error - a.error)) {
     const surface = faces.groups[element.face];
     const isFolded = element.quality <= 0;
+    appendTo(folds, surface, isFolded);
     if (isFolded && liesInOnePlane([element.patch], 1e-8 * element.size)) {
       // What folds a flat element is the bulge of an edge.
       const [side] = element.sides.sort((a, b) => bulge(faces, b) - bulge(faces, a));
@@ -87,7 +93,39 @@ export function assess(faces: Faces, earlier: readonly Flaw[]): Assessment {
     }
     left -= element.error;
   }
-  return { flaws, folded: elements.filter((element) => element.quality <= 0).length, error };
+  return {
+    flaws: withoutOutliers(flaws, earlier, folds),
+    folded: elements.filter((element) => element.quality <= 0).length,
+    error,
+  };
+}
+
+/** On a face where this share of the elements fold, and at least this many, their shapes mean nothing. */
+const CRUMPLED = { share: 1 / 3, count: 10 };
+
+/**
+ * The first size of a face holds all over it, so the worst element of a face that Gmsh has crumpled
+ * must not set it: none is then less than half the median.
+ */
+function withoutOutliers(
+  flaws: readonly Flaw[],
+  earlier: readonly Flaw[],
+  foldsBySurface: ReadonlyMap<number, boolean[]>,
+): Flaw[] {
+  const refined = new Set(earlier.map(({ surface }) => surface));
+  const sizes = new Map<number, number[]>();
+  for (const { surface, size } of flaws) appendTo(sizes, surface, size);
+  const floors = new Map<number, number>();
+  for (const [surface, list] of sizes) {
+    const folds = foldsBySurface.get(surface) ?? [];
+    const folded = folds.filter(Boolean).length;
+    if (!refined.has(surface) && folded >= Math.max(CRUMPLED.count, CRUMPLED.share * folds.length))
+      floors.set(surface, list.sort((a, b) => a - b)[list.length >> 1] / 2);
+  }
+  return flaws.map((flaw) => {
+    const isLocal = flaw.radius < 100 * flaw.size;
+    return isLocal ? flaw : { ...flaw, size: Math.max(flaw.size, floors.get(flaw.surface) ?? 0) };
+  });
 }
 
 /** By the two-point Gauss rule. */
