@@ -120,6 +120,7 @@ describe('two lanes', () => {
     };
     const options = { earlier: 'overwrite', inputFiles: [] };
     const folder = await ResultFolder.open(space.path(out), jobRecordOf(scene), options);
+    onTestFinished(() => folder.close());
     const tasks = tasksOf(scene);
     const store = new ResultStore(folder, scene, tasks.flat());
     const said = [];
@@ -166,7 +167,7 @@ describe('two lanes', () => {
       store.runOf(task).seconds = { setup: 5, solve: 10, outputs: 5, endedAt: 20 + 10 * i };
     }
     expect(summarise(await store.publish(), 'out', [])).toContain('met, in 30 s');
-    expect(readFileSync(space.path('out', 'report.html'), 'utf8')).toContain('"seconds":30,');
+    expect(readFileSync(space.path('out', 'report.html'), 'utf8')).toMatch(/"seconds":30[,}]/);
   });
 
   test('record failures in the order of the job, pass on warnings, and solve the rest', async () => {

@@ -165,3 +165,26 @@ test('a recess from a file with no mouth radiates all that its floor displaces',
     relativeError(table('out', 'far-field.csv')('re', 'im'), [0, (-0.01 * RHO_C) / (2 * Math.PI)]),
   ).toBeLessThan(1e-2);
 });
+
+test.each([[[0.3, 0.1, 0]], [[0, 0, 0]]])(
+  'symmetry leaves the groups of a box as they are, with a source at %j',
+  async (source) => {
+    const { solve, table, read } = workspace();
+    const job = {
+      bodies: [{ shape: 'box', size: [1, 0.8, 0.6], interior: true, boundary: 'hard' }],
+      wavenumber: 2,
+      tolerance: 1e-2,
+      excitations: [{ pointSources: [source] }],
+    };
+    const groupsOf = async (more) => {
+      await solve({ ...job, ...more }, '--overwrite');
+      const names = read('out', 'groups.csv')
+        .split('\n')
+        .map((row) => row.split(',')[3]);
+      return { names, values: table('out', 'groups.csv')('area', 'pressure_re') };
+    };
+    const [whole, quarter] = [await groupsOf({}), await groupsOf({ symmetry: ['x', 'z'] })];
+    expect(quarter.names).toEqual(whole.names);
+    expect(relativeError(quarter.values, whole.values)).toBeLessThan(1e-2);
+  },
+);

@@ -249,6 +249,7 @@ it.each([
   [[ball({ fluid: WATER }), ball({ fluid: WATER }, [0.5, 0, 0], 0.8)], /side or on/],
   [[ball('hard'), ball({ fluid: WATER }, [0, 0, 0], 0.5)], /inside or on bodies\[0\]/],
   [[ball({ fluid: { ...WATER, density: -1 } })], /fluid\.density is -1/],
+  [[ball({ fluid: WATER }, undefined, 1e-6)], /too small.*at least 3\d/],
   [[ball({ fluid: { density: 1 } })], /fluid\.soundSpeed/],
   [[{ ...ball({ fluid: WATER }), interior: true }], /neither interior/],
   [

@@ -124,3 +124,31 @@ it.each([
     createSolver({ bodies, plane: { ...HARD_GROUND, boundary }, wavenumber: 1 }),
   ).rejects.toThrow(message);
 });
+
+it('a flange around a recess keeps its own condition', async () => {
+  const ring = revolution({
+    profile: [
+      [0, -1],
+      [0.5, -1],
+      [0.5, 0],
+      [1, 0],
+      [1, 1],
+      [0, 1],
+    ],
+  });
+  const surface = { ...ring, patches: ring.patches.filter(({ group }) => group <= 2) };
+  const bodies = [{ surface, interior: true, boundary: 'hard', groups: { 2: { velocity: 1 } } }];
+  const solution = await solveFor({ bodies, wavenumber: 0.01, tolerance: 1e-2 }, undefined, {});
+  expect(
+    relativeError(await solution.farField([0, 0, 1]), [0, (-0.01 * RHO_C * 0.75) / 2]),
+  ).toBeLessThan(1e-2);
+});
+
+it('a condition on the mouth is refused', () => {
+  const bodies = [
+    { surface: sunk(LENGTH), interior: true, boundary: 'hard', groups: { top: 'hard' } },
+  ];
+  return expect(createSolver({ bodies, plane: HARD_GROUND, wavenumber: 1 })).rejects.toThrow(
+    /group top .* open mouth/,
+  );
+});

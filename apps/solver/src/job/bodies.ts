@@ -23,7 +23,7 @@ import { addScaled, dot, unit, vectorAt } from '@scatterwave/support';
 import { InputError } from '../errors.js';
 import { UNIT_VECTORS } from './axes.js';
 import type { JobBody } from './body-schema.js';
-import { heightTerms, type JobPlanes, liesIn, wholeOf } from './mirrors.js';
+import { heightTerms, type JobPlanes, liesIn, type Swaps, wholeOf } from './mirrors.js';
 
 export const METRES_PER_UNIT = { m: 1, cm: 0.01, mm: 0.001, in: 0.0254, ft: 0.3048 };
 
@@ -38,6 +38,8 @@ export interface PlacedBody {
   readonly whole: Surface;
   /** The separate solids that the surface and those images bound. */
   solids: number;
+  /** For a shape that was halved: the groups that are one another's images in each plane. */
+  swappedGroups?: Swaps;
   /** What was read, for a body from a file. */
   mesh?: Mesh;
 }
@@ -109,7 +111,7 @@ export function withSurface(
     ...facts,
     surface,
     get whole() {
-      whole ??= wholeOf(surface, planes);
+      whole ??= wholeOf(surface, planes, facts.swappedGroups);
       return whole;
     },
   };

@@ -31,12 +31,32 @@ export function liesIn(plane: Plane, patch: Patch, tolerance: number): boolean {
   return heightTerms(patch, plane).reduce((sum, term) => sum + Math.abs(term), 0) <= tolerance;
 }
 
-export function withImage(surface: Surface, mirror: Plane): Surface {
-  return { ...surface, patches: surface.patches.concat(reflectSurface(surface, mirror).patches) };
+/** Pairs of group numbers, for each plane of symmetry. */
+export type Swaps = { [axis in Axis]?: [number, number][] };
+
+export function withImage(
+  surface: Surface,
+  mirror: Plane,
+  swaps: [number, number][] = [],
+): Surface {
+  const other = new Map<number | undefined, number>(
+    swaps.flatMap(([a, b]) => [
+      [a, b],
+      [b, a],
+    ]),
+  );
+  const images = reflectSurface(surface, mirror).patches.map((patch) =>
+    other.has(patch.group) ? { ...patch, group: other.get(patch.group) } : patch,
+  );
+  return { ...surface, patches: surface.patches.concat(images) };
 }
 
 /** A surface as users see it: cut at the ground, and with its images in the symmetry planes. */
-export function wholeOf(surface: Surface, { symmetry = [], plane }: JobPlanes): Surface {
+export function wholeOf(
+  surface: Surface,
+  { symmetry = [], plane }: JobPlanes,
+  swaps: Swaps = {},
+): Surface {
   const front = plane ? cutSurface(surface, { point: plane.point, normal: plane.normal }) : surface;
-  return symmetry.map(mirrorOf).reduce(withImage, front);
+  return symmetry.reduce((half, axis) => withImage(half, mirrorOf(axis), swaps[axis]), front);
 }

@@ -49,6 +49,11 @@ export function* findRoomConflicts(job: Job): Generator<Fault> {
     const message = `${because}, so there is no far field. Ask for points, planes, surface or groups in place of ${key}.`;
     if (job.outputs[key]) yield { path: ['outputs', key], message };
   }
+  if (job.outputs.transmissionLoss && job.excitations.length > 0) {
+    const message =
+      'transmissionLoss is that of the sound from the inlet alone. Leave excitations out.';
+    yield { path: ['excitations'], message };
+  }
   if (job.excitations.some((excitation) => 'planeWave' in excitation)) {
     const message = `${because}, so no plane wave can come in. Give pointSources, or a wall with a velocity.`;
     yield { path: ['excitations'], message };

@@ -185,7 +185,9 @@ const highestOf = (tones: Tone[]) =>
   tones.reduce((most, { frequency }) => Math.max(most, frequency), 0);
 
 function* findWrongUnits(job: Job, bodies: PlacedBody[], tones: Tone[]): Generator<Fault> {
-  const limits = { frequency: highestOf(tones), memory: usableBytes(totalmem()) };
+  // Of a sweep, the frequencies that fit are solved.
+  const lowest = tones.reduce((least, { frequency }) => Math.min(least, frequency), Infinity);
+  const limits = { frequency: lowest, memory: usableBytes(totalmem()) };
   for (const [index, body] of bodies.entries()) {
     const message = unitRefusal(body, job, limits);
     if (message) yield { path: ['bodies', index, 'file'], message };
@@ -194,7 +196,9 @@ function* findWrongUnits(job: Job, bodies: PlacedBody[], tones: Tone[]): Generat
 
 function* warningsOf(job: Job, bodies: PlacedBody[], tones: Tone[]): Generator<JobWarning> {
   const frequency = highestOf(tones);
-  for (const { spec, name, surface, mesh } of bodies) {
+  for (const body of bodies) {
+    const { spec, name, mesh } = body;
+    const surface = job.symmetry?.length ? body.whole : body.surface;
     for (const repair of mesh?.repairs ?? []) {
       yield { code: 'MESH_REPAIRED', message: `${name}: ${repair.message}` };
     }

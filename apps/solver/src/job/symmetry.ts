@@ -4,6 +4,7 @@ import {
   createSurfaceIndex,
   cutSurface,
   evaluateGrid,
+  evaluatePatch,
   type Patch,
   type Surface,
 } from '@scatterwave/geometry-patches';
@@ -115,9 +116,24 @@ function describeMismatch({ name, surface }: PlacedBody, axis: Axis, mismatch: M
   return `${start}, but its group ${own}, at ${place}, has another boundary condition than its image, the group ${other}. Give both the same, or leave ${axis} out of symmetry.`;
 }
 
+/** The pairs of groups that are one another's images in a plane about which the surface is symmetric. */
+function swapsOf(surface: Surface, axis: Axis): [number, number][] {
+  if (surface.groups.length < 2) return [];
+  const [index, normal] = [createSurfaceIndex(surface), UNIT_VECTORS[axis]];
+  const pairs = new Map<number, number>();
+  for (const patch of surface.patches) {
+    const { point } = evaluatePatch(patch, SAMPLES[1], SAMPLES[1]);
+    const image = index.closestPoint(addScaled(point, -2 * dot(point, normal), normal));
+    const [own = 0, other = 0] = [patch.group, image && surface.patches[image.patch].group];
+    if (own < other) pairs.set(own, other);
+  }
+  return [...pairs];
+}
+
 /** A built-in shape as the solver takes it: on one side of each symmetry plane, and open in it. */
 export function halveShape(body: PlacedBody, planes: JobPlanes): PlacedBody {
   let { surface, solids } = body;
+  const swappedGroups: PlacedBody['swappedGroups'] = {};
   for (const axis of planes.symmetry ?? []) {
     const tolerance = SHAPE_TOLERANCE * lengthOf(body.surface);
     const mirror = mirrorOf(axis);
@@ -129,6 +145,7 @@ export function halveShape(body: PlacedBody, planes: JobPlanes): PlacedBody {
     const marked = { patches: body.surface.patches, marks: conditionsOf(body) };
     const mismatch = findMismatch(marked, axis, 10 * tolerance);
     if (!mismatch) {
+      swappedGroups[axis] = swapsOf(body.surface, axis);
       surface = { ...surface, patches: cutSurface(surface, mirror).patches };
       continue;
     }
@@ -141,5 +158,5 @@ export function halveShape(body: PlacedBody, planes: JobPlanes): PlacedBody {
     if (walls.length === surface.patches.length) solids *= 2;
     surface = { ...surface, patches: walls };
   }
-  return withSurface({ spec: body.spec, name: body.name, solids }, surface, planes);
+  return withSurface({ spec: body.spec, name: body.name, solids, swappedGroups }, surface, planes);
 }

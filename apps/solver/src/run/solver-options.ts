@@ -30,13 +30,16 @@ function incidentsOf({ excitations, outputs: { monostatic } }: Job): IncidentFie
 export function problemOf({ job, bodies }: Scene): SweepOptions {
   const { tolerance, medium, plane, symmetry, discretization, acceleration, gmres } = job;
   return {
-    bodies: bodies.map(({ surface, name, spec: { boundary, groups, interior } }) => ({
-      surface,
-      name,
-      boundary,
-      groups,
-      interior,
-    })),
+    bodies: bodies.map(
+      ({ surface, name, swappedGroups, spec: { boundary, groups, interior } }) => ({
+        surface,
+        name,
+        boundary,
+        groups,
+        interior,
+        swappedGroups,
+      }),
+    ),
     tolerance,
     medium,
     plane,

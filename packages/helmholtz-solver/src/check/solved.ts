@@ -1,7 +1,7 @@
 import type { GmresResult } from '@scatterwave/gmres';
 import type { Equation } from '../equation/equation.js';
 import { type Forcing, scatteredLayers } from '../equation/forcing.js';
-import { groupingOf } from '../fields/groups.js';
+import { meshGrouping } from '../fields/groups.js';
 import type { ScatteredField } from '../fields/outcome.js';
 import { creaseAnglesOf } from '../mesh/creases.js';
 import { bodyIndices } from '../mesh/element.js';
@@ -40,7 +40,7 @@ export function scatteredField(
     sides: model.problem.interfaces.map(({ body, region, behind }) => ({ body, region, behind })),
     incident: forcing.excitation.incident,
     bodyOfPatch: bodyIndices(mesh, model.problem),
-    groups: groupingOf(mesh),
+    groups: meshGrouping(mesh, model.problem),
     creaseAngles: creaseAnglesOf(mesh),
     layers: scatteredLayers(equation, forcing, x),
   };

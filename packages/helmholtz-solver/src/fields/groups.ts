@@ -1,6 +1,10 @@
 // The pressure, the flow and the power of each group of the surface.
 
-import type { ElementMesh } from '../mesh/element.js';
+import type { Element, ElementMesh } from '../mesh/element.js';
+import { groupOfImage } from '../problem/group-images.js';
+import type { Interface } from '../problem/interface.js';
+import { imagesOf, type Mirror } from '../problem/mirrors.js';
+import type { Problem } from '../problem/problem.js';
 import { type Complex, complex } from '../support/complex.js';
 import { fail } from '../support/errors.js';
 import type { TaskOptions } from '../support/task.js';
@@ -20,16 +24,19 @@ export interface GroupResult extends GroupName {
   readonly power: number;
 }
 
-const groupings = new WeakMap<ElementMesh, Grouping>();
+/** A patch of an interface, as it is after some reflections. */
+interface Member {
+  readonly iface: Interface;
+  readonly id?: number;
+  readonly reflections: readonly Mirror[];
+}
 
-/** Ordered by body and number, with a body's faces that are in no group first. */
-export function groupingOf(mesh: ElementMesh): Grouping {
-  const known = groupings.get(mesh);
-  if (known) return known;
+/** Ordered by body and number, with a body's faces that are in no group first. The mouth of a recess is left out. */
+export function groupingOf(members: readonly Member[]): Grouping {
   const byKey = new Map<string, GroupName>();
-  const own = mesh.map(({ root: { iface, patch } }) => {
+  const own = members.map(({ iface, id: given, reflections }) => {
     if (iface.isFlush && iface.behind !== undefined) return undefined;
-    const [body, id] = [iface.body, patch.group];
+    const [body, id] = [iface.body, groupOfImage(iface, given, reflections)];
     const group = byKey.get(`${body} ${id}`) ?? {
       body,
       id,
@@ -42,10 +49,18 @@ export function groupingOf(mesh: ElementMesh): Grouping {
     (a, b) => a.body - b.body || (a.id ?? -Infinity) - (b.id ?? -Infinity),
   );
   const places = new Map(list.map((group, i) => [group, i]));
-  const grouping = {
-    list,
-    ofPatch: Uint32Array.from(own, (group) => (group && places.get(group)) ?? 0),
+  return { list, ofPatch: Uint32Array.from(own, (group) => (group && places.get(group)) ?? 0) };
+}
+
+const groupings = new WeakMap<ElementMesh, Grouping>();
+
+export function meshGrouping(mesh: ElementMesh, { unfolded }: Problem): Grouping {
+  const images = imagesOf(unfolded);
+  const member = ({ root: { iface, patch } }: Element, i: number): Member => {
+    const { reflections } = images[Math.floor((i * images.length) / mesh.length)];
+    return { iface, id: patch.group, reflections };
   };
+  const grouping = groupings.get(mesh) ?? groupingOf(mesh.map(member));
   groupings.set(mesh, grouping);
   return grouping;
 }

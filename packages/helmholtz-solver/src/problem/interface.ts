@@ -43,7 +43,7 @@ export function createInterface(walls: Walls, regions: readonly Region[]): Inter
     throw fail(
       'INVALID_ARGUMENT',
       `The surface of ${name} encloses a volume of ${enclosed.toPrecision(3)} m³. Give a closed ` +
-        'surface whose normals point outwards; @scatterwave/mesh-io orients a mesh.',
+        `surface whose normals point ${walls.isRoom ? 'out of the room' : 'into the fluid'}; @scatterwave/mesh-io orients a mesh.`,
     );
   }
   const slowest = Math.min(

@@ -40,7 +40,7 @@ export function nest(
 
   const placed = given.map((walls): Walls => {
     const recess = recesses.findIndex(({ body }) => body === walls.body);
-    if (recess >= 0) {
+    if (recess >= 0 && (walls.isRoom || walls.conditions[0].fluid)) {
       const index = 1 + fluids.length + recess;
       if (walls.isFlush) return { ...walls, behind: index };
       return {

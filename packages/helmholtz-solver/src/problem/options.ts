@@ -40,6 +40,11 @@ export interface Body {
    * faces lie in the plane or are missing there.
    */
   readonly interior?: boolean;
+  /**
+   * With `symmetry`, for each plane the pairs of group numbers that are one another's images, such as the two
+   * ends of a box. Any other group is its own image. It matters only to `solution.groups()`.
+   */
+  readonly swappedGroups?: { readonly [axis in Axis]?: readonly (readonly [number, number])[] };
   /** What messages call the body. Default: its index. */
   readonly name?: string;
 }

@@ -40,7 +40,9 @@ function checkSide(iface: Interface, other: Interface, isWithin: boolean): void 
     throw fail(
       'INVALID_ARGUMENT',
       `The point ${describePoint(points, at)} of ${iface.name} is ${isWithin === !other.isRoom ? 'outside' : 'inside'} or on ${other.name}. ` +
-        'Move the bodies clear of each other, or fuse them into one in a CAD or mesh tool.',
+        (other.isRoom || iface.isRoom
+          ? 'Other bodies must lie within a room, clear of its walls, and recesses apart from one another.'
+          : 'Move the bodies clear of each other, or fuse them into one in a CAD or mesh tool.'),
     );
   }
 }
@@ -117,13 +119,14 @@ export function placeSources(problem: Problem, field: IncidentField): IncidentFi
     const refuse = (where: string) =>
       fail(
         'SOURCE_INSIDE_BODY',
-        `Point source ${i} at ${describePoint(source)} is ${where}. Move it into the fluid.`,
+        `Point source ${i} at ${describePoint(source)} is ${where}. Move it into the fluid, clear of every surface.`,
       );
     const isInFront = !isBehind(exterior.mirrors, [x, y, z], 0);
     for (const iface of interfaces.filter((candidate) => mayReach(candidate, [x, y, z], 0))) {
       if (isInFront !== !iface.front.isRecess) continue;
       const index = searchOf(iface);
-      if (index.closestPoint([x, y, z], 1e-9 * iface.diameter)) throw refuse(`on ${iface.name}`);
+      if (index.closestPoint([x, y, z], 1e-9 * iface.diameter))
+        throw refuse(`on ${iface.isFlush && iface.behind ? 'the mouth of ' : ''}${iface.name}`);
       const isPast = behindWalls(iface, Float64Array.of(x, y, z))[0] === 1;
       if (!isInFront && !isPast) regions[i] = iface.region;
       if (!isInFront || !isPast) continue;

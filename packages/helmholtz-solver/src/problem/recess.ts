@@ -17,8 +17,11 @@ import {
   triangleNormal,
 } from '@scatterwave/support';
 import { fail } from '../support/errors.js';
+import { patchConditions } from './condition.js';
 import { contactGap, extentOf, flattened, pointAbove, pointBelow } from './contact.js';
 import { groundOf, heightAbove, isSymmetry, type Mirror } from './mirrors.js';
+import type { Body } from './options.js';
+import type { Region } from './region.js';
 import { alongSide, openSides, sidesInMirrors } from './rims.js';
 
 /** The ends of two pieces of a rim meet if they are within this share of the shorter's length. */
@@ -38,6 +41,18 @@ export function checkRecess({ patches }: Surface, ground: Mirror, name: string):
       'BODY_CROSSES_PLANE',
       `${name} is interior, which beside a plane means a recess behind it. But ${fault}.`,
     );
+}
+
+/** Refuses a condition that is given for the `mouth`, where it could have no effect. */
+export function checkMouth(mouth: Body, place: string, name: string, region: Region): void {
+  const [ifSoft, ifHard] = (['soft', 'hard'] as const).map((boundary) =>
+    patchConditions(place, { ...mouth, boundary }, region),
+  );
+  const patch = mouth.surface.patches.find((_, i) => ifSoft[i].soft === ifHard[i].soft);
+  if (!patch) return;
+  const group = mouth.surface.groups.find(({ id }) => id === patch.group);
+  const message = `The group ${group?.name ?? group?.id} of ${name} lies in the plane, so it is the open mouth of the recess and can have no boundary condition. Leave it out of groups.`;
+  throw fail('INVALID_ARGUMENT', message);
 }
 
 /** The points of a side, from which its polynomial follows, in the order that the opening beside it goes round. */

@@ -79,11 +79,22 @@ export function twinsOf({ joins }: Pick<Interface, 'joins'>, planes: readonly Mi
 
 /** Walls that meet their image become one with it. Others get a twin. */
 function unfoldWalls(iface: Interface, planes: readonly Mirror[]): Walls[] {
-  const { name, body, groups, isFlush, isRoom, region, behind, patches, conditions } = iface;
+  const {
+    name,
+    body,
+    groups,
+    swappedGroups,
+    isFlush,
+    isRoom,
+    region,
+    behind,
+    patches,
+    conditions,
+  } = iface;
   const images = withImages(patches, planes);
   const { twins, count } = twinsOf(iface, planes);
   return Array.from({ length: count }, (_, twin) => ({
-    ...{ name, body, groups, isFlush, isRoom, region, behind },
+    ...{ name, body, groups, swappedGroups, isFlush, isRoom, region, behind },
     patches: images.filter((_, i) => twins[Math.floor(i / patches.length)] === twin),
     conditions: twins.flatMap((own) => (own === twin ? conditions : [])),
   }));

@@ -22,9 +22,10 @@ import {
   pointBelow,
   splitAtRest,
 } from './contact.js';
+import { checkSwaps, groupOfImage } from './group-images.js';
 import { groundOf, isSymmetry, type Mirror, opposite, planeOf } from './mirrors.js';
 import type { Body } from './options.js';
-import { checkRecess, mouthOf } from './recess.js';
+import { checkMouth, checkRecess, mouthOf } from './recess.js';
 import type { Region } from './region.js';
 
 /** The raised or the flush part of one body. */
@@ -45,10 +46,12 @@ export interface Walls {
   readonly behind?: number;
   /** Of the body's surface. */
   readonly groups: Surface['groups'];
+  readonly swappedGroups?: Body['swappedGroups'];
 }
 
 function checkBody(body: Body, place: string): Surface {
-  checkKeys(place, body, ['surface', 'boundary', 'groups', 'name', 'interior']);
+  checkKeys(place, body, ['surface', 'boundary', 'groups', 'name', 'interior', 'swappedGroups']);
+  checkSwaps(`${place}.swappedGroups`, body.swappedGroups ?? {});
   checkChoice(`${place}.interior`, body.interior ?? false, [true, false]);
   if (body.name !== undefined && typeof body.name !== 'string') {
     throw invalid(`${place}.name`, body.name, 'a string');
@@ -67,7 +70,7 @@ function aboveGround(surface: Surface, ground: Mirror, gap: number, name: string
   throw fail(
     'BODY_CROSSES_PLANE',
     `${name} lies wholly behind the plane, as at ${describePoint(behind)}. Move it to the side that ` +
-      `the plane's normal points to.`,
+      `the plane's normal points to; no body can lie within a recess.`,
   );
 }
 
@@ -113,12 +116,18 @@ export function wallsOf(given: Body, body: number, region: Region): Walls[] {
     throw fail('INVALID_ARGUMENT', message);
   }
   if (!given.interior) return walls;
+  // A flange that lies in the plane around a recess is a flush part like any other.
+  const turned = walls.map((one) => ({
+    ...one,
+    isRoom: !one.isFlush,
+    patches: one.patches.map(flipPatch),
+  }));
+  if (!isRecess) return turned;
   const [own] = walls;
-  const room = { ...own, isRoom: true, patches: own.patches.map(flipPatch) };
-  if (!isRecess) return [room];
+  checkMouth({ ...given, surface: { ...surface, patches: against } }, place, name, region);
   const patches = mouthOf(own.patches, against, region.mirrors, name);
   const open = { ...HARD, fluid: region.medium };
-  return [room, { ...own, isFlush: true, patches, conditions: patches.map(() => open) }];
+  return [...turned, { ...own, isFlush: true, patches, conditions: patches.map(() => open) }];
 }
 
 /** `against` are the faces that lie on the ground. */
@@ -130,7 +139,7 @@ function outerWalls(
   const [place, { name }, { groups }] = [`bodies[${body}]`, given, given.surface];
   let { surface } = given;
   const conditionsOn = (own: Surface) => patchConditions(place, { ...given, surface: own }, region);
-  const whose = { name, body, groups, region: 0 };
+  const whose = { name, body, groups, swappedGroups: given.swappedGroups, region: 0 };
   if (region.mirrors.length === 0) {
     const conditions = conditionsOn(surface);
     return {
@@ -145,6 +154,13 @@ function outerWalls(
   const flipped = symmetry.filter((mirror) => isBeyond(surface, mirror, gap, name));
   for (const mirror of flipped) surface = reflectSurface(surface, planeOf(mirror));
   const own = conditionsOn(surface);
+  if (given.swappedGroups) {
+    const patches = surface.patches.map((patch) => ({
+      ...patch,
+      group: groupOfImage(given, patch.group, flipped),
+    }));
+    surface = { ...surface, patches };
+  }
   const mirrored = new Map(
     [...new Set(own)].map((one) => [one, mirroredCondition(one, symmetry, flipped)]),
   );

@@ -2,6 +2,7 @@
 
 import { createGrid, type Grid } from '@scatterwave/rp-quadrature';
 import { vectorAt } from '@scatterwave/support';
+import { groupingOf } from '../fields/groups.js';
 import type { Outcome, Side } from '../fields/outcome.js';
 import type { Representation } from '../formulations/body-formulation.js';
 import { restoreRepresentation } from '../formulations/catalogue.js';
@@ -82,10 +83,17 @@ export function unfoldOutcome(outcome: Outcome, { interfaces }: Problem): Outcom
       const [copy, own] = [Math.floor(i / (4 * count)), i % (4 * count)];
       return creaseAngles[isReversed(copy) && own % 4 < 2 ? own ^ 1 : own];
     }),
-    groups: groups && {
-      ...groups,
-      ofPatch: new Uint32Array(copies * count).map((_, i) => groups.ofPatch[i % count]),
-    },
+    groups:
+      groups &&
+      groupingOf(
+        images.flatMap(({ reflections }) =>
+          Array.from(groups.ofPatch, (place, patch) => ({
+            iface: interfaces[bodyOfPatch[patch]],
+            id: groups.list[place]?.id,
+            reflections,
+          })),
+        ),
+      ),
     layers: unfold(outcome.layers),
     change: unfold(outcome.change),
     checked: checked && {

@@ -132,3 +132,19 @@ export function refuseResonance({ problem, kernel }: TunedModel, inverseNorm: nu
       'the field has no finite value. Move the frequency, or give a wall an impedance with a real part.',
   );
 }
+
+/** In k · diameter. The error of a fluid body's far field grows as 1/k², and here is 3e-4 for a bubble. */
+const SMALLEST_FLUID = 1e-4;
+
+export function refuseTinyFluids({ problem, kernel }: TunedModel): void {
+  const tiny = problem.interfaces.find(
+    ({ behind, isFlush, diameter }) =>
+      behind !== undefined && !isFlush && kernel.wavenumber * diameter < SMALLEST_FLUID,
+  );
+  if (!tiny) return;
+  throw fail(
+    'TOO_SMALL',
+    `At the wavenumber ${kernel.wavenumber}, the fluid body ${tiny.name} is too small for its field to be told from rounding. ` +
+      `Give a wavenumber of at least ${short((1.1 * SMALLEST_FLUID) / tiny.diameter)}; below that, its far field goes as the frequency squared.`,
+  );
+}

@@ -5,6 +5,7 @@ export type ErrorCode =
   | 'INVALID_ARGUMENT'
   | 'DISPOSED'
   | 'TOO_LARGE'
+  | 'TOO_SMALL'
   | 'OUT_OF_MEMORY'
   | 'BACKEND_UNAVAILABLE'
   | 'SOURCE_INSIDE_BODY'

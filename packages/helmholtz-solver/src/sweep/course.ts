@@ -2,6 +2,7 @@
 
 import { type Model, tune } from '../equation/model.js';
 import { type Attempt, firstAttempt } from '../solve/attempt.js';
+import { refuseTinyFluids } from '../solve/diagnosis.js';
 import { Experience } from '../solve/experience.js';
 import { takesHeadStart } from '../solve/head-start.js';
 import { tooLarge } from '../solve/memory.js';
@@ -30,6 +31,7 @@ export class Course {
     const { experience, sized, earlier } = this;
     const { memoryLimit } = this.model.settings;
     const at = tune(this.model, wavenumber);
+    refuseTinyFluids(at);
     const rough = sizeIfHopeless(at);
     if (rough) throw tooLarge(at, rough.unknowns, rough.memoryBytes);
     const [guide, care] = [experience.guideAt(wavenumber), experience.careAt(wavenumber)];

@@ -121,7 +121,7 @@ export function* checkOverlaps(given: Assembly): Steps<Nested | undefined> {
     if (inner.has(bodyOf(facet))) defects.push(facetDefect(facets, facet));
   }
   const [first] = nestings;
-  const message = `${name}: body ${first.inner}, at ${formatPoint(first.point)}, lies inside body ${first.outer}, where no sound reaches it. Remove the inner one, or move it out.`;
+  const message = `${name}: body ${first.inner}, at ${formatPoint(first.point)}, lies inside body ${first.outer}, where no sound reaches it. Remove the inner one, or move it out; if the outer one is a room or a fluid, give the two as separate bodies.`;
   return { inner, error: new MeshError('NESTED_BODIES', message, defects) };
 }
 
