@@ -244,6 +244,24 @@ describe('the tolerance', () => {
     },
   );
 
+  it.skipIf(!hasNative)(
+    'holds at every target for gradients around two small clusters',
+    async () => {
+      // No near field hides the errors, and a few targets in the corners of boxes hold most of them.
+      const { geometry, charges, dipoles } = problemOn('clusters', 8000, 0);
+      const around = {
+        ...geometry,
+        targets: shifted(randomCloud('sphere', 8000, 3).points, 2.5, 0),
+      };
+      const density = { charges, dipoles, gradient: true };
+      const exact = await directSum({ ...around, ...density });
+      for (const tolerance of [1e-4, 1e-6, 1e-8, 1e-10]) {
+        const field = await (await createPlan({ ...around, tolerance })).apply(density);
+        expect(relativeError(field.gradient, exact.gradient)).toBeLessThan(tolerance);
+      }
+    },
+  );
+
   it('holds where the terms cancel, by summing again', async () => {
     // Gauss: a uniform double layer has no field outside. What is left is the rule's own error.
     const { points, normals } = cubedSphere(24);

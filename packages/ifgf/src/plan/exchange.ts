@@ -6,6 +6,7 @@ import { swapsFor } from '../waves/rotation.js';
 import { MAX_TRANSLATED_ORDER } from '../waves/truncation.js';
 import { COST, leafCost, translationCost } from './costs.js';
 import type { Cube, PointSorter } from './cubes.js';
+import type { Exposures } from './exposure.js';
 import type { Program } from './program.js';
 import { Shifts } from './shifts.js';
 import { DOWN, NEAREST_SQUARE, type Tiers, UP } from './tiers.js';
@@ -86,6 +87,7 @@ export class Exchange {
     private readonly targets: PointSorter,
     private readonly tiers: Tiers,
     private readonly program: Program,
+    private readonly exposures: Exposures,
   ) {
     this.shifts = new Shifts(tiers);
   }
@@ -198,8 +200,8 @@ export class Exchange {
     const tier = this.tiers.at(level);
     const threshold = this.thresholdAt(level);
     const before = close.length;
-    let local = inherited >= 0;
-    if (local) shifts.add(DOWN, 0, inherited, line, outwards(cube.octant));
+    let heard = 0;
+    if (inherited >= 0) shifts.add(DOWN, 0, inherited, line, outwards(cube.octant));
     for (let i = 0; i < length; i += 2) {
       const from = cubes[values[i]];
       const square = SQUARES[values[i + 1]];
@@ -209,7 +211,7 @@ export class Exchange {
       if (possible && pairs > WORTH[order]) {
         this.expand(from);
         shifts.add(square, order, ~values[i], line, values[i + 1]);
-        local = true;
+        heard += from.count / square;
       } else if (!possible && pairs > threshold) {
         close.push(values[i]);
         close.push(values[i + 1]);
@@ -218,6 +220,8 @@ export class Exchange {
       }
     }
     program.sumRunsAt(cube.first, count, batch.direct);
+    if (heard > 0) this.exposures.add(cube, heard);
+    const local = inherited >= 0 || heard > 0;
     if (local) {
       cube.line = line;
       batch.line += linesOf(tier.order);

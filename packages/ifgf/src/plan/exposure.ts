@@ -1,26 +1,43 @@
 // A local expansion is least accurate in the corners of its box, so a few targets can hold most of a
 // sum's error. The spot check is told which those are.
-import type { Cube } from './cubes.js';
+import { radiusOf } from '../waves/truncation.js';
+import type { Cube, PointSorter } from './cubes.js';
 
-/** For each point, how far out it lies in its boxes of some levels, to the twelfth power. */
-export function exposuresOf(points: Float64Array, root: Cube, levels: number[]): Float32Array {
-  const exposures = new Float32Array(levels.length > 0 ? points.length / 3 : 0);
-  const [x, y, z] = root.centre.map((at) => at - root.side / 2);
-  const scales = Float64Array.from(levels, (level) => 2 ** level / root.side);
-  for (let i = 0; i < exposures.length; i++) {
-    let sum = 0;
-    for (let level = 0; level < scales.length; level++) {
-      const u = (points[3 * i] - x) * scales[level];
-      const v = (points[3 * i + 1] - y) * scales[level];
-      const w = (points[3 * i + 2] - z) * scales[level];
-      const a = u - Math.floor(u) - 0.5;
-      const b = v - Math.floor(v) - 0.5;
-      const c = w - Math.floor(w) - 0.5;
-      const square = a * a + b * b + c * c;
-      const cube = square * square * square;
-      sum += cube * cube;
-    }
-    exposures[i] = sum;
+export class Exposures {
+  /** By the place that a target had, since sorting goes on. */
+  private readonly given: Float32Array;
+  private readonly squarings: number;
+
+  constructor(
+    private readonly targets: PointSorter,
+    tolerance: number,
+  ) {
+    this.given = new Float32Array(targets.order.length);
+    // The squared error grows about as the squared radius to the power of the order: 8 or 16.
+    this.squarings = tolerance > 3e-5 ? 3 : 4;
   }
-  return exposures;
+
+  /** `heard` counts the sources that are translated to the cube, each over its squared distance in sides. */
+  add({ centre, side, level, rank, first, count }: Cube, heard: number): void {
+    const { given, squarings } = this;
+    const { points, order } = this.targets;
+    const scale = 1 / (side * radiusOf(rank)) ** 2;
+    const weight = heard * 4 ** level;
+    for (let i = first; i < first + count; i++) {
+      const u = points[3 * i] - centre[0];
+      const v = points[3 * i + 1] - centre[1];
+      const w = points[3 * i + 2] - centre[2];
+      let power = (u * u + v * v + w * w) * scale;
+      for (let step = 0; step < squarings; step++) power *= power;
+      given[order[i]] += weight * power;
+    }
+  }
+
+  /** For each sorted target, its likely share of the squared error, up to a factor. */
+  sorted(): Float32Array {
+    const { order } = this.targets;
+    const sorted = new Float32Array(order.length);
+    for (let i = 0; i < order.length; i++) sorted[i] = this.given[order[i]];
+    return sorted;
+  }
 }

@@ -5,7 +5,7 @@ import { compact, pick, sortIntoCells } from './cells.js';
 import { type Columns, hasNormals, toColumns, toTriples } from './columns.js';
 import { Cube, PointSorter, Scratch } from './cubes.js';
 import { Exchange, type Meeting } from './exchange.js';
-import { exposuresOf } from './exposure.js';
+import { Exposures } from './exposure.js';
 import { buildOctree } from './octree.js';
 import { findBounds, identityOrder, pack, unpack } from './packets.js';
 import { allowsSingle, type SumSpec } from './parameters.js';
@@ -30,7 +30,7 @@ export interface Layout {
   readonly targetOrder: Int32Array;
   /** The sides of the boxes that approximate, from the largest down. */
   readonly sides: readonly number[];
-  /** For each sorted target, its likely share of the squared error. Empty if all are alike. */
+  /** For each sorted target, its likely share of the squared error. Empty or 0 if all are alike. */
   readonly exposures: Float32Array;
 }
 
@@ -157,7 +157,8 @@ export function* fastLayout(
     cones = yield* within(0.5, 0.1, schedule(tree, packets, program, memory));
     meetings = tree.meetings;
   }
-  const exchange = new Exchange(sources, targets, tiers, program);
+  const exposures = new Exposures(targets, tolerance);
+  const exchange = new Exchange(sources, targets, tiers, program, exposures);
   yield* within(0.6, 0.3, exchange.plan(meetings));
 
   const coneSides = cones.levels.flatMap(({ slots, side }) => (slots > 0 ? [side] : []));
@@ -181,8 +182,13 @@ export function* fastLayout(
     closeness: closenessFor(spec),
     length: length || 1,
   };
-  const exposures = exposuresOf(targets.points, root, exchange.levels);
-  return { scheme, order: sources.order, targetOrder: targets.order, sides, exposures };
+  return {
+    scheme,
+    order: sources.order,
+    targetOrder: targets.order,
+    sides,
+    exposures: exposures.sorted(),
+  };
 }
 
 type Targets = Pick<Scheme, 'targets' | 'targetNormals' | 'tileBounds'>;

@@ -40,10 +40,20 @@ export interface PlanSettings extends GreenFunction {
 const MAX_BATCH = 8;
 /** A measured error passes below this share of the tolerance; the rest allows for the sampling. */
 const PASS_MARK = 0.75;
+/**
+ * The errors of slopes, and of long expansions, gather at few targets. Samples fell short of them by
+ * factors of up to 2.1 and 1.5, and 4.4 for the longest, on clouds where every target was compared.
+ */
+const SLOPES_PASS_MARK = 0.45;
+const LONG_PASS_MARK = 0.55;
+const LONGEST_PASS_MARK = 0.2;
+const LONGEST_EXPANSIONS = 1e-7;
 /** Each grade divides the tolerance of a scheme by this. */
 const GRADE = 3;
 /** Differentiating a cone's polynomial costs about a digit. */
 const GRADIENT_GRADE = 2;
+/** An expansion's slope loses more the longer it is, and below this tolerance that takes a grade. */
+const LONG_EXPANSIONS = 1e-5;
 /** A scheme passes where dipoles are seen this far edge-on; on an even sphere the factor is 3. */
 const EDGE_ON_ALLOWANCE = 7;
 /** Rounding in the fits stops finer schemes from being better. */
@@ -87,13 +97,22 @@ async function planGraded(
   return { ...layout, grade, runner: new Runner(backend, layout.scheme) };
 }
 
-function firstGrade(layout: Layout, batch: Batch): number {
-  if (batch.slopes > 0 && layout.scheme.levels.some(({ slots }) => slots > 0))
-    return GRADIENT_GRADE;
+const hasCones = ({ scheme }: Layout): boolean => scheme.levels.some(({ slots }) => slots > 0);
+
+function passMark(layout: Layout, batch: Batch, tolerance: number): number {
+  if (hasCones(layout) || layout.sides.length === 0) return PASS_MARK;
+  if (tolerance < LONGEST_EXPANSIONS) return LONGEST_PASS_MARK;
+  if (batch.slopes > 0) return SLOPES_PASS_MARK;
+  return tolerance < LONG_EXPANSIONS ? LONG_PASS_MARK : PASS_MARK;
+}
+
+function firstGrade(layout: Layout, batch: Batch, tolerance: number): number {
+  if (batch.slopes > 0 && hasCones(layout)) return GRADIENT_GRADE;
+  const least = batch.slopes > 0 && tolerance < LONG_EXPANSIONS ? 1 : 0;
   const factor = edgeOnFactor(layout, batch);
   return Math.min(
     2,
-    Math.max(0, Math.ceil(Math.log(factor / EDGE_ON_ALLOWANCE) / Math.log(GRADE))),
+    Math.max(least, Math.ceil(Math.log(factor / EDGE_ON_ALLOWANCE) / Math.log(GRADE))),
   );
 }
 
@@ -228,7 +247,7 @@ export class FastPlan implements Plan {
     const { backend, tolerance } = this.#settings;
     const mark = PASS_MARK * tolerance;
     const finest = Math.ceil(Math.log(tolerance / FINEST_TOLERANCE) / Math.log(GRADE));
-    for (let grade = firstGrade(held.base, given); ; ) {
+    for (let grade = firstGrade(held.base, given, tolerance); ; ) {
       const graded = await this.#atGrade(held, grade, watch);
       const { scheme, targetOrder: order } = graded;
       const batch = graded === held.base ? given : reorder(given, graded.order, backend.memory);
@@ -243,7 +262,7 @@ export class FastPlan implements Plan {
         exposures: graded.exposures,
       };
       const errors = exact ? batch.factors.map(() => 0) : await spotCheck(sum, backend, watch);
-      const excess = Math.max(...errors) / mark;
+      const excess = Math.max(...errors) / (passMark(graded, batch, tolerance) * tolerance);
       if (excess <= 1 || grade >= finest) {
         const helped = errors.map((error) => error > mark && error < DIRECT_GAIN * mark);
         const direct = helped.includes(true) ? await this.#sumDirectly(graded, batch, watch) : sums;

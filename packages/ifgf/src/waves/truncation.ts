@@ -7,6 +7,8 @@ export const MAX_TRANSLATED_ORDER = 128;
 const RADII = [0.42, 0.52, 0.6, 0.67, 0.73, 0.8, 0.87];
 export const RANKS = RADII.length;
 
+export const radiusOf = (rank: number): number => RADII[rank];
+
 export function rankOf(radius: number): number {
   let rank = 0;
   while (rank < RANKS - 1 && radius > RADII[rank]) rank++;
@@ -17,9 +19,10 @@ export function rankOf(radius: number): number {
 const MOST_EXCESS = 70;
 /** How far a box's points lie towards the other box, as a share of its radius, and how many do. */
 const APPROACHES = [
+  [1, 0.02],
   [0.72, 0.04],
   [0.45, 0.2],
-  [0, 0.76],
+  [0, 0.74],
 ];
 /** The same for their distance from its centre. */
 const DEPTHS = [
@@ -27,6 +30,8 @@ const DEPTHS = [
   [0.85, 0.3],
   [0.6, 0.6],
 ];
+/** How far a cube reaches along the way to another, by the square of that way. Most ways are nearly diagonal. */
+const REACHES: Record<number, number> = { 4: 0.5, 5: 0.67, 8: 0.71 };
 
 const waves = new Float64Array(2 * (MAX_TRANSLATED_ORDER + MOST_EXCESS) + 4);
 
@@ -94,7 +99,7 @@ export class Truncation {
     const { size, dipoles, last } = this;
     const [plain, sloped] = [new Float64Array(last + 1), new Float64Array(last + 1)];
     for (const [approach, share] of APPROACHES) {
-      const s = 1 / (Math.sqrt(square) - approach * RADII[rank]);
+      const s = 1 / (Math.sqrt(square) - Math.min(approach * RADII[rank], REACHES[square] ?? 1));
       findOuter(last, size, 0, s, waves);
       for (let l = 0; l <= last; l++) {
         const wave = share * square * s * s * (waves[2 * l] ** 2 + waves[2 * l + 1] ** 2);
