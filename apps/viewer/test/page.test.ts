@@ -434,7 +434,7 @@ describe.skipIf(lacksBrowser)('in a browser (needs chromium)', () => {
     expect((await textsOf(page, 'h2'))[0]).toBe('Transmission loss');
     expect(await textOf(page, '.accuracy')).toContain('field in the room');
     expect(await textOf(page, named('transmission-loss'))).toContain('Transmission loss (dB)');
-    expect(await textOf(page, named('scene'))).toContain('cut at');
+    expect(await textOf(page, named('model'))).toContain('cut at');
   });
 
   test('a colour bar marks an end that values pass, and only such an end', async () => {

@@ -70,7 +70,8 @@ describe('a solution saved by 6ede3f8', () => {
       expect([...field.body]).toEqual(quadsOfBody.flatMap((count, i) => Array(count).fill(i)));
       expectSame(pick(field.points, 3), points);
       expectSame(pick(field.pressure, 2), pressure, near);
-      expectSame(pick(field.normalVelocity, 2), normalVelocity, near);
+      // On a soft wall it is a difference of sums, and the stored one is 1.8e-3 from that of exact sums.
+      expectSame(pick(field.normalVelocity, 2), normalVelocity, 2 * near);
     });
 
     it('can be saved again', async () => {

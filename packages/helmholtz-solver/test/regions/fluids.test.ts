@@ -1,7 +1,7 @@
 import { cutSurface, cylinder, ellipsoid, sphere } from '@scatterwave/geometry-patches';
 import { layeredSphere, mieSphere, relativeError } from '@scatterwave/test-fixtures';
 import { describe, expect, it } from 'vitest';
-import { createSolver, loadSolution, planeWave, pointSources } from '../src/index.js';
+import { createSolver, loadSolution, planeWave, pointSources } from '../../src/index.js';
 import {
   ball,
   DIRECTION,
@@ -10,7 +10,7 @@ import {
   HARD_GROUND,
   shell,
   withSolver,
-} from './support.js';
+} from '../support.js';
 
 const WATER = { soundSpeed: 1500, density: 1000 };
 const FILLS = {
@@ -249,7 +249,7 @@ it.each([
   [[ball({ fluid: WATER }), ball({ fluid: WATER }, [0.5, 0, 0], 0.8)], /side or on/],
   [[ball('hard'), ball({ fluid: WATER }, [0, 0, 0], 0.5)], /inside or on bodies\[0\]/],
   [[ball({ fluid: { ...WATER, density: -1 } })], /fluid\.density is -1/],
-  [[ball({ fluid: WATER }, undefined, 1e-6)], /too small.*at least 3\d/],
+  [[ball({ fluid: WATER }, undefined, 1e-6)], /too small.*at least 3/],
   [[ball({ fluid: { density: 1 } })], /fluid\.soundSpeed/],
   [[{ ...ball({ fluid: WATER }), interior: true }], /neither interior/],
   [

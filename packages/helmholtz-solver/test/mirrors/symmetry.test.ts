@@ -9,8 +9,8 @@ import {
   loadSolution,
   planeWave,
   pointSources,
-} from '../src/index.js';
-import { boxAt, DIRECTION, DIRECTIONS, HARD_GROUND, RHO_C, shell, withSolver } from './support.js';
+} from '../../src/index.js';
+import { boxAt, DIRECTION, DIRECTIONS, HARD_GROUND, RHO_C, shell, withSolver } from '../support.js';
 
 const NORMALS = { x: [1, 0, 0], y: [0, 1, 0], z: [0, 0, 1] };
 const oneSide = (surface, symmetry, side = 1) =>

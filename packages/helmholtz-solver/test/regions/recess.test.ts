@@ -1,8 +1,8 @@
 import { cutSurface, cylinder, revolution, sphere, transform } from '@scatterwave/geometry-patches';
 import { relativeError } from '@scatterwave/test-fixtures';
 import { describe, expect, it } from 'vitest';
-import { createSolver, loadSolution, planeWave, pointSources } from '../src/index.js';
-import { ball, boxAt, DIRECTIONS, HARD_GROUND, RHO_C, withSolver } from './support.js';
+import { createSolver, loadSolution, planeWave, pointSources } from '../../src/index.js';
+import { ball, boxAt, DIRECTIONS, HARD_GROUND, RHO_C, withSolver } from '../support.js';
 
 const LENGTH = 3;
 const sunk = (length) =>

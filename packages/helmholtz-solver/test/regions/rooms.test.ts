@@ -7,8 +7,8 @@ import {
   planeWave,
   pointSources,
   transmissionLoss,
-} from '../src/index.js';
-import { ball, boxAt, HARD_GROUND, RHO_C, shell, withSolver } from './support.js';
+} from '../../src/index.js';
+import { ball, boxAt, HARD_GROUND, RHO_C, shell, withSolver } from '../support.js';
 
 const pairOf = ({ re, im }) => [re, im];
 const cube = {

@@ -10,8 +10,8 @@ import {
 } from '@scatterwave/geometry-patches';
 import { mieSphere, relativeError } from '@scatterwave/test-fixtures';
 import { describe, expect, it } from 'vitest';
-import { createSolver, loadSolution, planeWave, pointSources } from '../src/index.js';
-import { boxAt, DIRECTIONS, HARD_GROUND, RHO_C, shell, withSolver } from './support.js';
+import { createSolver, loadSolution, planeWave, pointSources } from '../../src/index.js';
+import { boxAt, DIRECTIONS, HARD_GROUND, RHO_C, shell, withSolver } from '../support.js';
 
 const DOWN = [0.48, 0.36, -0.8];
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
