@@ -15,6 +15,8 @@ import { RHO_C, withSolver } from './support.js';
 const read = (name) => readFileSync(new URL(`saved/6ede3f8/${name}`, import.meta.url));
 const load = (name) => loadSolution(read(`${name}.sws`), { threads: 1 });
 const released = JSON.parse(read('values.json').toString());
+/** Its velocity on soft walls was 2.5e-3 off. This is what it gives by direct sums and quadrature to 1e-7. */
+const exactVelocity = JSON.parse(read('exact-velocity.json').toString());
 
 /** Sums may be in single precision, and their order depends on the processor. */
 const ROUNDING = 1e-5;
@@ -70,8 +72,7 @@ describe('a solution saved by 6ede3f8', () => {
       expect([...field.body]).toEqual(quadsOfBody.flatMap((count, i) => Array(count).fill(i)));
       expectSame(pick(field.points, 3), points);
       expectSame(pick(field.pressure, 2), pressure, near);
-      // On a soft wall it is a difference of sums, and the stored one is 1.8e-3 from that of exact sums.
-      expectSame(pick(field.normalVelocity, 2), normalVelocity, 2 * near);
+      expectSame(pick(field.normalVelocity, 2), exactVelocity[name] ?? normalVelocity, near);
     });
 
     it('can be saved again', async () => {

@@ -69,12 +69,8 @@ export async function writeSoftVelocity(
 
   // The pressure up there is this share of the incident one, and is wanted to a percent or so.
   const share = height * Math.max(wavenumber, 1 / radius);
-  const { tolerances } = solved.numerics;
-  const looser = withTolerances(solved, {
-    quadrature: Math.max(tolerances.quadrature, share / 100),
-    sum: Math.max(tolerances.sum, share / 100),
-  });
-  const { total, regions } = await fieldByRegion(looser, above, task, clear);
+  const toPercent = withTolerances(solved, { quadrature: share / 100, sum: share / 100 });
+  const { total, regions } = await fieldByRegion(toPercent, above, task, clear);
   soft.forEach((point, i) => {
     if (regions[i] === NO_FLUID) return;
     const scale = 1 / (height * omegaRho(kernels[regions[i]]));
