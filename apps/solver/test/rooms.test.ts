@@ -72,7 +72,11 @@ test('a room from a file gives its groups by default, with their names as text, 
 test.each([
   [{ outputs: { farField: { grid: [3, 3] } } }, /no far field/],
   [{ excitations: [{ planeWave: [0, 0, 1] }] }, /no plane wave can come in/],
-  [{ excitations: [{ pointSources: [[1, 0, 0]] }] }, /\[1, 0, 0\] is outside bodies\[0\]/],
+  [{ excitations: [{ pointSources: [[0, 0, 0]] }] }, /from the inlet alone/],
+  [
+    { excitations: [{ pointSources: [[1, 0, 0]] }], outputs: { groups: true } },
+    /\[1, 0, 0\] is outside bodies\[0\]/,
+  ],
   [{ plane: { point: [0, 0, -0.5], boundary: 'hard' }, outputs: { groups: true } }, /plane/],
   [withGroups({ 'z-': { velocity: 1 }, 'z+': { fluid: 'water' } }), /a fluid fills a whole body/],
   [
