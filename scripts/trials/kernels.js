@@ -19,6 +19,8 @@ const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const pairAt = (pairs, index) => [pairs[2 * index], pairs[2 * index + 1]];
 const pointAt = (points, index) => [...points.subarray(3 * index, 3 * index + 3)];
 const range = (count) => Array.from({ length: count }, (_, index) => index);
+/** A few targets have six times the rms error, so a dozen would misjudge the norm. */
+const sampleOf = (count) => range(150).map((i) => Math.floor((i * count) / 150));
 
 function spiral(count) {
   const point = (j) => {
@@ -68,9 +70,12 @@ async function checkSum(count, wavenumber, tolerance) {
   const { potential, errorEstimate } = await plan.apply({ charges, dipoles });
   // A plan whose cones miss sums directly, which would hide a fault in them.
   assert(plan.info.levels > 0 && errorEstimate > 0, 'The sum was not interpolated.');
-  const sample = range(12).map((i) => Math.floor(((i + 0.5) * count) / 12));
   const both = (i) => [pairAt(potential, i), fieldAt(pointAt(sources, i), wavenumber, cloud)];
-  compare(`IFGF at k = ${wavenumber}, ${plan.info.precision}`, sample.map(both), tolerance);
+  compare(
+    `IFGF at k = ${wavenumber}, ${plan.info.precision}`,
+    sampleOf(count).map(both),
+    tolerance,
+  );
   plan.dispose();
 }
 
@@ -85,8 +90,8 @@ async function checkFarField(wavenumber, tolerance) {
       const wave = cis(-wavenumber * dot(direction, y), 1 / (4 * Math.PI));
       return [wave, times(wave, [0, -wavenumber * dot(direction, normal)])];
     });
-  const both = (i) => [pairAt(potential, 250 * i), exact(pointAt(directions, 250 * i))];
-  compare('The far field', range(12).map(both), tolerance);
+  const both = (i) => [pairAt(potential, i), exact(pointAt(directions, i))];
+  compare('The far field', sampleOf(3000).map(both), tolerance);
 }
 
 /** S1 + D1 on the unit sphere: stored at the nodes, and evaluated just outside. */
